@@ -1,0 +1,36 @@
+"""What a gear pair is: dimensions, generated profile, modifications, materials and path of contact.
+
+Units are mm, N, MPa, s and radians.
+"""
+
+from .common import PerGear
+from .diagnostics import DesignError, ModelWarning, Notice, SolveError, collect_notices
+from .feasibility import check_pair
+from .gear import Gear, Rack
+from .materials import MATERIALS, Material, find_material
+from .modifications import DeviationGrid, EndRelief, Relief
+from .outline import gear_outline, tip_thickness, tooth_outline
+from .pair import ContactPath, GearPair
+
+__all__ = [
+    "MATERIALS",
+    "ContactPath",
+    "DesignError",
+    "DeviationGrid",
+    "EndRelief",
+    "Gear",
+    "GearPair",
+    "Material",
+    "ModelWarning",
+    "Notice",
+    "PerGear",
+    "Rack",
+    "Relief",
+    "SolveError",
+    "check_pair",
+    "collect_notices",
+    "find_material",
+    "gear_outline",
+    "tip_thickness",
+    "tooth_outline",
+]

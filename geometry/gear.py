@@ -1,0 +1,165 @@
+"""One external cylindrical gear and its dimensions. Lengths are in mm and angles in radians."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from .diagnostics import DesignError, require_between, require_positive
+from .involute import involute
+from .materials import STEEL, Material
+from .modifications import DeviationGrid, EndRelief, Relief
+
+
+@dataclass(frozen=True)
+class Rack:
+    """The basic rack, in normal modules. `tip_radius` is that of the cutter, which forms the root fillet."""
+
+    addendum: float = 1.0
+    dedendum: float = 1.25
+    tip_radius: float = 0.38
+
+    def __post_init__(self) -> None:
+        require_positive(addendum=self.addendum, dedendum=self.dedendum)
+        require_between(0, math.inf, tip_radius=self.tip_radius)
+
+
+_NO_MODIFICATIONS: dict[str, Any] = {
+    "tip_relief": None,
+    "root_relief": None,
+    "profile_crowning": 0.0,
+    "profile_slope": 0.0,
+    "crowning": 0.0,
+    "end_relief": None,
+    "helix_slope": 0.0,
+    "deviations": None,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Gear:
+    """A rack-cut gear. Module, pressure angle and profile shift are those of the normal section."""
+
+    teeth: int
+    module: float
+    face_width: float
+    pressure_angle: float = math.radians(20)
+    helix_angle: float = 0.0
+    """Positive for a right hand."""
+    profile_shift: float = 0.0
+    rack: Rack = field(default_factory=Rack)
+    bore: float | None = None
+    """Diameter. Left out, it is half the root diameter."""
+    tip_diameter: float | None = None
+    thinning: float = 0.0
+    """Normal tooth thickness given up for backlash, by feeding the cutter deeper."""
+    material: Material = STEEL
+    tip_relief: Relief | None = None
+    root_relief: Relief | None = None
+    profile_crowning: float = 0.0
+    """At the form circle and at the tip; parabolic in roll length."""
+    profile_slope: float = 0.0
+    """Removal at the tip less that at the form circle; linear in roll length."""
+    crowning: float = 0.0
+    """At each end face; parabolic."""
+    end_relief: EndRelief | None = None
+    helix_slope: float = 0.0
+    """Removal at the +z end face less that at the −z one."""
+    deviations: DeviationGrid | None = None
+
+    def __post_init__(self) -> None:
+        if not (self.teeth >= 3 and float(self.teeth).is_integer()):
+            raise DesignError(f"A gear cannot have {self.teeth} teeth.", "Give a whole number from 3.", "teeth")
+        require_positive(module=self.module, face_width=self.face_width, bore=self.bore, tip_diameter=self.tip_diameter)
+        require_between(math.radians(5), math.radians(45), pressure_angle=self.pressure_angle)
+        require_between(-math.radians(85), math.radians(85), helix_angle=self.helix_angle)
+        require_between(
+            0, math.inf, thinning=self.thinning, profile_crowning=self.profile_crowning, crowning=self.crowning
+        )
+        require_between(
+            -math.inf,
+            math.inf,
+            profile_shift=self.profile_shift,
+            profile_slope=self.profile_slope,
+            helix_slope=self.helix_slope,
+        )
+
+    @cached_property
+    def unmodified(self) -> "Gear":
+        """The same gear with true involute flanks."""
+        return replace(self, **_NO_MODIFICATIONS)
+
+    @cached_property
+    def transverse_pressure_angle(self) -> float:
+        return math.atan(math.tan(self.pressure_angle) / math.cos(self.helix_angle))
+
+    @property
+    def base_helix_angle(self) -> float:
+        return math.asin(math.sin(self.helix_angle) * math.cos(self.pressure_angle))
+
+    @cached_property
+    def reference_radius(self) -> float:
+        return self.teeth * self.module / (2 * math.cos(self.helix_angle))
+
+    @cached_property
+    def base_radius(self) -> float:
+        return self.reference_radius * math.cos(self.transverse_pressure_angle)
+
+    @cached_property
+    def tip_radius(self) -> float:
+        if self.tip_diameter is not None:
+            return self.tip_diameter / 2
+        return self.reference_radius + self.module * (self.rack.addendum + self.profile_shift)
+
+    @property
+    def cut_shift(self) -> float:
+        """The shift at which the cutter really runs, xE."""
+        return self.profile_shift - self.thinning / (2 * self.module * math.tan(self.pressure_angle))
+
+    @property
+    def root_radius(self) -> float:
+        return self.reference_radius - self.module * (self.rack.dedendum - self.cut_shift)
+
+    @property
+    def bore_radius(self) -> float:
+        return self.root_radius / 2 if self.bore is None else self.bore / 2
+
+    @property
+    def base_pitch(self) -> float:
+        """Transverse."""
+        return 2 * math.pi * self.base_radius / self.teeth
+
+    @property
+    def pitch_angle(self) -> float:
+        return 2 * math.pi / self.teeth
+
+    @property
+    def twist(self) -> float:
+        """Anticlockwise turn of the transverse section per mm along +z."""
+        return math.tan(self.helix_angle) / self.reference_radius
+
+    @property
+    def virtual_teeth(self) -> float:
+        return self.teeth / (math.cos(self.base_helix_angle) ** 2 * math.cos(self.helix_angle))
+
+    @property
+    def cutter_radius(self) -> float:
+        """The rack's tip radius in modules, or the full round where the stated one does not fit."""
+        alpha = self.pressure_angle
+        half_land = math.pi / 4 - self.rack.dedendum * math.tan(alpha)
+        return min(self.rack.tip_radius, half_land * math.cos(alpha) / (1 - math.sin(alpha)))
+
+    @cached_property
+    def base_half_angle(self) -> float:
+        """Half the angle that the involute tooth spans on the base circle."""
+        on_reference = (math.pi / 2 + 2 * self.cut_shift * math.tan(self.pressure_angle)) / self.teeth
+        return on_reference + involute(self.transverse_pressure_angle)
+
+    def roll_length(self, radius: float) -> float:
+        """The involute's radius of curvature at `radius`: zero inside the base circle."""
+        return math.sqrt(max(radius**2 - self.base_radius**2, 0.0))
+
+    def span(self, teeth: int) -> float:
+        """The base tangent length over a number of teeth."""
+        transverse = 2 * self.base_radius * self.base_half_angle + (teeth - 1) * self.base_pitch
+        return transverse * math.cos(self.base_helix_angle)

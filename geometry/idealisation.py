@@ -1,0 +1,37 @@
+"""Which kind of elastic model can stand for a pair."""
+
+import math
+from typing import Literal, get_args
+
+from .diagnostics import DesignError
+from .pair import GearPair
+
+Kind = Literal["plane_strain", "plane_stress", "solid"]
+
+
+def varies_along_face(pair: GearPair) -> bool:
+    return bool(pair.misalignment) or any(
+        gear.helix_angle
+        or gear.crowning
+        or gear.helix_slope
+        or (gear.end_relief and gear.end_relief.amount)
+        or (gear.deviations and len(gear.deviations.face_positions) > 1)
+        for gear in pair.gears
+    )
+
+
+def model_kind(pair: GearPair, kind: Kind | None) -> Kind:
+    """The kind asked for, if it can hold the pair; left out, the simplest that can."""
+    if kind is not None and kind not in get_args(Kind):
+        raise DesignError(f"There is no model kind {kind!r}.", f"Use {', '.join(get_args(Kind))}.", "model.kind")
+    if abs(pair.pinion.helix_angle) > math.radians(45) + 1e-9:
+        raise DesignError("The finite elements cover helix angles up to 45°.", "Reduce it.", "helix_angle")
+    if not varies_along_face(pair):
+        return kind or "plane_strain"
+    if kind not in (None, "solid"):
+        raise DesignError(
+            "A plane model cannot hold a helix, misalignment or a modification along the face.",
+            "Use kind: solid, or leave the kind out.",
+            "model.kind",
+        )
+    return "solid"

@@ -1,0 +1,88 @@
+"""What may be taken off a flank. Amounts are in mm, normal to the involute in the transverse section."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from .common import Array
+from .diagnostics import DesignError, require_between, require_positive
+
+RELIEF_SHAPES = {"linear": 0.0, "rounded": 0.3, "parabolic": 1.0}
+"""The share of a relief's length that is a parabola. The rest is its tangent."""
+
+
+def ramp(t: Array, shape: str, derivative: int = 0) -> Array:
+    """The relief law, 0 up to t = 0 and 1 at t = 1, or its first or second derivative."""
+    rounding = RELIEF_SHAPES[shape]
+    if rounding == 0:
+        return np.maximum(t, 0.0) if derivative == 0 else (t > 0) * float(derivative == 1)
+    scale = 1 / (rounding * (1 - rounding / 2))
+    curved = np.minimum(np.maximum(t, 0.0), rounding)
+    if derivative == 0:
+        return scale * curved * (t - curved / 2)
+    return scale * curved if derivative == 1 else scale * ((t > 0) & (t <= rounding + 1e-9))
+
+
+def _check_relief(amount: float, shape: str) -> None:
+    require_between(0, math.inf, amount=amount)
+    if shape not in RELIEF_SHAPES:
+        raise DesignError(f"There is no relief shape {shape!r}.", f"Use {', '.join(RELIEF_SHAPES)}.", "shape")
+
+
+@dataclass(frozen=True)
+class Relief:
+    """Grows with diameter from `start_diameter`, to `amount` at the tip or at the form circle."""
+
+    amount: float
+    start_diameter: float
+    shape: str = "linear"
+
+    def __post_init__(self) -> None:
+        _check_relief(self.amount, self.shape)
+        require_positive(start_diameter=self.start_diameter)
+
+
+@dataclass(frozen=True)
+class EndRelief:
+    """Grows over `length` to `amount` at each end face."""
+
+    amount: float
+    length: float
+    shape: str = "linear"
+
+    def __post_init__(self) -> None:
+        _check_relief(self.amount, self.shape)
+        require_positive(length=self.length)
+
+
+@dataclass(frozen=True)
+class DeviationGrid:
+    """Measured material missing from every tooth: a row for each diameter, a column for each face position.
+
+    Face positions run from mid-face. Values are bilinear inside the grid and held constant beyond it.
+    """
+
+    diameters: tuple[float, ...]
+    face_positions: tuple[float, ...]
+    removal: tuple[tuple[float, ...], ...]
+
+    def __post_init__(self) -> None:
+        for name, axis in (("diameters", self.diameters), ("face positions", self.face_positions)):
+            if not axis or not all(map(math.isfinite, axis)) or any(b <= a for a, b in pairwise(axis)):
+                raise DesignError(f"The grid's {name} are not finite and rising.", key="deviations")
+        if [len(row) for row in self.removal] != [len(self.face_positions)] * len(self.diameters):
+            raise DesignError("The grid needs a value for each diameter and face position.", key="deviations")
+        if not np.isfinite(self.removal).all():
+            raise DesignError("The grid holds a value that is not a finite number.", key="deviations")
+
+    def at(self, radius: Array, face: Array) -> Array:
+        values = np.pad(np.array(self.removal), (0, 1), mode="edge")
+        row = np.interp(2 * radius, self.diameters, np.arange(len(self.diameters)))
+        column = np.interp(face, self.face_positions, np.arange(len(self.face_positions)))
+        i, j = row.astype(int), column.astype(int)
+        s, t = row - i, column - j
+        lower = (1 - t) * values[i, j] + t * values[i, j + 1]
+        upper = (1 - t) * values[i + 1, j] + t * values[i + 1, j + 1]
+        return np.asarray((1 - s) * lower + s * upper)

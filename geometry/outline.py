@@ -1,0 +1,72 @@
+"""The transverse outline of a tooth and of a whole gear, modifications included."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from .common import Array
+from .fillet import fillet, form
+from .flank import corner_radii, flank_angle, profile_removal
+from .gear import Gear
+
+
+def cartesian(radius: Array | float, angle: Array | float) -> Array:
+    """Points (..., 2) from radius and clockwise angle from +y."""
+    return np.stack(np.broadcast_arrays(radius * np.sin(angle), radius * np.cos(angle)), axis=-1)
+
+
+def turned(points: Array, angle: Array | float) -> Array:
+    """Points or vectors (..., 2) or (..., 3) turned clockwise about z."""
+    cos, sin = np.cos(angle), np.sin(angle)
+    x, y, *z = np.moveaxis(points, -1, 0)
+    return np.stack(np.broadcast_arrays(cos * x + sin * y, cos * y - sin * x, *z), axis=-1)
+
+
+def fillet_points(gear: Gear, fraction: Array) -> Array:
+    """Points on the fillet, 0 at the root circle. What is removed at the form circle fades out along it."""
+    radius, angle = fillet(gear, fraction)
+    step = profile_removal(gear, np.array(form(gear).radius)) / gear.base_radius
+    return cartesian(radius, angle - step * fraction**2)
+
+
+def flank_points(gear: Gear, radius: Array) -> Array:
+    return cartesian(radius, flank_angle(gear, radius))
+
+
+def flank_breaks(gear: Gear) -> list[float]:
+    """The radii that bound the smooth pieces of the flank, from the form circle to the tip."""
+    low, high, least = form(gear).radius, gear.tip_radius, 1e-3 * gear.module
+    breaks = [low]
+    for radius in sorted(corner_radii(gear)):
+        if breaks[-1] + least < radius < high - least:
+            breaks.append(radius)
+    return [*breaks, high]
+
+
+def tooth_outline(gear: Gear, points: int = 40) -> Array:
+    """One pitch of the outline, clockwise from mid-gap to mid-gap, with `points` on each curve."""
+    steps, arc = np.linspace(0, 1, points), np.linspace(0, 1, max(points // 8, 2), endpoint=False)
+    half_pitch, fillet_start = gear.pitch_angle / 2, float(fillet(gear, np.array(0.0))[1])
+    pieces = []
+    if half_pitch - fillet_start > 1e-9:
+        pieces.append(cartesian(gear.root_radius, half_pitch + arc * (fillet_start - half_pitch)))
+    pieces.append(fillet_points(gear, steps[:-1]))
+    rolls = [gear.roll_length(radius) for radius in flank_breaks(gear)]
+    for low, high in pairwise(rolls):
+        pieces.append(flank_points(gear, np.hypot(gear.base_radius, low + (high - low) * steps[:-1])))
+    pieces.append(cartesian(gear.tip_radius, flank_angle(gear, np.array(gear.tip_radius)) * (1 - arc)))
+    driving = np.concatenate(pieces)
+    return np.concatenate([driving * [-1, 1], [[0, gear.tip_radius]], driving[::-1]])
+
+
+def gear_outline(gear: Gear, points: int = 40) -> Array:
+    """The closed outline, clockwise, without the first point repeated."""
+    angles = gear.pitch_angle * np.arange(gear.teeth)[:, None]
+    return turned(tooth_outline(gear, points)[:-1], angles).reshape(-1, 2)
+
+
+def tip_thickness(gear: Gear) -> float:
+    """Normal thickness of the tooth on the tip circle."""
+    transverse = 2 * gear.tip_radius * float(flank_angle(gear, np.array(gear.tip_radius)))
+    return transverse * math.cos(math.atan(gear.twist * gear.tip_radius))
