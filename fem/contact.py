@@ -1,0 +1,69 @@
+"""Frictionless contact of many independent positions at once.
+
+Find loads q ≥ 0 and an approach e with C q + δ(q) + gap − e ≥ 0, equal where q > 0, and Σ q given.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pitchline.geometry import SolveError
+from pitchline.geometry.common import Array, Mask
+
+LocalLaw = Callable[[Array], tuple[Array, Array]]
+"""From positive loads to δ/q and dδ/dq."""
+
+_TOLERANCE = 1e-5
+_ITERATIONS = 400
+_CAUTIOUS_AFTER = 40
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    approach: Array
+    """(positions)"""
+    loads: Array
+    """(positions, points)"""
+    separation: Array
+    """(positions, points): zero where loaded."""
+    stiffness: Array
+    """(positions): the derivative of the total load by the approach."""
+
+
+def solve_contact(
+    compliance: Array, gap: Array, total: Array, local: LocalLaw, barred: Mask | None = None
+) -> Equilibrium:
+    """Newton's method with an active set. Points that are `barred` carry nothing and may overlap."""
+    count = gap.shape[1]
+    free = np.ones(gap.shape, dtype=bool) if barred is None else ~barred
+    floor = 1e-9 * total[:, None]
+    own = np.einsum("pii->pi", compliance)
+    # Start from the points that the load, spread evenly, would about close.
+    loads = total[:, None] / count * np.ones_like(gap)
+    secant, tangent = local(loads)
+    above = gap - np.where(free, gap, np.inf).min(axis=1, keepdims=True)
+    active = free & (above < loads * (compliance.sum(axis=2) + secant))
+    sides = np.empty((*gap.shape, 2))
+    diagonal = np.arange(count)
+    for iteration in range(_ITERATIONS):
+        matrix = compliance * (active[:, :, None] & active[:, None, :])
+        matrix[:, diagonal, diagonal] = own + tangent
+        sides[..., 0], sides[..., 1] = active, ((tangent - secant) * loads - gap) * active
+        solutions = np.linalg.solve(matrix, sides)
+        per_approach, rest = solutions[..., 0], solutions[..., 1]
+        stiffness = per_approach.sum(axis=1)
+        approach = (total - rest.sum(axis=1)) / stiffness
+        solved = rest + approach[:, None] * per_approach
+        secant, tangent = local(np.maximum(solved, floor))
+        separation = (compliance @ solved[..., None])[..., 0] + secant * solved + gap - approach[:, None]
+        slack = _TOLERANCE * total[:, None] / stiffness[:, None]
+        wrong = np.where(active, solved < 0, (separation < -slack) & free)
+        if not wrong.any() and (np.abs(separation * active) <= slack).all():
+            return Equilibrium(approach, solved, separation * ~active, stiffness)
+        if iteration > _CAUTIOUS_AFTER:
+            # Changing one point at a time cannot cycle (Murty's rule).
+            wrong &= wrong.cumsum(axis=1) == 1
+        active ^= wrong
+        loads = np.maximum(solved, 0) * active
+    raise SolveError(f"The contact did not converge in {_ITERATIONS} iterations.")
