@@ -1,0 +1,69 @@
+"""The nominal stresses and load factors of ISO 6336 that the cross-checks use. Torque is in N·mm."""
+
+import math
+
+from pitchline.geometry import GearPair, PerGear
+
+from .hertz import contact_modulus
+from .stiffness import iso_single_stiffness
+from .tooth_form import ToothForm, tooth_form
+
+
+def tangential_force(pair: GearPair, torque: float) -> float:
+    """Ft, at the reference circle."""
+    return torque / pair.pinion.reference_radius
+
+
+def virtual_contact_ratio(pair: GearPair) -> float:
+    return pair.contact_ratio / math.cos(pair.pinion.base_helix_angle) ** 2
+
+
+def iso_mesh_stiffness(pair: GearPair) -> float:
+    """cγα per unit width, without the test factor CM."""
+    return iso_single_stiffness(pair) * (0.75 * pair.contact_ratio + 0.25)
+
+
+def face_load_factor(line_load: float, misalignment: float, stiffness: float) -> float:
+    """KHβ for a straight-line gap across the face, with cγβ as the stiffness."""
+    t = abs(misalignment) * stiffness / (2 * line_load)
+    return 1 + t if t < 1 else 2 * math.sqrt(t)
+
+
+def contact_factors(pair: GearPair) -> dict[str, float]:
+    """ZH, ZE, Zε and Zβ."""
+    gear, ratio, overlap = pair.pinion, pair.contact_ratio, min(pair.overlap_ratio, 1)
+    zone = 2 * math.cos(gear.base_helix_angle) / math.tan(pair.working_pressure_angle)
+    return {
+        "ZH": math.sqrt(zone) / math.cos(gear.transverse_pressure_angle),
+        "ZE": math.sqrt(contact_modulus(pair) / math.pi),
+        "Zeps": math.sqrt((4 - ratio) * (1 - overlap) / 3 + overlap / ratio),
+        "Zbeta": 1 / math.sqrt(math.cos(gear.helix_angle)),
+    }
+
+
+def nominal_contact_stress(pair: GearPair, torque: float) -> float:
+    """σH0"""
+    load = tangential_force(pair, torque) / (2 * pair.pinion.reference_radius * pair.face_width)
+    return math.prod(contact_factors(pair).values()) * math.sqrt(load * (pair.ratio + 1) / pair.ratio)
+
+
+def outer_tooth_forms(pair: GearPair) -> PerGear[ToothForm]:
+    """Loaded at the outer point of single contact of the virtual spur gear."""
+    return pair.gears.map(lambda gear: tooth_form(gear, max(virtual_contact_ratio(pair) - 1, 0.0)))
+
+
+def root_helix_factors(pair: GearPair) -> dict[str, float]:
+    """fε and Yβ of the 2019 edition."""
+    ratio, overlap = virtual_contact_ratio(pair), min(pair.overlap_ratio, 1)
+    helix = min(abs(pair.pinion.helix_angle), math.radians(30))
+    return {
+        "feps": math.sqrt((1 - overlap) / (1 if ratio < 2 else 2) + overlap / ratio),
+        "Ybeta": (1 - overlap * math.degrees(helix) / 120) / math.cos(helix) ** 3,
+    }
+
+
+def nominal_root_stress(pair: GearPair, torque: float) -> PerGear[float]:
+    """σF0 of the 2019 edition, for solid gears."""
+    nominal = tangential_force(pair, torque) / (pair.face_width * pair.pinion.module)
+    nominal *= math.prod(root_helix_factors(pair).values())
+    return outer_tooth_forms(pair).map(lambda form: nominal * float(form.form_factor * form.stress_correction))
