@@ -1,0 +1,57 @@
+"""What the benchmarks share."""
+
+import os
+import statistics
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+
+
+@dataclass(frozen=True)
+class Row:
+    work: str
+    value: float
+    unit: str
+    target: float | None = None
+    """An upper limit."""
+    note: str = ""
+
+
+def seconds(work: Callable[[], object], repeats: int = 3, before: Callable[[], object] | None = None) -> float:
+    """The median wall time. `before` runs untimed ahead of each repeat."""
+    times = []
+    for _ in range(repeats):
+        if before:
+            before()
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def forget_gears() -> None:
+    """Empty what the process remembers of meshed gears, for a cold start."""
+    from pitchline.fem.gear_model import gear_model
+    from pitchline.fem.store import forget_tables
+
+    forget_tables()
+    gear_model.cache_clear()
+
+
+def command(arguments: Sequence[object], cwd: Path | None = None) -> tuple[float, float]:
+    """The wall seconds of a program, and the peak megabytes of its largest process."""
+    start = time.perf_counter()
+    child = subprocess.Popen(list(map(str, arguments)), cwd=cwd, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise RuntimeError(f"{arguments} failed with status {status}")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def markdown_table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)

@@ -1,0 +1,129 @@
+"""`efficiency`: the friction loss of the solved loads."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pitchline.analytics.losses import loss_factor
+from pitchline.geometry.common import Array
+from pitchline.geometry.diagnostics import warn
+
+from ..inputs import LOADED_PAIR
+from ..report.blocks import Axis, Cell, Measure, Plot, Section, Series, Table, Text
+from ..units import WATT
+from .base import HIDDEN, Analysis, Headline, NoOptions, Outcome
+from .static_section import deformation_change, path_axis, path_marks
+
+if TYPE_CHECKING:
+    from ..case import Case
+
+
+@dataclass(frozen=True)
+class Efficiency:
+    mean: float
+    """A fraction."""
+    power_loss_w: float
+    loss_factor: float
+    friction_coefficient: float
+    input_power_w: float
+    pair_loss_w: Array = field(metadata=HIDDEN)
+    """Of one tooth pair along the path."""
+
+
+def _run(case: "Case", _: NoOptions) -> Efficiency:
+    cycle, friction, power = case.cycle, case.friction, case.torque * case.speed / WATT
+    factor = loss_factor(cycle.force, cycle.sliding, case.torque)
+    if friction * factor > 0.1:
+        warn(
+            "model_range", "Over a tenth of the power is lost. The loads ignore friction, so the loss is only a guide."
+        )
+    per_pair = cycle.along_path((cycle.force * np.abs(cycle.sliding)).sum(axis=2)) / case.torque
+    return Efficiency(
+        1 - friction * factor, friction * factor * power, factor, friction, power, friction * power * per_pair
+    )
+
+
+def _section(outcomes: Sequence[Outcome[Efficiency]]) -> Section:
+    base, *others = outcomes
+    columns: list[Axis | str] = [
+        "Variant",
+        Axis("Friction", digits=3),
+        Axis("Loss factor"),
+        Axis("Loss", "W"),
+        Axis("Efficiency", "%", 5),
+        "Change (points)",
+        "By the deformation method (points)",
+    ]
+    rows: list[list[Cell | float]] = [
+        [
+            o.name,
+            o.result.friction_coefficient,
+            o.result.loss_factor,
+            o.result.power_loss_w,
+            100 * o.result.mean,
+            Measure(100 * (o.result.mean - base.result.mean), "", 3, signed=True) if o is not base else None,
+            Measure(deformation_change(base.case, o.case), "", 2, signed=True) if o is not base else None,
+        ]
+        for o in outcomes
+    ]
+    width = len(columns) if others else -2
+    series = [Series(o.name, o.case.cycle.path_position, o.result.pair_loss_w, o.colour) for o in outcomes]
+    loss = Plot(
+        "Friction loss of one tooth pair",
+        path_axis(outcomes),
+        Axis("Power", "W", from_zero=True),
+        series,
+        path_marks(base.case),
+        note="Sliding is fastest at the ends of the path, so load taken off there saves the most.",
+        wide=True,
+    )
+    blocks: list[Table | Plot | Text] = [
+        Table("Losses in the mesh", columns[:width], [row[:width] for row in rows]),
+        loss,
+    ]
+    findings = [
+        Text(
+            "Mesh efficiency of {} is {}, a loss of {}.",
+            base.name,
+            Measure(100 * base.result.mean, "%", 5),
+            Measure(base.result.power_loss_w, "W"),
+        )
+    ]
+    if others:
+        blocks.insert(1, Text(_DEFORMATION))
+        best = max(others, key=lambda outcome: outcome.result.mean)
+        gain = Measure(100 * (best.result.mean - base.result.mean), "", 2, signed=True)
+        lead = "With {} it changes by" if len(others) == 1 else "The best of the others is {}:"
+        findings = [
+            Text(
+                f"{{}} {lead} {{}} points, for a loss of {{}}.",
+                findings[0],
+                best.name,
+                gain,
+                Measure(best.result.power_loss_w, "W"),
+            )
+        ]
+    return Section("Efficiency", blocks, findings, [_LOSSES])
+
+
+_DEFORMATION = (
+    "The deformation method is that of Thamba et al.: it counts the change in the tip's deflection as lost once "
+    "a second. Elastic deflection is not a loss, so that column is there only for comparison with their paper."
+)
+_LOSSES = (
+    "Efficiency counts sliding friction in the mesh alone, with one mean coefficient and the loads of the "
+    "frictionless contact. Bearings, seals, churning and windage are left out."
+)
+
+ANALYSIS = Analysis(
+    NoOptions,
+    lambda _: (*LOADED_PAIR, "speed", "friction"),
+    _run,
+    _section,
+    headlines=[
+        Headline("efficiency", "Mesh efficiency", "%", lambda result: 100 * result.mean, 5),
+        Headline("power_loss", "Friction loss", "W", lambda result: result.power_loss_w),
+    ],
+)

@@ -1,0 +1,78 @@
+"""The result of `static`."""
+
+from dataclasses import dataclass
+
+from pitchline.geometry import PerGear
+from pitchline.geometry.common import Array, Mask
+
+
+@dataclass(frozen=True)
+class PointPeaks:
+    """The largest values that one point of a tooth sees on its way through the mesh."""
+
+    displacement_um: float
+    von_mises_mpa: float
+    strain: float
+
+
+@dataclass(frozen=True)
+class AlongPath:
+    """One tooth pair followed through its whole engagement."""
+
+    position: Array
+    load_share: Array
+    contact_pressure_mpa: Array
+    edge_contact: Mask
+    root_stress_mpa: PerGear[Array]
+
+
+@dataclass(frozen=True)
+class AcrossFace:
+    """What only a solid model gives."""
+
+    face_load_factor: float
+    """KHβ: the largest over the mean of `mean_load_n_per_mm`."""
+    axial_force_n: float
+    radial_force_n: float
+    tangential_force_n: float
+    face_position_mm: Array
+    mean_load_n_per_mm: Array
+    """The transverse load per unit face width, averaged over the cycle."""
+    pattern_position: Array
+    """Along the path, at each face position's own transverse section."""
+    pattern_pressure_mpa: Array
+    """(pattern position, face position)"""
+    pattern_line_load_n_per_mm: Array
+    root_face_position_mm: PerGear[Array]
+    root_stress_mpa: PerGear[Array]
+    """The peak over the cycle at each of the gear's own face positions."""
+
+
+@dataclass(frozen=True)
+class Static:
+    """The arrays follow `position`. Means, peaks and harmonics are over a whole cycle."""
+
+    position: Array
+    transmission_error_um: Array
+    unloaded_transmission_error_um: Array
+    mesh_stiffness_n_per_um: Array
+    tangent_stiffness_n_per_um: Array
+    max_contact_pressure_mpa: Array
+    edge_contact: Mask
+    root_stress_mpa: PerGear[Array]
+    pair_position: Array
+    """(position, pair)"""
+    load_share: Array
+    """(position, pair)"""
+    te_mean_um: float
+    te_peak_to_peak_um: float
+    te_harmonics_um: Array
+    te_harmonic_phase_deg: Array
+    mean_mesh_stiffness_n_per_um: float
+    peak_contact_pressure_mpa: float
+    peak_root_stress_mpa: PerGear[float]
+    tip_relief_estimate_um: PerGear[float] | None
+    """Marković and Vrcan's, where a spur gear's amount is `auto`."""
+    points: PerGear[dict[str, PointPeaks]]
+    path: AlongPath
+    face: AcrossFace | None

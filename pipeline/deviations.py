@@ -1,0 +1,113 @@
+"""Reads a measured flank from a CSV file, as a spreadsheet saves it.
+
+Either a grid (face positions across the first row, diameters down the first column) or a list with the
+columns diameter, face position and deviation. Lengths are in mm and deviations in µm of missing material.
+"""
+
+import csv
+import re
+from pathlib import Path
+
+from pitchline.geometry import DeviationGrid
+
+from .errors import Problem, WorkflowError
+from .text_files import read_text
+from .units import NUMBER, UM
+
+_LARGEST = 1e5
+
+Row = tuple[int, list[str]]
+
+
+def read_deviations(path: Path) -> DeviationGrid:
+    return _GridReader(path).grid()
+
+
+class _GridReader:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        lines = read_text(path).split("\n")
+        last = next((line for line in reversed(lines) if re.search("[0-9]", line) and not line.startswith("#")), "")
+        self.delimiter = next((mark for mark in ";\t|" if mark in last), ",")
+        self.rows: list[Row] = []
+        for number, line in enumerate(lines, start=1):
+            try:
+                cells = [
+                    cell.strip()
+                    for cell in next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True), [])
+                ]
+            except csv.Error as error:
+                raise self.refuse(number, f"This is not a row of a CSV file: {error}.") from error
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells and not cells[0].startswith("#"):
+                self.rows.append((number, cells))
+
+    def refuse(self, line: int | None, message: str) -> WorkflowError:
+        return WorkflowError(Problem(str(self.path), line, "deviations", message))
+
+    def grid(self) -> DeviationGrid:
+        start = next((i for i, (_, cells) in enumerate(self.rows) if len(cells) > 1 and _is_number(cells[1])), None)
+        if start is None:
+            raise self.refuse(None, "The file holds no table of numbers. See the workflow reference for its layout.")
+        rows, header = self.rows[start:], self.rows[start - 1][1] if start else []
+        if not _is_number(rows[0][1][0]):
+            values = self._from_grid(rows)
+        elif len(header) == 3:
+            values = self._from_list(rows, self.rows[start - 1])
+        else:
+            raise self.refuse(
+                rows[0][0],
+                "The table has no heading. Start a grid with a word in its top left cell, or a list with the "
+                "row: diameter, face, deviation.",
+            )
+        diameters, faces = (tuple(sorted({key[axis] for key in values})) for axis in range(2))
+        if not values or len(values) != len(diameters) * len(faces):
+            raise self.refuse(rows[-1][0], "The points do not fill a grid. Give every face position at every diameter.")
+        return DeviationGrid(diameters, faces, tuple(tuple(values[d, z] * UM for z in faces) for d in diameters))
+
+    def _from_grid(self, rows: list[Row]) -> dict[tuple[float, float], float]:
+        faces = self._numbers((rows[0][0], rows[0][1][1:]), len(rows[0][1]) - 1)
+        values: dict[tuple[float, float], float] = {}
+        for row in rows[1:]:
+            diameter, *deviations = self._numbers(row, len(faces) + 1)
+            for face, deviation in zip(faces, deviations, strict=True):
+                self._add(values, row[0], (diameter, face), deviation)
+        return values
+
+    def _from_list(self, rows: list[Row], header: Row) -> dict[tuple[float, float], float]:
+        names = [name.casefold() for name in header[1]]
+        order = [next((i for i, name in enumerate(names) if word in name), -1) for word in ("diam", "face", "devi")]
+        if sorted(order) != [0, 1, 2]:
+            raise self.refuse(header[0], "The columns are not known. Name them diameter, face and deviation.")
+        values: dict[tuple[float, float], float] = {}
+        for row in rows:
+            numbers = self._numbers(row, 3)
+            self._add(values, row[0], (numbers[order[0]], numbers[order[1]]), numbers[order[2]])
+        return values
+
+    def _add(
+        self, values: dict[tuple[float, float], float], line: int, point: tuple[float, float], value: float
+    ) -> None:
+        if point in values:
+            raise self.refuse(line, f"Diameter {point[0]:g} at face position {point[1]:g} is given twice. Keep one.")
+        values[point] = value
+
+    def _numbers(self, row: Row, count: int) -> list[float]:
+        line, cells = row
+        if len(cells) != count:
+            raise self.refuse(
+                line, f"The row has {len(cells)} values where {count} are needed. Fill in or remove cells."
+            )
+        for cell in cells:
+            if not _is_number(cell) or abs(float(_plain(cell))) > _LARGEST:
+                raise self.refuse(line, f"{cell[:40]!r} is not a number up to {_LARGEST:g}. Give one, without a unit.")
+        return [float(_plain(cell)) for cell in cells]
+
+
+def _plain(cell: str) -> str:
+    return cell.replace(",", ".").replace("\N{MINUS SIGN}", "-")
+
+
+def _is_number(cell: str) -> bool:
+    return bool(re.fullmatch(NUMBER, _plain(cell)))

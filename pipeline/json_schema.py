@@ -1,0 +1,26 @@
+"""The workflow's JSON Schema, for editors."""
+
+from types import GenericAlias
+from typing import Any
+
+from pydantic import create_model
+
+from .analyses import ANALYSES, analysis
+from .schema import DesignSpec, SettingsSpec
+from .spec import Spec
+
+
+def workflow_schema() -> dict[str, Any]:
+    options: dict[str, Any] = {key: (analysis(key).options | bool | None, None) for key in ANALYSES}
+    analyses = create_model("Analyses", __base__=Spec, **options)
+    own: dict[str, Any] = {"analyses": (analyses | list[str] | None, None)}
+    design = create_model("Variant", __base__=DesignSpec, **own)
+    top: dict[str, Any] = {"variants": (GenericAlias(dict, (str, design | None)), None)}
+    workflow = create_model("Workflow", __base__=(design, SettingsSpec), __doc__="A Pitchline workflow.", **top)
+    schema = workflow.model_json_schema()
+    # A variant gives only what it changes, and the base may leave a key to its variants.
+    for definition in schema["$defs"].values():
+        definition.pop("required", None)
+    for name, short in (("MaterialSpec", ["string", "integer"]), ("FrictionSpec", ["number"])):
+        schema["$defs"][name]["type"] = ["object", *short]
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | schema

@@ -1,0 +1,1 @@
+"""The HTML report: analyses describe it in blocks, and this package draws them."""

@@ -1,0 +1,108 @@
+"""What a report section is made of. Numbers carry their unit, so that the page can convert them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from numpy.typing import ArrayLike
+
+from .scene import Scene
+
+
+@dataclass(frozen=True)
+class Measure:
+    value: float | None
+    unit: str = ""
+    digits: int = 4
+    """Significant."""
+    signed: bool = False
+    difference: bool = False
+    """A difference of temperatures converts without the offset."""
+
+
+class Text:
+    """A sentence whose `{}` are filled with measures and with users' names, which stay text."""
+
+    def __init__(self, template: str, *values: "Measure | Text | str | int") -> None:
+        self.template, self.values = template, values
+
+
+Cell = Text | Measure | str | int | None
+
+
+@dataclass(frozen=True)
+class Axis:
+    """An axis of a plot, or a column of a table whose bare floats are in this unit."""
+
+    label: str
+    unit: str = ""
+    digits: int = 4
+    log: bool = False
+    from_zero: bool = False
+    limits: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    columns: Sequence[Axis | str]
+    rows: Sequence[Sequence[Cell | float]]
+    flagged: Sequence[int] = ()
+    """Rows to mark as needing attention."""
+    folded: bool = False
+    """Closed until clicked, and open in print."""
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    x: ArrayLike
+    y: ArrayLike
+    colour: int = 0
+    """An index into the colour-blind-safe palette; −1 is grey."""
+    style: Literal["line", "dashed", "dotted", "markers", "rings", "bars"] = "line"
+    legend: bool = True
+
+
+@dataclass(frozen=True)
+class Map:
+    """Values (y, x) in colour under a plot's series."""
+
+    x: ArrayLike
+    y: ArrayLike
+    values: ArrayLike
+    axis: Axis
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    x: Axis
+    y: Axis
+    series: Sequence[Series] = ()
+    marks: Sequence[tuple[float, str]] = ()
+    """Labelled vertical lines."""
+    map: Map | None = None
+    note: Text | str = ""
+    wide: bool = False
+
+
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    scene: Callable[[], Scene]
+    """Called only if the picture is drawn."""
+    note: Text | str = ""
+    wide: bool = False
+
+
+Block = Text | Table | Plot | Picture
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+    findings: Sequence[Text] = ()
+    """The answer in a few sentences, for the top of the report."""
+    assumptions: Sequence[Text | str] = ()

@@ -1,0 +1,104 @@
+"""Draws scenes with pyvista. Run as a program, it turns pickled scenes on standard input into PNG files."""
+
+import pickle
+import sys
+from typing import Any
+
+import numpy as np
+import pyvista
+
+from .scene import Part, Scene
+
+_CELL_TYPES = {
+    "triangle6": pyvista.CellType.QUADRATIC_TRIANGLE,
+    "wedge18": pyvista.CellType.BIQUADRATIC_QUADRATIC_WEDGE,
+}
+
+
+def surface_of(part: Part) -> Any:
+    count, nodes = part.cells.shape
+    cells = np.hstack([np.full((count, 1), nodes), part.cells]).ravel()
+    grid = pyvista.UnstructuredGrid(cells, np.full(count, _CELL_TYPES[part.cell_type], np.uint8), part.points)
+    if part.values is not None:
+        grid["values"] = part.values
+    # Joining the sectors keeps their cuts from being drawn as edges.
+    joined = grid.clean(tolerance=1e-7 * grid.length, produce_merge_map=False, average_point_data=True)
+    return joined.extract_surface(nonlinear_subdivision=1, algorithm="dataset_surface")
+
+
+def draw(plotter: Any, scene: Scene) -> None:
+    flat = all(part.cell_type == "triangle6" for part in scene.parts)
+    bar = {
+        "title": f"{scene.label} ({scene.unit})\n" if scene.unit else f"{scene.label}\n",
+        "color": "black",
+        "fmt": "%.3g" if max(map(abs, scene.limits)) < 100 else "%.0f",
+        "font_family": "arial",
+        "title_font_size": 18,
+        "label_font_size": 16,
+        "position_x": 0.15,
+        "position_y": 0.03,
+        "width": 0.7,
+        "height": 0.07,
+    }
+    for part in scene.parts:
+        surface = surface_of(part)
+        if part.values is None:
+            paint: dict[str, Any] = {"color": "#c9ced6"}
+        else:
+            paint = {"scalars": "values", "cmap": "viridis", "clim": scene.limits, "show_scalar_bar": False}
+        actor = plotter.add_mesh(surface, lighting=not flat, ambient=0.35, diffuse=0.7, opacity=part.opacity, **paint)
+        if part.values is not None:
+            mapper = actor.mapper
+        edges = surface.extract_feature_edges(40, non_manifold_edges=False, manifold_edges=False)
+        if edges.n_cells:
+            plotter.add_mesh(edges, color="#1d2733", line_width=1.2, opacity=max(part.opacity, 0.4))
+    plotter.enable_parallel_projection()
+    plotter.view_vector(scene.view, scene.up)
+    camera = plotter.camera
+    if scene.focus is not None:
+        camera.position = tuple(np.add(scene.focus, np.subtract(camera.position, camera.focal_point)))
+        camera.focal_point = scene.focus
+    camera.parallel_scale = scene.height / 2 if scene.height else _fitted_scale(scene)
+    plotter.reset_camera_clipping_range()
+    if any(part.values is not None for part in scene.parts):
+        plotter.subplot(1, 0)
+        plotter.add_scalar_bar(mapper=mapper, **(bar | {"position_y": 0.05, "height": 0.7}))
+        plotter.subplot(0, 0)
+
+
+def _fitted_scale(scene: Scene) -> float:
+    points = np.concatenate([part.points for part in scene.parts])
+    points = points - (scene.focus or (points.min(axis=0) + points.max(axis=0)) / 2)
+    across = np.cross(scene.up, scene.view)
+    up = np.cross(scene.view, across)
+    width, height = (np.abs(points @ axis).max() / np.linalg.norm(axis) for axis in (across, up))
+    return 1.05 * float(max(height, width * _SCENE_SHARE * scene.size[1] / scene.size[0]))
+
+
+_SCENE_SHARE = 0.87
+
+
+def new_plotter(size: tuple[int, int], off_screen: bool = True) -> Any:
+    """The scene above, and a strip for its colour bar below."""
+    weights = [_SCENE_SHARE, 1 - _SCENE_SHARE]
+    plotter = pyvista.Plotter(
+        off_screen=off_screen, window_size=list(size), shape=(2, 1), row_weights=weights, border=False
+    )
+    plotter.set_background("white")
+    return plotter
+
+
+def _serve() -> None:
+    while True:
+        try:
+            scene, path = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            return
+        plotter = new_plotter(scene.size)
+        draw(plotter, scene)
+        plotter.screenshot(path)
+        plotter.close()
+
+
+if __name__ == "__main__":
+    _serve()

@@ -1,0 +1,109 @@
+"""Puts the sections together as one HTML page that needs no other file."""
+
+import base64
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from importlib.metadata import version
+from importlib.resources import files
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, StrictUndefined
+
+from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.materials import KG_PER_M3
+
+from ..analyses import analysis
+from ..case import Case
+from ..folder import file_stems
+from ..results import Results, analysis_keys, outcomes
+from .blocks import Block, Measure, Picture, Plot, Section, Table, Text
+from .display import Display
+from .pictures import RENDERER_HINT, draw_pictures
+from .plots import plotly_figure
+from .summary import dimensions_table, grouped_notices, summary_table
+
+_HERE = files(__package__)
+
+
+def report_sections(results: Results) -> list[Section]:
+    cases = [variant._case for variant in results.variants.values()]
+    sections = [analysis(key).section(outcomes(results.variants, key)) for key in analysis_keys(results.variants)]
+    return [*sections, Section("The gears", [dimensions_table(cases)], assumptions=list(_material_notes(cases)))]
+
+
+def write_report(results: Results, folder: Path) -> None:
+    display = Display(us=results._workflow.settings.report.units == "us")
+    sections = report_sections(results)
+    pictures = [block for section in sections for block in section.blocks if isinstance(block, Picture)]
+    stems = file_stems(f"{number:02} {picture.title}" for number, picture in enumerate(pictures, start=1))
+    paths = [folder / "pictures" / f"{stem}.png" for stem in stems.values()]
+    draw_pictures(dict(zip(paths, pictures, strict=True)), display)
+    drawn = {id(picture): path for picture, path in zip(pictures, paths, strict=True) if path.exists()}
+    if missing := [picture.title for picture in pictures if id(picture) not in drawn]:
+        warn("pictures_missing", f"These pictures could not be drawn: {'; '.join(missing)}. {RENDERER_HINT}")
+
+    page = _Page(display, drawn)
+    notices = grouped_notices({name: variant.warnings for name, variant in results.variants.items()})
+    summary = replace(summary_table(results), caption="Headline figures")
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    html = environment.from_string((_HERE / "page.html").read_text("utf-8")).render(
+        title=results.name,
+        version=version("pitchline"),
+        date=date.today().isoformat(),
+        findings=[display.text(finding) for section in sections for finding in section.findings],
+        summary=page.block(summary) if summary.rows else None,
+        warnings=[(names, notice.message) for names, notice in notices],
+        sections=[(section.title, page.rows(section.blocks)) for section in sections],
+        assumptions=dict.fromkeys(display.text(note) for section in sections for note in section.assumptions),
+        figures=page.figures,
+        style=(_HERE / "page.css").read_text("utf-8"),
+        script=(_HERE / "page.js").read_text("utf-8"),
+        plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
+    )
+    (folder / "report.html").write_text(html, "utf-8", "replace")
+
+
+def _material_notes(cases: Sequence[Case]) -> Iterator[Text]:
+    elastic = [case for case in cases if case.has("material")]
+    for material in dict.fromkeys(gear.material for case in elastic for gear in case.pair.gears):
+        yield Text(
+            "Material {}: modulus {}, Poisson's ratio {}, density {}. Source: {}.",
+            material.name,
+            Measure(material.youngs_modulus, "MPa", 6),
+            Measure(material.poisson_ratio, "", 6),
+            Measure(material.density and material.density / KG_PER_M3, "kg/m³", 6),
+            material.source,
+        )
+    if any(gear.bore is None for case in elastic for gear in case.pair.gears):
+        yield Text("Where no bore is given it is half the root diameter. The table of the gears has its size.")
+
+
+class _Page:
+    """Blocks as the template's plain values."""
+
+    def __init__(self, display: Display, pictures: dict[int, Path]) -> None:
+        self.display, self.pictures = display, pictures
+        self.figures: list[dict[str, Any]] = []
+
+    def rows(self, blocks: Sequence[Block]) -> list[tuple[bool, list[dict[str, Any]]]]:
+        """Figures that follow each other share a grid."""
+        runs = groupby(blocks, key=lambda block: isinstance(block, Plot | Picture))
+        return [(is_grid, [self.block(block) for block in run]) for is_grid, run in runs]
+
+    def block(self, block: Block) -> dict[str, Any]:
+        if isinstance(block, Text):
+            return {"kind": "text", "text": self.display.text(block)}
+        if isinstance(block, Table):
+            headings, rows = self.display.table(block)
+            wordy = [any(len(cell) > 48 for cell in column) for column in zip(headings, *rows, strict=True)]
+            return {"kind": "table", "table": block, "headings": headings, "rows": rows, "wordy": wordy}
+        figure = {"title": block.title, "note": self.display.text(block.note), "wide": block.wide}
+        if isinstance(block, Plot):
+            self.figures.append(plotly_figure(block, self.display))
+            return figure | {"kind": "plot", "number": len(self.figures) - 1}
+        if id(block) not in self.pictures:
+            return figure | {"kind": "missing", "note": f"This picture could not be drawn. {RENDERER_HINT}"}
+        return figure | {"kind": "picture", "png": base64.b64encode(self.pictures[id(block)].read_bytes()).decode()}

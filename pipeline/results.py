@@ -1,0 +1,124 @@
+"""A run's results as objects, and the one place that turns them into JSON."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import Any
+
+import numpy as np
+
+from pitchline.geometry import Notice, PerGear
+
+from .analyses import analysis
+from .analyses.base import Headline, Outcome
+from .case import Case
+from .dimensions import Dimensions
+from .workflow import Workflow
+
+FORMAT = 1
+
+_UNIT_KEYS = {"µm": "um", "N/µm": "n_per_um", "N·m": "nm", "°C": "c", "°": "deg", "mm³": "mm3", "%": "percent"}
+
+
+@dataclass(frozen=True)
+class VariantResult:
+    """Each analysis is an attribute under its workflow key: `result.static`, `result.efficiency`."""
+
+    geometry: Dimensions
+    warnings: tuple[Notice, ...]
+    analyses: dict[str, Any]
+    _case: Case = field(repr=False, compare=False)
+
+    def __getattr__(self, key: str) -> Any:
+        analyses = self.__dict__.get("analyses", {})
+        if key not in analyses:
+            raise AttributeError(f"This variant has no {key!r} result. It has: {', '.join(analyses)}.")
+        return analyses[key]
+
+    def to_dict(self) -> dict[str, Any]:
+        undefined: dict[str, None] = {}
+        entries = {"geometry": self.geometry} | self.analyses
+        data = {key: plain(value, key, undefined) for key, value in entries.items()}
+        notices = list(self.warnings)
+        if undefined:
+            notices.append(Notice("undefined", f"Some values are undefined, and null: {', '.join(undefined)}."))
+        return data | {"warnings": plain(notices)}
+
+
+@dataclass(frozen=True)
+class Results:
+    name: str
+    variants: dict[str, VariantResult]
+    comparison: dict[str, dict[str, float]]
+    """For each variant after the first, the change in each headline figure."""
+    _workflow: Workflow = field(repr=False, compare=False)
+    _seconds: dict[str, float] = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of `results.json`."""
+        variants = {name: variant.to_dict() for name, variant in self.variants.items()}
+        return {"format": FORMAT, "variants": variants, "comparison": plain(self.comparison)}
+
+
+def plain(value: Any, key: str = "", undefined: dict[str, None] | None = None) -> Any:
+    """Results as JSON's types. The keys of numbers that are not finite are added to `undefined`."""
+    if isinstance(value, PerGear):
+        value = value._asdict()
+    elif is_dataclass(value) and not isinstance(value, type):
+        value = {f.name: getattr(value, f.name) for f in fields(value) if not f.metadata.get("hidden")}
+    elif isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {name: plain(item, f"{key}.{name}", undefined) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item, key, undefined) for item in value]
+    if isinstance(value, float):
+        if math.isfinite(value):
+            # The last digits depend on how the sums were split between threads.
+            return float(f"{value:.10g}")
+        if undefined is not None:
+            undefined[key] = None
+        return None
+    return value
+
+
+def outcomes(variants: dict[str, VariantResult], key: str) -> list[Outcome[Any]]:
+    """The results of one analysis, in the variants that have it."""
+    return [
+        Outcome(name, colour, variant._case, variant.analyses[key])
+        for colour, (name, variant) in enumerate(variants.items())
+        if key in variant.analyses
+    ]
+
+
+def analysis_keys(variants: dict[str, VariantResult]) -> list[str]:
+    return list(dict.fromkeys(key for variant in variants.values() for key in variant.analyses))
+
+
+def headline_rows(variants: dict[str, VariantResult]) -> Iterator[tuple[Headline[Any], dict[str, float]]]:
+    """Each headline figure that some variant has, with its value in those variants."""
+    for key in analysis_keys(variants):
+        for headline in analysis(key).headlines:
+            values = {outcome.name: headline.value(outcome.result) for outcome in outcomes(variants, key)}
+            if known := {name: float(v) for name, v in values.items() if v is not None and math.isfinite(v)}:
+                yield headline, known
+
+
+def unit_key(stem: str, unit: str) -> str:
+    return f"{stem}_{_UNIT_KEYS.get(unit, unit.casefold())}" if unit else stem
+
+
+def compare(variants: dict[str, VariantResult]) -> dict[str, dict[str, float]]:
+    baseline, *others = variants
+    changes: dict[str, dict[str, float]] = {name: {} for name in others}
+    for headline, values in headline_rows(variants):
+        for name in (name for name in others if name in values and baseline in values):
+            change = values[name] - values[baseline]
+            changes[name][unit_key(f"{headline.name}_change", headline.unit)] = change
+            if headline.unit not in ("%", "°C") and values[baseline]:
+                changes[name][f"{headline.name}_change_percent"] = 100 * change / abs(values[baseline])
+    for key in variants[baseline].analyses:
+        first, *rest = outcomes(variants, key)
+        for outcome in rest:
+            changes[outcome.name] |= analysis(key).compare(first, outcome)
+    return changes

@@ -1,0 +1,48 @@
+"""Reads a user's text file, however it was saved."""
+
+import codecs
+from pathlib import Path
+
+from pitchline.geometry.diagnostics import warn
+
+from .errors import Problem, WorkflowError
+
+MAX_FILE_BYTES = 2_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_text(path: Path) -> str:
+    """The text with plain line ends."""
+
+    def refuse(message: str) -> WorkflowError:
+        return WorkflowError(Problem(str(path), None, "", message))
+
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise refuse(f"The file cannot be read: {reason}. Check the path.") from error
+    if len(raw) > MAX_FILE_BYTES:
+        raise refuse(f"The file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. Is it the right one?")
+    marked = next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None)
+    if not marked and b"\0" in raw:
+        marked = "utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"
+    try:
+        text = raw.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        if marked:
+            raise refuse(f"The file is not text, or is damaged at byte {error.start}. Save it as UTF-8.") from error
+        warn(
+            "encoding",
+            f"{path.name} is not UTF-8 and was read as Windows-1252. If a name looks wrong, save it as UTF-8.",
+        )
+        text = raw.decode("cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")

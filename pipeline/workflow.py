@@ -1,0 +1,165 @@
+"""A validated workflow: its variants merged over the base, each with its analyses."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pitchline.geometry import DesignError, Notice, collect_notices
+
+from .analyses import ANALYSES, analysis
+from .document import Document, from_mapping, read_document
+from .errors import KeyPath, WorkflowError
+from .inputs import missing_inputs
+from .schema import DesignSpec, SettingsSpec
+from .spec import Spec
+from .validation import Faults, unknown_key, validate
+
+Source = str | os.PathLike[str] | Mapping[str, Any]
+
+MAX_VARIANTS = 200
+
+# Giving one of these in a variant drops the others from the base.
+_ALTERNATIVES = {
+    "torque": ("power",),
+    "power": ("torque",),
+    "module": ("diametral_pitch",),
+    "diametral_pitch": ("module",),
+    "coefficient": ("viscosity", "roughness"),
+    "viscosity": ("coefficient",),
+}
+
+
+@dataclass(frozen=True)
+class Variant:
+    name: str
+    design: DesignSpec
+    options: dict[str, Spec]
+    """For each analysis to run, in the order of `ANALYSES`."""
+    data: dict[str, Any]
+    """The merged keys that it was validated from."""
+    document: Document
+
+    def changed(self, changes: Mapping[str, Any], name: str | None = None) -> "Variant":
+        """The variant with other values for dotted keys."""
+        data = self.data
+        for key, value in changes.items():
+            for part in reversed(key.split(".")):
+                value = {part: value}
+            data = merge(data, value)
+        return _variant(name or self.name, data, self.document)
+
+    @contextmanager
+    def placing_errors(self, analysis_key: str | None = None) -> Iterator[None]:
+        """Turns a `DesignError` into a `WorkflowError` at the line of its key."""
+        try:
+            yield
+        except DesignError as error:
+            problem = self.document.problem(self._path_of(error.key, analysis_key), self._named(error), self.name)
+            raise WorkflowError(problem) from error
+
+    def _named(self, error: DesignError) -> str:
+        several = len(self.document.data.get("variants") or ()) > 1
+        return f"{error} (In variant {self.name}.)" if several else str(error)
+
+    def _path_of(self, key: str, analysis_key: str | None) -> KeyPath:
+        path = tuple(key.split(".")) if key else ()
+        if path and path[0] in (*DesignSpec.model_fields, "analyses"):
+            return path
+        sections: list[tuple[KeyPath, object]] = [(("pair",), self.design.pair), (("load",), self.design.load)]
+        if analysis_key:
+            sections.insert(0, (("analyses", analysis_key), self.options.get(analysis_key)))
+        return next((at + path for at, spec in sections if path and hasattr(spec, path[0])), sections[0][0])
+
+
+@dataclass(frozen=True)
+class Workflow:
+    name: str
+    settings: SettingsSpec
+    variants: tuple[Variant, ...]
+    """The first is the baseline."""
+    notices: tuple[Notice, ...]
+
+
+def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Sections merge key by key, anything else replaces, and null takes a key away."""
+    merged = {key: value for key, value in base.items() if not any(o in changes for o in _ALTERNATIVES.get(key, ()))}
+    for key, value in changes.items():
+        if isinstance(value, dict):
+            below = merged.get(key)
+            if key == "material" and isinstance(below, str | int):
+                below = {"name": below}
+            # A material that is named afresh must not inherit the other's constants.
+            fresh = not isinstance(below, dict) or (key == "material" and "name" in value)
+            merged[key] = merge({} if fresh or below is None else below, value)
+        elif value is None:
+            merged.pop(key, None)
+        else:
+            merged[key] = value
+    return merged
+
+
+def load_workflow(source: Source) -> Workflow:
+    """Read and validate a YAML file or a mapping. `WorkflowError` lists all that is wrong with it."""
+    with collect_notices() as notices:
+        document = from_mapping(source) if isinstance(source, Mapping) else read_document(Path(source))
+    data, faults = dict(document.data), Faults()
+    given = {key: value for key in SettingsSpec.model_fields if (value := data.pop(key, None)) is not None}
+    settings = validate(SettingsSpec, given, (), faults)
+    changes = data.pop("variants", None) or {"base": {}}
+    if not isinstance(changes, dict) or len(changes) > MAX_VARIANTS:
+        message = f"Give up to {MAX_VARIANTS} variants, each as `name: {{what it changes}}`."
+        raise WorkflowError(Document({}, document.file, lines=document.lines).problem(("variants",), message))
+    problems = [document.problem(*fault) for fault in faults]
+    base, variants = merge({}, _with_bare_analyses(data)), []
+    for name, change in changes.items():
+        if not isinstance(change, dict | None):
+            problems.append(
+                document.problem(("variants", name), "A variant is a section of keys. For no change, write {}.")
+            )
+            continue
+        try:
+            variants.append(_variant(name, merge(base, _with_bare_analyses(change or {})), document))
+        except WorkflowError as error:
+            problems += error.problems
+    if problems or settings is None:
+        raise WorkflowError(*sorted(problems, key=lambda problem: problem.line or 0))
+    return Workflow(settings.name or Path(document.file).stem, settings, tuple(variants), tuple(notices))
+
+
+def _with_bare_analyses(data: dict[str, Any]) -> dict[str, Any]:
+    """`static:` with nothing after it, or a list of names, asks for the defaults."""
+    analyses = data.get("analyses")
+    if isinstance(analyses, list) and all(isinstance(name, str) for name in analyses):
+        analyses = dict.fromkeys(name.casefold() for name in analyses)
+    if not isinstance(analyses, dict):
+        return data
+    return data | {"analyses": {key: {} if value in (None, True) else value for key, value in analyses.items()}}
+
+
+def _variant(name: str, data: dict[str, Any], document: Document) -> Variant:
+    faults = Faults()
+    others = ("analyses", "variants", *SettingsSpec.model_fields)
+    design = validate(DesignSpec, {key: value for key, value in data.items() if key != "analyses"}, (), faults, others)
+    asked = data.get("analyses") or {"static": {}}
+    if not isinstance(asked, dict):
+        faults.append((("analyses",), "This must be a section of keys, such as `static: {}`."))
+        asked = {}
+    options: dict[str, Spec] = {}
+    for key, given in asked.items():
+        if key not in ANALYSES:
+            faults.append((("analyses", key), unknown_key(key, ANALYSES)))
+        elif given is not False and (parsed := validate(analysis(key).options, given, ("analyses", key), faults)):
+            options[key] = parsed
+    if design:
+        for key, parsed in list(options.items()):
+            faults += missing_inputs(design, analysis(key).needs(parsed), key)
+            for companion in analysis(key).companions:
+                defaults = analysis(companion).options()
+                if companion not in asked and not missing_inputs(design, analysis(companion).needs(defaults), key):
+                    options[companion] = defaults
+    if faults or design is None:
+        raise WorkflowError(*(document.problem(*fault, name) for fault in faults))
+    return Variant(name, design, {key: options[key] for key in ANALYSES if key in options}, data, document)

@@ -1,0 +1,37 @@
+# Edit this file, then: pitchline check starter.yaml, and: pitchline run starter.yaml
+# A bare number is in mm, N·m, rpm, MPa or degrees; relief is in µm. Any number may carry a unit: 3.5 in.
+name: A spur pair with and without tip relief
+
+pair:
+  module: 3                 # or diametral_pitch
+  pressure_angle: 20
+  face_width: 30
+  backlash: 0.1             # left out, there is none; centre_distance may be given too
+  rack: {addendum: 1.0, dedendum: 1.25, tip_radius: 0.38}    # in modules
+  pinion:
+    teeth: 23
+    profile_shift: 0.2      # in modules
+    bore: 30                # held rigid; left out, half the root diameter
+    material: steel         # or {youngs_modulus: 205 GPa, poisson_ratio: 0.3}
+  wheel:
+    teeth: 58
+    profile_shift: -0.2
+    bore: 60
+    material: steel
+
+load: {torque: 250, speed: 1500}    # on the pinion; power in kW may replace torque
+
+friction: {viscosity: 25, roughness: 0.5}    # mPa·s and Ra in µm; or just a coefficient, such as 0.05
+
+model: {kind: plane_strain, mesh: normal}    # plane_strain, plane_stress or solid; coarse, normal or fine
+
+variants:                   # each is merged over the above; the first is the baseline
+  involute: {}
+  relieved:
+    pair:
+      # amount: µm, or auto. start_diameter: mm, long or short. shape: linear, rounded or parabolic.
+      pinion: {tip_relief: {amount: auto, start_diameter: long, shape: rounded}}
+      wheel: {tip_relief: {amount: auto, start_diameter: long, shape: rounded}}
+
+analyses:
+  static: {positions: 40}   # efficiency and the cross-checks come with it
