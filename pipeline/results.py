@@ -13,6 +13,7 @@ from .analyses import analysis
 from .analyses.base import Headline, Outcome
 from .case import Case
 from .dimensions import Dimensions
+from .report.blocks import Section
 from .workflow import Workflow
 
 FORMAT = 1
@@ -44,6 +45,11 @@ class VariantResult:
             notices.append(Notice("undefined", f"Some values are undefined, and null: {', '.join(undefined)}."))
         return data | {"warnings": plain(notices)}
 
+    def _repr_html_(self) -> str:
+        from .report.notebook import notebook_html
+
+        return notebook_html(self)
+
 
 @dataclass(frozen=True)
 class Results:
@@ -53,6 +59,19 @@ class Results:
     """For each variant after the first, the change in each headline figure."""
     _workflow: Workflow = field(repr=False, compare=False)
     _seconds: dict[str, float] = field(repr=False, compare=False)
+    _sections: tuple[Section, ...] = field(default=(), repr=False, compare=False)
+    """Of the report, besides those of the analyses."""
+    _picked: tuple[str, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def _shown(self) -> dict[str, VariantResult]:
+        """The variants that get overlaid plots, tables, pictures and fields: only a few of a sweep's."""
+        return {name: self.variants[name] for name in self._picked or self.variants}
+
+    def _repr_html_(self) -> str:
+        from .report.notebook import notebook_html
+
+        return notebook_html(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of `results.json`."""
