@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -22,13 +23,14 @@ class Surface:
     tip_angle: float
     """Inside the corner between flank and tip land."""
 
-    @classmethod
-    def of(cls, gear: Gear, plane_stress: bool) -> "Surface":
-        material, nu = gear.material, gear.material.poisson_ratio
-        tip_angle = round(math.pi / 2 + float(flank_shape(gear, np.array(gear.tip_radius))[0]), 3)
-        if plane_stress:
-            return cls(material.youngs_modulus, nu, tip_angle)
-        return cls(material.plane_strain_modulus, nu / (1 - nu), tip_angle)
+
+@lru_cache(maxsize=16)
+def surface_of(gear: Gear, plane_stress: bool) -> Surface:
+    material, nu = gear.material, gear.material.poisson_ratio
+    tip_angle = round(math.pi / 2 + float(flank_shape(gear, np.array(gear.tip_radius))[0]), 3)
+    if plane_stress:
+        return Surface(material.youngs_modulus, nu, tip_angle)
+    return Surface(material.plane_strain_modulus, nu / (1 - nu), tip_angle)
 
 
 def hertz_half_width(surfaces: PerGear[Surface], line_load: Array, curvature: Array) -> Array:

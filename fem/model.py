@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +17,7 @@ from pitchline.geometry.touch import Touch, first_touch
 
 from .compliance import tabulate
 from .contact import Equilibrium, solve_contact
-from .flattening import Flattening, Surface, hertz_half_width, strip_coupling
+from .flattening import Flattening, hertz_half_width, strip_coupling, surface_of
 from .gear_model import strip_edges
 from .resolution import MeshLevel, resolution
 from .static import StaticSolution
@@ -26,6 +27,7 @@ from .store import Tabulator, pair_tables
 SMALL_REMOVAL = 0.02
 """Modules. Up to here a modification is only a gap; beyond, the thinner tooth is meshed."""
 
+_NEAR, _FAR = 0.3, 1.5
 _WINDOW = 0.9
 """Base pitches outside the path up to which every pair is certain to be in the model."""
 
@@ -59,7 +61,7 @@ class ContactModel:
         self.resolution = resolution(pair, self.kind, mesh)
         self.meshed = pair.gears.map(meshed_gear)
         self.tables = pair_tables(self.meshed, self.resolution, tables)
-        self.surfaces = self.meshed.map(lambda gear: Surface.of(gear, self.kind == "plane_stress"))
+        self.surfaces = self.meshed.map(lambda gear: surface_of(gear, self.kind == "plane_stress"))
         edges = strip_edges(self.resolution)
         self.face: Array = (edges[1:] + edges[:-1]) / 2
         """The z of each strip's middle."""
@@ -98,19 +100,25 @@ class ContactModel:
         pairs = self.resolution.pairs
         first = (math.ceil(pair.contact_ratio) - pairs) // 2
         pair_position = position[:, None] % 1 + np.arange(first, first + pairs)
-        touch = first_touch(pair, pair_position[..., None] + self.lead)
-        gap = touch.gap + self._face_gap(touch)
-        if extra_gap:
-            gap = gap + extra_gap(touch, self.face)
-        gap = np.where(touch.on_flank, gap, np.inf)
-        blocked = barred(touch) if barred else np.zeros(gap.shape, dtype=bool)
-        chosen, state = self._equilibrium(touch, gap, torques / pair.pinion.base_radius, blocked)
+        total = torques / pair.pinion.base_radius
+        everywhere = pair_position[..., None] + self.lead
+        outside = np.maximum(-everywhere, everywhere - pair.contact_ratio)
+        # Stiff teeth touch only just outside the path, and the search for touch points is the dearest step.
+        soft = total.max() * self._rough_compliance > 0.01 * pair.pinion.module
+        for far in (_FAR,) if soft else (_NEAR, _FAR):
+            touch = first_touch(pair, everywhere, far)
+            gap = touch.gap + self._face_gap(touch) + (extra_gap(touch, self.face) if extra_gap else 0.0)
+            gap = np.where(touch.on_flank, gap, np.inf)
+            blocked = barred(touch) if barred else np.zeros(gap.shape, dtype=bool)
+            chosen, state = self._equilibrium(touch, gap, total, blocked)
+            reached = outside.take(chosen)[state.loads > 0].max()
+            if reached < far:
+                break
 
         loads, separation = np.zeros(gap.shape), gap - state.approach[:, None, None]
         loads.put(chosen, state.loads)
         separation.put(chosen, state.separation)
-        outside = np.maximum(-touch.position, touch.position - pair.contact_ratio)
-        if outside[loads > 0].max() > _WINDOW:
+        if reached > _WINDOW:
             raise DesignError(
                 "The teeth deflect so far that pairs a whole pitch outside the path of contact touch.",
                 "Small-deflection theory does not hold there: reduce the torque.",
@@ -159,7 +167,7 @@ class ContactModel:
         closest = np.where(blocked, np.inf, gap).min(axis=(1, 2))
         if not np.isfinite(closest).all():
             raise SolveError("At some position no flanks can touch.")
-        limit = closest + 1.5 * total * self._rough_compliance()
+        limit = closest + 1.5 * total * self._rough_compliance
         while True:
             count = int((ranked <= limit[:, None]).sum(axis=1).max())
             chosen = order[:, :count]
@@ -171,6 +179,7 @@ class ContactModel:
                 return chosen, replace(state, separation=np.where(absent, np.inf, state.separation))
             limit = np.maximum(limit, state.approach)
 
+    @cached_property
     def _rough_compliance(self) -> float:
         """Of one pair loaded evenly at mid-height."""
         middle = self.resolution.stations // 2

@@ -86,7 +86,7 @@ class SolidBody:
     @property
     def _moduli(self) -> Array:
         lam, mu = lame_parameters(self.material)
-        return np.diag([2 * mu] * 3 + [mu] * 3) + np.pad(np.full((3, 3), lam), (0, 3))
+        return np.asarray(np.diag([2 * mu] * 3 + [mu] * 3) + np.pad(np.full((3, 3), lam), (0, 3)))
 
     @property
     def _strains(self) -> tuple[Array, Array, Array, Array]:

@@ -56,7 +56,8 @@ class StaticSolution:
     @property
     def mesh_stiffness(self) -> Array:
         """The force on the base circle over the deflection that it causes."""
-        return self.torque / self.model.pair.pinion.base_radius / (self.transmission_error - self.unloaded_error)
+        force = self.torque / self.model.pair.pinion.base_radius
+        return np.asarray(force / (self.transmission_error - self.unloaded_error))
 
     @property
     def transverse_force(self) -> Array:

@@ -1,6 +1,7 @@
 """Reads a gear's tables between its stations."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from pitchline.geometry.fillet import form
 from pitchline.geometry.flank import roll_length
 
 from .compliance import Compliance
+
+
+_upper_triangle = lru_cache(maxsize=16)(np.triu_indices)
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,7 @@ class FlankLoads:
         """The symmetric compliance (positions, points, points) between points on these teeth and strips."""
         _, stations, _, strips, *_ = table.deflection.shape
         flat, row = table.deflection.ravel(), 2 * stations * strips
-        first, second = np.triu_indices(self.station.shape[1])
+        first, second = _upper_triangle(self.station.shape[1])
         # The table holds only the teeth clockwise of the load; reciprocity gives the others.
         ahead = tooth[:, first] >= tooth[:, second]
         base = np.arange(len(tooth))[:, None] * tooth.shape[1]
@@ -54,7 +58,7 @@ class FlankLoads:
 
         def entry(shift: int) -> Array:
             part = flat[shift:]
-            return part.take(corner) * near_weight + part.take(side) * side_weight + part.take(far) * low
+            return np.asarray(part.take(corner) * near_weight + part.take(side) * side_weight + part.take(far) * low)
 
         normal, tangential = self.normal.take(j), self.tangential.take(j)
         values = self.normal.take(i) * (entry(0) * normal + entry(strips) * tangential)

@@ -16,7 +16,7 @@ from .gear import Gear
 
 def involute_angle(gear: Gear, radius: Array) -> Array:
     """Angle from the tooth's centre line to the unmodified flank."""
-    roll = np.sqrt(np.maximum((radius / gear.base_radius) ** 2 - 1, 0.0))
+    roll = np.sqrt(np.maximum(radius * radius * gear.base_radius**-2 - 1, 0.0))
     return gear.base_half_angle - roll + np.arctan(roll)
 
 
@@ -58,7 +58,7 @@ def _form(gear: Gear) -> Form:
 
     def clear_of_involute(slope: Array) -> Array:
         radius, angle = trochoid(gear, slope)
-        return np.minimum(radius - gear.base_radius, angle - involute_angle(gear, radius))
+        return np.asarray(np.minimum(radius - gear.base_radius, angle - involute_angle(gear, radius)))
 
     slope = _last_positive(clear_of_involute, alpha, math.pi / 2) if undercut else alpha
     return Form(max(float(trochoid(gear, np.array(slope))[0]), gear.base_radius), slope, undercut)

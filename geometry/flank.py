@@ -28,7 +28,7 @@ def profile_removal(gear: Gear, radius: Array, derivative: int = 0) -> Array:
     total = np.zeros(radius.shape)
     for relief, end in _reliefs(gear):
         start = relief.start_diameter / 2
-        law = ramp((radius - start) / (end - start), relief.shape, derivative)
+        law = ramp((radius - start) * (1 / (end - start)), relief.shape, derivative)
         total += relief.amount / (end - start) ** derivative * law
     if gear.profile_crowning or gear.profile_slope:
         low, high = gear.roll_length(form(gear).radius), gear.roll_length(gear.tip_radius)
@@ -85,5 +85,6 @@ def corner_radii(gear: Gear) -> list[float]:
 
 
 def largest_profile_removal(gear: Gear) -> float:
-    # Every profile modification is convex or straight, so the largest removal is at one end.
-    return float(profile_removal(gear, np.array([form(gear).radius, gear.tip_radius])).max())
+    # Every profile modification is convex or straight, so the largest removal is at the tip or the form circle.
+    tip, root = (relief.amount if relief else 0.0 for relief in (gear.tip_relief, gear.root_relief))
+    return gear.profile_crowning + max(tip + max(gear.profile_slope, 0.0), root - min(gear.profile_slope, 0.0))

@@ -1,8 +1,9 @@
 """One external cylindrical gear and its dimensions. Lengths are in mm and angles in radians."""
 
 import math
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import Any
 
 from .diagnostics import DesignError, require_between, require_positive
@@ -22,18 +23,6 @@ class Rack:
     def __post_init__(self) -> None:
         require_positive(addendum=self.addendum, dedendum=self.dedendum)
         require_between(0, math.inf, tip_radius=self.tip_radius)
-
-
-_NO_MODIFICATIONS: dict[str, Any] = {
-    "tip_relief": None,
-    "root_relief": None,
-    "profile_crowning": 0.0,
-    "profile_slope": 0.0,
-    "crowning": 0.0,
-    "end_relief": None,
-    "helix_slope": 0.0,
-    "deviations": None,
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,10 +73,14 @@ class Gear:
             helix_slope=self.helix_slope,
         )
 
+    def __hash__(self) -> int:
+        # Gears are looked up many times in each solve, and these few fields tell most of them apart.
+        return hash((self.teeth, self.module, self.profile_shift, self.face_width, self.bore))
+
     @cached_property
     def unmodified(self) -> "Gear":
         """The same gear with true involute flanks."""
-        return replace(self, **_NO_MODIFICATIONS)
+        return _plain_gear(_blank_of(self))
 
     @cached_property
     def transverse_pressure_angle(self) -> float:
@@ -163,3 +156,16 @@ class Gear:
         """The base tangent length over a number of teeth."""
         transverse = 2 * self.base_radius * self.base_half_angle + (teeth - 1) * self.base_pitch
         return transverse * math.cos(self.base_helix_angle)
+
+
+_BLANK = (
+    *("teeth", "module", "face_width", "pressure_angle", "helix_angle", "profile_shift"),
+    *("rack", "bore", "tip_diameter", "thinning", "material"),
+)
+_blank_of = attrgetter(*_BLANK)
+
+
+@lru_cache(maxsize=256)
+def _plain_gear(values: tuple[Any, ...]) -> Gear:
+    """One object for all of a gear's micro-geometries, so that they share what is worked out for it."""
+    return Gear(**dict(zip(_BLANK, values, strict=True)))

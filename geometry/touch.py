@@ -13,8 +13,6 @@ from .pair import GearPair
 _SAMPLES = np.linspace(-1, 1, 13)[:, None]
 _NEIGHBOURS = np.array([[-1], [0], [1]])
 _PASSES = 3
-# Base pitches outside the path. Pairs beyond are all treated as this one, whose gap is already wide.
-_FAR = 1.5
 # Gap added per mm by which a point misses the pinion's flank. Anything steeper than the angle between
 # two flanks that can touch puts the minimum exactly on the flank's edge.
 _OFF_FLANK = 4.0
@@ -55,12 +53,15 @@ class Touch:
         return PerGear(*(r * np.sin(a) for r, a in zip(self.radius, self.pressure_angle, strict=True)))
 
 
-def first_touch(pair: GearPair, position: Array) -> Touch:
-    """Hold the wheel at each position and turn the pinion until the two modified profiles meet."""
+def first_touch(pair: GearPair, position: Array, far: float = 1.5) -> Touch:
+    """Hold the wheel at each position and turn the pinion until the two modified profiles meet.
+
+    Pairs more than `far` base pitches outside the path get the values at that distance, with too small a gap.
+    """
     pinion, wheel = pair.gears
     position = np.asarray(position, dtype=float)
     # Every strip of a spur gear is at the same position.
-    distinct, spread = np.unique(position.clip(-_FAR, pair.contact_ratio + _FAR), return_inverse=True)
+    distinct, spread = np.unique(position.clip(-far, pair.contact_ratio + far), return_inverse=True)
     pinion_tooth, wheel_tooth = pair.tooth_angles(distinct)
     lowest, highest = form(pinion).radius, pinion.tip_radius
 
@@ -125,4 +126,4 @@ def _differences(three: Array) -> tuple[Array, Array]:
 
 def _corner_distances(gear: Gear, radius: Array) -> Array:
     """(corners, points), the tip first. The involute's arc from the base circle is (r² − rb²) / (2 rb)."""
-    return np.abs(np.array(corner_radii(gear))[:, None] ** 2 - radius**2) / (2 * gear.base_radius)
+    return np.asarray(np.abs(np.array(corner_radii(gear))[:, None] ** 2 - radius**2) / (2 * gear.base_radius))
