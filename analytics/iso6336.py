@@ -1,8 +1,8 @@
-"""The nominal stresses and load factors of ISO 6336 that the cross-checks use. Torque is in N·mm."""
+"""The nominal stresses of ISO 6336 and the factors that follow from geometry alone. Torque is in N·mm."""
 
 import math
 
-from pitchline.geometry import GearPair, PerGear
+from pitchline.geometry import DesignError, Gear, GearPair, PerGear
 
 from .hertz import contact_modulus
 from .stiffness import iso_single_stiffness
@@ -18,9 +18,14 @@ def virtual_contact_ratio(pair: GearPair) -> float:
     return pair.contact_ratio / math.cos(pair.pinion.base_helix_angle) ** 2
 
 
+def pairs_in_mesh(pair: GearPair) -> float:
+    """cγα over c′."""
+    return 0.75 * pair.contact_ratio + 0.25
+
+
 def iso_mesh_stiffness(pair: GearPair) -> float:
     """cγα per unit width, without the test factor CM."""
-    return iso_single_stiffness(pair) * (0.75 * pair.contact_ratio + 0.25)
+    return iso_single_stiffness(pair) * pairs_in_mesh(pair)
 
 
 def face_load_factor(line_load: float, misalignment: float, stiffness: float) -> float:
@@ -41,10 +46,41 @@ def contact_factors(pair: GearPair) -> dict[str, float]:
     }
 
 
+def contact_load(pair: GearPair, torque: float) -> float:
+    """σH0 without its factors."""
+    load = tangential_force(pair, torque) / (2 * pair.pinion.reference_radius * pair.face_width)
+    return math.sqrt(load * (pair.ratio + 1) / pair.ratio)
+
+
 def nominal_contact_stress(pair: GearPair, torque: float) -> float:
     """σH0"""
-    load = tangential_force(pair, torque) / (2 * pair.pinion.reference_radius * pair.face_width)
-    return math.prod(contact_factors(pair).values()) * math.sqrt(load * (pair.ratio + 1) / pair.ratio)
+    return math.prod(contact_factors(pair).values()) * contact_load(pair, torque)
+
+
+def single_contact_factors(pair: GearPair, modification_factor: float) -> PerGear[float]:
+    """ZB and ZD from fZCa: the pressure at each gear's inner point of single contact over that at the pitch point."""
+    path, overlap = pair.path, min(pair.overlap_ratio, 1)
+    whole = min(max(math.ceil(path.contact_ratio) - 1, 1), path.contact_ratio)
+
+    def factor(position: float) -> float:
+        spur = math.sqrt(path.reduced_radius(path.points["C"]) / max(float(path.reduced_radius(position)), 1e-12))
+        return max(spur, 1) * (1 - overlap) + overlap * math.sqrt(modification_factor)
+
+    return PerGear(factor(path.contact_ratio - whole), factor(whole))
+
+
+def rim_factor(gear: Gear, name: str) -> float:
+    """YB, with a stated bore taken as the inside of the rim."""
+    rim = (gear.root_radius - gear.bore_radius) / (gear.tip_radius - gear.root_radius)
+    if gear.bore is None or rim >= 1.2:
+        return 1.0
+    if rim <= 0.5:
+        raise DesignError(
+            f"The {name}'s rim is {rim:.2f} tooth depths thick, and ISO 6336-3 rates only rims above 0.5.",
+            "Reduce the bore.",
+            f"{name}.bore",
+        )
+    return 1.6 * math.log(2.242 / rim)
 
 
 def outer_tooth_forms(pair: GearPair) -> PerGear[ToothForm]:
@@ -52,13 +88,16 @@ def outer_tooth_forms(pair: GearPair) -> PerGear[ToothForm]:
     return pair.gears.map(lambda gear: tooth_form(gear, max(virtual_contact_ratio(pair) - 1, 0.0)))
 
 
-def root_helix_factors(pair: GearPair) -> dict[str, float]:
-    """fε and Yβ of the 2019 edition."""
+def root_helix_factors(pair: GearPair, edition: int = 2019) -> dict[str, float]:
+    """fε and Yβ, of the 2019 or the 2006 edition."""
     ratio, overlap = virtual_contact_ratio(pair), min(pair.overlap_ratio, 1)
     helix = min(abs(pair.pinion.helix_angle), math.radians(30))
+    oblique = 1 - overlap * math.degrees(helix) / 120
+    if edition == 2006:
+        return {"feps": 1.0, "Ybeta": oblique}
     return {
         "feps": math.sqrt((1 - overlap) / (1 if ratio < 2 else 2) + overlap / ratio),
-        "Ybeta": (1 - overlap * math.degrees(helix) / 120) / math.cos(helix) ** 3,
+        "Ybeta": oblique / math.cos(helix) ** 3,
     }
 
 

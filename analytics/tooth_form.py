@@ -7,6 +7,7 @@ import numpy as np
 
 from pitchline.geometry import Gear, GearPair, PerGear, SolveError
 from pitchline.geometry.common import Array
+from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.fillet import involute_angle
 from pitchline.geometry.involute import involute
 from pitchline.geometry.outline import tooth_outline
@@ -33,6 +34,14 @@ class ToothForm:
     def notch_parameter(self) -> float:
         """qs"""
         return self.chord / (2 * self.fillet_radius)
+
+    def warn_of_range(self, name: str) -> None:
+        if not 1 <= self.notch_parameter < 8:
+            warn(
+                "model_range",
+                f"The {name}'s notch parameter qs is {self.notch_parameter:.3g}. ISO 6336-3's stress correction is "
+                "fitted from 1 to 8, so its root stress is extrapolated.",
+            )
 
 
 def tooth_form(gear: Gear, below_tip: Array | float) -> ToothForm:
