@@ -8,6 +8,8 @@ from typing import Annotated
 
 import typer
 
+from .exports.commands import export, import_stage
+
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 WorkflowFile = Annotated[Path, typer.Argument(metavar="FILE", help="The workflow, a YAML file.")]
@@ -38,22 +40,35 @@ def run(
     ] = None,
     no_report: Annotated[bool, typer.Option("--no-report", help="Skip the report, pictures and fields.")] = False,
     no_cache: Annotated[bool, typer.Option("--no-cache", help="Neither read nor write stored compliances.")] = False,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Processes for a sweep. Default: up to 4, if it is long.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run a sweep on this dask cluster: tcp://HOST:PORT.")
+    ] = None,
 ) -> None:
     """Solve a workflow and write its results."""
     from pitchline.geometry import collect_notices
 
     from . import runner, terminal
-    from .report.summary import summary_table
 
     folder = out or Path(f"{file.stem}-results")
     try:
         with terminal.progress() as progress, collect_notices() as notices:
-            results = runner.run(file, folder, report=not no_report, progress=progress)
+            results = runner.run(
+                file,
+                folder,
+                report=not no_report,
+                cache=not no_cache,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=progress,
+            )
     except KeyboardInterrupt:
-        terminal.say(f"Interrupted. Earlier results in {folder} are untouched.")
+        resume = " Run the same command again to resume the sweep." * any(folder.glob(".sweep-*.rows"))
+        terminal.say(f"Interrupted. Earlier results in {folder} are untouched.{resume}")
         raise typer.Exit(1) from None
-    terminal.show_warnings({name: [*variant.warnings, *notices] for name, variant in results.variants.items()})
-    terminal.show_table(summary_table(results))
+    terminal.show_results(results, notices)
     print(f"Results: {folder}" if no_report else f"Report: {folder / 'report.html'}")
 
 
@@ -62,12 +77,17 @@ def check(file: WorkflowFile) -> None:
     """Validate a workflow and show its geometry, without solving."""
     from . import terminal
     from .report.summary import dimensions_table
-    from .runner import checked_cases
+    from .runner import checked_cases, sampled_cases
     from .workflow import load_workflow
 
-    cases = checked_cases(load_workflow(file))
-    terminal.show_table(dimensions_table(cases, solved=False))
+    workflow = load_workflow(file)
+    cases, notices = sampled_cases(workflow) if workflow.sweep else (checked_cases(workflow), [])
+    if cases:
+        terminal.show_table(dimensions_table(cases, solved=False))
     terminal.show_warnings({case.variant.name: case.notices for case in cases})
+    if workflow.sweep:
+        terminal.show_warnings({"": [*workflow.notices, *notices]})
+        print(f"The sweep has {len(workflow.sweep):,} designs.")
 
 
 @app.command()
@@ -86,6 +106,18 @@ def init(
 
 
 @app.command()
+def view(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of results.")]) -> None:
+    """Open a run's fields and modes in a window."""
+    from .viewer import show
+
+    show(folder)
+
+
+app.command()(export)
+app.command("import")(import_stage)
+
+
+@app.command()
 def schema() -> None:
     """Print the workflow's JSON Schema, for editors."""
     import json
@@ -93,6 +125,30 @@ def schema() -> None:
     from .json_schema import workflow_schema
 
     print(json.dumps(workflow_schema(), indent=1))
+
+
+cache_app = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+app.add_typer(cache_app, name="cache", help="Show or empty the stored compliances.")
+
+
+@cache_app.command()
+def info() -> None:
+    """Show where the cache is and how full."""
+    from .cache import user_cache
+
+    cache = user_cache()
+    sizes = [status.st_size for status in cache.entries().values()]
+    print(f"{cache.folder}: {len(sizes)} stored, {sum(sizes) / 1e6:.1f} of {cache.limit // 10**6} MB")
+
+
+@cache_app.command()
+def clear() -> None:
+    """Empty the cache."""
+    from .cache import user_cache
+
+    cache = user_cache()
+    cache.clear()
+    print(f"Emptied {cache.folder}")
 
 
 def main() -> None:

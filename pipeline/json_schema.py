@@ -3,7 +3,7 @@
 from types import GenericAlias
 from typing import Any
 
-from pydantic import create_model
+from pydantic import Field, create_model
 
 from .analyses import ANALYSES, analysis
 from .schema import DesignSpec, SettingsSpec
@@ -15,7 +15,11 @@ def workflow_schema() -> dict[str, Any]:
     analyses = create_model("Analyses", __base__=Spec, **options)
     own: dict[str, Any] = {"analyses": (analyses | list[str] | None, None)}
     design = create_model("Variant", __base__=DesignSpec, **own)
-    top: dict[str, Any] = {"variants": (GenericAlias(dict, (str, design | None)), None)}
+    sweep = Field(None, description="For each dotted key, a list of values or {from, to, count}.")
+    top: dict[str, Any] = {
+        "variants": (GenericAlias(dict, (str, design | None)), None),
+        "sweep": (dict[str, list[Any] | dict[str, float | str] | float | str] | None, sweep),
+    }
     workflow = create_model("Workflow", __base__=(design, SettingsSpec), __doc__="A Pitchline workflow.", **top)
     schema = workflow.model_json_schema()
     # A variant gives only what it changes, and the base may leave a key to its variants.

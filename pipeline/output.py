@@ -13,13 +13,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .analyses import analysis
+from .digests import library_versions
 from .folder import MANIFEST, checksums, file_stems, staged
 from .results import FORMAT, Results, analysis_keys, headline_rows, outcomes, plain, unit_key
 
 if TYPE_CHECKING:
     from pitchline.fem import Field
-
-_LIBRARIES = ("pitchline", "numpy", "scipy", "scikit-fem", "gmsh")
 
 
 def write_results(
@@ -27,13 +26,17 @@ def write_results(
 ) -> None:
     """Write a run's files into a folder. With `report` off, only the JSON and CSV files."""
     start = time.perf_counter()
-    stems = file_stems(results.variants)
+    stems = file_stems(results._shown)
     with staged(Path(out)) as folder:
-        write_json(folder / "results.json", results.to_dict())
+        if results.sweep:
+            _write_sweep_json(folder / "results.json", results)
+            write_csv(folder / "sweep.csv", results.sweep)
+        else:
+            write_json(folder / "results.json", results.to_dict())
         for name, rows in _tables(results).items():
             write_csv(folder / f"{name}.csv", rows)
-        for key in analysis_keys(results.variants):
-            for outcome in outcomes(results.variants, key):
+        for key in analysis_keys(results._shown):
+            for outcome in outcomes(results._shown, key):
                 stem = stems[outcome.name]
                 for name, text in analysis(key).files(outcome.case, outcome.result).items():
                     (folder / f"{stem}-{name}").write_text(text, encoding="utf-8")
@@ -50,6 +53,22 @@ def write_results(
 
 def write_json(path: Path, data: object) -> None:
     path.write_text(json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n", "utf-8", "backslashreplace")
+
+
+def _write_sweep_json(path: Path, results: Results) -> None:
+    """The same as `to_dict` gives, but a design to a line, and never all in memory."""
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+    parts = {
+        "variants": ((name, variant._json()) for name, variant in results.variants.items()),
+        "comparison": ((name, encode(changes)) for name, changes in results.comparison.items()),
+    }
+    with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
+        file.write(f'{{\n "format": {FORMAT},\n')
+        for key, entries in parts.items():
+            file.write(f' "{key}": {{')
+            file.writelines(f"{',' * bool(at)}\n  {encode(name)}: {text}" for at, (name, text) in enumerate(entries))
+            file.write("\n },\n")
+        file.write(f' "warnings": {encode(plain(results.warnings))}\n}}\n')
 
 
 def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
@@ -81,13 +100,13 @@ def write_field(path: Path, field: "Field") -> None:
 
 
 def _tables(results: Results) -> dict[str, list[dict[str, Any]]]:
-    summary: dict[str, dict[str, Any]] = {name: {"variant": name} for name in results.variants}
-    for headline, values in headline_rows(results.variants):
+    summary: dict[str, dict[str, Any]] = {name: {"variant": name} for name in results._shown}
+    for headline, values in headline_rows(results._shown):
         for name, value in values.items():
             summary[name][unit_key(headline.name, headline.unit)] = value
     tables = defaultdict(list, summary=list(summary.values()))
-    for key in analysis_keys(results.variants):
-        for outcome in outcomes(results.variants, key):
+    for key in analysis_keys(results._shown):
+        for outcome in outcomes(results._shown, key):
             for name, columns in analysis(key).tables(outcome.result).items():
                 for row in zip(*columns.values(), strict=True):
                     tables[name].append({"variant": outcome.name} | dict(zip(columns, row, strict=True)))
@@ -106,10 +125,11 @@ def _run_record(results: Results, writing: float) -> dict[str, Any]:
         }
         for variant in workflow.variants
     }
+    swept = {"sweep": {swept.key.name: swept.values for swept in workflow.sweep.inputs}} if workflow.sweep else {}
     return {
         "format": FORMAT,
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
-        "versions": {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES},
+        "versions": {"python": platform.python_version(), "pitchline": version("pitchline")} | library_versions(),
         "timings_s": {"variants": results._seconds, "writing": writing},
-        "workflow": workflow.settings.model_dump(mode="json", exclude_none=True) | {"variants": resolved},
+        "workflow": workflow.settings.model_dump(mode="json", exclude_none=True) | {"variants": resolved} | swept,
     }

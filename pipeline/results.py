@@ -1,18 +1,20 @@
 """A run's results as objects, and the one place that turns them into JSON."""
 
+import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from pitchline.geometry import Notice, PerGear
+from pitchline.geometry import Notice, PerGear, collect_notices
 
 from .analyses import analysis
 from .analyses.base import Headline, Outcome
 from .case import Case
-from .dimensions import Dimensions
+from .dimensions import Dimensions, dimensions
 from .report.blocks import Section
 from .workflow import Workflow
 
@@ -36,14 +38,18 @@ class VariantResult:
             raise AttributeError(f"This variant has no {key!r} result. It has: {', '.join(analyses)}.")
         return analyses[key]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, longest: int | None = None) -> dict[str, Any]:
+        """Its part of `results.json`, without any list of more than `longest` values."""
         undefined: dict[str, None] = {}
         entries = {"geometry": self.geometry} | self.analyses
-        data = {key: plain(value, key, undefined) for key, value in entries.items()}
+        data = {key: plain(value, key, undefined, longest) for key, value in entries.items()}
         notices = list(self.warnings)
         if undefined:
             notices.append(Notice("undefined", f"Some values are undefined, and null: {', '.join(undefined)}."))
         return data | {"warnings": plain(notices)}
+
+    def _json(self) -> str:
+        return json.dumps(self.to_dict(), ensure_ascii=False, allow_nan=False)
 
     def _repr_html_(self) -> str:
         from .report.notebook import notebook_html
@@ -61,12 +67,16 @@ class Results:
     _seconds: dict[str, float] = field(repr=False, compare=False)
     _sections: tuple[Section, ...] = field(default=(), repr=False, compare=False)
     """Of the report, besides those of the analyses."""
-    _picked: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    _picked: dict[str, VariantResult] = field(default_factory=dict, repr=False, compare=False)
+    sweep: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+    """The rows of `sweep.csv`."""
+    warnings: tuple[Notice, ...] = ()
+    """Those about a sweep as a whole."""
 
     @property
     def _shown(self) -> dict[str, VariantResult]:
         """The variants that get overlaid plots, tables, pictures and fields: only a few of a sweep's."""
-        return {name: self.variants[name] for name in self._picked or self.variants}
+        return self._picked or self.variants
 
     def _repr_html_(self) -> str:
         from .report.notebook import notebook_html
@@ -76,21 +86,19 @@ class Results:
     def to_dict(self) -> dict[str, Any]:
         """The contents of `results.json`."""
         variants = {name: variant.to_dict() for name, variant in self.variants.items()}
-        return {"format": FORMAT, "variants": variants, "comparison": plain(self.comparison)}
+        data = {"format": FORMAT, "variants": variants, "comparison": plain(self.comparison)}
+        return data | {"warnings": plain(self.warnings)} if self.sweep else data
 
 
-def plain(value: Any, key: str = "", undefined: dict[str, None] | None = None) -> Any:
+def solve_case(case: Case) -> VariantResult:
+    analyses = {key: case.result(key) for key in case.variant.options}
+    with collect_notices(case.notices), case.variant.placing_errors():
+        geometry = dimensions(case.pair, case.has("module"), case.has("face_width"))
+    return VariantResult(geometry, tuple(case.notices), analyses, case)
+
+
+def plain(value: Any, key: str = "", undefined: dict[str, None] | None = None, longest: int | None = None) -> Any:
     """Results as JSON's types. The keys of numbers that are not finite are added to `undefined`."""
-    if isinstance(value, PerGear):
-        value = value._asdict()
-    elif is_dataclass(value) and not isinstance(value, type):
-        value = {f.name: getattr(value, f.name) for f in fields(value) if not f.metadata.get("hidden")}
-    elif isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {name: plain(item, f"{key}.{name}", undefined) for name, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item, key, undefined) for item in value]
     if isinstance(value, float):
         if math.isfinite(value):
             # The last digits depend on how the sums were split between threads.
@@ -98,7 +106,40 @@ def plain(value: Any, key: str = "", undefined: dict[str, None] | None = None) -
         if undefined is not None:
             undefined[key] = None
         return None
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist(), key, undefined)
+    if (parts := members(value)) is not None:
+        kept = parts.items() if longest is None else [part for part in parts.items() if _length(part[1]) <= longest]
+        return {name: plain(item, f"{key}.{name}", undefined, longest) for name, item in kept}
+    if isinstance(value, list | tuple):
+        return [plain(item, key, undefined, longest) for item in value]
     return value
+
+
+def members(value: Any) -> Mapping[str, Any] | None:
+    """What `results.json` lists under a value that it writes as an object."""
+    if isinstance(value, dict):
+        return value
+    if isinstance(value, PerGear):
+        return value._asdict()
+    names = _public_fields(type(value))
+    return None if names is None else {name: getattr(value, name) for name in names}
+
+
+@cache
+def _public_fields(kind: type) -> tuple[str, ...] | None:
+    return tuple(f.name for f in fields(kind) if not f.metadata.get("hidden")) if is_dataclass(kind) else None
+
+
+def _length(value: Any) -> int:
+    """Of a list, and of an object that holds nothing but lists."""
+    if isinstance(value, float):
+        return 0
+    if isinstance(value, np.ndarray):
+        return value.size
+    if (parts := members(value)) is not None:
+        return _length(next(iter(parts.values()), 0.0)) and min(map(_length, parts.values()))
+    return len(value) if isinstance(value, list | tuple) else 0
 
 
 def outcomes(variants: dict[str, VariantResult], key: str) -> list[Outcome[Any]]:
@@ -117,8 +158,9 @@ def analysis_keys(variants: dict[str, VariantResult]) -> list[str]:
 def headline_rows(variants: dict[str, VariantResult]) -> Iterator[tuple[Headline[Any], dict[str, float]]]:
     """Each headline figure that some variant has, with its value in those variants."""
     for key in analysis_keys(variants):
+        solved = outcomes(variants, key)
         for headline in analysis(key).headlines:
-            values = {outcome.name: headline.value(outcome.result) for outcome in outcomes(variants, key)}
+            values = {outcome.name: headline.value(outcome.result) for outcome in solved}
             if known := {name: float(v) for name, v in values.items() if v is not None and math.isfinite(v)}:
                 yield headline, known
 

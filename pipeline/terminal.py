@@ -1,6 +1,6 @@
 """What the command shows: results on standard output, progress and warnings on standard error."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from rich.console import Console
@@ -11,7 +11,8 @@ from pitchline.geometry import Notice
 
 from .report.blocks import Table
 from .report.display import Display
-from .report.summary import grouped_notices
+from .report.summary import grouped_notices, summary_table
+from .results import Results
 
 
 def _printable(text: str) -> Text:
@@ -37,6 +38,16 @@ def show_table(table: Table) -> None:
         view.add_row(*map(_printable, row))
     console = Console()
     (console if console.is_terminal else Console(width=160)).print(view)
+
+
+def show_results(results: Results, notices: Sequence[Notice]) -> None:
+    """`notices` arose outside any variant."""
+    if results.sweep:
+        show_warnings({"": [*results.warnings, *notices]})
+        show_table(next(block for block in results._sections[0].blocks if isinstance(block, Table)))
+    else:
+        show_warnings({name: [*variant.warnings, *notices] for name, variant in results.variants.items()})
+        show_table(summary_table(results))
 
 
 @contextmanager

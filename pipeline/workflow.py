@@ -11,25 +11,17 @@ from pitchline.geometry import DesignError, Notice, collect_notices
 
 from .analyses import ANALYSES, analysis
 from .document import Document, from_mapping, read_document
-from .errors import KeyPath, WorkflowError
+from .errors import KeyPath, Problem, WorkflowError
 from .inputs import missing_inputs
+from .keys import ALTERNATIVES, expanded
 from .schema import DesignSpec, SettingsSpec
 from .spec import Spec
+from .sweep import Sweep, read_sweep
 from .validation import Faults, unknown_key, validate
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
 MAX_VARIANTS = 200
-
-# Giving one of these in a variant drops the others from the base.
-_ALTERNATIVES = {
-    "torque": ("power",),
-    "power": ("torque",),
-    "module": ("diametral_pitch",),
-    "diametral_pitch": ("module",),
-    "coefficient": ("viscosity", "roughness"),
-    "viscosity": ("coefficient",),
-}
 
 
 @dataclass(frozen=True)
@@ -44,12 +36,7 @@ class Variant:
 
     def changed(self, changes: Mapping[str, Any], name: str | None = None) -> "Variant":
         """The variant with other values for dotted keys."""
-        data = self.data
-        for key, value in changes.items():
-            for part in reversed(key.split(".")):
-                value = {part: value}
-            data = merge(data, value)
-        return _variant(name or self.name, data, self.document)
+        return _variant(name or self.name, with_changes(self.data, changes), self.document)
 
     @contextmanager
     def placing_errors(self, analysis_key: str | None = None) -> Iterator[None]:
@@ -79,13 +66,28 @@ class Workflow:
     name: str
     settings: SettingsSpec
     variants: tuple[Variant, ...]
-    """The first is the baseline."""
+    """The first is the baseline. With a sweep, each has the first of the swept values."""
     notices: tuple[Notice, ...]
+    sweep: Sweep | None = None
+
+    def design(self, index: int) -> Variant:
+        """One of the sweep's designs."""
+        assert self.sweep
+        data = with_changes(self.sweep.bases[self.sweep.base(index)], self.sweep.changes(index))
+        return _variant(self.sweep.name(index), data, self.variants[0].document)
+
+
+def reason_of(error: WorkflowError) -> str:
+    """Why a design that Pitchline made up cannot work: it stands on no line of the file."""
+    return " ".join(problem.message.partition(" (In variant")[0] for problem in error.problems)
 
 
 def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Sections merge key by key, anything else replaces, and null takes a key away."""
-    merged = {key: value for key, value in base.items() if not any(o in changes for o in _ALTERNATIVES.get(key, ()))}
+    merged = dict(base)
+    for key in ALTERNATIVES.keys() & merged.keys():
+        if not changes.keys().isdisjoint(ALTERNATIVES[key]):
+            del merged[key]
     for key, value in changes.items():
         if isinstance(value, dict):
             below = merged.get(key)
@@ -101,32 +103,72 @@ def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]
     return merged
 
 
+def with_changes(data: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Other values for dotted keys. A whole section is set before any key inside it."""
+    for key in sorted(changes, key=lambda key: key.count(".")):
+        for place in expanded(key):
+            value = changes[key]
+            for part in reversed(place.split(".")):
+                value = {part: value}
+            data = merge(data, value)
+    return data
+
+
 def load_workflow(source: Source) -> Workflow:
     """Read and validate a YAML file or a mapping. `WorkflowError` lists all that is wrong with it."""
     with collect_notices() as notices:
         document = from_mapping(source) if isinstance(source, Mapping) else read_document(Path(source))
+    return workflow_of(document, tuple(notices))
+
+
+def workflow_of(document: Document, notices: tuple[Notice, ...] = ()) -> Workflow:
     data, faults = dict(document.data), Faults()
     given = {key: value for key in SettingsSpec.model_fields if (value := data.pop(key, None)) is not None}
     settings = validate(SettingsSpec, given, (), faults)
-    changes = data.pop("variants", None) or {"base": {}}
+    changes, swept = data.pop("variants", None) or {"base": {}}, data.pop("sweep", None)
     if not isinstance(changes, dict) or len(changes) > MAX_VARIANTS:
         message = f"Give up to {MAX_VARIANTS} variants, each as `name: {{what it changes}}`."
         raise WorkflowError(Document({}, document.file, lines=document.lines).problem(("variants",), message))
     problems = [document.problem(*fault) for fault in faults]
-    base, variants = merge({}, _with_bare_analyses(data)), []
+    base, bases, variants = merge({}, _with_bare_analyses(data)), {}, []
     for name, change in changes.items():
-        if not isinstance(change, dict | None):
+        if isinstance(change, dict | None):
+            bases[name] = merge(base, _with_bare_analyses(change or {}))
+        else:
             problems.append(
                 document.problem(("variants", name), "A variant is a section of keys. For no change, write {}.")
             )
-            continue
+    sweep = read_sweep(swept, bases, document) if swept and bases else None
+    for name, merged in bases.items():
         try:
-            variants.append(_variant(name, merge(base, _with_bare_analyses(change or {})), document))
+            variants.append(_swept_variant(name, sweep, document) if sweep else _variant(name, merged, document))
         except WorkflowError as error:
             problems += error.problems
     if problems or settings is None:
         raise WorkflowError(*sorted(problems, key=lambda problem: problem.line or 0))
-    return Workflow(settings.name or Path(document.file).stem, settings, tuple(variants), tuple(notices))
+    return Workflow(settings.name or Path(document.file).stem, settings, tuple(variants), notices, sweep)
+
+
+def _swept_variant(name: str, sweep: Sweep, document: Document) -> Variant:
+    """The variant with the sweep's first values, once the schema has taken each of the others too."""
+
+    def placed(problem: Problem) -> Problem:
+        at = f"{problem.key.removeprefix(f'variants.{name}.')}."
+        keys = [key for key in first if at.startswith(tuple(f"{place}." for place in expanded(key)))]
+        if not keys:
+            return problem
+        inner = "" if at[:-1] in expanded(keys[0]) else f"{at[:-1]}: "
+        return document.problem(("sweep", keys[0]), inner + problem.message)
+
+    first, data = sweep.changes(0), sweep.bases[name]
+    try:
+        variant = _variant(name, with_changes(data, first), document)
+        for swept in sweep.inputs:
+            for value in swept.samples():
+                _variant(name, with_changes(data, first | {swept.key.name: value}), document)
+    except WorkflowError as error:
+        raise WorkflowError(*map(placed, error.problems)) from error
+    return variant
 
 
 def _with_bare_analyses(data: dict[str, Any]) -> dict[str, Any]:
@@ -141,7 +183,7 @@ def _with_bare_analyses(data: dict[str, Any]) -> dict[str, Any]:
 
 def _variant(name: str, data: dict[str, Any], document: Document) -> Variant:
     faults = Faults()
-    others = ("analyses", "variants", *SettingsSpec.model_fields)
+    others = ("analyses", "variants", "sweep", *SettingsSpec.model_fields)
     design = validate(DesignSpec, {key: value for key, value in data.items() if key != "analyses"}, (), faults, others)
     asked = data.get("analyses") or {"static": {}}
     if not isinstance(asked, dict):

@@ -1,0 +1,141 @@
+"""A sweep's plots: curves for a few designs, maps and ranges for many."""
+
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from pitchline.geometry.common import Array, Indices
+
+from ..pareto import front
+from ..sweep import Sweep
+from ..sweep_rows import SHOWN
+from .blocks import Axis, Map, Measure, Plot, Series
+
+_CELLS = 70
+"""Along each axis of a scatter plot, each of which gets one point at most."""
+_RANGE_PLOTS = 6
+
+
+@dataclass(frozen=True)
+class Figure:
+    axis: Axis
+    values: Array
+    """One for each design, NaN where it has none."""
+
+    @property
+    def varies(self) -> bool:
+        return bool(np.nanmax(self.values) - np.nanmin(self.values) > 1e-8 * np.nanmax(np.abs(self.values)))
+
+    def at(self, index: int) -> Measure:
+        return Measure(float(self.values[index]), self.axis.unit, self.axis.digits)
+
+
+@dataclass(frozen=True)
+class _Dimension:
+    """An input that takes several values, with numbers put in rising order."""
+
+    axis: Axis
+    values: Array
+    texts: list[str]
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.values.dtype.kind != "U"
+
+
+def sweep_plots(sweep: Sweep, main: Sequence[Figure], figures: dict[str, Figure]) -> Iterator[Plot]:
+    dimensions, designs = _grid(sweep)
+    main = [figure for figure in main if figure.varies]
+    if not (dimensions and main):
+        return
+    if designs[0].size <= SHOWN:
+        yield from (_curves(dimensions, figure, figure.values[designs]) for figure in main)
+    else:
+        if dimensions[1].is_numeric:
+            yield from (_map(dimensions, figure, figure.values[designs]) for figure in main)
+        if len(dimensions) > 2 or not dimensions[1].is_numeric:
+            for at, dimension in enumerate(dimensions[:_RANGE_PLOTS]):
+                yield _ranges(dimension, main[0], np.moveaxis(main[0].values[designs], at, 0))
+    error, efficiency = figures.get("te_peak_to_peak_um"), figures.get("efficiency_percent")
+    if error and efficiency and error.varies and efficiency.varies and len(sweep) > SHOWN:
+        yield trade_off_plot(error.values, efficiency.values)
+
+
+def _grid(sweep: Sweep) -> tuple[list[_Dimension], Indices]:
+    """The dimensions, numbers first and the longest of them first, and each design's number along them."""
+    designs = np.arange(len(sweep)).reshape(sweep.shape)
+    dimensions = [_Dimension(Axis("Variant"), np.array(list(sweep.bases)), list(sweep.bases))]
+    for at, swept in enumerate(sweep.inputs, start=1):
+        order = np.argsort(swept.values) if swept.is_numeric else np.arange(len(swept.values))
+        values = np.array(swept.values if swept.is_numeric else swept.texts)[order]
+        texts = [f"{swept.texts[step]} {swept.key.symbol * swept.is_numeric}".strip() for step in order]
+        designs = designs.take(order, axis=at)
+        dimensions.append(_Dimension(Axis(swept.key.label, swept.key.symbol * swept.is_numeric), values, texts))
+    ranked = sorted(range(designs.ndim), key=lambda at: (not dimensions[at].is_numeric, -designs.shape[at]))
+    return [dimensions[at] for at in ranked if designs.shape[at] > 1], designs.transpose(ranked).squeeze()
+
+
+def _series(name: str, along: _Dimension, values: Array, colour: int, legend: bool = True) -> Iterator[Series]:
+    if along.is_numeric:
+        yield Series(name, along.values, values, colour, legend=legend)
+    if not along.is_numeric or len(values) <= 30:
+        yield Series(name, along.values, values, colour, "markers", legend and not along.is_numeric)
+
+
+def _curves(dimensions: Sequence[_Dimension], figure: Figure, values: Array) -> Plot:
+    along, *others = dimensions
+    names = [", ".join(texts) for texts in product(*(other.texts for other in others))]
+    curves = enumerate(zip(names, values.reshape(len(values), -1).T, strict=True))
+    series = [part for colour, (name, curve) in curves for part in _series(name, along, curve, colour, bool(others))]
+    note = f"A colour for each {' and '.join(other.axis.label.lower() for other in others)}." if others else ""
+    return Plot(figure.axis.label, along.axis, figure.axis, series, note=note)
+
+
+def _over_the_rest(reduce: Callable[..., Array], values: Array, kept: int) -> Array:
+    with warnings.catch_warnings():
+        # Where no design works, NaN is the answer.
+        warnings.simplefilter("ignore", RuntimeWarning)
+        return reduce(values.reshape(*values.shape[:kept], -1), axis=-1)
+
+
+def _map(dimensions: Sequence[_Dimension], figure: Figure, values: Array) -> Plot:
+    x, y, *others = dimensions
+    least = _over_the_rest(np.nanmin, values, 2)
+    i, j = np.unravel_index(np.nanargmin(least), least.shape)
+    note = "Each cell is the least over the other inputs. " * bool(others)
+    note += "Blank cells have no design that works." * bool(np.isnan(least).any())
+    marker = Series("Least", [x.values[i]], [y.values[j]], 1, "markers")
+    colours = Map(x.values, y.values, least.T, Axis(figure.axis.label.partition(",")[0], figure.axis.unit))
+    return Plot(figure.axis.label, x.axis, y.axis, [marker], map=colours, note=note.strip())
+
+
+def _ranges(along: _Dimension, figure: Figure, values: Array) -> Plot:
+    reductions: dict[str, Callable[..., Array]] = {"Least": np.nanmin, "Most": np.nanmax, "Median": np.nanmedian}
+    series = [
+        part
+        for colour, (name, reduce) in enumerate(reductions.items())
+        for part in _series(name, along, _over_the_rest(reduce, values, 1), colour)
+    ]
+    title = f"Effect of {along.axis.label.lower()}"
+    return Plot(title, along.axis, figure.axis, series, note="Over all values of the other inputs.")
+
+
+def trade_off_plot(error: Array, efficiency: Array, marked: Sequence[Series] = ()) -> Plot:
+    """Transmission error in µm against efficiency in per cent, for designs of which some may be NaN."""
+    points = np.column_stack([error, efficiency])
+    points = points[np.isfinite(points).all(axis=1)]
+    best = points[front(points[:, 0], -points[:, 1])]
+    cells = np.floor(_CELLS * (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-300))
+    drawn = points[np.unique(cells, axis=0, return_index=True)[1]]
+    series = [Series("Designs", drawn[:, 0], drawn[:, 1], -1, "rings"), Series("Front", best[:, 0], best[:, 1], 2)]
+    return Plot(
+        "Transmission error against efficiency",
+        Axis("Transmission error, peak to peak", "µm", from_zero=True),
+        Axis("Mesh efficiency", "%"),
+        [*series, *marked],
+        note="None of the designs beats one on the front in both figures. Those that nearly coincide are drawn once.",
+        wide=True,
+    )

@@ -1,0 +1,96 @@
+"""One design of a sweep, solved and reduced to plain data that can be sent and stored."""
+
+import json
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal
+
+from pitchline.geometry import Notice, SolveError
+
+from .case import Case, Context
+from .errors import WorkflowError
+from .results import VariantResult, compare, headline_rows, plain, solve_case, unit_key
+from .workflow import Variant, Workflow, reason_of
+
+KEPT_WHOLE = 500
+"""Designs. A larger sweep drops curves and cross-checks from `results.json`."""
+SHORT_LIST = 20
+"""Numbers. A list this short, such as of natural frequencies, is no curve."""
+SHOWN = 6
+"""Designs whose curves one plot can hold."""
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    index: int
+    status: Literal["ok", "infeasible", "failed"]
+    entry: str
+    """Its part of `results.json`. As text it takes a fifth of the memory."""
+    warnings: list[list[str]]
+    """Each a code and a message."""
+    reason: str = ""
+    model: str = ""
+    figures: dict[str, float] = field(default_factory=dict)
+    comparison: dict[str, float] = field(default_factory=dict)
+
+
+class RowSolver:
+    def __init__(self, workflow: Workflow, context: Context, baseline: int | None = None) -> None:
+        assert workflow.sweep
+        self.workflow, self.sweep, self.context = workflow, workflow.sweep, replace(context, progress=lambda _: None)
+        self.baseline = baseline
+        """The design that the others are compared with. Left out, the first that can be solved."""
+        self.is_large = len(self.sweep) > KEPT_WHOLE
+        self._latest: dict[int, VariantResult] = {}
+
+    def result(self, index: int) -> VariantResult:
+        """All of a design's results. The latest few are kept."""
+        result = self._latest.pop(index, None) or self._solve(self.workflow.design(index))
+        self._latest = dict(list(self._latest.items())[-SHOWN:]) | {index: result}
+        return result
+
+    def row(self, index: int) -> Row:
+        inputs = {"inputs": self.sweep.changes(index)}
+        try:
+            result = self._kept(index)
+        except (WorkflowError, SolveError) as error:
+            status: Literal["failed", "infeasible"] = "failed" if isinstance(error, SolveError) else "infeasible"
+            reason = reason_of(error) if isinstance(error, WorkflowError) else str(error)
+            keys = ("geometry", *self.workflow.variants[self.sweep.steps(index)[0]].options)
+            entry = inputs | {"status": status} | dict.fromkeys(keys) | {"warnings": plain([Notice(status, reason)])}
+            return Row(index, status, json.dumps(entry, ensure_ascii=False), [[status, reason]], reason)
+        if self.baseline is None:
+            self.baseline, self._base = index, result
+        entry = inputs | {"status": "ok"} | result.to_dict(SHORT_LIST if self.is_large else None)
+        figures = {unit_key(line.name, line.unit): values[""] for line, values in headline_rows({"": result})}
+        sizes = {key: getattr(result.geometry, key) for key in ("centre_distance_mm", "contact_ratio")}
+        sizes |= {
+            f"{gear}_tip_relief_um": getattr(result.geometry.tip_relief_um, gear) for gear in result._case.auto_relief
+        }
+        return Row(
+            index,
+            "ok",
+            json.dumps(entry, ensure_ascii=False, allow_nan=False),
+            [[notice.code, notice.message] for notice in result.warnings],
+            model=result._case.model.kind if "static" in result.analyses else "",
+            figures={key: value for key, value in plain(figures | sizes).items() if value is not None},
+            comparison={} if index == self.baseline else plain(compare({"base": self._base, "": result})[""]),
+        )
+
+    @cached_property
+    def _base(self) -> VariantResult:
+        assert self.baseline is not None
+        return self._kept(self.baseline)
+
+    def _kept(self, index: int) -> VariantResult:
+        if not self.is_large:
+            return self.result(index)
+        variant = self.workflow.design(index)
+        variant.options.pop("checks", None)
+        return self._solve(variant)
+
+    def _solve(self, variant: Variant) -> VariantResult:
+        case = Case(variant, self.context)
+        case.notices += self.workflow.notices
+        case.check()
+        return solve_case(case)

@@ -1,0 +1,136 @@
+"""Solves a sweep's designs in other processes: local ones, or the workers of a dask cluster."""
+
+import signal
+from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError, as_completed
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+from threadpoolctl import threadpool_limits
+
+from pitchline.geometry import DesignError, Notice, SolveError, collect_notices
+from pitchline.geometry.common import GEAR_NAMES
+
+from .cache import user_cache
+from .case import Context
+from .digests import code_digest, digest
+from .document import Document
+from .errors import WorkflowError
+from .sweep_rows import Row, RowSolver
+from .text_files import read_text
+from .workflow import Workflow, workflow_of
+
+_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")} | {
+    "VECLIB_MAXIMUM_THREADS": "1"
+}
+_CONNECT_SECONDS = 10
+_WORKER_SECONDS = 120
+_IDLE_SECONDS = 20
+"""After which a worker leaves, so that none outlives a run that was killed."""
+_RESUME = "Run the same command again to carry on from the designs that are done."
+
+
+def fingerprint(workflow: Workflow) -> str:
+    """Of the workflow, the measured flanks that it names, and the code."""
+    assert workflow.sweep
+    document = workflow.variants[0].document
+    names = {getattr(variant.design.pair, gear).deviations for variant in workflow.variants for gear in GEAR_NAMES}
+    names |= {
+        str(name) for swept in workflow.sweep.inputs if swept.key.name.endswith(".deviations") for name in swept.values
+    }
+    texts = {}
+    for name in sorted(filter(None, names)):
+        with suppress(WorkflowError), collect_notices():
+            texts[name] = read_text(document.folder / name)
+    return digest(document.data, texts, code_digest("geometry", "fem", "analytics", "pipeline"))
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a worker needs besides the numbers of its designs."""
+
+    fingerprint: str
+    baseline: int
+    cache: bool
+    workflow_notices: tuple[Notice, ...]
+    document: Document = field(compare=False)
+
+    @classmethod
+    def of(cls, solver: RowSolver, fingerprint: str) -> "Job":
+        assert solver.baseline is not None
+        document = solver.workflow.variants[0].document
+        document = replace(document, folder=document.folder.absolute())
+        return cls(fingerprint, solver.baseline, bool(solver.context.tables), solver.workflow.notices, document)
+
+
+@lru_cache(maxsize=1)
+def _solver(job: Job) -> RowSolver:
+    workflow = workflow_of(job.document, job.workflow_notices)
+    if fingerprint(workflow) != job.fingerprint:
+        raise SolveError(
+            "A worker has other code or other files than this run. Install the same Pitchline on every machine, "
+            "and put any deviations file at the same path."
+        )
+    return RowSolver(workflow, Context(tables=user_cache() if job.cache else None), job.baseline)
+
+
+def solve_rows(job: Job, indices: Sequence[int]) -> list[Row]:
+    solver = _solver(job)
+    with threadpool_limits(1):
+        return [solver.row(index) for index in indices]
+
+
+def _ignore_interrupts() -> None:
+    """Ctrl-C reaches every process of the terminal's group, and the parent stops the workers."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def local_rows(job: Job, tasks: Sequence[Sequence[int]], jobs: int) -> Iterator[list[Row]]:
+    # Unlike multiprocessing's, loky's workers do not import the user's script, which may have no guard.
+    from loky import BrokenProcessPool, ProcessPoolExecutor
+
+    pool = ProcessPoolExecutor(
+        min(jobs, len(tasks)), timeout=_IDLE_SECONDS, initializer=_ignore_interrupts, env=_ONE_THREAD
+    )
+    try:
+        for future in as_completed([pool.submit(solve_rows, job, task) for task in tasks]):
+            yield future.result()
+    except BrokenProcessPool as error:
+        raise SolveError(f"A worker process died, perhaps for want of memory: try fewer jobs. {_RESUME}") from error
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def require_dask() -> None:
+    from importlib.util import find_spec
+
+    if not find_spec("distributed"):
+        raise DesignError("A scheduler needs dask.distributed.", "Install it: pip install 'pitchline[cluster]'")
+
+
+def cluster_rows(job: Job, tasks: Sequence[Sequence[int]], address: str) -> Iterator[list[Row]]:
+    """The scheduler gives a lost worker's tasks to the others."""
+    import distributed
+
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise DesignError(
+            f"No dask scheduler answers at {address!r}.", "Start one, and give its address as tcp://HOST:PORT."
+        ) from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        except TimeoutError as error:
+            raise SolveError(f"The scheduler has no workers. Start some with: dask worker {address}") from error
+        try:
+            # As a task of its own the job is sent once. Unlike scattered data, it survives its worker.
+            shared = client.submit(replace, job, pure=False)
+            futures = [client.submit(solve_rows, shared, task, pure=False) for task in tasks]
+            for _, rows in distributed.as_completed(futures, loop=client.loop, with_results=True):
+                if isinstance(rows, BaseException):
+                    raise SolveError(f"The cluster gave up on some designs: {rows}. {_RESUME}")
+                yield rows
+        except (distributed.KilledWorker, CancelledError, OSError) as error:
+            raise SolveError(f"The cluster gave up on some designs: {error}. {_RESUME}") from error
