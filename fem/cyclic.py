@@ -1,15 +1,13 @@
 """The static response of a whole gear, bore fixed, from one sector.
 
-Each sector works in its own axes. Its interior is condensed onto its two cuts, and each harmonic round the
-gear is then one small dense system. The result equals that of the whole meshed gear.
+Each sector works in its own axes, in which all are alike. Its interior is condensed onto its two cuts, and the
+ring of cuts is then solved as small dense systems. The result equals that of the whole meshed gear.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from pitchline.geometry.common import Array, Indices
@@ -17,6 +15,7 @@ from pitchline.geometry.outline import turned
 
 from .backends import factorise
 from .elasticity import Body
+from .ring import ring_flexibility
 from .sector import Sector
 
 
@@ -57,6 +56,7 @@ class CyclicBody:
         inside = self._interior.tocsc().indices
         self._factor = factorise(stiffness[inside][:, inside], body.dimension * len(body.layers))
         self._condensed: Array | None = None
+        self._ring: list[Array] = []
 
     def influence(self, loads: sparse.csr_array, readings: Sequence[tuple[sparse.csr_array, range]]) -> list[Array]:
         """What each column of `loads` on tooth 0 does to other teeth.
@@ -75,16 +75,9 @@ class CyclicBody:
         from_cuts = (outputs @ self._cuts).toarray() - held[both:, :both]
 
         cuts = range(min(teeth.start for _, teeth in readings), max(teeth.stop for _, teeth in readings) + 1)
-        green = np.zeros((max(1 - cuts.start, cuts.stop - 1) + 1, n, n))
-        for phase, weight, stiffness in self._harmonics():
-            flexibility = np.linalg.inv(stiffness)
-            for distance, total in enumerate(green):
-                total += (weight * phase**distance * flexibility).real
-
-        def between(distance: int) -> Array:
-            return np.asarray(green[distance] if distance >= 0 else green[-distance].T)
-
-        moved = np.array([between(cut) @ on_cuts[:n] + between(cut - 1) @ on_cuts[n:] for cut in cuts])
+        # One cut more than the tables need spares pictures of the teeth in mesh a second condensation.
+        self._condense_ring(max(1 - cuts.start, cuts.stop))
+        moved = np.array([self._between(cut) @ on_cuts[:n] + self._between(cut - 1) @ on_cuts[n:] for cut in cuts])
         results, start = [], 0
         for matrix, teeth in readings:
             rows = slice(start, start + matrix.shape[0])
@@ -103,22 +96,22 @@ class CyclicBody:
         n = self._size
         held = self._factor.solve(self._interior.T @ loads.T)
         on_cuts = self._cuts.T @ loads.T - self._coupling.T @ held
-        moved = np.zeros((2 * n, len(teeth)))
-        for phase, weight, stiffness in self._harmonics():
-            amplitude = np.linalg.solve(stiffness, (on_cuts[:n] + on_cuts[n:] / phase) @ phase ** (-loaded))
-            moved += weight * np.outer(np.r_[amplitude, phase * amplitude], phase**teeth).real
+        self._condense_ring(int(np.abs(teeth[:, None] - loaded).max()) + 1)
+        forces = [*zip(loaded, on_cuts[:n].T, strict=True), *zip(loaded + 1, on_cuts[n:].T, strict=True)]
+        cuts = {cut: sum(self._between(cut - at) @ force for at, force in forces) for cut in {*teeth, *(teeth + 1)}}
+        moved = np.array([np.r_[cuts[tooth], cuts[tooth + 1]] for tooth in teeth]).T
         same_tooth = (loaded[:, None] - teeth) % self._count == 0
         inside = held @ same_tooth - self._factor.solve(self._coupling @ moved)
         return np.asarray((self._interior @ inside + self._cuts @ moved).T)
 
-    def _harmonics(self) -> Iterator[tuple[complex, float, NDArray[Any]]]:
-        """The phase step between cuts, the weight in the inverse transform, and the cut's stiffness."""
+    def _condense_ring(self, reach: int) -> None:
         if self._condensed is None:
             self._condensed = self._cut_stiffness - self._factor.products(self._coupling.T, self._coupling)
-        n, count = self._size, self._count
-        own, across = self._condensed[:n, :n] + self._condensed[n:, n:], self._condensed[:n, n:]
-        for k in range(count // 2 + 1):
-            phase = complex(np.exp(2j * np.pi * k / count))
-            # Harmonic count − k is the conjugate of k, so all but the real ones count twice.
-            weight = (1 if 2 * k % count == 0 else 2) / count
-            yield phase, weight, own + phase * across + phase.conjugate() * across.T
+        reach = min(reach, self._count // 2)
+        if len(self._ring) <= reach:
+            self._ring = ring_flexibility(self._condensed, self._count, reach)
+
+    def _between(self, distance: int) -> Array:
+        """How a cut moves under unit forces on the one `distance` cuts before it."""
+        distance %= self._count
+        return self._ring[distance] if 2 * distance <= self._count else self._ring[self._count - distance].T

@@ -12,9 +12,9 @@ from .sector import MeshSizes
 MeshLevel = Literal["coarse", "normal", "fine"]
 
 _PLANE = MeshSizes(flank=0.13, fillet=0.14, growth=0.35, hub=0.15, coast=2.2)
-_SOLID = MeshSizes(flank=0.22, fillet=0.25, growth=0.6, hub=0.3, coast=2.4)
+_SOLID = MeshSizes(flank=0.32, fillet=0.33, growth=1.0, hub=0.4, coast=2.3)
 _PLANE_SCALE = {"coarse": 1.8, "normal": 1.0, "fine": 0.55}
-_SOLID_SCALE = {"coarse": 1.4, "normal": 1.0, "fine": 0.72}
+_SOLID_SCALE = {"coarse": 1.35, "normal": 1.0, "fine": 0.72}
 
 
 @dataclass(frozen=True)
@@ -44,12 +44,12 @@ def resolution(pair: GearPair, kind: Kind, mesh: MeshLevel) -> Resolution:
     scale = _SOLID_SCALE[mesh]
     # Loads vary along the face over about a tooth's depth, or over the axial pitch if that is shorter.
     width = pair.face_width / pair.pinion.module
-    elements = min(max(math.ceil(0.6 * width + pair.overlap_ratio + 2), 6), 14)
+    elements = min(max(math.ceil(0.4 * width + pair.overlap_ratio / 2 + 3), 6), 12)
     strips = min(max(math.ceil(2 * width + 10 * pair.overlap_ratio), 24), 56)
     return Resolution(
         kind,
         _SOLID.scaled(scale),
-        round(14 / scale) + 1,
+        round(12 / scale) + 1,
         pair.face_width,
         2 * round(strips / scale / 2),
         round(elements / scale),
