@@ -35,6 +35,11 @@ class ToothForm:
         """qs"""
         return self.chord / (2 * self.fillet_radius)
 
+    @property
+    def stress_factor(self) -> Array:
+        """YF·YS. It stays finite where the arm passes through zero and YS alone does not."""
+        return self.form_factor * self.stress_correction
+
     def warn_of_range(self, name: str) -> None:
         if not 1 <= self.notch_parameter < 8:
             warn(
