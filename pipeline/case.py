@@ -70,6 +70,9 @@ class Case:
                 self.require(*LOADED_PAIR)
             if self.auto_relief or "static" in self.variant.options:
                 model_kind(pair, self.design.model.kind)
+        if "optimise" in self.variant.options:
+            with self.variant.placing_errors("optimise"):
+                self.options("optimise").check_against(self.variant)
 
     @cached_property
     def drawn_pair(self) -> GearPair:

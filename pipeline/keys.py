@@ -52,6 +52,11 @@ class InputKey:
         return words.replace("_", " ").capitalize()
 
     @property
+    def across_face(self) -> bool:
+        """Whether any value but zero needs a solid model."""
+        return bool(set(self.name.split(".")) & {"helix_angle", *_ACROSS_FACE})
+
+    @property
     def reach(self) -> int:
         """2 if a change always needs a new compliance, 1 if only a large one does, and 0 if none does."""
         parts = set(self.name.split("."))

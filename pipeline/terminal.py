@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 from rich.console import Console
 from rich.table import Table as RichTable
@@ -12,7 +13,7 @@ from pitchline.geometry import Notice
 from .report.blocks import Table
 from .report.display import Display
 from .report.summary import grouped_notices, summary_table
-from .results import Results
+from .results import Results, outcomes
 
 
 def _printable(text: str) -> Text:
@@ -47,7 +48,13 @@ def show_results(results: Results, notices: Sequence[Notice]) -> None:
         show_table(next(block for block in results._sections[0].blocks if isinstance(block, Table)))
     else:
         show_warnings({name: [*variant.warnings, *notices] for name, variant in results.variants.items()})
-        show_table(summary_table(results))
+        if (summary := summary_table(results)).rows:
+            show_table(summary)
+        for outcome in outcomes(results.variants, "optimise"):
+            from .analyses.optimise_section import inputs_table
+
+            table = inputs_table(outcome.result, outcome.case.options("optimise"))
+            show_table(replace(table, caption=f"{outcome.name}: {table.caption}") if results.comparison else table)
 
 
 @contextmanager

@@ -38,6 +38,14 @@ class Variant:
         """The variant with other values for dotted keys."""
         return _variant(name or self.name, with_changes(self.data, changes), self.document)
 
+    def value(self, key: str) -> Any:
+        """What a dotted key holds, in the workflow's units; None if it or its section is left out."""
+        parts = ["friction", "coefficient"] if key == "friction" else key.split(".")
+        found, parts = (self.options.get(parts[1]), parts[2:]) if parts[0] == "analyses" else (self.design, parts)
+        for part in parts:
+            found = getattr(found, part, None)
+        return found
+
     @contextmanager
     def placing_errors(self, analysis_key: str | None = None) -> Iterator[None]:
         """Turns a `DesignError` into a `WorkflowError` at the line of its key."""
