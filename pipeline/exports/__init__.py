@@ -1,0 +1,1 @@
+"""Exchange with CAD, CalculiX and other gear programs."""

@@ -1,0 +1,64 @@
+"""The sides of one tooth as B-spline patches."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.interpolate import BSpline, make_interp_spline
+
+from pitchline.geometry import Gear, SolveError
+from pitchline.geometry.boundary import Curve, Piece, face_breaks, pitch_pieces, swept
+from pitchline.geometry.common import Array
+
+TOLERANCE = 1e-5
+"""mm"""
+_DEGREE = 5
+_COUNTS = (2, 6, 8, 11, 15, 21, 30, 45, 70, 110, 170, 260, 400)
+
+
+@dataclass(frozen=True)
+class Patch:
+    """u runs clockwise and v along +z."""
+
+    poles: Array
+    """(u, v, 3)"""
+    u_knots: Array
+    v_knots: Array
+    radius: float | None
+    """Given where the patch lies on a cylinder about the axis."""
+
+
+def tooth_patches(gear: Gear) -> list[list[Patch]]:
+    """A row for each smooth stretch of the face. Neighbours share their bordering poles."""
+    pieces, breaks = pitch_pieces(gear), face_breaks(gear)
+    some_z, some_t = np.linspace(breaks[0], breaks[-1], 3), np.linspace(0, 1, 3)
+    samples = np.concatenate([piece.curve(some_t) for piece in pieces])
+
+    def across(piece: Piece) -> Array:
+        return _sites(lambda t: swept(gear, piece.curve(t)[:, None], some_z))
+
+    def along(low: float, high: float) -> Array:
+        return _sites(lambda t: swept(gear, samples, low + (high - low) * t[:, None]))
+
+    def patch(piece: Piece, u: Array, z: Array) -> Patch:
+        in_u = _spline(u, swept(gear, piece.curve(u)[:, None], z))
+        in_v = _spline((z - z[0]) / (z[-1] - z[0]), in_u.c.swapaxes(0, 1))
+        return Patch(in_v.c.swapaxes(0, 1), in_u.t, in_v.t, piece.radius and float(piece.radius))
+
+    columns = [(piece, across(piece)) for piece in pieces]
+    rows = [low + (high - low) * along(low, high) for low, high in pairwise(breaks)]
+    return [[patch(piece, u, z) for piece, u in columns] for z in rows]
+
+
+def _spline(sites: Array, points: Array) -> BSpline:
+    return make_interp_spline(sites, points, k=min(_DEGREE, len(sites) - 1))
+
+
+def _sites(curves: Curve) -> Array:
+    """The fewest parameters at which to interpolate. The two directions share the tolerance."""
+    for count in _COUNTS:
+        sites, check = (1 - np.cos(np.linspace(0, np.pi, n)) for n in (count, 6 * count))
+        error = _spline(sites / 2, curves(sites / 2))(check / 2) - curves(check / 2)
+        if np.linalg.norm(error, axis=-1).max() < TOLERANCE / 2:
+            return np.asarray(sites / 2)
+    raise SolveError(f"No spline follows the flank within {TOLERANCE * 1000:g} µm.")

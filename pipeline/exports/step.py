@@ -1,0 +1,83 @@
+"""The solid gear as STEP.
+
+The faces form a grid whose shared edges are known, so the solid is written directly. A CAD kernel would have to
+sew thousands of faces to find the same edges.
+"""
+
+import numpy as np
+
+from pitchline.geometry import Gear
+from pitchline.geometry.boundary import face_breaks
+from pitchline.geometry.common import Array
+from pitchline.geometry.outline import turned
+
+from .patches import TOLERANCE, Patch, tooth_patches
+from .step_file import StepFile
+
+Loop = list[tuple[str, bool]]
+
+
+def step_text(gear: Gear, title: str) -> str:
+    """Flanks and fillets are B-splines. Tips, root lands and the bore are true cylinders."""
+    file, rows, levels = StepFile(), tooth_patches(gear), face_breaks(gear)
+    nets = [[turned(p.poles, k * gear.pitch_angle) for k in range(gear.teeth) for p in row] for row in rows]
+    patches = [row * gear.teeth for row in rows]
+    axes = [file.axes(z) for z in levels]
+
+    def spline(poles: Array, knots: Array) -> str:
+        return file.curve([file.point(pole) for pole in poles], knots)
+
+    # Each level of the grid is the foot of a row of patches, or the head of the last.
+    borders = [[net[:, 0] for net in row] for row in nets] + [[net[:, -1] for net in nets[-1]]]
+    corners = [[file.add("VERTEX_POINT", file.point(poles[0])) for poles in level] for level in borders]
+    rings = []
+    for level, vertices, centre in zip(borders, corners, axes, strict=True):
+        ring = []
+        for poles, patch, start, end in zip(level, patches[0], vertices, _next(vertices), strict=True):
+            curve = file.add("CIRCLE", centre, patch.radius) if patch.radius else spline(poles, patch.u_knots)
+            ring.append(file.add("EDGE_CURVE", start, end, curve, not patch.radius))
+        rings.append(ring)
+
+    faces = []
+    for j, (row, row_nets) in enumerate(zip(patches, nets, strict=True)):
+        risers = [
+            file.add("EDGE_CURVE", start, end, spline(net[0], patch.v_knots), True)
+            for net, patch, start, end in zip(row_nets, row, corners[j], corners[j + 1], strict=True)
+        ]
+        for patch, net, *edges in zip(row, row_nets, risers, rings[j + 1], _next(risers), rings[j], strict=True):
+            loop = list(zip(edges, (True, True, False, False), strict=True))
+            faces.append(file.face(_surface(file, patch, net, axes[0]), bool(patch.radius), loop))
+
+    walls, low_hole, high_hole = _bore(file, gear, axes[0], axes[-1])
+    faces.append(file.face(file.add("PLANE", axes[0]), False, [(edge, True) for edge in rings[0]], low_hole))
+    faces.append(file.face(file.add("PLANE", axes[-1]), True, [(edge, False) for edge in rings[-1][::-1]], high_hole))
+    return file.text(title, faces + walls, TOLERANCE)
+
+
+def _next(items: list[str]) -> list[str]:
+    return items[1:] + items[:1]
+
+
+def _surface(file: StepFile, patch: Patch, net: Array, axes: str) -> str:
+    """A cylinder's normal points out of the gear, and a B-spline's into it."""
+    if patch.radius:
+        return file.add("CYLINDRICAL_SURFACE", axes, patch.radius)
+    return file.surface([[file.point(pole) for pole in row] for row in net], patch.u_knots, patch.v_knots)
+
+
+def _bore(file: StepFile, gear: Gear, low: str, high: str) -> tuple[list[str], Loop, Loop]:
+    """Two half cylinders, and the hole in each end face."""
+    radius, half = float(gear.bore_radius), gear.face_width / 2
+    points = np.array([[(x, 0.0, z) for x in (radius, -radius)] for z in (-half, half)])
+    feet, heads = ([file.add("VERTEX_POINT", file.point(point)) for point in level] for level in points)
+    below, above = (
+        [file.add("EDGE_CURVE", ends[i], ends[1 - i], file.add("CIRCLE", axes, radius), True) for i in (0, 1)]
+        for ends, axes in ((feet, low), (heads, high))
+    )
+    seams = [file.add("EDGE_CURVE", feet[i], heads[i], file.line(points[0, i]), True) for i in (0, 1)]
+    cylinder = file.add("CYLINDRICAL_SURFACE", low, radius)
+    walls = [
+        file.face(cylinder, False, [(seams[i], True), (above[i], True), (seams[1 - i], False), (below[i], False)])
+        for i in (0, 1)
+    ]
+    return walls, [(edge, True) for edge in below], [(edge, False) for edge in above]
