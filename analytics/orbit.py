@@ -96,7 +96,7 @@ def settle(spring: Spring, duration: float, start: complex) -> Orbit:
     # Under light damping a state that hardly changes in a cycle can still be far from settled.
     tolerance = _TOLERANCE * deflection * min(decay, 1.0)
     transient = math.ceil(_DECAYS / decay) + 2 * _LONGEST_PERIOD
-    states, cycles, leaps = [start], [], 0
+    states, cycles, leaps = [start], list[list[float]](), 0
     for _ in range(min(transient, _MOST_CYCLES) + _WATCHED):
         state, places = stepper.cycle(states[-1])
         cycles = [*cycles[1 - _WATCHED :], places]

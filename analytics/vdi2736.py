@@ -33,7 +33,7 @@ def warn_if_hot(material: Material, temperature: float, subject: str) -> None:
 
 def at_temperature(material: Material, temperature: float) -> Material:
     """Nylon or POM with its modulus, taken to be that at 20 °C, moved to another temperature. Metals stay."""
-    if not is_plastic(material):
+    if not is_plastic(material) or temperature == 20:
         return material
     if material.family not in _MODULUS_LAWS:
         raise DesignError(

@@ -52,8 +52,8 @@ class DynamicOptions(VibrationOptions):
     stiffness: Stiffness = "finite_elements"
     mesh_error: Removal = 0.0
     """µm: the amplitude of a further gap that is a sine at the mesh frequency."""
-    tolerance_class: Annotated[int, WHOLE, checked(1, 11)] = 6
-    """Of ISO 1328-1, for ISO's Kv alone."""
+    quality: Annotated[int, WHOLE, checked(1, 11)] = 6
+    """The flank tolerance class of ISO 1328-1, for ISO's Kv alone."""
 
 
 def _run(case: "Case", options: DynamicOptions) -> Dynamic:
@@ -115,7 +115,7 @@ def _iso_kv(case: "Case", options: DynamicOptions, speeds: Sequence[float]) -> A
     line_load = tangential_force(pair, case.torque) / pair.face_width
     single = iso.single_stiffness(pair, line_load)
     resonance = iso.resonance_speed(pair, single * pairs_in_mesh(pair))
-    meshes = (iso.Mesh(pair, speed, PerGear(steel, steel), options.tolerance_class) for speed in speeds)
+    meshes = (iso.Mesh(pair, speed, PerGear(steel, steel), options.quality) for speed in speeds)
     # A sweep crosses the resonance on purpose, so the standard's warning of it is dropped.
     with collect_notices():
         return np.array([iso.dynamic_factor(mesh, line_load, single, mesh.speed / resonance) for mesh in meshes])

@@ -60,7 +60,7 @@ def _sweep_plots(outcomes: Outcomes) -> Iterator[Plot]:
         note += " Rings: the motion does not repeat with each tooth."
     if base.iso_kv is not None:
         order = base.speed_rpm.argsort()
-        label = f"ISO Kv, class {outcomes[0].case.options('dynamic').tolerance_class}"
+        label = f"ISO Kv, class {outcomes[0].case.options('dynamic').quality}"
         factors.append(Series(label, base.speed_rpm[order], base.iso_kv[order], -1, "dotted"))
         note += " ISO's Kv allows for pitch and form errors, and has no peaks under the main resonance."
     marks = [(base.resonance_rpm / n, label) for n, label in enumerate(("resonance", "1/2", "1/3"), start=1)]

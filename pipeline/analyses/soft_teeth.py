@@ -1,9 +1,12 @@
-"""The limits of a contact solution on which another analysis builds."""
+"""Soft teeth: their modulus when warm, and where small-deflection theory ends."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from pitchline.analytics.stiffness import hub_compliance
-from pitchline.analytics.vdi2736 import DEFORMATION_LIMIT
+from pitchline.analytics.vdi2736 import DEFORMATION_LIMIT, at_temperature
+from pitchline.geometry import GearPair
 from pitchline.geometry.diagnostics import warn
 
 if TYPE_CHECKING:
@@ -11,6 +14,14 @@ if TYPE_CHECKING:
 
 _WIDEST_BAND = 0.6
 """Modules."""
+
+
+def warm_pair(pair: GearPair, temperatures: Sequence[float | None]) -> GearPair:
+    pinion, wheel = (
+        gear if own is None else replace(gear, material=at_temperature(gear.material, own))
+        for gear, own in zip(pair.gears, temperatures, strict=True)
+    )
+    return replace(pair, pinion=pinion, wheel=wheel)
 
 
 def tooth_deflection(cycle: "StaticSolution") -> float:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,7 +17,7 @@ from pitchline.geometry.diagnostics import warn
 from ..units import NEWTON_METRE, UM
 from .base import Analysis, Columns, Headline
 from .dynamic_model import warn_of_motion
-from .soft_teeth import tooth_deflection, warn_of_deflection
+from .soft_teeth import tooth_deflection, warm_pair, warn_of_deflection
 from .wear_loads import LoadSolver, WornLoads
 from .wear_options import MM3_PER_NM, WearOptions
 from .wear_result import PathLoads, Vdi2736, Wear, WearHistory, WornProfile
@@ -39,7 +38,7 @@ Temperatures = PerGear[float | None]
 
 def _run(case: "Case", options: WearOptions) -> Wear:
     flank_temperature, tooth_temperature = _temperatures(case, options)
-    model = _warm_model(case, tooth_temperature)
+    model = case.model.with_pair(warm_pair(case.pair, tooth_temperature))
     pair, solver = model.pair, LoadSolver(case, options, model)
     new, flanks = solver.new, WornFlanks(pair, solver.new.touch.position)
     warn_of_deflection(new)
@@ -106,14 +105,6 @@ def _temperatures(case: "Case", options: WearOptions) -> tuple[Temperatures, Tem
     return flank, root
 
 
-def _warm_model(case: "Case", temperature: Temperatures) -> "ContactModel":
-    pinion, wheel = (
-        gear if own is None else replace(gear, material=vdi2736.at_temperature(gear.material, own))
-        for gear, own in zip(case.pair.gears, temperature, strict=True)
-    )
-    return case.model.with_pair(replace(case.pair, pinion=pinion, wheel=wheel))
-
-
 def _modulus(model: "ContactModel") -> float:
     return contact_modulus(model.pair, model.kind == "plane_stress")
 
@@ -121,7 +112,7 @@ def _modulus(model: "ContactModel") -> float:
 def _pressure(state: State) -> Array:
     at = state.loads.peak
     curvature = np.maximum(state.bands.curvature * math.cos(at.model.pair.pinion.base_helix_angle), 1e-12)
-    return hertz_contact(at.line_load, 1 / curvature, _modulus(at.model))[0]
+    return np.asarray(hertz_contact(at.line_load, 1 / curvature, _modulus(at.model))[0])
 
 
 def _history_row(flanks: WornFlanks, state: State) -> dict[str, Any]:

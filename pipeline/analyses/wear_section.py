@@ -30,13 +30,15 @@ def section(outcomes: Outcomes) -> Section:
 
 def _finding(outcome: Outcome[Wear]) -> Text:
     result, history = outcome.result, outcome.result.history
+    depths = result.max_depth_um._asdict().items()
+    worn = [Text("{} on the {}", Measure(depth, "µm", 3), name) for name, depth in depths if depth]
     return Text(
-        "{}: after {} turns{} the pinion has lost up to {} and the wheel {}. Transmission error goes from {} to {} "
-        "peak to peak, and pressure from {} to {}.",
+        "{}: after {} million turns{} the deepest wear is {}. Transmission error goes from {} to {} peak to peak, "
+        "and pressure from {} to {}.",
         outcome.name,
-        Measure(result.cycles, "", 3),
-        ", at the wear limit," if result.limit_reached else "",
-        *(Measure(depth, "µm", 3) for depth in result.max_depth_um),
+        Measure(result.cycles / 1e6, "", 3),
+        ", at the limit," if result.limit_reached else "",
+        Text(" and ".join(["{}"] * len(worn)), *worn),
         *(Measure(error, "µm", 3) for error in history.te_peak_to_peak_um[[0, -1]]),
         *(Measure(pressure, "MPa", 3) for pressure in history.max_contact_pressure_mpa[[0, -1]]),
     )
