@@ -1,5 +1,7 @@
 """Quadratic triangles inside a given boundary, by gmsh."""
 
+import ctypes
+import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +19,13 @@ GMSH_LIBRARIES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxineram
 _lock = threading.RLock()
 
 
+def _ignore_broken_pipes_again() -> None:
+    """gmsh undoes Python's handling of SIGPIPE, so any closed pipe would end the process without a word."""
+    if hasattr(signal, "SIGPIPE") and signal.getsignal(signal.SIGPIPE) == signal.SIG_IGN:
+        # signal.signal works only in the main thread.
+        ctypes.pythonapi.PyOS_setsig(int(signal.SIGPIPE), ctypes.c_void_p(int(signal.SIG_IGN)))
+
+
 @contextmanager
 def gmsh_session() -> Iterator[Any]:
     """A silent gmsh with an empty model. gmsh is global state, so one thread has it at a time."""
@@ -31,6 +40,7 @@ def gmsh_session() -> Iterator[Any]:
         if not borrowed:
             gmsh.initialize(readConfigFiles=False, interruptible=False)
             gmsh.option.setNumber("General.Terminal", 0)
+            _ignore_broken_pipes_again()
         previous = gmsh.model.getCurrent()
         gmsh.model.add("pitchline")
         try:

@@ -1,5 +1,7 @@
 """Assembly, stress recovery and cyclic symmetry."""
 
+import os
+
 import numpy as np
 import pytest
 from benchmark_bodies import LE1_STRESS, le1_stress
@@ -41,6 +43,14 @@ def test_the_sector_has_the_area_of_the_outline():
     area = abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2 - np.pi * gear.bore_radius**2
     assert PlaneBody(sector.mesh, gear.material).mass(1).sum() / 2 * 11 == pytest.approx(area, rel=1e-4)
     assert turned(sector.points[sector.left], gear.pitch_angle) == pytest.approx(sector.points[sector.right])
+
+
+def test_a_closed_pipe_is_still_an_exception_after_meshing():
+    mesh_sector(H501.pinion, COARSE)
+    reader, writer = os.pipe()
+    os.close(reader)
+    with pytest.raises(BrokenPipeError), os.fdopen(writer, "wb", buffering=0) as pipe:
+        pipe.write(b"x")
 
 
 def test_a_sharp_root_is_refused():
