@@ -154,7 +154,7 @@ class ShiftDesigns:
             return np.asarray(np.subtract(*self.efficiencies))
         # Equal specific sliding, multiplied out so that it has no poles.
         start, end = self._roll_angles
-        return start[0] * end[0] - start[1] * end[1]
+        return np.asarray(start[0] * end[0] - start[1] * end[1])
 
     @cached_property
     def running_breaches(self) -> list[Breach]:

@@ -76,7 +76,7 @@ def _run(case: "Case", options: CrossedOptions) -> CrossedBalance:
         **_columns(designs),
         reason=designs.reasons,
         centre_distance_mm=distance,
-        best=best and _design(best),
+        best=_design(best) if best else None,
         search=None if searched is None else tuple(map(_design, searched.values())),
         designs=designs,
     )
@@ -129,7 +129,11 @@ def _warn_of_limits(
             where, remedy = f"at {options.centre_distance:g} mm", "Leave centre_distance out to search for one"
         else:
             where, remedy = "at any whole-number centre distance", "Give a centre_distance, change the teeth"
-        warn("no_design", f"No usable crossed design has equal sliding {where}. {remedy}, or ease the limits.")
+        warn(
+            "no_design",
+            f"No usable crossed design has equal sliding {where}. {remedy}, or ease min_tip_thickness, "
+            "min_contact_ratio or shift_limits.",
+        )
     if (designs.sliding[designs.usable] < 0).any() or (best and best.sliding[0] < 0):
         warn(
             "model_range",
@@ -158,9 +162,15 @@ ANALYSIS = Analysis(
     _run,
     section,
     headlines=[
-        Headline("crossed_sliding", "Least sliding of crossed gears", "", lambda r: r.best and r.best.sliding, 5),
         Headline(
-            "crossed_centre_distance", "Their centre distance", "mm", lambda r: r.best and r.centre_distance_mm, 6
+            "crossed_sliding", "Least sliding of crossed gears", "", lambda r: getattr(r.best, "sliding", None), 5
+        ),
+        Headline(
+            "crossed_centre_distance",
+            "Centre distance of crossed gears",
+            "mm",
+            lambda r: getattr(r.best, "centre_distance_mm", None),
+            6,
         ),
     ],
     tables=_tables,

@@ -24,7 +24,7 @@ def section(outcomes: Sequence[Outcome[CrossedBalance]]) -> Section:
             blocks += [*_plots(outcome), _designs_table(outcome)]
         else:
             blocks.append(Text("{}: none of the listed shifts of the pinion has a solution.", outcome.name))
-    return Section("Crossed helical gears", blocks, list(map(_finding, shown)), _ASSUMPTIONS)
+    return Section("Crossed helical gears", [*blocks, Text(_OTHER_TABLE)], list(map(_finding, shown)), _ASSUMPTIONS)
 
 
 def _finding(outcome: Outcome[CrossedBalance]) -> Text:
@@ -112,6 +112,8 @@ def _designs_table(outcome: Outcome[CrossedBalance]) -> Table:
 _ASSUMPTIONS = (
     "The crossed gears are rigid and touch in a point. Only their geometry and sliding are found, not their strength.",
     "The sliding coefficient is |v₁₂|² / (v₁·v₁₂) at the start of the path, and the wheel's counterpart at the end.",
-    "The crossed gears take the teeth, module, pressure angle and rack of the pair. The other rows in the table of the "
-    "gears describe that pair on parallel shafts, and do not apply to them.",
+)
+_OTHER_TABLE = (
+    "The crossed gears take only the teeth, module, pressure angle and rack of the pair. The other rows under "
+    "“The gears” describe that pair on parallel shafts: cut the crossed gears from the figures in this section."
 )

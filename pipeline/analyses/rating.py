@@ -59,7 +59,7 @@ def _warn_of_limits(case: "Case", options: RatingSettings, rating: Rating) -> No
     for failure, stresses, least in failures:
         short = [f"{s:.3f} on the {name}" for name, s in zip(GEAR_NAMES, stresses.safety, strict=True) if s < least]
         if short:
-            warn("low_safety", f"The safety against {failure} is {' and '.join(short)}, under the least of {least:g}.")
+            warn("low_safety", f"The safety against {failure} is {' and '.join(short)}, under the required {least:g}.")
     gears = case.pair.gears
     if options.khbeta is None:
         if options.lead_modification == "none" and any(gear.crowning or gear.end_relief for gear in gears):

@@ -94,7 +94,7 @@ def _each(parse: Callable[[object], object]) -> BeforeValidator:
         return tuple(map(parse, values))
 
     one = float | str
-    return BeforeValidator(both, json_schema_input_type=one | list[one] | dict[str, one])  # type: ignore[valid-type]
+    return BeforeValidator(both, json_schema_input_type=one | list[one] | dict[str, one])
 
 
 def _not_a_material_quality(value: object) -> object:
@@ -204,7 +204,7 @@ def rating_conditions(case: "Case", options: RatingSettings) -> RatingConditions
         pitting_allowed=options.pitting_allowed,
         final_life_factor=options.final_life_factor,
         lead_modification=options.lead_modification,
-        shaft=shaft and Shaft(shaft.span, shaft.offset, shaft.diameter, shaft.layout),
+        shaft=Shaft(shaft.span, shaft.offset, shaft.diameter, shaft.layout) if shaft else None,
         overrides=_overrides(case, options),
     )
 

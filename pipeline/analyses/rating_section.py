@@ -33,7 +33,7 @@ def _finding(outcome: Outcome[LoadCapacity]) -> Text:
     def least(safety: PerGear[float], asked: float) -> Text:
         verdict = "meets" if min(safety) >= asked else "is under"
         gear = GEAR_NAMES[safety.wheel < safety.pinion]
-        return Text("{} ({}), which {} the least of {}", Measure(min(safety), "", 3), gear, verdict, f"{asked:g}")
+        return Text("{} ({}), which {} the required {}", Measure(min(safety), "", 3), gear, verdict, f"{asked:g}")
 
     return Text(
         "{}: by ISO 6336 the safety against pitting is {}, and against tooth breakage {}.{}",

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import AfterValidator, model_validator
 
 from pitchline.analytics.shift_balance import ShiftDesigns, ShiftProblem, balance_shifts, balance_shifts_at
+from pitchline.geometry import DesignError, GearPair, check_pair, collect_notices
 from pitchline.geometry.diagnostics import warn
 
 from ..inputs import Input
@@ -144,6 +145,8 @@ def _warn_of_limits(case: "Case", options: ShiftBalanceOptions, designs: ShiftDe
         causes = "; ".join(list(dict.fromkeys("; ".join(designs.reasons).split("; ")))[:4])
         key = "centre_distance" if options.centre_distance else "wheel_shift"
         warn("no_design", f"No balanced design is usable ({causes}). Try another {key}, or other numbers of teeth.")
+    else:
+        _check_as_cut(designs.pair(designs.best), case.design.pair.backlash)
     if case.design.pair.centre_distance and not options.centre_distance:
         warn(
             "centre_distance_free",
@@ -152,8 +155,20 @@ def _warn_of_limits(case: "Case", options: ShiftBalanceOptions, designs: ShiftDe
         )
 
 
+def _check_as_cut(pair: GearPair, backlash: float | None) -> None:
+    """The search knows neither the bores nor the thinning for backlash."""
+    with collect_notices() as notices:
+        try:
+            check_pair(pair.with_backlash(backlash) if backlash else pair)
+            causes = [notice.message for notice in notices if notice.code != "rack_tip_radius"]
+        except DesignError as error:
+            causes = [error.cause]
+    for cause in causes:
+        warn("chosen_design", f"In the chosen design: {cause[0].lower()}{cause[1:]}")
+
+
 def _tables(result: ShiftBalance) -> dict[str, Columns]:
-    columns = {}
+    columns: dict[str, object] = {}
     for key, values in vars(result).items():
         if key == "specific_sliding":
             columns |= {f"{name}_{key}": own for name, own in values._asdict().items()}
@@ -172,8 +187,10 @@ ANALYSIS = Analysis(
     _run,
     section,
     headlines=[
-        Headline("balanced_pinion_shift", "Balanced shift, pinion", "", lambda r: r.best and r.best.pinion_shift),
-        Headline("balanced_wheel_shift", "Balanced shift, wheel", "", lambda r: r.best and r.best.wheel_shift),
+        Headline(
+            "balanced_pinion_shift", "Balanced shift, pinion", "", lambda r: getattr(r.best, "pinion_shift", None)
+        ),
+        Headline("balanced_wheel_shift", "Balanced shift, wheel", "", lambda r: getattr(r.best, "wheel_shift", None)),
         Headline("end_efficiency", "Efficiency at the ends of the path", "%", _best_percent, 5),
     ],
     tables=_tables,

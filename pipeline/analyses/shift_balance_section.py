@@ -1,6 +1,7 @@
 """The report section of `shift_balance`."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,6 +24,7 @@ def section(outcomes: Sequence[Outcome[ShiftBalance]]) -> Section:
     blocks: list[Block] = [_best_table(outcomes)] if any(outcome.result.best for outcome in outcomes) else []
     for outcome in shown:
         blocks += [*_plots(outcome), _designs_table(outcome)]
+    blocks.append(Text("The table under “The gears” shows the pair as it was given, not the balanced one."))
     return Section("Balanced profile shift", blocks, list(map(_finding, shown)), list(_assumptions(outcomes)))
 
 
@@ -85,6 +87,8 @@ def _plots(outcome: Outcome[ShiftBalance]) -> Iterator[Plot]:
     pinion, wheel = (np.linspace(np.nanmin([*x, -1]) - 0.25, np.nanmax([*x, 1]) + 0.25, 121) for x in (x1, x2))
     region, curve = ShiftDesigns(problem, pinion[:, None], wheel[None, :]), balance_shifts(problem, wheel)
     chosen = [] if designs.best is None else [(float(x2[designs.best]), "chosen")]
+    # Specific sliding has no bound near undercut, which would leave the rest of the map in one colour.
+    scale = axis if axis is _EFFICIENCY else replace(axis, limits=(0, 3))
     line = Series("balanced", wheel, curve.pinion_shift, -1)
     yield Plot(
         f"Balanced shifts: {outcome.name}",
@@ -92,8 +96,9 @@ def _plots(outcome: Outcome[ShiftBalance]) -> Iterator[Plot]:
         Axis("Pinion's profile shift x₁", limits=(pinion[0], pinion[-1])),
         [line, *verdict_series(x2, x1, designs.usable)],
         chosen,
-        Map(wheel, pinion, np.where(region.usable, merit(region), np.nan), axis) if region.usable.any() else None,
-        "The coloured region holds every usable pair of shifts, balanced or not.",
+        Map(wheel, pinion, np.where(region.usable, merit(region), np.nan), scale) if region.usable.any() else None,
+        "Coloured: the pairs of shifts that are usable, balanced or not.",
+        wide=len(x2) == 1,
     )
     series = verdict_series(x2, merit(designs), designs.usable)
     if len(x2) > 1 and series:
@@ -118,10 +123,7 @@ def _designs_table(outcome: Outcome[ShiftBalance]) -> Table:
 
 
 def _assumptions(outcomes: Sequence[Outcome[ShiftBalance]]) -> Iterator[Text | str]:
-    yield (
-        "The balanced designs mesh without backlash, with their tips shortened to keep the rack's clearance. The table "
-        "of the gears shows the pair as it was given, not the balanced one."
-    )
+    yield "The balanced designs mesh without backlash, with their tips shortened to keep the rack's clearance."
     for outcome in outcomes:
         if friction := outcome.result.designs.problem.friction:
             yield Text(
