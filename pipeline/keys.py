@@ -48,7 +48,7 @@ class InputKey:
     @property
     def label(self) -> str:
         words = " ".join(self.name.split(".")[self.name.startswith(("pair.", "load.", "analyses.")) :])
-        words = f"{words.removeprefix('both ')}, both gears" if self.name.startswith(BOTH) else words
+        words = words.replace("both", "both gears'", 1) if self.name.startswith(BOTH) else words
         return words.replace("_", " ").capitalize()
 
     @property

@@ -152,7 +152,9 @@ def outcomes(variants: dict[str, VariantResult], key: str) -> list[Outcome[Any]]
 
 
 def analysis_keys(variants: dict[str, VariantResult]) -> list[str]:
-    return list(dict.fromkeys(key for variant in variants.values() for key in variant.analyses))
+    """The optimiser's answer is what its user came for, so it leads."""
+    keys = dict.fromkeys(key for variant in variants.values() for key in variant.analyses)
+    return sorted(keys, key=lambda key: key != "optimise")
 
 
 def headline_rows(variants: dict[str, VariantResult]) -> Iterator[tuple[Headline[Any], dict[str, float]]]:
@@ -169,15 +171,24 @@ def unit_key(stem: str, unit: str) -> str:
     return f"{stem}_{_UNIT_KEYS.get(unit, unit.casefold())}" if unit else stem
 
 
+def headline_values(variant: VariantResult) -> dict[Headline[Any], float]:
+    return {headline: values[""] for headline, values in headline_rows({"": variant})}
+
+
+def headline_changes(before: Mapping[Headline[Any], float], after: Mapping[Headline[Any], float]) -> dict[str, float]:
+    changes = {}
+    for headline, old in before.items():
+        if (new := after.get(headline)) is not None:
+            changes[unit_key(f"{headline.name}_change", headline.unit)] = new - old
+            if headline.unit not in ("%", "°C") and old:
+                changes[f"{headline.name}_change_percent"] = 100 * (new - old) / abs(old)
+    return changes
+
+
 def compare(variants: dict[str, VariantResult]) -> dict[str, dict[str, float]]:
     baseline, *others = variants
-    changes: dict[str, dict[str, float]] = {name: {} for name in others}
-    for headline, values in headline_rows(variants):
-        for name in (name for name in others if name in values and baseline in values):
-            change = values[name] - values[baseline]
-            changes[name][unit_key(f"{headline.name}_change", headline.unit)] = change
-            if headline.unit not in ("%", "°C") and values[baseline]:
-                changes[name][f"{headline.name}_change_percent"] = 100 * change / abs(values[baseline])
+    before = headline_values(variants[baseline])
+    changes = {name: headline_changes(before, headline_values(variants[name])) for name in others}
     for key in variants[baseline].analyses:
         first, *rest = outcomes(variants, key)
         for outcome in rest:

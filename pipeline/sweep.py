@@ -28,7 +28,7 @@ class SweptInput:
     def texts(self) -> list[str]:
         return [value_text(value) for value in self.values]
 
-    @property
+    @cached_property
     def is_numeric(self) -> bool:
         return all(map(is_number, self.values))
 

@@ -3,17 +3,19 @@
 import json
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from pitchline.geometry import Notice, SolveError
 
+from .analyses.base import Headline
+from .brief import brief_result
 from .case import Case, Context
 from .errors import WorkflowError
-from .results import VariantResult, compare, headline_rows, plain, solve_case, unit_key
-from .workflow import Variant, Workflow, reason_of
+from .results import VariantResult, compare, headline_changes, headline_values, plain, solve_case, unit_key
+from .workflow import Workflow, reason_of
 
 KEPT_WHOLE = 500
-"""Designs. A larger sweep drops curves and cross-checks from `results.json`."""
+"""Designs. A larger sweep keeps only the main figures in `results.json`."""
 SHORT_LIST = 20
 """Numbers. A list this short, such as of natural frequencies, is no curve."""
 SHOWN = 6
@@ -45,12 +47,12 @@ class RowSolver:
 
     def result(self, index: int) -> VariantResult:
         """All of a design's results. The latest few are kept."""
-        result = self._latest.pop(index, None) or self._solve(self.workflow.design(index))
+        result = self._latest.pop(index, None) or solve_case(self._case(index))
         self._latest = dict(list(self._latest.items())[-SHOWN:]) | {index: result}
         return result
 
     def row(self, index: int) -> Row:
-        inputs = {"inputs": self.sweep.changes(index)}
+        inputs: dict[str, Any] = {"inputs": self.sweep.changes(index)}
         try:
             result = self._kept(index)
         except (WorkflowError, SolveError) as error:
@@ -62,19 +64,22 @@ class RowSolver:
         if self.baseline is None:
             self.baseline, self._base = index, result
         entry = inputs | {"status": "ok"} | result.to_dict(SHORT_LIST if self.is_large else None)
-        figures = {unit_key(line.name, line.unit): values[""] for line, values in headline_rows({"": result})}
-        sizes = {key: getattr(result.geometry, key) for key in ("centre_distance_mm", "contact_ratio")}
-        sizes |= {
-            f"{gear}_tip_relief_um": getattr(result.geometry.tip_relief_um, gear) for gear in result._case.auto_relief
-        }
+        headlines, sizes, case = headline_values(result), entry["geometry"], result._case
+        figures = plain({unit_key(line.name, line.unit): value for line, value in headlines.items()})
+        figures |= {key: sizes[key] for key in ("centre_distance_mm", "contact_ratio") if sizes[key] is not None}
+        figures |= {f"{gear}_tip_relief_um": sizes["tip_relief_um"][gear] for gear in case.auto_relief}
+        if self.is_large:
+            comparison = headline_changes(self._base_headlines, headlines)
+        else:
+            comparison = compare({"base": self._base, "": result})[""]
         return Row(
             index,
             "ok",
             json.dumps(entry, ensure_ascii=False, allow_nan=False),
             [[notice.code, notice.message] for notice in result.warnings],
-            model=result._case.model.kind if "static" in result.analyses else "",
-            figures={key: value for key, value in plain(figures | sizes).items() if value is not None},
-            comparison={} if index == self.baseline else plain(compare({"base": self._base, "": result})[""]),
+            model=case.model.kind if "static" in result.analyses else "",
+            figures=figures,
+            comparison=plain(comparison),
         )
 
     @cached_property
@@ -82,15 +87,15 @@ class RowSolver:
         assert self.baseline is not None
         return self._kept(self.baseline)
 
-    def _kept(self, index: int) -> VariantResult:
-        if not self.is_large:
-            return self.result(index)
-        variant = self.workflow.design(index)
-        variant.options.pop("checks", None)
-        return self._solve(variant)
+    @cached_property
+    def _base_headlines(self) -> dict[Headline[Any], float]:
+        return headline_values(self._base)
 
-    def _solve(self, variant: Variant) -> VariantResult:
-        case = Case(variant, self.context)
+    def _kept(self, index: int) -> VariantResult:
+        return brief_result(self._case(index)) if self.is_large else self.result(index)
+
+    def _case(self, index: int) -> Case:
+        case = Case(self.workflow.design(index), self.context)
         case.notices += self.workflow.notices
         case.check()
-        return solve_case(case)
+        return case

@@ -1,6 +1,9 @@
 """Solves a sweep's designs in other processes: local ones, or the workers of a dask cluster."""
 
+import os
 import signal
+import threading
+import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError, as_completed
 from contextlib import suppress
@@ -26,8 +29,6 @@ _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", 
 }
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 120
-_IDLE_SECONDS = 20
-"""After which a worker leaves, so that none outlives a run that was killed."""
 _RESUME = "Run the same command again to carry on from the designs that are done."
 
 
@@ -81,18 +82,25 @@ def solve_rows(job: Job, indices: Sequence[int]) -> list[Row]:
         return [solver.row(index) for index in indices]
 
 
-def _ignore_interrupts() -> None:
-    """Ctrl-C reaches every process of the terminal's group, and the parent stops the workers."""
+def _follow(parent: int) -> None:
+    """Ctrl-C is the parent's to handle. If the parent is killed outright, its workers must not live on."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        os._exit(1)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Windows keeps reporting a parent that has died.
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
 
 
 def local_rows(job: Job, tasks: Sequence[Sequence[int]], jobs: int) -> Iterator[list[Row]]:
     # Unlike multiprocessing's, loky's workers do not import the user's script, which may have no guard.
     from loky import BrokenProcessPool, ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(
-        min(jobs, len(tasks)), timeout=_IDLE_SECONDS, initializer=_ignore_interrupts, env=_ONE_THREAD
-    )
+    pool = ProcessPoolExecutor(min(jobs, len(tasks)), initializer=_follow, initargs=(os.getpid(),), env=_ONE_THREAD)
     try:
         for future in as_completed([pool.submit(solve_rows, job, task) for task in tasks]):
             yield future.result()

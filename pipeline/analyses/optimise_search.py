@@ -104,7 +104,7 @@ def descend(score: Scorer, start: Array, free: Mask, iterations: int = 10) -> No
         found = score(point)
         if found is None or (found.terms.size, found.excess.size) != (first.terms.size, first.excess.size):
             return None
-        return np.append(found.terms / scale, found.excess + _MARGIN)
+        return np.append(found.terms / scale, found.excess + _MARGIN * (found.excess != 0))
 
     def room(unknowns: Array) -> Array:
         found = values(unknowns[:-1])

@@ -80,15 +80,17 @@ def _conditions(options: OptimiseOptions) -> Text:
 
 def _findings(result: Optimum, options: OptimiseOptions) -> Iterator[Text]:
     goal, before = result.goal, result.baseline_value
-    found = Text("The best design found has {} for “{}”", _measure(goal, result.value), result_axis(goal).label)
+    found = Text("{}: {} in the best design found", result_axis(goal).label, _measure(goal, result.value))
     if before:
-        found = Text(
-            "{}, against {} as given ({})", found, _measure(goal, before), percent_change(before, result.value)
-        )
+        change = percent_change(before, result.value)
+        found = Text("{}, against {} as given ({})", found, _measure(goal, before), change)
     worst = Text(" That is the worst over {}.", _conditions(options)) if options.torques or options.errors else ""
     yield Text("{}.{}", found, worst)
-    inputs = [Text("{} {}", input_key(key).label, _input(key, value)) for key, value in result.best.items()]
-    yield Text("; ".join(["{}"] * len(inputs)) + ".", *inputs)
+    inputs = [Text("{} at {}", input_key(key).label.lower(), _input(key, value)) for key, value in result.best.items()]
+    yield Text(
+        f"The best design has {'; '.join(['{}'] * len(inputs))}. All other sections are of the design as given.",
+        *inputs,
+    )
 
 
 def inputs_table(result: Optimum, options: OptimiseOptions) -> Table:
@@ -115,7 +117,10 @@ def _figure_tables(result: Optimum, options: OptimiseOptions) -> Iterator[Table]
     rows: list[list[Cell]] = []
     for line, values in headline_rows(designs):
         before, after = values.get("baseline"), values.get("best")
-        change = percent_change(before, after) if before and after is not None and line.unit != "°C" else None
+        change: Cell = None
+        if before and after is not None and line.unit != "°C":
+            points = Text("{} points", Measure(after - before, "", 2, signed=True))
+            change = points if line.unit == "%" else percent_change(before, after)
         rows.append(
             [line.label, Measure(before, line.unit, line.digits), Measure(after, line.unit, line.digits), change]
         )

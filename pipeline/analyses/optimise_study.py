@@ -12,7 +12,6 @@ from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import warn
 
 from ..case import Case
-from ..keys import input_key
 from ..pareto import front
 from ..results import solve_case
 from .optimise_harris import harris_map
@@ -29,9 +28,9 @@ class _BudgetSpent(Exception):
     pass
 
 
-def _excess(trial: Trial, limits: Mapping[str, Limit]) -> Array:
+def _excess(trial: Trial, limits: Mapping[str, Limit], paired: bool = True) -> Array:
     parts = [
-        (trial.terms(key, sign) - sign * end) / (abs(end) or 1.0)
+        (trial.terms(key, sign, paired) - sign * end) / (abs(end) or 1.0)
         for key, ends in limits.items()
         for sign, end in zip((-1, 1), ends, strict=True)
         if end is not None
@@ -44,10 +43,10 @@ class Study:
         self.options, self.trials = options, Trials(case, options)
         self.sign = -1 if options.maximise else 1
         self.free = ~self.trials.whole
-        remeshes = any(input_key(key).reach == 2 for key in options.vary)
-        costly = remeshes or self.trials.is_solid()
-        self.budget = options.evaluations or (40 if costly else 100) * max(len(options.vary), 2)
-        self.map_points = (7 if costly else 13) if options.map_points is None else options.map_points
+        self.budget = options.evaluations or (40 if self.trials.is_costly(0.5) else 100) * max(len(options.vary), 2)
+        self.map_points = (
+            (7 if self.trials.is_costly(0.9) else 13) if options.map_points is None else options.map_points
+        )
 
     def run(self) -> Optimum:
         trials, options = self.trials, self.options
@@ -117,7 +116,7 @@ class Study:
         return [trial for trial in self.trials.tried.values() if self._overshoot(trial) == 0]
 
     def _overshoot(self, trial: Trial) -> float:
-        return float(_excess(trial, self.options.limits).max(initial=0)) if trial.figures else math.inf
+        return float(_excess(trial, self.options.limits, paired=False).max(initial=0)) if trial.figures else math.inf
 
     def _best(self) -> Trial:
         if admissible := self._admissible():
@@ -192,7 +191,8 @@ class Study:
 
     def _warn(self, baseline: Trial, best: Trial) -> None:
         shares = dict(zip(best.inputs, self.trials.point(best.inputs), strict=True))
-        if ends := [key for key, share in shares.items() if min(share, 1 - share) < 1e-3]:
+        # Zero is as far down as most inputs go.
+        if ends := [key for key, share in shares.items() if min(share, 1 - share) < 1e-3 and best.inputs[key]]:
             warn("at_bound", f"The best design lies on a bound of {', '.join(ends)}. Wider bounds may hold a better.")
         if failures := self.trials.failures:
             warn("failed", f"{len(failures)} designs could not be solved, and were passed over: {failures[0]}")

@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from pitchline.geometry import DesignError, SolveError
+from pitchline.geometry import DesignError, SolveError, collect_notices
 from pitchline.geometry.common import Array
 from pitchline.geometry.idealisation import varies_along_face
 
+from ..brief import error_curve
+from ..building import build_pair
 from ..case import Case
 from ..dimensions import dimensions
 from ..errors import WorkflowError
@@ -26,27 +28,31 @@ from .optimise_options import OptimiseOptions
 TRANSMISSION_ERROR, EFFICIENCY = "static.te_peak_to_peak_um", "efficiency.mean"
 _REMOVALS = ("amount", "crowning", "profile_crowning")
 """An error cannot take these below zero."""
-_PAIRED_POSITIONS = 100
+_MOST_PAIRS = 6400
 
 
 @dataclass(frozen=True)
 class Trial:
     inputs: dict[str, float]
     figures: dict[str, list[Array]] = field(default_factory=dict)
-    """Each result's values under each condition. Empty if the design cannot work."""
-    curves: list[Array] = field(default_factory=list)
-    """The transmission error under each condition, where its swing is the peak-to-peak figure."""
+    """Each result's values under each condition; for the peak-to-peak error, its curve. Empty if it cannot work."""
     reason: str = ""
 
     def worst(self, key: str, sign: int = 1) -> float:
         """The largest value, or with a `sign` of −1 the smallest."""
-        return sign * max(float((sign * values).max()) for values in self.figures[key]) if self.figures else math.nan
+        return sign * float(self.terms(key, sign, paired=False).max()) if self.figures else math.nan
 
-    def terms(self, key: str, sign: int = 1) -> Array:
-        """Values whose largest is `sign` times the worst."""
-        if key == TRANSMISSION_ERROR and sign > 0 and len(self.curves) == len(self.figures[key]):
-            return np.concatenate([np.subtract.outer(curve, curve).ravel() for curve in self.curves])
-        return sign * np.concatenate(self.figures[key])
+    def terms(self, key: str, sign: int = 1, paired: bool = True) -> Array:
+        """Values whose largest is `sign` times the worst. `paired` takes a swing apart into smooth differences."""
+        values = self.figures[key]
+        if key != TRANSMISSION_ERROR:
+            return sign * np.concatenate(values)
+        if not paired or sign < 0:
+            return np.asarray(sign * np.ptp(values, axis=1))
+        # Neighbouring positions are pooled where there would be too many pairs.
+        starts = np.arange(0, len(values[0]), math.ceil(len(values[0]) * math.sqrt(len(values) / _MOST_PAIRS)))
+        high, low = np.maximum.reduceat(values, starts, axis=1), np.minimum.reduceat(values, starts, axis=1)
+        return np.asarray(high[:, :, None] - low[:, None, :]).ravel()
 
 
 class Trials:
@@ -64,11 +70,17 @@ class Trials:
         self.tried: dict[tuple[float, ...], Trial] = {}
         self.failures: list[SolveError] = []
 
-    def is_solid(self) -> bool:
-        kind = self.base.design.model.kind
-        with suppress(WorkflowError):
-            return kind == "solid" or varies_along_face(self.case({}).drawn_pair)
-        return kind == "solid"
+    def is_costly(self, share: float) -> bool:
+        """Whether designs this far up their bounds are solids, or each need a mesh of their own."""
+        from pitchline.fem.model import meshed_gear
+
+        if self.base.design.model.kind == "solid" or any(input_key(key).reach == 2 for key in self.options.vary):
+            return True
+        design = self.base.changed(self.inputs(np.full(len(self.low), share))).design
+        with suppress(DesignError, ArithmeticError), collect_notices():
+            pair = build_pair(design.pair, self.base.document.folder)
+            return varies_along_face(pair) or any(meshed_gear(gear) != gear.unmodified for gear in pair.gears)
+        return False
 
     def _base(self, variant: Variant) -> Variant:
         """With only the analyses that the search reads, and one kind of model for every design."""
@@ -106,16 +118,10 @@ class Trials:
 
     def solve(self, inputs: dict[str, float]) -> Trial:
         figures: dict[str, list[Array]] = {key: [] for key in self.keys}
-        curves = []
         try:
             for case in self._conditions(inputs):
                 for key, values in figures.items():
-                    values.append(figure(case, key))
-                if TRANSMISSION_ERROR in figures:
-                    static = case.result("static")
-                    curve = static.transmission_error_um
-                    if len(curve) <= _PAIRED_POSITIONS and math.isclose(np.ptp(curve), static.te_peak_to_peak_um):
-                        curves.append(curve)
+                    values.append(error_curve(case) if key == TRANSMISSION_ERROR else figure(case, key))
         except WorkflowError as error:
             return Trial(inputs, reason=reason_of(error))
         except SolveError as error:
@@ -123,7 +129,7 @@ class Trials:
             return Trial(inputs, reason=str(error))
         if undefined := [key for key, values in figures.items() if not all(np.isfinite(v).all() for v in values)]:
             return Trial(inputs, reason=f"{undefined[0]} is undefined.")
-        return Trial(inputs, figures, curves)
+        return Trial(inputs, figures)
 
     def _conditions(self, inputs: Mapping[str, float]) -> Iterator[Case]:
         nominal, options = self.case(inputs), self.options

@@ -33,7 +33,7 @@ def sweep_section(workflow: Workflow, rows: Sequence[Row]) -> Section:
         blocks.append(_reasons_table(sweep, unsolved))
     kept = "Every design is a row of sweep.csv."
     if len(rows) > KEPT_WHOLE:
-        kept += f" A sweep of over {KEPT_WHOLE} designs leaves curves and cross-checks out of results.json."
+        kept += f" A sweep of over {KEPT_WHOLE} designs keeps only the main figures in results.json."
     return Section("Sweep", blocks, list(_findings(sweep, len(rows) - len(unsolved), main)), [kept])
 
 
