@@ -146,11 +146,15 @@ class Comparison:
         return _check("pitch-point pressure", "Hertz", pressure, hertz, 0.05, "MPa", [doubt])
 
     def loss_factor(self, factor: float) -> Check:
+        helical = self.pair.overlap_ratio > 0.01
         if any(largest_profile_removal(gear) for gear in self.pair.gears):
             doubt = "Ohlendorf loads the path to its ends, where sliding is fastest; relief takes that load away."
+        elif helical:
+            doubt = "Ohlendorf's factor is derived for spur gears; helical ones load the whole path all the time."
         else:
             doubt = "Ohlendorf's teeth are rigid and share the load equally; these bend, and slide beyond A and E."
-        return _check("loss factor", "Ohlendorf", factor, lambda: ohlendorf_loss_factor(self.pair), 0.15, "", [doubt])
+        band = 0.3 if helical else 0.15
+        return _check("loss factor", "Ohlendorf", factor, lambda: ohlendorf_loss_factor(self.pair), band, "", [doubt])
 
     def tip_relief(self, side: int, overlap: float) -> Check:
         """From how far an unrelieved, unloaded tip would dig in, in mm."""
@@ -177,7 +181,7 @@ class Comparison:
         if crowned or relieved or any(gear.deviations for gear in pair.gears):
             doubt = "ISO scales the misalignment alike for any crowning or end relief, and knows no deviations."
         else:
-            doubt = "ISO takes independent slices; real sections pull their neighbours along, and the discs tilt."
+            doubt = "ISO lowers the teeth's stiffness to match tests and takes independent slices; these are coupled."
 
         def iso() -> float:
             face_stiffness = 0.85 * stiffness.ISO_TEST_FACTOR * iso6336.iso_mesh_stiffness(pair)
@@ -185,7 +189,7 @@ class Comparison:
                 iso6336.tangential_force(pair, self.torque) / pair.face_width, slope, face_stiffness
             )
 
-        return _check("face load factor KHβ", "ISO 6336-1", factor, iso, 0.2, "", [doubt])
+        return _check("face load factor KHβ", "ISO 6336-1", factor, iso, 0.25, "", [doubt])
 
     def _with_bores(self, deflection: float, bores: PerGear[float]) -> float:
         """The stiffness that the pair would have on the bores that a closed form assumes."""

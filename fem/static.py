@@ -9,6 +9,7 @@ import numpy as np
 
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array, Mask
+from pitchline.geometry.fillet import form
 from pitchline.geometry.touch import Touch
 
 from .elasticity import von_mises
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
 
 TOOTH_ORDER = PerGear(1, -1)
 """Teeth clockwise on each gear from one pair to the next one along the path."""
+
+# Modules: the reach of a contact's own field into the fillet, up the flank and along the face.
+_LOW_ON_FLANK, _END_ZONE = 0.7, 0.8
 
 
 @dataclass(frozen=True)
@@ -84,8 +88,11 @@ class StaticSolution:
 
     @property
     def edge_contact(self) -> Mask:
-        """Where the band of contact reaches a sharp edge of the profile."""
-        return self.touch.edge_distance < self.half_width
+        """Where the band of contact reaches a sharp edge of the profile, or the end of the narrower face."""
+        distance, (pinion, wheel) = self.touch.edge_distance.copy(), self.model.pair.gears
+        if self.model.kind == "solid" and pinion.face_width != wheel.face_width:
+            distance[:, :, [0, -1]] = 0
+        return distance < self.half_width
 
     @property
     def sliding(self) -> Array:
@@ -138,10 +145,40 @@ class StaticSolution:
             histories.append(ProbeHistory(motion, stress, stress / gear.material.youngs_modulus))
         return PerGear(*histories)
 
+    @property
+    def end_edge_stress(self) -> PerGear[float]:
+        """The highest fillet stress that `root_stress` leaves out. It grows as the mesh is refined."""
+        pairs = zip(self._whole_surface_stress, self._under_end_contact, strict=True)
+        return PerGear(*(float(_principal(stress * hidden, 1).max()) for stress, hidden in pairs))
+
     @cached_property
-    def _surface_stress(self) -> PerGear[Array]:
+    def _whole_surface_stress(self) -> PerGear[Array]:
         tables = self.model.tables.map(lambda table: table.fillet_stress)
         return PerGear(*map(_superpose, tables, self.table_loads, TOOTH_ORDER))
+
+    @cached_property
+    def _surface_stress(self) -> PerGear[Array]:
+        if self.model.kind != "solid":
+            return self._whole_surface_stress
+        return PerGear(*(s * ~h for s, h in zip(self._whole_surface_stress, self._under_end_contact, strict=True)))
+
+    @cached_property
+    def _under_end_contact(self) -> PerGear[Mask]:
+        """The end of a fillet, while a contact line ends just above it.
+
+        A helical tooth ends in an acute edge. Load on that edge, low on the flank, stresses the fillet under it
+        as part of the contact's own singular field, which no mesh resolves and a chamfer removes.
+        """
+        masks = []
+        for gear, table, radius in zip(self.model.pair.gears, self.model.tables, self.touch.radius, strict=True):
+            layers, low = table.layers, (self.force > 0) & (radius < form(gear).radius + _LOW_ON_FLANK * gear.module)
+            zone = max(_END_ZONE * gear.module, layers[min(2, len(layers) - 1)] - layers[0]) * (1 - 1e-9)
+            mask = np.zeros((*low.shape[:2], len(layers)), dtype=bool)
+            for end in layers[[0, -1]]:
+                loaded = low[:, :, np.abs(self.model.face - end) < zone + gear.module / 2].any(axis=2, keepdims=True)
+                mask |= loaded & (np.abs(layers - end) < min(zone, gear.face_width / 4))
+            masks.append(mask[:, :, None, None])
+        return PerGear(*masks)
 
     def along_path(self, values: Array) -> Array:
         """Values (positions, pairs, ...) in the order that one tooth meets them, as in `path_position`."""

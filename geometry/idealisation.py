@@ -8,6 +8,8 @@ from .pair import GearPair
 
 Kind = Literal["plane_strain", "plane_stress", "solid"]
 
+MAX_OVERLAP_RATIO = 8
+
 
 def varies_along_face(pair: GearPair) -> bool:
     return bool(pair.misalignment) or any(
@@ -26,6 +28,12 @@ def model_kind(pair: GearPair, kind: Kind | None) -> Kind:
         raise DesignError(f"There is no model kind {kind!r}.", f"Use {', '.join(get_args(Kind))}.", "model.kind")
     if abs(pair.pinion.helix_angle) > math.radians(45) + 1e-9:
         raise DesignError("The finite elements cover helix angles up to 45°.", "Reduce it.", "helix_angle")
+    if pair.overlap_ratio > MAX_OVERLAP_RATIO:
+        raise DesignError(
+            f"The overlap ratio is {pair.overlap_ratio:.3g}, and the finite elements cover up to {MAX_OVERLAP_RATIO}.",
+            "Model part of the face, with that part of the torque.",
+            "face_width",
+        )
     if not varies_along_face(pair):
         return kind or "plane_strain"
     if kind not in (None, "solid"):

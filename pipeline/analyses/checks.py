@@ -75,7 +75,7 @@ def _table(caption: str, checks: Sequence[tuple[str, Check]], named: bool) -> Ta
         ]
         for name, check in checks
     ]
-    columns = ["Quantity", "Closed form", "Finite elements", "Its value", "Deviation", "Band", "Verdict"]
+    columns = ["Quantity", "Model", "Finite elements", "Closed form", "Deviation", "Band", "Verdict"]
     return Table(caption, columns, rows, [row for row, (_, check) in enumerate(checks) if not check.within])
 
 
