@@ -23,6 +23,14 @@ def read_deviations(path: Path) -> DeviationGrid:
     return _GridReader(path).grid()
 
 
+def deviations_text(grid: DeviationGrid) -> str:
+    rows = [
+        [f"{d:.10g}", *(f"{v / UM:.10g}" for v in row)] for d, row in zip(grid.diameters, grid.removal, strict=True)
+    ]
+    heading = ["diameter", *(f"{face:.10g}" for face in grid.face_positions)]
+    return "".join(f"{','.join(row)}\n" for row in [heading, *rows])
+
+
 class _GridReader:
     def __init__(self, path: Path) -> None:
         self.path = path

@@ -17,7 +17,7 @@ from .text_files import read_text
 from .units import NUMBER
 
 MAX_DEPTH = 20
-MAX_VALUES = 200_000
+MAX_VALUES = 50_000
 """With every alias written out."""
 
 _SPELLINGS = {"center": "centre", "optimize": "optimise", "minimize": "minimise", "maximize": "maximise"}

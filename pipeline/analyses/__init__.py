@@ -8,7 +8,23 @@ if TYPE_CHECKING:
     from .base import Analysis
 
 # In the order in which they run and appear in the report.
-ANALYSES = ("static", "efficiency", "checks")
+ANALYSES = (
+    "static",
+    "efficiency",
+    "checks",
+    "life",
+    "modal",
+    "harmonic",
+    "root_stress",
+    "shift_balance",
+    "crossed_balance",
+    "rating",
+    "dynamic",
+    "subsurface",
+    "failure_mode",
+    "wear",
+    "optimise",
+)
 
 
 @cache

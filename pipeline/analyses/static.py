@@ -13,6 +13,7 @@ from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.flank import largest_profile_removal
 
+from ..deviations import deviations_text
 from ..inputs import LOADED_PAIR
 from ..spec import Spec, number_list
 from ..units import PURE, UM
@@ -117,9 +118,13 @@ def _warn_of_limits(case: "Case", cycle: "StaticSolution") -> None:
     deflection = max(float((cycle.transmission_error - cycle.unloaded_error).max()) - wind_up, 1e-12)
     if (edges := cycle.edge_contact).any():
         at_tip = np.minimum(*cycle.touch.tip_distance) < cycle.half_width
-        kinds = ["a tip edge"] * bool(at_tip.any()) + ["the corner of a linear relief or an undercut"] * bool(
-            (edges & ~at_tip).any()
-        )
+        on_profile = cycle.touch.edge_distance < cycle.half_width
+        places = {
+            "a tip edge": at_tip,
+            "the corner of a linear relief or an undercut": on_profile & ~at_tip,
+            "the end of the narrower face": edges & ~on_profile,
+        }
+        kinds = [place for place, touching in places.items() if touching.any()]
         warn(
             "edge_contact",
             f"Load reaches {' and '.join(kinds)}. The pressure at a sharp edge is singular: where edge contact is "
@@ -138,6 +143,8 @@ def _warn_of_limits(case: "Case", cycle: "StaticSolution") -> None:
                 f"The {name}'s root stress of {stress.max():.0f} MPa is above its yield strength of "
                 f"{gear.material.yield_strength:g} MPa, and the model is elastic.",
             )
+    if case.model.kind == "solid":
+        _warn_of_solid_limits(cycle)
     if deflection > _LARGE_DEFLECTION * module or cycle.half_width.max() > 0.3 * module:
         warn(
             "large_deflection",
@@ -149,6 +156,23 @@ def _warn_of_limits(case: "Case", cycle: "StaticSolution") -> None:
         warn(
             "unequal_faces",
             "A plane model cuts the wider gear to the narrower face. Use kind: solid to count its overhang.",
+        )
+
+
+def _warn_of_solid_limits(cycle: "StaticSolution") -> None:
+    for name, edge, stress in zip(GEAR_NAMES, cycle.end_edge_stress, cycle.root_stress, strict=True):
+        if edge > 1.05 * stress.max():
+            warn(
+                "end_edge_stress",
+                f"Where contact reaches the end face low on the {name}'s flank, the fillet under it is stressed more "
+                "than the root stress says. That peak has no mesh-independent value: chamfer or relieve the ends.",
+            )
+    pair, resolution = cycle.model.pair, cycle.model.resolution
+    if pair.overlap_ratio > resolution.elements / 2.5 or pair.face_width > 4 * resolution.elements * pair.pinion.module:
+        warn(
+            "coarse_face",
+            f"The face has only {resolution.elements} elements, few for its width and helix. Root stress and the "
+            "swing of the transmission error are less certain: compare with a finer mesh.",
         )
 
 
@@ -199,6 +223,12 @@ def _fields(case: "Case", _: Static) -> dict[str, "Field"]:
     return contact_fields(case.cycle, worst_position(case), spare)._asdict()
 
 
+def _files(case: "Case", _: Static) -> dict[str, str]:
+    """A copy of each measured flank, so that the folder holds all that its results came from."""
+    grids = case.pair.gears.map(lambda gear: gear.deviations)._asdict()
+    return {f"{name}-deviations.csv": deviations_text(grid) for name, grid in grids.items() if grid}
+
+
 def _compare(base: Outcome[Static], other: Outcome[Static]) -> dict[str, float]:
     if not base.case.has("speed"):
         return {}
@@ -224,6 +254,7 @@ ANALYSIS = Analysis(
     headlines=_HEADLINES,
     tables=_tables,
     fields=_fields,
+    files=_files,
     compare=_compare,
     companions=("efficiency", "checks"),
 )

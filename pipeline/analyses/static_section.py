@@ -12,7 +12,7 @@ from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.fillet import form
 from pitchline.geometry.flank import largest_profile_removal, profile_removal
 
-from ..report.blocks import Axis, Block, Cell, Measure, Picture, Plot, Section, Series, Table, Text
+from ..report.blocks import Animation, Axis, Block, Cell, Measure, Picture, Plot, Section, Series, Table, Text
 from ..report.contact_scenes import meshing_scene, open_scene
 from ..units import UM
 from .base import Outcome
@@ -43,16 +43,21 @@ def path_axis(outcomes: Sequence[Outcome[Any]]) -> Axis:
     cycles = [outcome.case.cycle for outcome in outcomes]
     loaded = np.concatenate([cycle.pair_position[cycle.load_share > 0] for cycle in cycles])
     end = max(outcome.case.pair.contact_ratio for outcome in outcomes)
-    return Axis("Position from A", "base pitches", limits=(min(loaded.min(), 0) - 0.1, max(loaded.max(), end) + 0.1))
+    label = "Mid-face position from A" if outcomes[0].case.pair.overlap_ratio else "Position from A"
+    return Axis(label, "base pitches", limits=(min(loaded.min(), 0) - 0.1, max(loaded.max(), end) + 0.1))
 
 
 def path_marks(case: "Case") -> list[tuple[float, str]]:
     points = case.pair.path.points
-    return [(points[name], name) for name in ("ABCDE" if 1.05 < points["E"] < 1.95 else "ACE")]
+    # Labels closer than this would overlap.
+    apart = [name for name in "BD" if min(abs(points[name] - points[other]) for other in "ACE") > 0.06]
+    return [(points[name], name) for name in sorted([*"ACE", *apart * (points["E"] < 2)])]
 
 
 def section(outcomes: Outcomes) -> Section:
     blocks = [*_cycle_plots(outcomes), *_path_plots(outcomes), *face_blocks(outcomes, PICTURED)]
+    cycles = {outcome.name: outcome.case.cycle for outcome in outcomes[:PICTURED]}
+    blocks.append(Animation("The mesh cycle", cycles, _ANIMATION_NOTE))
     blocks += [Text(_PICTURE_NOTE), *_pictures(outcomes[:PICTURED]), _points_table(outcomes)]
     kinds = (_KINDS[outcome.case.model.kind].format(outcome.case.model.mesh) for outcome in outcomes)
     return Section("Loaded contact", blocks, list(_findings(outcomes)), [*kinds, *_ASSUMPTIONS])
@@ -151,7 +156,8 @@ def _path_plots(outcomes: Outcomes) -> Iterator[Plot]:
         ]
 
     shares = curves(lambda path: 100 * path.load_share)
-    note = "A to E is the theoretical path. Load outside it is on a tip corner."
+    outside = "on the ends of the face" if outcomes[0].case.pair.overlap_ratio else "on a tip corner"
+    note = f"A to E is the theoretical path. Load outside it is {outside}."
     yield Plot("Load on one tooth pair", position, Axis("Share of the torque", "%"), shares, marks, note=note)
     pressures = curves(lambda path: np.where(path.edge_contact, np.nan, path.contact_pressure_mpa))
     pressures += curves(lambda path: path.contact_pressure_mpa, "dotted", legend=False)
@@ -186,7 +192,7 @@ def _pictures(outcomes: Outcomes) -> Iterator[Block]:
     top = 1.1 * max(max(outcome.result.peak_root_stress_mpa) for outcome in outcomes)
     for outcome in outcomes:
         cycle, index = outcome.case.cycle, worst_position(outcome.case)
-        note = f"Position {cycle.position[index]:.3g}, at the highest root stress. The pinion, below, drives right."
+        note = f"Position {cycle.position[index]:.3g}, at the highest root stress. The pinion is below."
         yield Picture(f"Teeth in mesh: {outcome.name}", partial(meshing_scene, cycle, index, top), note)
         if cycle.model.kind == "solid":
             note = "The same moment with the wheel taken away: the lines of contact show on the flanks."
@@ -209,9 +215,13 @@ def _points_table(outcomes: Outcomes) -> Table:
     return Table("Peaks at tip, pitch and root", columns, rows, folded=True)
 
 
+_ANIMATION_NOTE = (
+    "The section at mid-face; the pinion is below. Each bar is a pair's load along its normal. It is orange "
+    "where contact reaches a sharp edge."
+)
 _PICTURE_NOTE = (
     "The pictures share one colour scale, which ends just above the root stress. The load is drawn concentrated, "
-    "so read contact pressure from the plots and not from the bright spot under it."
+    "so read contact pressure from the plots and not from the dark spot under it."
 )
 _KINDS = {
     "plane_strain": "Plane strain, {} mesh: the load is even across a wide face. Narrow faces are a few % softer.",

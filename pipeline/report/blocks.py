@@ -1,12 +1,15 @@
 """What a report section is made of. Numbers carry their unit, so that the page can convert them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from numpy.typing import ArrayLike
 
 from .scene import Scene
+
+if TYPE_CHECKING:
+    from pitchline.fem import StaticSolution
 
 
 @dataclass(frozen=True)
@@ -96,7 +99,18 @@ class Picture:
     wide: bool = False
 
 
-Block = Text | Table | Plot | Picture
+@dataclass(frozen=True)
+class Animation:
+    """The teeth turning through the mesh, with their loads."""
+
+    title: str
+    cycles: Mapping[str, "StaticSolution"]
+    """By variant."""
+    note: Text | str = ""
+    wide: bool = True
+
+
+Block = Text | Table | Plot | Picture | Animation
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,10 @@ def _stressed(field: "Field") -> Part:
 
 
 def meshing_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
-    """Both gears' teeth at one position, with the colours ending at the stress `top`."""
+    """Both gears' teeth at one position, with the colours ending at the stress `top`.
+
+    A solid pair is seen from its more loaded end.
+    """
     from pitchline.fem import contact_fields
 
     pair, solid = solution.model.pair, solution.model.kind == "solid"
@@ -25,8 +28,10 @@ def meshing_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
     height, middle = 7.5 * pair.pinion.module, pair.working_radius.pinion
     if not solid:
         return Scene(parts, _LABEL, "MPa", (0, top), focus=(0, middle, 0), height=height)
-    end = pair.face_width / 2
-    return Scene(parts, _LABEL, "MPa", (0, top), view=(0.45, 0.15, 1), focus=(0, middle, end), height=1.3 * height)
+    load = solution.force[index].sum(axis=0)
+    side = -1 if load[0] > 1.05 * load[-1] else 1
+    end = side * pair.face_width / 2
+    return Scene(parts, _LABEL, "MPa", (0, top), view=(0.45, 0.15, side), focus=(0, middle, end), height=1.3 * height)
 
 
 def open_scene(solution: "StaticSolution", index: int, top: float) -> Scene:

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pyvista
 
+from pitchline.geometry.common import Array
+
 from .scene import Part, Scene
 
 _CELL_TYPES = {
@@ -15,12 +17,20 @@ _CELL_TYPES = {
 }
 
 
-def surface_of(part: Part) -> Any:
+# From light to dark, so that it reads without colour vision and in grey print, and shows a solid's shading.
+_STOPS = np.array([[226, 233, 241], [254, 227, 145], [254, 153, 41], [204, 58, 18], [92, 10, 42]])
+COLOURS = [
+    "#{:02x}{:02x}{:02x}".format(*(round(np.interp(step, range(len(_STOPS)), channel)) for channel in _STOPS.T))
+    for step in np.linspace(0, len(_STOPS) - 1, 128)
+]
+
+
+def surface_of(part: Part, **arrays: Array) -> Any:
+    """The part's skin, with its values and any further nodal arrays."""
     count, nodes = part.cells.shape
     cells = np.hstack([np.full((count, 1), nodes), part.cells]).ravel()
     grid = pyvista.UnstructuredGrid(cells, np.full(count, _CELL_TYPES[part.cell_type], np.uint8), part.points)
-    if part.values is not None:
-        grid["values"] = part.values
+    grid.point_data.update(arrays if part.values is None else arrays | {"values": part.values})
     # Joining the sectors keeps their cuts from being drawn as edges.
     joined = grid.clean(tolerance=1e-7 * grid.length, produce_merge_map=False, average_point_data=True)
     return joined.extract_surface(nonlinear_subdivision=1, algorithm="dataset_surface")
@@ -45,8 +55,8 @@ def draw(plotter: Any, scene: Scene) -> None:
         if part.values is None:
             paint: dict[str, Any] = {"color": "#c9ced6"}
         else:
-            paint = {"scalars": "values", "cmap": "viridis", "clim": scene.limits, "show_scalar_bar": False}
-        actor = plotter.add_mesh(surface, lighting=not flat, ambient=0.35, diffuse=0.7, opacity=part.opacity, **paint)
+            paint = {"scalars": "values", "cmap": COLOURS, "clim": scene.limits, "show_scalar_bar": False}
+        actor = plotter.add_mesh(surface, lighting=not flat, ambient=0.5, diffuse=0.6, opacity=part.opacity, **paint)
         if part.values is not None:
             mapper = actor.mapper
         edges = surface.extract_feature_edges(40, non_manifold_edges=False, manifold_edges=False)

@@ -2,7 +2,6 @@
 
 import base64
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import date
 from importlib.metadata import version
 from importlib.resources import files
@@ -12,31 +11,38 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
+from pitchline.geometry import Notice
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.materials import KG_PER_M3
 
 from ..analyses import analysis
 from ..case import Case
 from ..folder import file_stems
-from ..results import Results, analysis_keys, outcomes
-from .blocks import Block, Measure, Picture, Plot, Section, Table, Text
+from ..results import Results, VariantResult, analysis_keys, outcomes
+from .animation import animation_data
+from .blocks import Animation, Block, Measure, Picture, Plot, Section, Table, Text
 from .display import Display
 from .pictures import RENDERER_HINT, draw_pictures
 from .plots import plotly_figure
-from .summary import dimensions_table, grouped_notices, summary_table
+from .summary import dimensions_table, grouped_notices, headline_table
 
 _HERE = files(__package__)
 
+Variants = dict[str, VariantResult]
 
-def report_sections(results: Results) -> list[Section]:
-    cases = [variant._case for variant in results.variants.values()]
-    sections = [analysis(key).section(outcomes(results.variants, key)) for key in analysis_keys(results.variants)]
+
+def report_sections(variants: Variants) -> list[Section]:
+    cases = [variant._case for variant in variants.values()]
+    sections = [analysis(key).section(outcomes(variants, key)) for key in analysis_keys(variants)]
+    # Crossed gears are not the parallel pair that the table describes.
+    if analysis_keys(variants) in ([], ["crossed_balance"]):
+        return sections
     return [*sections, Section("The gears", [dimensions_table(cases)], assumptions=list(_material_notes(cases)))]
 
 
 def write_report(results: Results, folder: Path) -> None:
     display = Display(us=results._workflow.settings.report.units == "us")
-    sections = report_sections(results)
+    sections = [*results._sections, *report_sections(results._shown)]
     pictures = [block for section in sections for block in section.blocks if isinstance(block, Picture)]
     stems = file_stems(f"{number:02} {picture.title}" for number, picture in enumerate(pictures, start=1))
     paths = [folder / "pictures" / f"{stem}.png" for stem in stems.values()]
@@ -44,26 +50,37 @@ def write_report(results: Results, folder: Path) -> None:
     drawn = {id(picture): path for picture, path in zip(pictures, paths, strict=True) if path.exists()}
     if missing := [picture.title for picture in pictures if id(picture) not in drawn]:
         warn("pictures_missing", f"These pictures could not be drawn: {'; '.join(missing)}. {RENDERER_HINT}")
+    html = render_page(results.name, results._shown, sections, display, drawn, results.warnings)
+    (folder / "report.html").write_text(html, "utf-8", "replace")
 
-    page = _Page(display, drawn)
-    notices = grouped_notices({name: variant.warnings for name, variant in results.variants.items()})
-    summary = replace(summary_table(results), caption="Headline figures")
+
+def render_page(
+    title: str,
+    variants: Variants,
+    sections: Sequence[Section],
+    display: Display,
+    pictures: dict[int, Path],
+    general: Sequence[Notice] = (),
+) -> str:
+    """`pictures` has the file of each drawn picture by its `id`; `general` are warnings of no one variant."""
+    page = _Page(display, pictures)
+    notices = grouped_notices({name: variant.warnings for name, variant in variants.items()})
+    summary = headline_table("Headline figures", variants)
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    html = environment.from_string((_HERE / "page.html").read_text("utf-8")).render(
-        title=results.name,
+    return environment.from_string((_HERE / "page.html").read_text("utf-8")).render(
+        title=title,
         version=version("pitchline"),
         date=date.today().isoformat(),
         findings=[display.text(finding) for section in sections for finding in section.findings],
         summary=page.block(summary) if summary.rows else None,
-        warnings=[(names, notice.message) for names, notice in notices],
+        warnings=[("", notice.message) for notice in general] + [(names, notice.message) for names, notice in notices],
         sections=[(section.title, page.rows(section.blocks)) for section in sections],
         assumptions=dict.fromkeys(display.text(note) for section in sections for note in section.assumptions),
         figures=page.figures,
         style=(_HERE / "page.css").read_text("utf-8"),
-        script=(_HERE / "page.js").read_text("utf-8"),
+        scripts=[(_HERE / name).read_text("utf-8") for name in ("page.js", "animation.js")],
         plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
     )
-    (folder / "report.html").write_text(html, "utf-8", "replace")
 
 
 def _material_notes(cases: Sequence[Case]) -> Iterator[Text]:
@@ -90,7 +107,7 @@ class _Page:
 
     def rows(self, blocks: Sequence[Block]) -> list[tuple[bool, list[dict[str, Any]]]]:
         """Figures that follow each other share a grid."""
-        runs = groupby(blocks, key=lambda block: isinstance(block, Plot | Picture))
+        runs = groupby(blocks, key=lambda block: isinstance(block, Plot | Picture | Animation))
         return [(is_grid, [self.block(block) for block in run]) for is_grid, run in runs]
 
     def block(self, block: Block) -> dict[str, Any]:
@@ -101,6 +118,9 @@ class _Page:
             wordy = [any(len(cell) > 48 for cell in column) for column in zip(headings, *rows, strict=True)]
             return {"kind": "table", "table": block, "headings": headings, "rows": rows, "wordy": wordy}
         figure = {"title": block.title, "note": self.display.text(block.note), "wide": block.wide}
+        if isinstance(block, Animation):
+            self.figures.append(animation_data(block, self.display))
+            return figure | {"kind": "animation", "number": len(self.figures) - 1, "names": list(block.cycles)}
         if isinstance(block, Plot):
             self.figures.append(plotly_figure(block, self.display))
             return figure | {"kind": "plot", "number": len(self.figures) - 1}

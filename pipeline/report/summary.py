@@ -8,7 +8,7 @@ from pitchline.geometry.common import GEAR_NAMES
 
 from ..case import Case
 from ..dimensions import dimensions
-from ..results import Results, headline_rows
+from ..results import Results, VariantResult, headline_rows
 from ..units import NEWTON_METRE, UM
 from .blocks import Cell, Measure, Table, Text
 
@@ -23,11 +23,15 @@ def grouped_notices(notices: Mapping[str, Iterable[Notice]]) -> list[tuple[str, 
 
 
 def summary_table(results: Results) -> Table:
-    baseline = next(iter(results.variants))
+    return headline_table(results.name, results._shown)
+
+
+def headline_table(caption: str, variants: dict[str, VariantResult]) -> Table:
+    baseline = next(iter(variants), "")
     rows = []
-    for headline, values in headline_rows(results.variants):
+    for headline, values in headline_rows(variants):
         row: list[Cell] = [headline.label]
-        for name in results.variants:
+        for name in variants:
             value = Measure(values.get(name), headline.unit, headline.digits)
             if name == baseline or name not in values or not values.get(baseline) or headline.unit == "°C":
                 row.append(value)
@@ -36,12 +40,12 @@ def summary_table(results: Results) -> Table:
             else:
                 row.append(Text("{} ({})", value, percent_change(values[baseline], values[name])))
         rows.append(row)
-    return Table(results.name, ["", *results.variants], rows)
+    return Table(caption, ["", *variants], rows)
 
 
 def percent_change(before: float, after: float) -> str:
     change = round(100 * (after - before) / abs(before), 1) + 0.0
-    return f"{change:+.1f}\N{NO-BREAK SPACE}%".replace("-", "\N{MINUS SIGN}")
+    return f"{change:{'+' if change else ''}.1f}\N{NO-BREAK SPACE}%".replace("-", "\N{MINUS SIGN}")
 
 
 def dimensions_table(cases: Sequence[Case], solved: bool = True) -> Table:

@@ -1,0 +1,61 @@
+function shape(parent, name, attributes = {}) {
+  const element = document.createElementNS(parent.namespaceURI, name);
+  for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
+  return parent.appendChild(element);
+}
+
+// The teeth near the mesh as one path, closed through the gear's centre unless all of them are drawn.
+function rim(gear) {
+  const shown = Math.min(gear.teeth, 17);
+  const points = shown < gear.teeth ? ["0,0"] : [];
+  for (let tooth = -Math.floor(shown / 2); tooth < Math.ceil(shown / 2); tooth++) {
+    const angle = (2 * Math.PI * tooth) / gear.teeth, cos = Math.cos(angle), sin = Math.sin(angle);
+    for (const [x, y] of gear.tooth) points.push(`${cos * x + sin * y},${cos * y - sin * x}`);
+  }
+  return `M${points.join("L")}Z`;
+}
+
+function animate(element) {
+  const [svg, button, select, slider, output] = ["svg", "button", "select", "input", "output"].map((name) =>
+    element.querySelector(name),
+  );
+  svg.setAttribute("viewBox", "-9.6 -3 19.2 6");
+  svg.setAttribute("preserveAspectRatio", "xMidYMid slice");
+  const upright = shape(svg, "g", { transform: "scale(1,-1)" });
+  const gears = ["#cfe3f1", "#e4e7eb"].map((fill) => shape(upright, "path", { fill }));
+  const loads = shape(upright, "g");
+  let cycle, timer;
+
+  function show() {
+    const step = cycle.steps[slider.value];
+    gears.forEach((path, side) =>
+      path.setAttribute("transform", `translate(0,${cycle.gears[side].centre}) rotate(${180 * side - step.turns[side]})`),
+    );
+    loads.replaceChildren();
+    for (const [x, y, angle, load, edge] of step.contacts) {
+      const dx = 1.2 * load * Math.cos(angle), dy = 1.2 * load * Math.sin(angle), ink = edge ? "#D55E00" : "#0072B2";
+      shape(loads, "line", { x1: x - dx, y1: y - dy, x2: x + dx, y2: y + dy, stroke: ink, "stroke-width": 0.09 });
+      shape(loads, "circle", { cx: x, cy: y, r: 0.11, fill: ink });
+    }
+    output.textContent = step.text;
+  }
+  function choose() {
+    cycle = figures[element.dataset.figure].cycles[select.selectedIndex];
+    slider.max = cycle.steps.length - 1;
+    gears.forEach((path, side) => path.setAttribute("d", rim(cycle.gears[side])));
+    show();
+  }
+  function advance() {
+    slider.value = (Number(slider.value) + 1) % cycle.steps.length;
+    show();
+  }
+  button.onclick = () => {
+    timer = timer ? clearInterval(timer) : setInterval(advance, 4000 / cycle.steps.length);
+    button.textContent = timer ? "Pause" : "Play";
+  };
+  slider.oninput = show;
+  select.onchange = choose;
+  choose();
+}
+
+document.querySelectorAll(".animation").forEach(animate);
