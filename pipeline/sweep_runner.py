@@ -12,10 +12,11 @@ from pitchline.geometry import SolveError
 from .case import Context
 from .errors import WorkflowError
 from .results import Results
+from .sweep_cluster import cluster_rows, require_scheduler
 from .sweep_journal import Journal
 from .sweep_results import sweep_results
 from .sweep_rows import Row, RowSolver
-from .sweep_workers import Job, cluster_rows, fingerprint, local_rows, require_dask
+from .sweep_workers import Job, fingerprint, local_rows
 from .workflow import Workflow
 
 _TRIAL_SECONDS = 0.5
@@ -32,7 +33,7 @@ def run_sweep(
 ) -> Results:
     """Rows are journalled in `folder`, if there is one, and those already there are not solved again."""
     if scheduler:
-        require_dask()
+        require_scheduler(scheduler)
     start = told = time.perf_counter()
     solver, mark = RowSolver(workflow, context), fingerprint(workflow)
     journal = Journal(folder, mark) if folder else None

@@ -1,18 +1,18 @@
-"""Solves a sweep's designs in other processes: local ones, or the workers of a dask cluster."""
+"""Solves a sweep's designs in other processes."""
 
 import os
 import signal
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import CancelledError, as_completed
+from concurrent.futures import as_completed
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from threadpoolctl import threadpool_limits
 
-from pitchline.geometry import DesignError, Notice, SolveError, collect_notices
+from pitchline.geometry import Notice, SolveError, collect_notices
 from pitchline.geometry.common import GEAR_NAMES
 
 from .cache import user_cache
@@ -27,9 +27,7 @@ from .workflow import Workflow, workflow_of
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")} | {
     "VECLIB_MAXIMUM_THREADS": "1"
 }
-_CONNECT_SECONDS = 10
-_WORKER_SECONDS = 120
-_RESUME = "Run the same command again to carry on from the designs that are done."
+RESUME = "Run the same command again to carry on from the designs that are done."
 
 
 def fingerprint(workflow: Workflow) -> str:
@@ -105,40 +103,6 @@ def local_rows(job: Job, tasks: Sequence[Sequence[int]], jobs: int) -> Iterator[
         for future in as_completed([pool.submit(solve_rows, job, task) for task in tasks]):
             yield future.result()
     except BrokenProcessPool as error:
-        raise SolveError(f"A worker process died, perhaps for want of memory: try fewer jobs. {_RESUME}") from error
+        raise SolveError(f"A worker process died, perhaps for want of memory: try fewer jobs. {RESUME}") from error
     finally:
         pool.shutdown(kill_workers=True)
-
-
-def require_dask() -> None:
-    from importlib.util import find_spec
-
-    if not find_spec("distributed"):
-        raise DesignError("A scheduler needs dask.distributed.", "Install it: pip install 'pitchline[cluster]'")
-
-
-def cluster_rows(job: Job, tasks: Sequence[Sequence[int]], address: str) -> Iterator[list[Row]]:
-    """The scheduler gives a lost worker's tasks to the others."""
-    import distributed
-
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise DesignError(
-            f"No dask scheduler answers at {address!r}.", "Start one, and give its address as tcp://HOST:PORT."
-        ) from error
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-        except TimeoutError as error:
-            raise SolveError(f"The scheduler has no workers. Start some with: dask worker {address}") from error
-        try:
-            # As a task of its own the job is sent once. Unlike scattered data, it survives its worker.
-            shared = client.submit(replace, job, pure=False)
-            futures = [client.submit(solve_rows, shared, task, pure=False) for task in tasks]
-            for _, rows in distributed.as_completed(futures, loop=client.loop, with_results=True):
-                if isinstance(rows, BaseException):
-                    raise SolveError(f"The cluster gave up on some designs: {rows}. {_RESUME}")
-                yield rows
-        except (distributed.KilledWorker, CancelledError, OSError) as error:
-            raise SolveError(f"The cluster gave up on some designs: {error}. {_RESUME}") from error

@@ -10,7 +10,7 @@ import pytest
 from running import COMMAND, workflow
 
 from pitchline.geometry import DesignError, SolveError
-from pitchline.pipeline import load_workflow, run, sweep_workers
+from pitchline.pipeline import load_workflow, run, sweep_cluster
 from pitchline.pipeline.case import Context
 from pitchline.pipeline.sweep_journal import Journal
 from pitchline.pipeline.sweep_rows import RowSolver
@@ -145,6 +145,7 @@ def test_a_cluster_gives_the_serial_rows_though_a_worker_is_killed(tmp_path, ser
         threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address=None,
+        # Even with no dashboard the scheduler opens an HTTP port, by default on every interface.
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
         local_directory=str(tmp_path / "scratch"),
     ) as cluster:
@@ -156,6 +157,6 @@ def test_a_cluster_gives_the_serial_rows_though_a_worker_is_killed(tmp_path, ser
 @pytest.mark.slow
 def test_a_scheduler_that_does_not_answer_is_a_clear_error(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(sweep_workers, "_CONNECT_SECONDS", 1)
+    monkeypatch.setattr(sweep_cluster, "_CONNECT_SECONDS", 1)
     with socket.create_server(("127.0.0.1", 0)) as silent, pytest.raises(DesignError, match="No dask scheduler"):
         run(reliefs(2), scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}")
