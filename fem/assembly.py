@@ -36,8 +36,8 @@ class AssemblyModes:
     eigenvalue: Array
     weights: PerGear[Array]
     """(component modes, modes), of unit modal mass together."""
-    mesh_share: Array
-    """Each mode's part in the stiffness that a slow transmission error meets. Over all modes it sums to one."""
+    mesh_coupling: Array
+    """In N/mm. At a mode's resonance, a transmission error gives a mesh force of this times its amplitude over 2ζ."""
 
     @property
     def frequency(self) -> Array:
@@ -52,7 +52,9 @@ class AssemblyModes:
         diameters = np.concatenate([modes.harmonic for modes in self.components])[first]
         energy = np.array([(kinds[:, None] == own) @ w**2 for own, w in zip(labels, self.weights, strict=True)])
         motions = []
-        for mode in energy.transpose(2, 1, 0):
+        # Modes of one frequency mix at will, so they are named together.
+        alike = np.isclose(self.eigenvalue[:, None], self.eigenvalue, rtol=1e-6, atol=0)
+        for mode in (energy @ alike).transpose(2, 1, 0):
             kind = mode.sum(axis=1).argmax()
             gears = [name for name, part in zip(GEAR_NAMES, mode[kind], strict=True) if part >= mode[kind].sum() / 5]
             motions.append((f"{' and '.join(gears)}: {kinds[kind]}", int(diameters[kind]), int(mode[kind].argmax())))
@@ -105,7 +107,7 @@ def _assembly_modes(cycle: StaticSolution, count: int, kind: Kind, turning: PerG
         values, weights, forces = _coupled(own, held + rigid, spring_matrix(compliance, len(held)), count + skipped)
     values, weights, forces = values[skipped:], weights[:, skipped:], forces[skipped:]
     by_gear = PerGear(*np.split(weights, [len(components.pinion.turn)]))
-    return AssemblyModes(contact, components, values, by_gear, forces**2 * (compliance + flexibility) / values)
+    return AssemblyModes(contact, components, values, by_gear, forces**2 / values)
 
 
 def _coupled(own: Array, work: Array, springs: Array, count: int) -> tuple[Array, Array, Array]:

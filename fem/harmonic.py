@@ -64,7 +64,7 @@ class _Poles:
 
     @classmethod
     def of(cls, mesh: VibrationMesh, loads: ToothLoads, parts: Iterable[GearModes]) -> "_Poles":
-        probes = _probes(mesh)
+        probes = _probes(mesh) if mesh.for_stress else np.zeros((0, len(mesh.rotation)))
         read = [(m.eigenvalue, loads.work(m), m.turn, probes @ m.shapes.real) for m in parts]
         eigenvalue, held, turn, values = map(np.hstack, zip(*read, strict=True))
         return cls(eigenvalue, held, turn, values, loads.lever(mesh))
@@ -87,19 +87,21 @@ class HarmonicModel:
     modulus: complex
     dimension: int
     gears: dict[str, _Poles]
+    read: str
+    """The gear whose tooth is reported."""
     springs: Array | None = None
 
-    def response(self, frequency: Array, gear: str, *, force: Dense | float = 0, gap: Dense | float = 0) -> Response:
-        """Of the named gear, at frequencies in Hz.
+    def response(self, frequency: Array, *, force: Dense | float = 0, gap: Dense | float = 0) -> Response:
+        """At frequencies in Hz.
 
         `force` is the pinion's torque over its base radius. `gap` is a lag imposed between the flanks of an assembly.
         """
         require_positive(frequency=float(frequency.min()))
         require_between(0, self.top_frequency, frequency=float(frequency.max()))
         columns = np.broadcast_arrays(frequency, force, gap)
-        chunks = (self._solve(gear, *(c[i : i + _CHUNK] for c in columns)) for i in range(0, len(frequency), _CHUNK))
+        chunks = (self._solve(*(c[i : i + _CHUNK] for c in columns)) for i in range(0, len(frequency), _CHUNK))
         values, mesh_force = map(np.concatenate, zip(*chunks, strict=True))
-        poles = self.gears[gear]
+        poles = self.gears[self.read]
         moves, stress = np.split(values.reshape(len(values), len(PROBES), -1).transpose(2, 0, 1), [self.dimension])
         at_rest = np.split((poles.probes @ poles.static).reshape(len(PROBES), -1).T[:, None], [self.dimension])
         phases = (np.angle((now * rest).sum(axis=0)) for now, rest in zip((moves, stress), at_rest, strict=True))
@@ -108,7 +110,7 @@ class HarmonicModel:
         equivalent = _largest(*map(von_mises, (stress.real, stress.imag, stress.real + stress.imag)))
         return Response(length, displacement_phase, equivalent, stress_phase, mesh_force)
 
-    def _solve(self, gear: str, frequency: Array, force: Dense, gap: Dense) -> tuple[Dense, Dense]:
+    def _solve(self, frequency: Array, force: Dense, gap: Dense) -> tuple[Dense, Dense]:
         squared = (2 * np.pi * frequency[:, None]) ** 2
         gains = {name: 1 / (self.modulus * poles.eigenvalue - squared) for name, poles in self.gears.items()}
         # The torques on the bores balance the mesh force. On a held bore one does no work.
@@ -124,8 +126,8 @@ class HarmonicModel:
             diagonal = np.einsum("fii->fi", compliance)
             diagonal[diagonal == 0] = 1
             contact = -np.linalg.solve(compliance, opening[..., None])[..., 0]
-        poles = self.gears[gear]
-        return (gains[gear] * (contact @ poles.work + driven[gear])) @ poles.probes.T, contact[:, 0]
+        poles = self.gears[self.read]
+        return (gains[self.read] * (contact @ poles.work + driven[self.read])) @ poles.probes.T, contact[:, 0]
 
 
 def _largest(real: Array, imaginary: Array, both: Array) -> Array:
@@ -176,7 +178,7 @@ def gear_response(
     meshed = vibration_mesh(gear, kind, mesh, for_stress=True)
     _warn_of_nearness(name, meshed, radius)
     poles = _poles(meshed, line_load(meshed, radius, pair.face_width), top_frequency, False, method, modulus)
-    return HarmonicModel(top_frequency, modulus, meshed.body.dimension, {name: poles})
+    return HarmonicModel(top_frequency, modulus, meshed.body.dimension, {name: poles}, name)
 
 
 def assembly_response(
@@ -204,7 +206,7 @@ def assembly_response(
     }
     compliance = contact.spring_compliance(meshes, sum(float(own.held[0] @ own.static) for own in poles.values()))
     springs = spring_matrix(compliance, len(poles[read].held))
-    return HarmonicModel(top_frequency, modulus, meshes.pinion.body.dimension, poles, springs)
+    return HarmonicModel(top_frequency, modulus, meshes.pinion.body.dimension, poles, read, springs)
 
 
 def _warn_of_nearness(name: str, mesh: VibrationMesh, radius: float) -> None:

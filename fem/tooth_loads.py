@@ -37,7 +37,7 @@ class ToothLoads:
 def flank_loads(
     mesh: VibrationMesh, tooth: Indices, radius: Array, pressure_angle: Array, span: Array, weights: Array
 ) -> ToothLoads:
-    """Normal forces `weights` (patterns, points) on the driving flanks, each spread over its `span` (points, 2) of z."""
+    """Normal forces `weights` (patterns, points) on the driving flanks, each over its `span` (points, 2) of z."""
     gear, body, helix = mesh.gear, mesh.body, mesh.gear.base_helix_angle
     slope = pressure_angle - flank_angle(gear, radius)
     normal = -np.column_stack([np.cos(slope), np.sin(slope), 0 * slope + math.tan(helix)]) * math.cos(helix)

@@ -21,12 +21,14 @@ _SCALE = {"coarse": 1.5, "normal": 1.0, "fine": 0.65}
 _SOLID = MeshSizes(flank=1.2, fillet=1.6, growth=0.6, hub=0.3)
 _SOLID_FEW_TEETH = replace(_SOLID, flank=0.8, fillet=1.0)
 """The teeth of a small pinion bend even in its lowest modes."""
-_SOLID_FOR_STRESS = replace(_SOLID, flank=0.25, fillet=0.4, coast=1.6)
+_SOLID_FOR_STRESS = replace(_SOLID, flank=0.28, fillet=0.25, coast=2.6)
 _PLANE = MeshSizes(flank=0.15, fillet=0.2, growth=0.25, hub=0.12, coast=1.5)
 
 
 @dataclass(frozen=True)
 class VibrationMesh(GearModel):
+    for_stress: bool = False
+
     @cached_property
     def body(self) -> PlaneBody | SpectralBody:
         gear, kind = self.gear, self.resolution.kind
@@ -89,4 +91,4 @@ def vibration_mesh(gear: Gear, kind: Kind, mesh: MeshLevel, for_stress: bool = F
         + slenderness * (0.25 + 0.6 * gear.root_radius * abs(gear.twist))
     )
     elements = round(min(max(count, 3), 9) / scale) if kind == "solid" else 1
-    return VibrationMesh(gear, Resolution(kind, sizes.scaled(scale), 2, gear.face_width, 1, elements, 1))
+    return VibrationMesh(gear, Resolution(kind, sizes.scaled(scale), 2, gear.face_width, 1, elements, 1), for_stress)

@@ -132,14 +132,14 @@ def _run(case: "Case", options: HarmonicOptions) -> Harmonic:
     model = _model(case, options, asked["to"] if isinstance(asked, dict) else max(asked))
 
     def curves(frequency: Array) -> Array:
-        response = model.response(frequency, tooth, force=force)
+        response = model.response(frequency, force=force)
         return np.column_stack([response.displacement[:, 0], response.von_mises[:, ::2], np.abs(response.mesh_force)])
 
     if isinstance(asked, dict):
         frequency = resolving_frequencies(curves, asked["from"], asked["to"], options.damping_ratio)
     else:
         frequency = np.array(asked)
-    response = model.response(frequency, tooth, force=force, gap=0 if error is None else error)
+    response = model.response(frequency, force=force, gap=0 if error is None else error)
     (tip, _, _), (stress, _, root) = response.displacement.T, response.von_mises.T
     if error is not None:
         _warn_of_separation(case, float(np.abs(response.mesh_force).sum()))

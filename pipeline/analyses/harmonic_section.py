@@ -8,7 +8,6 @@ import numpy as np
 from ..report.blocks import Axis, Block, Cell, Measure, Plot, Section, Series, Table, Text
 from .base import Outcome
 from .modal_section import ASSEMBLY, SUPPORTS, contact_note, model_note
-from .static_section import PICTURED
 
 if TYPE_CHECKING:
     from .harmonic import Harmonic
@@ -30,7 +29,9 @@ def section(outcomes: Outcomes) -> Section:
         blocks += [_table("Response at the harmonics of the mesh frequency", running), _force_bars(running)]
     notes = [model_note(o.case.design.model.mesh, o.result.model) for o in outcomes]
     notes += [n for o in outcomes if o.result.of == "assembly" for n in (ASSEMBLY, contact_note(o.case.model.kind))]
-    return Section("Harmonic response", blocks, list(map(_finding, outcomes[:PICTURED])), [*notes, *_ASSUMPTIONS])
+    # The first of each kind of excitation speaks for it; the headline figures compare the others.
+    findings = [_finding(group[0]) for group in (swept, running) if group]
+    return Section("Harmonic response", blocks, findings, [*notes, *_ASSUMPTIONS])
 
 
 def _set_up(outcome: Outcome["Harmonic"]) -> tuple[object, Text]:

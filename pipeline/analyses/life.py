@@ -17,7 +17,7 @@ from ..document import canonical
 from ..inputs import LOADED_PAIR
 from ..spec import WORD, Number, Spec, checked, listed, measured
 from .base import HIDDEN, Analysis, Columns, Headline
-from .life_section import section
+from .life_section import count_text, section
 
 if TYPE_CHECKING:
     from ..case import Case
@@ -161,19 +161,19 @@ def _warn_of_limits(
     if found.beyond_curve:
         warn(
             "life_beyond_curve",
-            f"The {name}'s root stress is below the end of its S-N curve, so its life of {last:.3g} cycles is only a "
-            "lower bound.",
+            f"The {name}'s root stress is below the end of its S-N curve, so its life of {count_text(last)} cycles "
+            "is only a lower bound.",
         )
     elif math.isnan(found.cycles):
         warn(
             "life_below_curve",
-            f"The {name}'s root stress is above its whole S-N curve: it breaks within {first:.3g} cycles.",
+            f"The {name}'s root stress is above its whole S-N curve: it breaks within {count_text(first)} cycles.",
         )
     if not first <= design <= last:
         warn(
             "model_range",
-            f"The {name}'s design life of {design:.3g} cycles is outside its S-N curve, {first:.3g} to {last:.3g}. The "
-            "safety factor takes the strength at the nearer end.",
+            f"The {name}'s design life of {count_text(design)} cycles is outside its S-N curve, "
+            f"{count_text(first)} to {count_text(last)}. The safety factor takes the strength at the nearer end.",
         )
     if material.yield_strength and highest > material.yield_strength:
         warn("root_yields", f"The {name}'s root yields, so a life from the elastic stress is only a guide.")

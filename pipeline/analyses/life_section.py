@@ -18,31 +18,35 @@ Outcomes = Sequence[Outcome["Life"]]
 
 def section(outcomes: Outcomes) -> Section:
     blocks: list[Block] = [_table(outcomes), _history_plot(outcomes), _curve_plot(outcomes), *_curve_notes(outcomes)]
-    findings = [_finding(outcome) for outcome in outcomes[:PICTURED]]
-    return Section("Life of the tooth roots", blocks, findings, [_ASSUMPTION])
+    return Section("Life of the tooth roots", blocks, [_finding(outcomes[:PICTURED])], [_ASSUMPTION])
 
 
-def _life(result: "Life", side: int, hours: bool = False) -> Text:
+def count_text(count: float) -> str:
+    if count < 1e5:
+        return f"{float(f'{count:.3g}'):g}"
+    mantissa, exponent = f"{count:.2e}".split("e+")
+    power = "10" + exponent.lstrip("0").translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return power if mantissa == "1.00" else f"{float(mantissa):g}×{power}"
+
+
+def _life(result: "Life", side: int, hours: bool = False) -> str:
     value = (result.hours[side] if result.hours else math.nan) if hours else result.cycles[side]
-    if (curve := result.curves[side]) and math.isnan(result.cycles[side]) and not hours:
-        return Text("under {}", Measure(curve.cycles[0], "", 6))
-    known = math.isfinite(value)
-    rounded = Measure(float(f"{value:.3g}"), "", 3) if known else Measure(None)
-    return Text("over {}" if result.beyond_curve[side] and known else "{}", rounded)
+    if math.isfinite(value):
+        return "over\N{NO-BREAK SPACE}" * result.beyond_curve[side] + count_text(value)
+    curve = result.curves[side]
+    return f"under\N{NO-BREAK SPACE}{count_text(curve.cycles[0])}" if curve and not hours else "–"
 
 
-def _finding(outcome: Outcome["Life"]) -> Text:
-    result = outcome.result
-    side = min((side for side in range(2) if result.curves[side]), key=lambda side: result.safety_factor[side])
-    return Text(
-        "{}: the {}'s root lasts {} cycles, with a fatigue safety factor of {} at {} cycles{}.",
-        outcome.name,
-        GEAR_NAMES[side],
-        _life(result, side),
-        Measure(result.safety_factor[side], "", 3),
-        Measure(result.design_cycles[side], "", 3),
-        ", and is the weaker" if all(result.curves) else ". The other gear is not rated",
-    )
+def _finding(outcomes: Outcomes) -> Text:
+    parts = []
+    for outcome in outcomes:
+        result = outcome.result
+        side = min((side for side in range(2) if result.curves[side]), key=result.safety_factor.__getitem__)
+        safety, life = Measure(result.safety_factor[side], "", 3), _life(result, side)
+        gear = GEAR_NAMES[side] + ("" if all(result.curves) else ", the only gear rated")
+        parts.append(Text("{} in {} ({}; life {} cycles)", safety, outcome.name, gear, life))
+    listed = Text(", ".join(["{}"] * len(parts)), *parts)
+    return Text("The lower safety factor against root fatigue is {}.", listed)
 
 
 def _table(outcomes: Outcomes) -> Table:
@@ -105,14 +109,20 @@ def _curve_notes(outcomes: Outcomes) -> Iterator[Text]:
         for gear, curve, correction in zip(GEAR_NAMES, outcome.result.curves, outcome.result.mean_stress, strict=True):
             if curve:
                 how = "read at the stress amplitude, with no correction for mean stress"
-                how = how if correction == "none" else f"with {correction.capitalize()}'s correction for mean stress"
+                how = (
+                    how if correction == "none" else f"used with {correction.capitalize()}'s correction for mean stress"
+                )
                 users.setdefault((curve.name, "read at the highest stress" if curve.pulsating else how), {})[gear] = (
                     None
                 )
     for (name, how), gears in users.items():
-        yield Text("S-N curve of the {}: {}, {}.", " and the ".join(gears), name, how)
-    for factor in dict.fromkeys(outcome.case.options("life").load_factor for outcome in outcomes):
-        yield Text("For life, the static stresses are multiplied by a load factor of {}.", Measure(factor, "", 6))
+        yield Text("S-N curve of the {}: {}. It is {}.", " and the ".join(gears), name, how)
+    for options in dict.fromkeys(outcome.case.options("life") for outcome in outcomes):
+        yield Text(
+            "The design life is {} turns of the pinion. The load factor on the static stresses is {}.",
+            count_text(options.cycles),
+            Measure(options.load_factor, "", 6),
+        )
 
 
 _ASSUMPTION = (

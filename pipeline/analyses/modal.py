@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from pitchline.geometry.diagnostics import warn
 
 from ..inputs import ELASTIC_PAIR, LOADED_PAIR, Input
+from ..units import UM
 from .base import Analysis, Columns, Headline
 from .modal_campbell import crossings
 from .modal_model import BODIES, Modal, ModalOptions, Modes, mode_field, shown_modes, solve_modes, vibration_kind
@@ -32,9 +33,9 @@ def _modes(case: "Case", body: str, options: ModalOptions) -> Modes:
 
     modes, pair = solve_modes(case, body, options), case.pair
     if isinstance(modes, GearModes):
-        diameters, teeth, share, supports = modes.harmonic, modes.mesh.gear.teeth, None, f"bore_{options.bore}"
+        diameters, teeth, coupling, supports = modes.harmonic, modes.mesh.gear.teeth, None, f"bore_{options.bore}"
     else:
-        diameters, teeth, share, supports = modes.harmonic, modes.teeth, modes.mesh_share, options.supports
+        diameters, teeth, coupling, supports = modes.harmonic, modes.teeth, modes.mesh_coupling * UM, options.supports
     met = crossings(
         modes.frequency,
         diameters / teeth,
@@ -47,9 +48,17 @@ def _modes(case: "Case", body: str, options: ModalOptions) -> Modes:
         listed = (f"mode {c.mode} at {modes.frequency[c.mode - 1]:.0f} Hz by harmonic {c.harmonic}" for c in near)
         warn(
             "resonance",
-            f"Within {100 * options.margin:g} % of the running speed the mesh can excite the {body}'s {', '.join(listed)}.",
+            f"Within {100 * options.margin:g} % of the running speed the mesh can excite the {body}'s "
+            f"{', '.join(listed)}.",
         )
-    return Modes(modes.frequency, tuple(modes.names()), diameters, share, met, vibration_kind(case), supports)
+    mesh_frequency = (case.design.load.speed or 0) * pair.pinion.teeth / 60
+    if modes.frequency[-1] < mesh_frequency * (1 + options.margin):
+        warn(
+            "modes_below_mesh_frequency",
+            f"The {body}'s modes end at {modes.frequency[-1]:.0f} Hz, short of those that the mesh frequency of "
+            f"{mesh_frequency:.0f} Hz may excite. Raise modes to have those checked.",
+        )
+    return Modes(modes.frequency, tuple(modes.names()), diameters, coupling, met, vibration_kind(case), supports)
 
 
 def _tables(result: Modal) -> dict[str, Columns]:
@@ -60,7 +69,9 @@ def _tables(result: Modal) -> dict[str, Columns]:
             "of": [body for body, _, _ in rows],
             "mode": [index + 1 for _, _, index in rows],
             **{key: [getattr(m, key)[i] for _, m, i in rows] for key in ("frequency_hz", "name", "nodal_diameters")},
-            "mesh_share": [None if m.mesh_share is None else m.mesh_share[i] for _, m, i in rows],
+            "mesh_coupling_n_per_um": [
+                None if m.mesh_coupling_n_per_um is None else m.mesh_coupling_n_per_um[i] for _, m, i in rows
+            ],
         },
         "modal_crossings": {"of": [body for body, _ in met]}
         | {key: [getattr(crossing, key) for _, crossing in met] for key in vars(met[0][1])},

@@ -60,8 +60,8 @@ class Modes:
     name: tuple[str, ...]
     nodal_diameters: Indices
     """In an assembly, of the motion that the name stands for."""
-    mesh_share: Array | None
-    """Of an assembly: how strongly the transmission error drives each mode, from 0 to 1."""
+    mesh_coupling_n_per_um: Array | None
+    """Of an assembly: the mesh force per µm of transmission error at each mode's resonance, times 2ζ."""
     crossings: tuple[Crossing, ...]
     model: str
     supports: str

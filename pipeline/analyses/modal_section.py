@@ -27,13 +27,13 @@ def section(outcomes: Sequence[Outcome[Modal]]) -> Section:
         for body in BODIES
     }
     bodies = {body: own for body, own in bodies.items() if own}
-    blocks: list[Block] = []
+    blocks: list[Block] = [Text(_MATCHING)] if len(outcomes) > 1 else []
     findings = []
     for body, own in bodies.items():
         if body == "wheel" and _alike(bodies.get("pinion", []), own):
             blocks.append(Text("The wheel is the same gear as the pinion, and has the same modes."))
             continue
-        blocks += [_frequency_table(body, own), _campbell(body, own), *_pictures(body, own[0]), *_near_table(body, own)]
+        blocks += [_frequency_table(body, own), _campbell(body, own), *_near_table(body, own), *_pictures(body, own[0])]
         findings.append(_finding(body, own))
     notes = [model_note(o.case.design.model.mesh, o.result.model) for own in bodies.values() for o in own]
     if "assembly" in bodies:
@@ -64,22 +64,32 @@ def _finding(body: str, outcomes: Outcomes) -> Text:
     return Text("{}. No mode up to {} is excited near the running speed.", text, top)
 
 
+def _shapes(modes: Modes) -> list[str]:
+    return [name.rpartition(": ")[2] for name in modes.name]
+
+
 def _frequency_table(body: str, outcomes: Outcomes) -> Table:
     base, *others = outcomes
     modes = base.result
 
     def compared(other: Modes, index: int) -> Cell:
-        if index >= len(other.name):
+        """Modes may change places between variants, so the n-th of a shape is set beside the n-th of that shape."""
+        shape = _shapes(modes)[index]
+        same = [place for place, own in enumerate(_shapes(other)) if own == shape][
+            _shapes(modes)[:index].count(shape) :
+        ]
+        if not same:
             return None
-        change = 100 * (other.frequency_hz[index] / modes.frequency_hz[index] - 1)
+        match = same[0]
+        change = 100 * (other.frequency_hz[match] / modes.frequency_hz[index] - 1)
         percent = f"{round(change, 2) + 0.0:+.2f}\N{NO-BREAK SPACE}%".replace("-", "\N{MINUS SIGN}")
-        renamed = "" if other.name[index] == modes.name[index] else f"; {other.name[index]}"
-        return Text("{} ({}{})", Measure(other.frequency_hz[index], "", 5), percent, renamed)
+        return Text("{} ({})", Measure(other.frequency_hz[match], "", 5), percent)
 
-    shares = [] if modes.mesh_share is None else [modes.mesh_share]
-    columns: list[Axis | str] = ["Mode", *["Mesh share (%)"] * len(shares), *(Axis(o.name, "Hz", 5) for o in outcomes)]
+    couplings = [] if modes.mesh_coupling_n_per_um is None else [modes.mesh_coupling_n_per_um.round(1)]
+    columns: list[Axis | str] = ["Shape", "Mode", *[Axis("Mesh coupling", "N/µm", 3)] * len(couplings)]
+    columns += [Axis(o.name, "Hz", 5) for o in outcomes]
     rows: list[list[Cell | float]] = [
-        [f"{index + 1}. {name}", *(f"{100 * share[index]:.1f}" for share in shares), float(modes.frequency_hz[index])]
+        [name, index + 1, *(float(values[index]) for values in (*couplings, modes.frequency_hz))]
         for index, name in enumerate(modes.name)
     ]
     for index, row in enumerate(rows):
@@ -123,13 +133,15 @@ def _campbell(body: str, outcomes: Outcomes) -> Plot:
         series,
         [(speed, "running speed") for speed in speeds],
         note=note if speeds else "Give load.speed to have crossings flagged.",
+        wide=True,
     )
 
 
 def _near_table(body: str, outcomes: Outcomes) -> Iterator[Table]:
     rows: list[list[Cell | float]] = [
         [
-            f"{o.name}: {c.mode}. {o.result.name[c.mode - 1]}",
+            f"{o.name}: {o.result.name[c.mode - 1]}",
+            c.mode,
             float(o.result.frequency_hz[c.mode - 1]),
             c.harmonic,
             c.speed_rpm,
@@ -140,7 +152,7 @@ def _near_table(body: str, outcomes: Outcomes) -> Iterator[Table]:
         for c in o.result.crossings
         if c.near_running_speed
     ]
-    columns: list[Axis | str] = ["Mode", Axis("Frequency", "Hz"), "Mesh harmonic", Axis("Crossing", "rpm")]
+    columns: list[Axis | str] = ["Shape", "Mode", Axis("Frequency", "Hz"), "Mesh harmonic", Axis("Crossing", "rpm")]
     columns += [Axis("Lower sideband", "rpm"), Axis("Upper sideband", "rpm")]
     if rows:
         yield Table(f"Crossings of the {body} near the running speed", columns, rows, range(len(rows)))
@@ -169,6 +181,10 @@ def contact_note(kind: str) -> str:
     return f"The stiffness of the mesh in the assembly comes from the {kind.replace('_', ' ')} contact solution."
 
 
+_MATCHING = (
+    "The tables follow the first variant's modes, and set beside each the mode of the same shape in the others. "
+    "A dash means that it is not among their lowest modes. The file modal.csv lists every variant's own."
+)
 ASSEMBLY = (
     "In the assembly the teeth touch at the pitch point, with the tangent stiffness at the design torque averaged "
     "over the cycle, and never separate. Shafts, bearings and driven inertias are left out, and would lower the "
@@ -177,5 +193,6 @@ ASSEMBLY = (
 _STANDSTILL = (
     "Modes are those at standstill, without rigid-body motions. A turning gear meets the mesh force at h·z ± n times "
     "its speed in a mode of n nodal diameters, so a crossing is flagged if the band between these sidebands is near. "
-    "A mode's mesh share says how strongly the transmission error drives it."
+    "At resonance a mode's mesh coupling, over twice the damping ratio, is the mesh force per unit of transmission "
+    "error."
 )

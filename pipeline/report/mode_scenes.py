@@ -21,4 +21,4 @@ def mode_scene(make_field: Callable[[], "Field"], pair: bool) -> Scene:
     part = Part(points, field.cell_type, field.cells, np.linalg.norm(field.displacement, axis=1))
     solid = field.cell_type != "triangle6"
     view = (0, 0, 1) if not solid else (-0.55, 0.3, 1) if pair else (0.55, 0.4, 1)
-    return Scene((part,), "Relative displacement", "", (0, 1), view, (-1, 0, 0) if pair else (0, 1, 0), size=(760, 540))
+    return Scene((part,), "Relative displacement", "", (0, 1), view, (-1, 0, 0) if pair else (0, 1, 0))
