@@ -56,17 +56,16 @@ def band_mesh(
         raise SolveError("The mesh of the gear's body has an inverted element, even when refined.")
 
     parts = [(np.repeat(points[:, None], len(layers), axis=1), triangles) for points, triangles in wedges]
-    flanks = []
+    flanks = {}
     for k, grid in grids.items():
         rows, columns = np.mgrid[: len(grid) - 1 : 2, : grid.shape[1] - 1 : 2][..., None, None]
         cells = (rows + _CELL[..., 0]) * grid.shape[1] + columns + _CELL[..., 1]
-        if k in bands:
-            flanks.append(sum(len(triangles) for _, triangles in parts) + np.arange(len(cells)) * 2 * cells.shape[1])
+        flanks[k] = sum(len(triangles) for _, triangles in parts) + np.arange(len(cells)) * 2 * cells.shape[1]
         parts.append((grid.reshape(-1, len(layers), 2), cells.reshape(-1, 6)))
     starts = np.cumsum([0] + [len(points) for points, _ in parts[:-1]])
     triangles = np.concatenate([cells + start for (_, cells), start in zip(parts, starts, strict=True)])
     section = np.concatenate([points for points, _ in parts])
-    return assemble(gear, section, triangles, layers, np.concatenate(flanks), removal)
+    return assemble(gear, section, triangles, layers, [flanks[k] for k in bands], removal)
 
 
 def _tooth(gear: Gear, band: Band | None, planes: int, sizes: MeshSizes) -> Array:

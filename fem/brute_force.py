@@ -6,7 +6,8 @@ import numpy as np
 
 from pitchline.geometry import Gear, PerGear
 from pitchline.geometry.boundary import face_breaks
-from pitchline.geometry.common import Array
+from pitchline.geometry.common import GEAR_NAMES, Array
+from pitchline.geometry.fillet import form
 from pitchline.geometry.flank import face_removal
 from pitchline.geometry.outline import turned
 from pitchline.geometry.touch import first_touch
@@ -22,7 +23,10 @@ _PLANE = MeshSizes(flank=0.4, fillet=0.25, growth=0.6, hub=0.25, coast=3.0)
 _SOLID = MeshSizes(flank=0.7, fillet=0.7, growth=1.0, hub=0.5, coast=2.2)
 _SCALE = {"coarse": 1.4, "normal": 1.0, "fine": 0.6}
 # Elements across half the band, which is refined a little beyond Hertz's width.
-_ACROSS = {"plane": {"coarse": 3, "normal": 5, "fine": 9}, "solid": {"coarse": 1, "normal": 1.5, "fine": 2.5}}
+_ACROSS: dict[str, dict[str, float]] = {
+    "plane": {"coarse": 3, "normal": 5, "fine": 9},
+    "solid": {"coarse": 1, "normal": 1.5, "fine": 2.5},
+}
 _MARGIN = 1.25
 _NEAR = 0.15
 """A pair whose gap under load is below this share of the mesh's deflection is given contact too."""
@@ -36,6 +40,8 @@ class PlacedPair:
     """How far the pinion is drawn ahead, on its base circle: the flanks then overlap about a band's width."""
     half_width: float
     """Of the widest band of contact."""
+    cornered: tuple[str, ...]
+    """For each pair of flanks, the gear whose sharp edge is nearer to the contact."""
 
 
 def placed_pair(solution: StaticSolution) -> PlacedPair:
@@ -67,7 +73,18 @@ def placed_pair(solution: StaticSolution) -> PlacedPair:
         centre = np.array([0, index * pair.working_centre_distance, 0])
         return replace(own, points=turned(own.points, angles[index] + turns[index]) + centre)
 
-    return PlacedPair(PerGear(mesh(0), mesh(1)), advance, widest)
+    return PlacedPair(PerGear(mesh(0), mesh(1)), advance, widest, tuple(_cornered(solution, int(j)) for j in near))
+
+
+def _cornered(solution: StaticSolution, index: int) -> str:
+    """Across a face, the place counts where flanks under load meet at the widest angle."""
+    touch, force = solution.touch, solution.force[0, index]
+    strip = (touch.opening[0, index] * force).argmax() if force.any() else solution.separation[0, index].argmin()
+    distances = []
+    for gear, radius in zip(solution.model.pair.gears, touch.radius, strict=True):
+        edges = [gear.tip_radius, form(gear).radius] if form(gear).undercut else [gear.tip_radius]
+        distances.append(np.abs(radius[0, index, strip] - np.array(edges)).min())
+    return GEAR_NAMES[int(np.argmin(distances))]
 
 
 def face_planes(gear: Gear, resolution: Resolution) -> Array:

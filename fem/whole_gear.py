@@ -1,6 +1,6 @@
 """Meshes of whole gears, for other solvers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,12 +27,12 @@ class GearMesh:
     """Triangles of 6 nodes, or wedges of 18."""
     bore: Indices
     """Nodes."""
-    flanks: Indices
-    """The cells whose first edge, or the face over it, is a flank that may be loaded."""
+    flanks: tuple[Indices, ...]
+    """For each flank that may be loaded, the cells whose first edge, or the face over it, lies on it."""
 
     @property
     def is_solid(self) -> bool:
-        return self.cells.shape[1] > 6
+        return bool(self.cells.shape[1] > 6)
 
 
 def with_middles(ends: Array) -> Array:
@@ -46,7 +46,7 @@ def assemble(
     section: Array,
     triangles: Indices,
     layers: Array,
-    flanks: Indices | None = None,
+    flanks: Sequence[Indices] = (),
     removal: Callable[[Array, Array], Array] | None = None,
 ) -> GearMesh:
     """Join triangles on points (nodes, 1 or layers, 2) where they meet, and sweep them through the layers."""
@@ -71,7 +71,7 @@ def assemble(
         points,
         cells.reshape(-1, cells.shape[-1]),
         np.flatnonzero(on_bore),
-        numbers[[] if flanks is None else flanks].ravel(),
+        tuple(numbers[flank].ravel() for flank in flanks),
     )
 
 

@@ -41,11 +41,15 @@ def contact_deck(title: str, solution: StaticSolution) -> str:
     deck.card("EQUATION", *equations)
 
     for name, flanks in (("PINION", pinion_flanks), ("WHEEL", wheel_flanks)):
-        deck.card(f"SURFACE, NAME={name}_FLANKS, TYPE=ELEMENT", *([flank, "S3" if solid else "S1"] for flank in flanks))
+        for count, flank in enumerate(flanks, 1):
+            deck.card(f"SURFACE, NAME={name}_{count}, TYPE=ELEMENT", *([e, "S3" if solid else "S1"] for e in flank))
     modulus = 1 / sum(1 / gear.material.plane_strain_modulus for gear in pair.gears)
     deck.card("SURFACE INTERACTION, NAME=FRICTIONLESS")
     deck.card("SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", [float(f"{_PENALTY * modulus / placed.half_width:.3g}")])
-    deck.card("CONTACT PAIR, INTERACTION=FRICTIONLESS, TYPE=SURFACE TO SURFACE", ["PINION_FLANKS", "WHEEL_FLANKS"])
+    for count, cornered in enumerate(placed.cornered, 1):
+        # The force acts along the normal of the second surface, and a corner has no normal of its own.
+        surfaces = [f"{name}_{count}" for name in ("PINION", "WHEEL")][:: 1 if cornered == "pinion" else -1]
+        deck.card("CONTACT PAIR, INTERACTION=FRICTIONLESS, TYPE=SURFACE TO SURFACE", surfaces)
 
     held = [["WHEEL_BORE", 1, 3], ["PINION_BORE", 3, 3]] if solid else [["WHEEL_BORE", 1, 2]]
     deck.card("STEP")

@@ -44,8 +44,8 @@ class Deck:
 
     def gear(
         self, name: str, mesh: GearMesh, material: Material, element: str, thickness: float | None = None
-    ) -> tuple[Indices, Indices]:
-        """Add sets NAME and NAME_BORE. Returns the numbers of the bore's nodes and of the flanks' elements."""
+    ) -> tuple[Indices, list[Indices]]:
+        """Add sets NAME and NAME_BORE. Returns the numbers of the bore's nodes and of each flank's elements."""
         # CalculiX's wedge has no nodes in the middles of its faces.
         used, cells = np.unique(mesh.cells[:, :15], return_inverse=True)
         nodes = self.nodes(name, mesh.points[used])
@@ -60,7 +60,7 @@ class Deck:
         if material.density:
             self.card("DENSITY", [material.density])
         self.card(f"SOLID SECTION, ELSET={name}, MATERIAL={name}", *([[thickness]] if thickness else []))
-        return bore, elements[mesh.flanks]
+        return bore, [elements[flank] for flank in mesh.flanks]
 
     def text(self) -> str:
         return "\n".join(self.lines) + "\n"

@@ -61,8 +61,8 @@ def deck_options(document: Document, variant: str, only: str | None, placed: boo
 
 def needs(format: str, variant: Variant, decks: Mapping[str, Spec]) -> list[Input]:
     if format == "inp":
-        contact, modal = LOADED_PAIR * ("static" in decks), ELASTIC_PAIR * ("modal" in decks)
-        return list(dict.fromkeys((*contact, *modal, *(["density"] if modal else []))))
+        elastic = list(LOADED_PAIR if "static" in decks else ELASTIC_PAIR)
+        return [*elastic, "density"] if "modal" in decks else elastic
     pair = variant.design.pair
     along_face = any(g.crowning or g.helix_slope or g.end_relief for g in (pair.pinion, pair.wheel))
     solid = along_face or pair.helix_angle or pair.misalignment or variant.design.model.kind == "solid"
