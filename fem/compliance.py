@@ -32,7 +32,7 @@ class Compliance:
     """(strip, layer): the tables below take loads by layer."""
     layers: Array
     fillet_stress: Array
-    """(tooth from −STRESS_REACH, load, component, fillet node, layer): up the fillet, along it, shear."""
+    """(tooth from −STRESS_REACH, load, component, fillet point, layer): up the fillet, along it, shear."""
     probes: Array
     """(tooth from 1 − pairs, load, probe, displacement then stress), at mid-face."""
 
@@ -61,6 +61,8 @@ def tabulate(gear: Gear, resolution: Resolution) -> Compliance:
     fillet = fillet.transpose(0, 2, 1).reshape(len(fillet), stations, -1, len(model.sector.fillet), layers)
     _drop_load_dimples(model, fillet)
     fillet = fillet.reshape(len(fillet), 2 * stations * layers, -1, len(model.sector.fillet), layers)
+    if resolution.kind == "solid":
+        fillet = _between_nodes(model) @ fillet
     return Compliance(
         depth,
         deflection,
@@ -108,9 +110,14 @@ def _fillet_stress(model: GearModel) -> sparse.csr_array:
         by_row = np.repeat(factors, len(body.layers), axis=0)
         return sparse.csr_array(sum(part.multiply(by_row[:, [i]]) for i, part in enumerate(stress)))
 
+    # The elements leave a little stress normal to the surface. Taking out its Poisson effect leaves the stress
+    # that the strain in the surface implies, which converges faster.
+    nu, normal = model.gear.material.poisson_ratio, np.cross(up, across)
+    spurious = (nu if model.resolution.kind == "plane_stress" else nu / (1 - nu)) * component(normal, normal)
     if body.dimension == 2:
-        return component(up, up)
-    return sparse.vstack([component(up, up), component(across, across), component(up, across)], "csr")
+        return component(up, up) - spurious
+    parts = [component(up, up) - spurious, component(across, across) - spurious, component(up, across)]
+    return sparse.vstack(parts, "csr")
 
 
 def _drop_load_dimples(model: GearModel, fillet: Array) -> None:
@@ -120,6 +127,14 @@ def _drop_load_dimples(model: GearModel, fillet: Array) -> None:
     for station, load in enumerate(model.points):
         last = np.flatnonzero(np.linalg.norm(points - load, axis=1) >= clean).max(initial=0)
         fillet[STRESS_REACH, station, :, last + 1 :] = fillet[STRESS_REACH, station, :, last : last + 1]
+
+
+def _between_nodes(model: GearModel) -> Array:
+    """From the fillet's nodes to twice as many points: a solid's few nodes can miss the peak by 2 %."""
+    from scipy.interpolate import CubicSpline
+
+    nodes = np.arange(len(model.sector.fillet))
+    return np.asarray(CubicSpline(nodes, np.eye(len(nodes)))(np.arange(2 * len(nodes) - 1) / 2))
 
 
 def probe_points(model: GearModel) -> Array:
