@@ -15,7 +15,7 @@ from pitchline.fem.elasticity import largest_principal, von_mises
 from pitchline.geometry import SolveError
 from pitchline.geometry.common import Array
 
-from .report.drawing import COLOURS, surface_of
+from .report.drawing import COLOURS, INK, outline_of, surface_of
 from .report.scene import Part
 from .units import UM
 from .viewer_subjects import Subject, cycle_step, subjects_in
@@ -112,23 +112,42 @@ class Viewer:
         elif "stress" in label:
             # Under a concentrated load the stress depends on the mesh, so the scale ends near the root's.
             top = 1.1 * max(float(stress.max()) for stress in case.cycle.root_stress)
-        self.surfaces = [
-            surface_of(Part(field.points, field.cell_type, field.cells, part), motion=field.displacement)
-            for field, part in zip(fields, values, strict=True)
+        motions = [field.displacement for field in fields]
+        if case:
+            # The pinion's lead is exaggerated with the deflections, or the flanks would part.
+            lead = case.cycle.transmission_error[cycle_step(case, self.share)] / case.pair.pinion.base_radius
+            motions[0] = motions[0] + lead * np.cross(fields[0].points, [0, 0, 1])
+        skins = [
+            surface_of(Part(field.points, field.cell_type, field.cells, part), motion=motion)
+            for field, part, motion in zip(fields, values, motions, strict=True)
         ]
+        self.surfaces = [*skins, *map(outline_of, skins)]
         self._at_rest = [surface.points.copy() for surface in self.surfaces]
         for title in list(self.plotter.scalar_bars.keys()):
             self.plotter.remove_scalar_bar(title, render=False)
-        self.plotter.remove_actor("part 1", render=False)
-        bar = {"title": label, "color": "black", "fmt": "%.3g", "position_x": 0.2, "position_y": 0.14, "height": 0.06}
+        self.plotter.remove_actor([actor for name, actor in self.plotter.actors.items() if name.startswith("part")])
+        bar: dict[str, Any] = {
+            "title": f"{label}\n",
+            "color": "black",
+            "fmt": "%.3g",
+            "position_x": 0.2,
+            "position_y": 0.14,
+            "height": 0.09,
+        }
+        bar |= {"title_font_size": 16, "label_font_size": 14}
         paint = {"scalars": "values", "cmap": COLOURS, "clim": (0, top), "scalar_bar_args": bar, "ambient": 0.25}
         for number, surface in enumerate(self.surfaces):
-            self.plotter.add_mesh(surface, name=f"part {number}", reset_camera=False, render=False, **paint)
+            style = paint if number < len(skins) else {"color": INK}
+            self.plotter.add_mesh(surface, name=f"part {number}", reset_camera=False, render=False, **style)
 
     def _aim(self) -> None:
         flat = not np.ptp(self._at_rest[0][:, 2])
         self.plotter.view_vector((0, 0, 1) if flat else (0.45, 0.25, 1), (0, 1, 0))
-        self.plotter.camera.zoom(1.3 if self.shown.case and flat else 1.0)
+        if case := self.shown.case:
+            camera, pitch_point = self.plotter.camera, np.array([0, case.pair.working_radius.pinion, 0])
+            camera.position = tuple(pitch_point + camera.position - camera.focal_point)
+            camera.focal_point = tuple(pitch_point)
+            camera.parallel_scale = 6 * case.pair.pinion.module + (0 if flat else case.pair.face_width / 4)
 
     def _pose(self) -> None:
         """At full travel of its slider the largest motion is a module, or a tenth of a vibrating gear."""
@@ -136,7 +155,7 @@ class Viewer:
         largest = max(float(np.linalg.norm(surface["motion"], axis=1).max()) for surface in self.surfaces)
         if case:
             step = cycle_step(case, self.share)
-            factor = 1 + self.exaggeration * case.pair.pinion.module / float(case.cycle.transmission_error.max())
+            factor = self.exaggeration * case.pair.pinion.module / float(case.cycle.transmission_error.max())
             error = case.cycle.transmission_error[step] / UM
             state = f"position {case.cycle.position[step]:.3f}, error {error:.4g} um, deformation x {factor:.0f}"
         else:

@@ -114,6 +114,6 @@ _ASSUMPTIONS = (
     "The sliding coefficient is |v₁₂|² / (v₁·v₁₂) at the start of the path, and the wheel's counterpart at the end.",
 )
 _OTHER_TABLE = (
-    "The crossed gears take only the teeth, module, pressure angle and rack of the pair. The other rows under "
-    "“The gears” describe that pair on parallel shafts: cut the crossed gears from the figures in this section."
+    "The crossed gears take only the teeth, module, pressure angle and rack of the pair. Any other figure for "
+    "that pair is on parallel shafts: cut the crossed gears from the figures in this section."
 )

@@ -17,6 +17,7 @@ _CELL_TYPES = {
 }
 
 
+INK = "#1d2733"
 # From light to dark, so that it reads without colour vision and in grey print, and shows a solid's shading.
 _STOPS = np.array([[226, 233, 241], [254, 227, 145], [254, 153, 41], [204, 58, 18], [92, 10, 42]])
 COLOURS = [
@@ -34,6 +35,10 @@ def surface_of(part: Part, **arrays: Array) -> Any:
     # Joining the sectors keeps their cuts from being drawn as edges.
     joined = grid.clean(tolerance=1e-7 * grid.length, produce_merge_map=False, average_point_data=True)
     return joined.extract_surface(nonlinear_subdivision=1, algorithm="dataset_surface")
+
+
+def outline_of(surface: Any) -> Any:
+    return surface.extract_feature_edges(40, non_manifold_edges=False, manifold_edges=False)
 
 
 def draw(plotter: Any, scene: Scene) -> None:
@@ -59,9 +64,9 @@ def draw(plotter: Any, scene: Scene) -> None:
         actor = plotter.add_mesh(surface, lighting=not flat, ambient=0.5, diffuse=0.6, opacity=part.opacity, **paint)
         if part.values is not None:
             mapper = actor.mapper
-        edges = surface.extract_feature_edges(40, non_manifold_edges=False, manifold_edges=False)
+        edges = outline_of(surface)
         if edges.n_cells:
-            plotter.add_mesh(edges, color="#1d2733", line_width=1.2, opacity=max(part.opacity, 0.4))
+            plotter.add_mesh(edges, color=INK, line_width=1.2, opacity=max(part.opacity, 0.4))
     plotter.enable_parallel_projection()
     plotter.view_vector(scene.view, scene.up)
     camera = plotter.camera
