@@ -20,6 +20,8 @@ DAMPING_RATIO = 0.17
 """Lin and Kuang's."""
 _STEPS_PER_RING = 24
 _MOST_STEPS = 4096
+_FORGOTTEN = 5.0
+"""Time constants in one mesh cycle, beyond which no tooth remembers the one before."""
 _SWEEP_STEP = 0.02
 """The widest step of a sweep, as a share of the resonance speed or of the speed itself if that is higher."""
 
@@ -97,13 +99,17 @@ class MeshOscillator:
     def respond(self, speed: float, start: complex | None = None) -> Response:
         """The motion that follows from the `state` of another response, or from static equilibrium."""
         require_positive(speed=speed)
-        needed = _STEPS_PER_RING * self.resonance / speed
-        spring, table = self._spring(int(np.clip(2 ** math.ceil(math.log2(max(needed, 1))), POSITIONS, _MOST_STEPS)))
+        rings = self.resonance / speed
+        steps = min(max(2 ** math.ceil(math.log2(max(_STEPS_PER_RING * rings, 1))), POSITIONS), _MOST_STEPS)
+        # So slow that even the most steps cannot follow the ringing, the motion is static and a few will do.
+        spring, table = self._spring(steps if 2 * math.pi * rings < steps else POSITIONS)
         duration = self.pair.pinion.pitch_angle / speed
         return self._response(speed, spring, table, settle(spring, duration, self._rest if start is None else start))
 
     def respond_to_knocks(self, speed: float) -> list[Response]:
         """The motions from static equilibrium and from four large disturbances, which find coexisting ones."""
+        if 2 * math.pi * self.damping_ratio * self.resonance / speed > _FORGOTTEN:
+            return [self.respond(speed)]
         swing = 2 * self.steady_force / self.stiffness.mean() + np.ptp(self.table.approach_under(self.steady_force))
         return [self.respond(speed, self._rest + float(swing) * way) for way in (0, 1, 1j, -1, -1j)]
 

@@ -11,7 +11,7 @@ from pitchline.geometry import DesignError, PerGear, SolveError
 from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import require_between, require_positive
 
-from .worn_flanks import Bands, WornFlanks
+from .worn_flanks import Bands, WornFlanks, resolving_positions
 
 _LEAST_STEPS = 10
 _MOST_STEPS = 5000
@@ -40,6 +40,7 @@ class WearState(Generic[Solved]):
     depth: PerGear[Array]
     bands: Bands
     loads: Solved
+    softness: float
 
 
 def wear_states(
@@ -66,14 +67,14 @@ def wear_states(
         raise DesignError("The wear has no end.", "Give cycles or a limit.", "cycles")
     pair, cycles = flanks.pair, cycles or math.inf
     # A band narrower than the blur could not be told from its neighbours.
-    softness = max(softness, flanks.blur**2 / float(pair.path.reduced_radius(pair.contact_ratio / 2)))
+    softness *= max(resolving_positions(pair, softness) / flanks.positions, 1) ** 2
     per_turn = PerGear(coefficient.pinion, coefficient.wheel / pair.ratio)
     depth, done, finished = flanks.unworn(), 0.0, False
     for _ in range(math.ceil(_MOST_STEPS / step_factor)):
         softness = max(softness, _DEPTH_RESOLUTION * max(float(own.max()) for own in depth))
         bands = flanks.bands(depth, softness)
         loads = solve(bands.gap)
-        yield WearState(done, depth, bands, loads)
+        yield WearState(done, depth, bands, loads, softness)
         if finished:
             return
         work = loads.force * np.abs(loads.sliding) * pair.pinion.pitch_angle / len(loads.force)

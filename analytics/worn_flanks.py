@@ -40,6 +40,22 @@ def _arc(gear: Gear, radius: float) -> float:
     return gear.roll_length(radius) ** 2 / (2 * gear.base_radius)
 
 
+def _trapezoid(count: int) -> Array:
+    return np.concatenate([[0.5], np.ones(count - 2), [0.5]])
+
+
+def _blur_of_one_position(pair: GearPair) -> float:
+    """A share of the most that a contact travels along either profile in one base pitch."""
+    return (
+        0.6 * pair.pinion.base_pitch * max(gear.roll_length(gear.tip_radius) / gear.base_radius for gear in pair.gears)
+    )
+
+
+def resolving_positions(pair: GearPair, softness: float) -> float:
+    """The positions over a base pitch at which the blur is as narrow as a band at mid-path."""
+    return _blur_of_one_position(pair) / math.sqrt(softness * pair.path.reduced_radius(pair.contact_ratio / 2))
+
+
 class WornFlanks:
     """A depth of wear is (strips, nodes), normal to the flank, at even steps along the profile from the tip."""
 
@@ -47,7 +63,7 @@ class WornFlanks:
         """`position` is (even steps over one base pitch, pairs, strips), each strip's in its own section."""
         from scipy import sparse
 
-        self.pair, self.strips = pair, position.shape[2]
+        self.pair, self.positions, self.strips = pair, len(position), position.shape[2]
         self._cos = math.cos(pair.pinion.base_helix_angle)
         touch = first_touch(pair.unmodified, position)
         self._near = touch.on_flank & (np.abs(position - pair.contact_ratio / 2) < pair.contact_ratio / 2 + _REACH)
@@ -55,11 +71,12 @@ class WornFlanks:
             touch.curvature[self._near],
             touch.arm.pinion[self._near] / pair.pinion.base_radius,
         )
-        fastest = max(gear.roll_length(gear.tip_radius) / gear.base_radius for gear in pair.gears)
-        self.blur = 0.6 * fastest * pair.pinion.base_pitch / len(position)
+        self.blur = _blur_of_one_position(pair) / len(position)
         """The least spread along the profile that hides the steps from one position to the next."""
         lengths = pair.gears.map(lambda gear: _arc(gear, gear.tip_radius) - _arc(gear, form(gear).radius))
-        nodes = math.ceil(max(lengths) / self.blur) + 1
+        samples = math.ceil(max(lengths) / self.blur) + 1
+        # With as many nodes as samples, the two would beat and leave a ripple that the blur cannot remove.
+        nodes = 2 * samples
         self.from_tip = lengths.map(lambda length: np.linspace(0, length, nodes))
         self.radius = PerGear(
             *(
@@ -67,16 +84,18 @@ class WornFlanks:
                 for g, arc in zip(pair.gears, self.from_tip, strict=True)
             )
         )
-        self._ends = np.concatenate([[0.5], np.ones(nodes - 2), [0.5]])
-        self._areas = self.from_tip.map(lambda arc: arc[1] * self._ends * pair.face_width / self.strips / self._cos)
+        self._ends = _trapezoid(samples)
+        self._areas = self.from_tip.map(
+            lambda arc: arc[1] * _trapezoid(nodes) * pair.face_width / self.strips / self._cos
+        )
 
         # Samples run towards the pinion's tip over all of the two profiles that face each other.
         pinion, wheel = touch.tip_distance.map(lambda distance: distance[self._near])
         first, last = np.maximum(-wheel, pinion - lengths.pinion), np.minimum(pinion, lengths.wheel - wheel)
-        offset = np.linspace(first, last, nodes, axis=1)
-        self._spacing = np.maximum(last - first, 1e-6 * self.blur) / (nodes - 1)
+        offset = np.linspace(first, last, samples, axis=1)
+        self._spacing = np.maximum(last - first, 1e-6 * self.blur) / (samples - 1)
         self._new = touch.opening[self._near][:, None] * np.abs(offset) + self._curvature[:, None] * offset**2 / 2
-        start = np.repeat(np.nonzero(self._near)[2] * nodes, nodes)
+        start = np.repeat(np.nonzero(self._near)[2] * nodes, samples)
         self._readers = []
         places = (pinion[:, None] - offset, wheel[:, None] + offset)
         for gear, arcs, place in zip(pair.gears, self.from_tip, places, strict=True):

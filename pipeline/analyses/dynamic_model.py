@@ -17,6 +17,7 @@ from pitchline.geometry.diagnostics import warn
 from ..inputs import Input
 from ..spec import WORD, Number, Spec, checked, measured
 from ..units import RPM, Unit
+from .soft_teeth import tooth_deflection
 
 if TYPE_CHECKING:
     from pitchline.fem import ContactModel
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 
     from ..case import Case
 
+_FAR_BENT = 0.25
+"""Modules of deflection, far past small-deflection theory."""
 KG_M2 = 1e3
 """In tonne·mm²."""
 _INERTIA = Unit("kg·m²", "moment of inertia", "kg*m^2", {"kg*mm^2": 1e-6, "kg*cm^2": 1e-4})
@@ -66,10 +69,12 @@ def finite_element_table(
         try:
             at = model.solve(force * model.pair.pinion.base_radius, positions, extra_gap=extra_gap)
         except DesignError:
-            if force <= needed:
+            if not columns or force <= needed:
                 raise
             break
         columns.append(table_column(model.pair, at.touch, at.force, at.transmission_error, at.pressure, at.root_stress))
+        if force >= needed and tooth_deflection(at) > _FAR_BENT * model.pair.pinion.module:
+            break
     table = mesh_table(forces[: len(columns)], at.unloaded_error, columns)
     if positions == POSITIONS:
         return table

@@ -99,7 +99,13 @@ def _warn_of_limits(case: "Case", solved: Solved, limit: float) -> None:
     if solved.elements:
         cycle = solved.elements.solve(limit, cycle_steps(solved.elements, 80))
         warn_of_deflection(cycle)
-        if cycle.edge_contact.any():
+        if cycle.edge_contact.flat[cycle.pressure.argmax()]:
+            warn(
+                "edge_contact",
+                "The highest pressure is at a sharp edge, where the real one is singular. The pitting torque is that "
+                "of smooth flanks there, and only a guide. A rounded relief that unloads the edge would raise it.",
+            )
+        elif cycle.edge_contact.any():
             warn(
                 "edge_contact",
                 "At the failing torque, load reaches a sharp edge. The pitting torque is that of smooth flanks: "

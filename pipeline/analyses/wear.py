@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 _HARMONICS = 6
 _DEEPEST = 0.3
 """Modules: no run goes on beyond this depth."""
+_ROUNDED, _BLURRED = 5.0, 2.5
+"""Depth over softness from which a tip's wear no longer follows the resolution; and softness over Hertz's."""
 
 State = WearState[WornLoads]
 Temperatures = PerGear[float | None]
@@ -45,7 +47,6 @@ def _run(case: "Case", options: WearOptions) -> Wear:
     coefficient = PerGear(options.coefficient.pinion * MM3_PER_NM, options.coefficient.wheel * MM3_PER_NM)
     deepest = pair.gears.map(lambda gear: min(_DEEPEST * gear.module, tip_thickness(gear)))
     limit = deepest.map(lambda depth: min(depth, (options.limit or math.inf) * UM))
-    line_load = case.torque / pair.pinion.base_radius / pair.face_width
     # Load moves between pairs on the scale of their deflection, and a resonance magnifies that.
     longest = tooth_deflection(new) * (min(0.2, options.damping_ratio) if options.dynamic else 0.2)
     rows, responses, first = [], [], None
@@ -54,7 +55,7 @@ def _run(case: "Case", options: WearOptions) -> Wear:
         solver,
         coefficient,
         options.cycles,
-        softness=line_load / (math.pi * _modulus(model)),
+        softness=solver.softness,
         longest_step=longest,
         limit=limit,
         step_factor=options.step_factor,
@@ -68,6 +69,7 @@ def _run(case: "Case", options: WearOptions) -> Wear:
     depth, volume = state.depth.map(lambda own: float(own.max())), flanks.volume(state.depth)
     stopped = any(own >= top * (1 - 1e-9) for own, top in zip(depth, limit, strict=True))
     _warn_of_wear(pair, options, depth, deepest, state.cycles if stopped else None)
+    _warn_of_resolution(solver, first, state)
     return Wear(
         cycles=state.cycles,
         limit_reached=stopped,
@@ -105,14 +107,11 @@ def _temperatures(case: "Case", options: WearOptions) -> tuple[Temperatures, Tem
     return flank, root
 
 
-def _modulus(model: "ContactModel") -> float:
-    return contact_modulus(model.pair, model.kind == "plane_stress")
-
-
 def _pressure(state: State) -> Array:
     at = state.loads.peak
+    modulus = contact_modulus(at.model.pair, at.model.kind == "plane_stress")
     curvature = np.maximum(state.bands.curvature * math.cos(at.model.pair.pinion.base_helix_angle), 1e-12)
-    return np.asarray(hertz_contact(at.line_load, 1 / curvature, _modulus(at.model))[0])
+    return np.asarray(hertz_contact(at.line_load, 1 / curvature, modulus)[0])
 
 
 def _history_row(flanks: WornFlanks, state: State) -> dict[str, Any]:
@@ -198,6 +197,24 @@ def _warn_of_wear(
             "large_wear",
             f"The wear is {max(depth) / module:.2g} modules deep. Beyond {vdi2736.WEAR_LIMITS[0]} the thinner tooth is "
             "softer and weaker than the model's, so take the results as a guide.",
+        )
+
+
+def _warn_of_resolution(solver: LoadSolver, first: State, last: State) -> None:
+    depth = max(float(own.max()) for own in last.depth)
+    at = first.loads.mean
+    on_tips = (np.minimum(*at.touch.tip_distance) < at.half_width).any()
+    if on_tips and depth < _ROUNDED * last.softness:
+        warn(
+            "edge_wear",
+            "The sharp tips carry load and have not yet worn round. Their pressure is singular, so the deepest wear, "
+            "which is at a tip or under it, is only a guide. The worn volume and the rest of the profile hold.",
+        )
+    elif last.softness > _BLURRED * solver.softness and depth > last.softness:
+        warn(
+            "blurred_wear",
+            "The band of contact is narrower than the worn profile is resolved. Depths and volumes hold, but the "
+            "pressure on the ridge at the pitch line can be higher than reported.",
         )
 
 

@@ -1,12 +1,15 @@
 """The loads on worn flanks, static or dynamic."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pitchline.analytics.dynamics import MeshOscillator, Response
+from pitchline.analytics.hertz import contact_modulus
 from pitchline.analytics.mesh_table import resampled
+from pitchline.analytics.worn_flanks import resolving_positions
 from pitchline.geometry.common import Array
 
 from .dynamic_model import cycle_steps, finite_element_table, oscillator
@@ -17,7 +20,8 @@ if TYPE_CHECKING:
 
     from ..case import Case
 
-_PLANE_POSITIONS = 96
+_FEWEST_PLANE, _MOST_PLANE, _MOST_SOLID = 96, 128, 64
+"""Positions over a base pitch. A fine mesh doubles them."""
 _LOADS = np.array([0.1, 0.35, 0.7, 1, 1.35, 1.9, 2.7, 4])
 """Fewer than a sweep takes, since the table is made again at every step."""
 
@@ -43,7 +47,11 @@ class LoadSolver:
 
     def __init__(self, case: "Case", options: WearOptions, model: "ContactModel") -> None:
         self.case, self.options, self.model = case, options, model
-        self.positions = cycle_steps(model, _PLANE_POSITIONS)
+        self.modulus = contact_modulus(model.pair, model.kind == "plane_stress")
+        self.softness = case.torque / (model.pair.pinion.base_radius * model.pair.face_width * math.pi * self.modulus)
+        wanted = 8 * math.ceil(resolving_positions(model.pair, self.softness) / 6)
+        most = _MOST_SOLID if model.kind == "solid" else _MOST_PLANE
+        self.positions = min(max(wanted, cycle_steps(model, _FEWEST_PLANE)), most) * (2 if model.mesh == "fine" else 1)
         self.new = model.solve(case.torque, self.positions)
         self.oscillator: MeshOscillator | None = None
         self._state: complex | None = None
