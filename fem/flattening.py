@@ -106,9 +106,12 @@ def strip_coupling(
 ) -> Array:
     """What differences in line load between strips add to the half-plane's flattening, (strips, strips).
 
-    The tooth runs on unloaded for `overhang` past each end strip. Its end faces act as mirrors: their
+    `half_width` is that of the mean load. The tooth runs on unloaded for `overhang` past each end strip. Its end faces act as mirrors: their
     freedom to bulge is in the finite elements.
     """
+    # Over stretches longer than the band the coupling does not depend on its width. Over shorter ones, a band
+    # wider than any that the loads will make keeps the sum with their own flattening positive definite.
+    half_width = min(3 * half_width, 1.5 * depth)
     middles = length * (np.arange(strips) + 0.5) + overhang
     period = 2 * (strips * length + 2 * overhang)
     # The kernel fades as 1/distance³, so images some forty depths away are lost in rounding.

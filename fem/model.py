@@ -220,14 +220,12 @@ class ContactModel:
         return matrix, local
 
     def _strip_coupling(self, total: float) -> Array:
-        """It hardly depends on the width of the band, so that of an even load at mid-path serves."""
         pair = self.pair
         cos = math.cos(pair.pinion.base_helix_angle)
         curvature = cos / pair.path.reduced_radius(pair.contact_ratio / 2)
         half_width = float(hertz_half_width(self.surfaces, np.array(total / pair.face_width), curvature))
         coupling = np.zeros((len(self.face),) * 2)
         for gear, table in zip(pair.gears, self.tables, strict=True):
-            depth, overhang = float(table.depth.max()), (gear.face_width - pair.face_width) / 2 / cos
-            band = min(half_width, depth / 2)
-            coupling += strip_coupling(gear.material, depth, band, self.strip_length, len(self.face), overhang)
+            depth, overhang = float(table.depth.min()), (gear.face_width - pair.face_width) / 2 / cos
+            coupling += strip_coupling(gear.material, depth, half_width, self.strip_length, len(self.face), overhang)
         return coupling / self.strip_length

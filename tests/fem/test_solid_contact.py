@@ -7,7 +7,7 @@ from calculix_cases import SOLID, SOLID_TOLERANCE, deviations
 from gears import FZG_C, H501, make_pair, relieved, with_both
 
 from pitchline.fem import ContactModel, size_tip_relief
-from pitchline.geometry import DeviationGrid, EndRelief, Relief
+from pitchline.geometry import DeviationGrid, EndRelief, Relief, find_material
 
 # Twin gears share one table, which halves the time of these tests.
 SPUR = make_pair((24, 24), 2, 12)
@@ -49,6 +49,14 @@ def test_thin_and_wide_pairs_approach_the_plane_models(width, kind):
     solid, plane = solve(pair, torque), ContactModel(pair, kind).solve(torque, 12)
     assert solid.transmission_error == pytest.approx(plane.transmission_error, rel=0.025)
     assert solid.root_stress.pinion.max() == pytest.approx(plane.root_stress.pinion.max(), rel=0.04)
+
+
+@pytest.mark.parametrize("misalignment", [0, 0.05, 0.5])
+def test_strips_shorter_than_the_band_of_contact_still_solve(misalignment):
+    soft = make_pair((24, 24), 2, 3, material=find_material("POM"))
+    across = solve(replace(soft, misalignment=misalignment), 1500).force.sum(axis=(0, 1))
+    # Towards the wider gap the load falls, without the zigzag of an indefinite compliance.
+    assert np.diff(across[len(across) // 2 :]).max() < 0.01 * across.max()
 
 
 def test_a_hundredth_of_a_degree_of_helix_gives_the_spur_result():
