@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cache
 from typing import Any
@@ -90,8 +90,8 @@ class Results:
         return data | {"warnings": plain(self.warnings)} if self.sweep else data
 
 
-def solve_case(case: Case) -> VariantResult:
-    analyses = {key: case.result(key) for key in case.variant.options}
+def solve_case(case: Case, only: Container[str] | None = None) -> VariantResult:
+    analyses = {key: case.result(key) for key in case.variant.options if only is None or key in only}
     with collect_notices(case.notices), case.variant.placing_errors():
         geometry = dimensions(case.pair, case.has("module"), case.has("face_width"))
     return VariantResult(geometry, tuple(case.notices), analyses, case)

@@ -26,7 +26,12 @@ class SweptInput:
 
     @cached_property
     def texts(self) -> list[str]:
-        return [value_text(value) for value in self.values]
+        """With as few digits, from six, as tell the values apart."""
+        for digits in range(6, 13):
+            texts = [value_text(value, digits) for value in self.values]
+            if len(set(texts)) == len(texts):
+                break
+        return texts
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -87,9 +92,9 @@ def is_number(value: object) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-def value_text(value: object) -> str:
+def value_text(value: object, digits: int = 12) -> str:
     if isinstance(value, float):
-        return f"{value:.12g}"
+        return f"{value:.{digits}g}"
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str).replace('"', "")
 
 

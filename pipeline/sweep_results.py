@@ -14,8 +14,8 @@ from .results import Results, VariantResult
 from .sweep import Sweep, is_number, value_text
 from .sweep_rows import SHOWN, Row, RowSolver
 
-_LEAST = ("te_peak_to_peak_um", "power_loss_w", "peak_contact_pressure_mpa")
-"""A large sweep shows the design with the least of each, beside the baseline."""
+_LEAST = {"te_peak_to_peak_um": "quietest", "power_loss_w": "least loss", "peak_contact_pressure_mpa": "least pressure"}
+"""Of many designs, that with the least of each is shown beside the baseline, under this short name."""
 
 
 class SweptVariant(VariantResult):
@@ -63,28 +63,30 @@ class SweptVariant(VariantResult):
 def sweep_results(solver: RowSolver, rows: Sequence[Row], seconds: float) -> Results:
     sweep, solved = solver.sweep, [row for row in rows if row.status == "ok"]
     names = [sweep.name(row.index) for row in rows]
+    picks = _picks(names, solved)
     return Results(
         solver.workflow.name,
         {names[row.index]: SweptVariant(row, solver) for row in rows},
         {names[row.index]: row.comparison for row in solved[1:]},
         solver.workflow,
         {"sweep": seconds},
-        _sections=(sweep_section(solver.workflow, rows),),
-        _picked={names[index]: solver.result(index) for index in _picks(solved)},
-        sweep=tuple(_table(sweep, names, rows)),
+        _sections=(sweep_section(solver.workflow, rows, picks),),
+        _picked={name: solver.result(index) for index, name in picks.items()},
+        sweep=tuple(_table(sweep, names, rows, picks)),
         warnings=tuple(_notices(rows)),
     )
 
 
-def _picks(solved: Sequence[Row]) -> list[int]:
+def _picks(names: Sequence[str], solved: Sequence[Row]) -> dict[int, str]:
     if len(solved) <= SHOWN:
-        return [row.index for row in solved]
-    keys = [key for key in _LEAST if key in solved[0].figures]
-    best = [min(solved, key=lambda row: row.figures.get(key, np.inf)) for key in keys]
-    return list(dict.fromkeys(row.index for row in [solved[0], *(best or [solved[len(solved) // 2], solved[-1]])]))
+        return {row.index: names[row.index] for row in solved}
+    picks = {solved[0].index: "baseline"}
+    for key in (key for key in _LEAST if key in solved[0].figures):
+        picks.setdefault(min(solved, key=lambda row: row.figures.get(key, np.inf)).index, _LEAST[key])
+    return picks if len(picks) > 1 else picks | {solved[len(solved) // 2].index: "middle", solved[-1].index: "last"}
 
 
-def _table(sweep: Sweep, names: Sequence[str], rows: Sequence[Row]) -> Iterator[dict[str, Any]]:
+def _table(sweep: Sweep, names: Sequence[str], rows: Sequence[Row], picks: dict[int, str]) -> Iterator[dict[str, Any]]:
     figures = dict.fromkeys(key for row in rows for key in row.figures)
     for name, row in zip(names, rows, strict=True):
         changes = sweep.changes(row.index).items()
@@ -97,6 +99,7 @@ def _table(sweep: Sweep, names: Sequence[str], rows: Sequence[Row]) -> Iterator[
             **row.figures,
             "warnings": " ".join(dict.fromkeys(code for code, _ in row.warnings)) if row.status == "ok" else "",
             "reason": row.reason,
+            "shown_as": picks.get(row.index, ""),
         }
 
 
@@ -111,5 +114,5 @@ def _notices(rows: Sequence[Row]) -> Iterator[Notice]:
     counts = Counter(code for row in rows for code in {code for code, _ in row.warnings})
     examples = {code: message for row in reversed(rows) for code, message in row.warnings}
     for code in reversed(examples):
-        state = {"infeasible": "cannot work", "failed": "could not be solved"}.get(code, f"warn of {code}")
+        state = {"infeasible": "cannot work", "failed": "could not be solved"}.get(code, f"have the warning {code}")
         yield Notice(code, f"{counts[code]:,} of {len(rows):,} designs {state}. The first: {examples[code]}")

@@ -65,7 +65,10 @@ def section(outcomes: Sequence[Outcome[Optimum]]) -> Section:
             blocks.append(replace(table, caption=prefix + table.caption))
         blocks += [replace(plot, title=prefix + plot.title) for plot in _plots(result, options)]
     solid = any(o.case.options("optimise").across_face for o in outcomes)
-    return Section("The best design", blocks, findings, [_SEARCH, *[_SOLID] * solid])
+    designs = [outcome.result.designs.best for outcome in outcomes]
+    models = [design._case.model for design in designs if "static" in design.analyses]
+    notes = [_MODEL.format(model.kind.replace("_", " "), model.mesh) for model in models]
+    return Section("The best design", blocks, findings, [_SEARCH, *notes, *[_SOLID] * solid])
 
 
 def _conditions(options: OptimiseOptions) -> Text:
@@ -196,4 +199,5 @@ _SEARCH = (
     "The optimiser samples the bounds and then descends from several starts. That finds a very good design but does "
     "not prove that there is no better. It weighs nothing but its goal and its limits."
 )
+_MODEL = "The optimiser used static, frictionless contact of elastic gears on rigid bores: {}, {} mesh."
 _SOLID = "The optimiser solved every design as a solid, the one as given included, so that they compare."

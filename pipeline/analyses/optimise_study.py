@@ -13,7 +13,6 @@ from pitchline.geometry.diagnostics import warn
 
 from ..case import Case
 from ..pareto import front
-from ..results import solve_case
 from .optimise_harris import harris_map
 from .optimise_options import Limit, OptimiseOptions
 from .optimise_result import Beside, Front, GoalMap, Optimum
@@ -22,6 +21,8 @@ from .optimise_trials import EFFICIENCY, TRANSMISSION_ERROR, Trial, Trials, valu
 
 _FRONT_LEVELS = (0.05, 0.15, 0.3, 0.5, 0.75)
 """Of the way from the least transmission error to that of the most efficient design."""
+_ENDLESS = 1e6
+"""Stands for an infinite margin over a limit."""
 
 
 class _BudgetSpent(Exception):
@@ -35,7 +36,7 @@ def _excess(trial: Trial, limits: Mapping[str, Limit], paired: bool = True) -> A
         for sign, end in zip((-1, 1), ends, strict=True)
         if end is not None
     ]
-    return np.concatenate([[], *parts])
+    return np.nan_to_num(np.concatenate([[], *parts]), posinf=_ENDLESS, neginf=-_ENDLESS)
 
 
 class Study:
@@ -58,9 +59,7 @@ class Study:
             self._trace_front()
         goal_map = self._checked_map()
         best = self._best()
-        designs = Beside(
-            solve_case(trials.case({})) if baseline.figures else None, solve_case(trials.case(best.inputs))
-        )
+        designs = Beside(trials.results({}) if baseline.figures else None, trials.results(best.inputs))
         figures = {key: self._beside(key, baseline, best) for key in trials.keys}
         self._warn(baseline, best)
         for notice in designs.best.warnings:

@@ -19,7 +19,7 @@ from ..case import Case
 from ..dimensions import dimensions
 from ..errors import WorkflowError
 from ..keys import expanded, input_key
-from ..results import members
+from ..results import VariantResult, members, solve_case
 from ..units import UM
 from ..validation import unknown_key
 from ..workflow import Variant, reason_of
@@ -64,6 +64,7 @@ class Trials:
         self.keys = dict.fromkeys([options.goal, *options.limits])
         self.has_front = case.has("speed", "friction") and bool({"static", "efficiency"} & options.sources)
         self.keys |= dict.fromkeys([TRANSMISSION_ERROR, EFFICIENCY] * self.has_front)
+        self.sources = sorted({key.partition(".")[0] for key in self.keys} - {"geometry"})
         self.low, self.high = np.array(list(options.vary.values())).T
         self.whole = np.array([input_key(key).whole for key in options.vary])
         self.base = self._base(case.variant)
@@ -83,15 +84,15 @@ class Trials:
         return False
 
     def _base(self, variant: Variant) -> Variant:
-        """With only the analyses that the search reads, and one kind of model for every design."""
-        given = variant.data.get("analyses", {})
-        wanted = {key.partition(".")[0] for key in self.keys} - {"geometry"} | ({"static"} & variant.options.keys())
-        wanted |= {
-            key.split(".")[1] for key in (*self.options.vary, *self.options.errors) if key.startswith("analyses.")
-        }
-        analyses = {"static": False, "checks": False} | {key: given.get(key) or {} for key in sorted(wanted)}
-        base = replace(variant, data=variant.data | {"analyses": analyses}).changed({})
-        return base.changed({"model.kind": "solid"}) if self.options.across_face else base
+        """With one kind of model for every design. Analyses that are not read stay: others may use their options."""
+        given = {key: options for key, options in variant.data["analyses"].items() if key != "optimise"}
+        analyses = {"static": False} | given | {key: given.get(key) or {} for key in self.sources}
+        base = replace(variant, data=variant.data | {"analyses": analyses})
+        return base.changed({"model.kind": "solid"} if self.options.across_face else {})
+
+    def results(self, inputs: Mapping[str, float]) -> VariantResult:
+        """Of a design as drawn, at the design load."""
+        return solve_case(self.case(inputs), {"static", *self.sources})
 
     def inputs(self, point: Array) -> dict[str, float]:
         """From the unit cube to values short enough to write down, so that the winner is exactly what was solved."""
@@ -127,8 +128,10 @@ class Trials:
         except SolveError as error:
             self.failures.append(error)
             return Trial(inputs, reason=str(error))
-        if undefined := [key for key, values in figures.items() if not all(np.isfinite(v).all() for v in values)]:
-            return Trial(inputs, reason=f"{undefined[0]} is undefined.")
+        for key, values in figures.items():
+            # An endless life meets a limit, but gives a search no slope.
+            if not all((np.isfinite(v) if key == self.options.goal else ~np.isnan(v)).all() for v in values):
+                return Trial(inputs, reason=f"{key} is undefined.")
         return Trial(inputs, figures)
 
     def _conditions(self, inputs: Mapping[str, float]) -> Iterator[Case]:
@@ -148,10 +151,8 @@ class Trials:
             loaded = self.case({**inputs, **cut, **load})
             yield loaded
             for offsets in product(*options.errors.values()) if options.errors else ():
-                made = Case(
-                    loaded.variant.changed(dict(_shifted(loaded, zip(options.errors, offsets, strict=True)))),
-                    self.context,
-                )
+                shifts = dict(_shifted(loaded, zip(options.errors, offsets, strict=True)))
+                made = Case(loaded.variant.changed(shifts), self.context)
                 _check(made)
                 yield made
 

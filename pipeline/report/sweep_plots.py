@@ -29,6 +29,11 @@ class Figure:
     def varies(self) -> bool:
         return bool(np.nanmax(self.values) - np.nanmin(self.values) > 1e-8 * np.nanmax(np.abs(self.values)))
 
+    @property
+    def short_axis(self) -> Axis:
+        """For a plot whose title has the whole label."""
+        return Axis(self.axis.label.partition(",")[0], self.axis.unit)
+
     def at(self, index: int) -> Measure:
         return Measure(float(self.values[index]), self.axis.unit, self.axis.digits)
 
@@ -60,7 +65,7 @@ def sweep_plots(sweep: Sweep, main: Sequence[Figure], figures: dict[str, Figure]
             for at, dimension in enumerate(dimensions[:_RANGE_PLOTS]):
                 yield _ranges(dimension, main[0], np.moveaxis(main[0].values[designs], at, 0))
     error, efficiency = figures.get("te_peak_to_peak_um"), figures.get("efficiency_percent")
-    if error and efficiency and error.varies and efficiency.varies and len(sweep) > SHOWN:
+    if error and efficiency and error.varies and efficiency.varies and np.isfinite(error.values).sum() > SHOWN:
         yield trade_off_plot(error.values, efficiency.values)
 
 
@@ -91,7 +96,7 @@ def _curves(dimensions: Sequence[_Dimension], figure: Figure, values: Array) -> 
     curves = enumerate(zip(names, values.reshape(len(values), -1).T, strict=True))
     series = [part for colour, (name, curve) in curves for part in _series(name, along, curve, colour, bool(others))]
     note = f"A colour for each {' and '.join(other.axis.label.lower() for other in others)}." if others else ""
-    return Plot(figure.axis.label, along.axis, figure.axis, series, note=note)
+    return Plot(figure.axis.label, along.axis, figure.short_axis, series, note=note)
 
 
 def _over_the_rest(reduce: Callable[..., Array], values: Array, kept: int) -> Array:
@@ -108,7 +113,7 @@ def _map(dimensions: Sequence[_Dimension], figure: Figure, values: Array) -> Plo
     note = "Each cell is the least over the other inputs. " * bool(others)
     note += "Blank cells have no design that works." * bool(np.isnan(least).any())
     marker = Series("Least", [x.values[i]], [y.values[j]], 1, "markers")
-    colours = Map(x.values, y.values, least.T, Axis(figure.axis.label.partition(",")[0], figure.axis.unit))
+    colours = Map(x.values, y.values, least.T, figure.short_axis)
     return Plot(figure.axis.label, x.axis, y.axis, [marker], map=colours, note=note.strip())
 
 
@@ -120,7 +125,7 @@ def _ranges(along: _Dimension, figure: Figure, values: Array) -> Plot:
         for part in _series(name, along, _over_the_rest(reduce, values, 1), colour)
     ]
     title = f"Effect of {along.axis.label.lower()}"
-    return Plot(title, along.axis, figure.axis, series, note="Over all values of the other inputs.")
+    return Plot(title, along.axis, figure.short_axis, series, note=f"{figure.axis.label}, over the other inputs.")
 
 
 def trade_off_plot(error: Array, efficiency: Array, marked: Sequence[Series] = ()) -> Plot:

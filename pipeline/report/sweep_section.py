@@ -17,12 +17,13 @@ from .sweep_plots import Figure, sweep_plots
 _LISTED = 24
 """Designs up to which each has a line in a table."""
 _REASONS = 8
-_MAIN = ("te_peak_to_peak_um", "power_loss_w", "peak_contact_pressure_mpa", "pinion_root_stress_mpa")
+_MAIN = ("te_peak_to_peak_um", "power_loss_w", "peak_contact_pressure_mpa")
+_ROOTS = ("pinion_root_stress_mpa", "wheel_root_stress_mpa")
 _MINOR = ("te_first_harmonic_um", "te_mean_um", "mean_mesh_stiffness_n_per_um", "efficiency_percent")
 
 
-def sweep_section(workflow: Workflow, rows: Sequence[Row]) -> Section:
-    """Its first block is the table that the terminal shows."""
+def sweep_section(workflow: Workflow, rows: Sequence[Row], picks: dict[int, str]) -> Section:
+    """`picks` names the designs in the other sections. The first block is the table that the terminal shows."""
     sweep = workflow.sweep
     assert sweep
     figures = _figures(workflow, rows)
@@ -34,7 +35,7 @@ def sweep_section(workflow: Workflow, rows: Sequence[Row]) -> Section:
     kept = "Every design is a row of sweep.csv."
     if len(rows) > KEPT_WHOLE:
         kept += f" A sweep of over {KEPT_WHOLE} designs keeps only the main figures in results.json."
-    return Section("Sweep", blocks, list(_findings(sweep, len(rows) - len(unsolved), main)), [kept])
+    return Section("Sweep", blocks, list(_findings(sweep, len(rows) - len(unsolved), main, picks)), [kept])
 
 
 def _figures(workflow: Workflow, rows: Sequence[Row]) -> dict[str, Figure]:
@@ -55,19 +56,23 @@ def _figures(workflow: Workflow, rows: Sequence[Row]) -> dict[str, Figure]:
 def _main(figures: dict[str, Figure]) -> list[Figure]:
     """The usual four, and as many from other analyses. Those that the sweep leaves unchanged come last."""
     usual = [figures[key] for key in _MAIN if key in figures]
-    others = [f for key, f in figures.items() if key not in (*_MAIN, *_MINOR, "wheel_root_stress_mpa") and f.varies]
+    if _ROOTS[0] in figures:
+        usual.append(Figure(Axis("Root stress, either gear", "MPa"), np.fmax(*(figures[key].values for key in _ROOTS))))
+    others = [f for key, f in figures.items() if key not in (*_MAIN, *_ROOTS, *_MINOR) and f.varies]
     return sorted(usual + others[:2], key=lambda figure: not figure.varies) or list(figures.values())[:1]
 
 
-def _findings(sweep: Sweep, solved: int, main: Sequence[Figure]) -> Iterator[Text]:
+def _findings(sweep: Sweep, solved: int, main: Sequence[Figure], picks: dict[int, str]) -> Iterator[Text]:
     rest = f" The other {len(sweep) - solved:,} are listed with their reasons." * (solved < len(sweep))
-    shown = " The sections after the sweep's show only the baseline and a few picked designs." * (solved > SHOWN)
-    yield Text(f"The sweep solved {solved:,} of {len(sweep):,} designs.{rest}{shown}")
+    yield Text(f"The sweep solved {solved:,} of {len(sweep):,} designs.{rest}")
     for figure in (figure for figure in main[:2] if figure.varies):
         low, high = int(np.nanargmin(figure.values)), int(np.nanargmax(figure.values))
         yield Text(
             "{}: least {}, with {}; most {}.", figure.axis.label, figure.at(low), sweep.name(low), figure.at(high)
         )
+    if solved > SHOWN:
+        shown = [Text("“{}” is {}", name, sweep.name(index)) for index, name in picks.items()]
+        yield Text(f"A few designs are shown in full: {'; '.join(['{}'] * len(shown))}.", *shown)
 
 
 def _extremes_table(sweep: Sweep, figures: dict[str, Figure]) -> Table:

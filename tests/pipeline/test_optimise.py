@@ -9,7 +9,7 @@ from pitchline.fem import ContactModel
 from pitchline.pipeline import WorkflowError, load_workflow, run
 from pitchline.pipeline.analyses.optimise_search import Score, search
 from pitchline.pipeline.analyses.optimise_section import result_axis, section
-from pitchline.pipeline.analyses.optimise_trials import Trial
+from pitchline.pipeline.analyses.optimise_trials import Trial, Trials
 from pitchline.pipeline.report.blocks import Plot
 from pitchline.pipeline.report.display import Display
 from pitchline.pipeline.report.plots import plotly_figure
@@ -125,6 +125,13 @@ def test_an_automatic_relief_is_not_cut_again_for_each_torque():
     base = run(source(options, pair=auto, friction=None)).variants["base"]
     cut = {f"pair.{gear}.tip_relief.amount": [um] for gear, um in base.geometry.tip_relief_um._asdict().items()}
     assert [base.optimise.value] == pytest.approx(swept(cut | {"load.torque": [50]}, "te_peak_to_peak_um"))
+
+
+def test_an_analysis_that_is_only_consulted_keeps_its_options():
+    data = source({})
+    data["analyses"]["dynamic"] = {"damping_ratio": 0.2}
+    (case,) = checked_cases(load_workflow(data))
+    assert Trials(case, case.options("optimise")).case({AMOUNT: 5}).options("dynamic").damping_ratio == 0.2
 
 
 def test_counts_stay_whole_and_geometry_needs_no_solve():

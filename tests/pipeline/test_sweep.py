@@ -171,7 +171,7 @@ def test_plots_and_tables_stay_small_and_true(counts):
     source = load_workflow(swept({k: {"from": n, "to": 1, "count": n} for k, n in zip(keys, counts, strict=False)}))
     inputs = [list(source.sweep.changes(index).values()) for index in range(len(source.sweep))]
     figures = [{"te_peak_to_peak_um": x[0] + 1000 * sum(x[1:]), "efficiency_percent": 99 - 1 / x[0]} for x in inputs]
-    section = sweep_section(source, [Row(at, "ok", "", [], figures=row) for at, row in enumerate(figures)])
+    section = sweep_section(source, [Row(at, "ok", "", [], figures=row) for at, row in enumerate(figures)], {})
     plots = [block for block in section.blocks if isinstance(block, Plot)]
     assert max(len(block.rows) for block in section.blocks if isinstance(block, Table)) <= 24
     assert max(len(plotly_figure(plot, Display())["data"]) for plot in plots) <= 12
