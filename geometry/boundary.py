@@ -36,9 +36,11 @@ def arc(radius: float, start: float, end: float) -> Curve:
 
 def pitch_pieces(gear: Gear) -> list[Piece]:
     """The tooth on +y from the foot of its left fillet, then the root land up to the next tooth."""
+    if form(gear).radius - gear.root_radius < _SHORTEST * gear.module:
+        raise DesignError("The cutter leaves no fillet at the root.", "Give it a tip_radius.", "rack.tip_radius")
     foot, tip = float(fillet(gear, np.array(0.0))[1]), float(flank_angle(gear, np.array(gear.tip_radius)))
     land = gear.pitch_angle - 2 * foot
-    has_land = land * gear.root_radius > _SHORTEST * gear.module
+    has_land = bool(land * gear.root_radius > _SHORTEST * gear.module)
 
     def root(t: Array) -> Array:
         # Without a land, the two fillets of a gap meet in its middle.

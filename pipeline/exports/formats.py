@@ -19,6 +19,9 @@ from ..spec import Spec
 from ..validation import Faults, validate
 from ..workflow import Variant, _with_bare_analyses, merge
 
+_NO_BACKLASH = 1e-3
+"""Modules."""
+
 
 @dataclass(frozen=True)
 class Job:
@@ -42,6 +45,15 @@ class Job:
         for name in (name for name, gear in gears.items() if gear.deviations):
             warn("not_exported", f"The {name}'s measured deviations are left out: the file holds the design.")
         return gears
+
+    def parts(self) -> dict[str, Gear]:
+        """The gears, for a file that may be cut from."""
+        pair = self.case.pair
+        if pair.backlash < _NO_BACKLASH * pair.pinion.module:
+            warn("no_backlash", "The pair has no backlash, so gears cut from these files may jam. Give pair.backlash.")
+        for name in (name for name, gear in pair.gears._asdict().items() if gear.bore is None):
+            warn("default_bore", f"The {name} has no bore in the workflow, and is drawn with half its root diameter.")
+        return self.gears()
 
 
 def deck_options(document: Document, variant: str, only: str | None, placed: bool) -> dict[str, Spec]:
@@ -73,7 +85,7 @@ def needs(format: str, variant: Variant, decks: Mapping[str, Spec]) -> list[Inpu
 def _dxf(job: Job) -> None:
     from .dxf import dxf_text
 
-    for name, gear in job.gears().items():
+    for name, gear in job.parts().items():
         if gear.helix_angle or gear.crowning or gear.helix_slope or gear.end_relief:
             warn("section_only", f"The {name} changes along its face. The DXF is its transverse section at mid-face.")
         job.path(f"-{name}.dxf").write_text(dxf_text(gear, job.tolerance), "ascii")
@@ -82,14 +94,14 @@ def _dxf(job: Job) -> None:
 def _step(job: Job) -> None:
     from .step import step_text
 
-    for name, gear in job.gears().items():
+    for name, gear in job.parts().items():
         job.path(f"-{name}.step").write_text(step_text(gear, f"{name} - {job.title}"), "ascii")
 
 
 def _stl(job: Job) -> None:
     from .stl import stl_bytes
 
-    for name, gear in job.gears().items():
+    for name, gear in job.parts().items():
         job.path(f"-{name}.stl").write_bytes(stl_bytes(gear, f"{name} - {job.title}", job.tolerance))
 
 

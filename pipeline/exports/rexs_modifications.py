@@ -28,6 +28,8 @@ def modifications(reading: Reading, name: str, flanks: list[Component]) -> dict[
         if first is not None and all(other == first for other in others):
             found[key] = first
             taken.update(components[0] for components, _, _ in places)
+    if details := sorted({key for c in taken for key in reading.unread(c)} - {"is_additive_modification"})[:20]:
+        warn("rexs_modification", f"The {name}'s flanks may differ from the file's, by {', '.join(details)}.")
     left = {c for side in referenced for c in side if c not in taken and any(w in c.type for w in _CHANGES_FLANK)}
     for component in left:
         reading.forget(component)

@@ -40,6 +40,9 @@ class Reading:
         else:
             self._read.pop(component, None)
 
+    def unread(self, component: Component) -> set[str]:
+        return component.attributes.keys() - self._read[component]
+
     def word(self, component: Component, key: str) -> str | None:
         self._read[component].add(key)
         return component.attributes[key].text.casefold() if key in component.attributes else None
@@ -72,8 +75,8 @@ class Reading:
 
     def name_the_rest(self) -> None:
         unread: dict[str, set[str]] = defaultdict(set)
-        for component, keys in self._read.items():
-            unread[component.type] |= component.attributes.keys() - keys
+        for component in self._read:
+            unread[component.type] |= self.unread(component)
         others = Counter(c.type for c in self.rexs.components.values() if c not in self._read)
         parts = [kind if count == 1 else f"{kind} ({count})" for kind, count in others.items()] + self.rexs.sections
         if parts:

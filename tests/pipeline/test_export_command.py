@@ -29,6 +29,14 @@ def test_the_command_demands_only_what_the_format_uses(tmp_path):
     assert "bare.yaml, line 1: pair.face_width: It is missing" in solid.stderr
 
 
+def test_a_drawing_warns_of_what_the_workflow_left_to_defaults(tmp_path):
+    def codes(**pair):
+        return [notice.code for notice in export(workflow(pair=pair), "dxf", tmp_path).warnings["base"]]
+
+    assert codes(wheel={"bore": None}) == ["no_backlash", "default_bore"]
+    assert codes(backlash=0.1) == []
+
+
 def test_the_commands_load_no_numerical_library():
     check = "import sys, pitchline.pipeline.exports.commands; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0

@@ -180,6 +180,13 @@ def test_json_of_version_2_is_read(sample, tmp_path, encoding):
     assert_same(read(tmp_path, text.encode(encoding))[0], EVERYTHING)
 
 
+def test_a_relief_with_more_to_it_than_we_read_is_flagged(sample, tmp_path):
+    depth = b'<attribute id="tip_relief_depth"'
+    more = b'<attribute id="tip_relief_evaluation_reference" unit="mm">84</attribute>'
+    _, said = read(tmp_path, sample.read_bytes().replace(depth, more + depth))
+    assert "The pinion's flanks may differ from the file's, by tip_relief_evaluation_reference." in said
+
+
 def test_an_old_file_is_read_and_the_rest_of_it_named(tmp_path):
     document, said = read(tmp_path, OLD, stage=2)
     material = {"name": "16MnCr5", "youngs_modulus": 210000, "poisson_ratio": 0.3, "density": 7850}
