@@ -13,7 +13,7 @@ from pitchline.geometry.common import GEAR_NAMES, Array, Indices
 from pitchline.geometry.diagnostics import require_between
 from pitchline.geometry.idealisation import Kind
 
-from .mesh_spring import MeshContact, mesh_contact, spring_matrix, warn_of_wind_up
+from .mesh_spring import MeshContact, mesh_contact, spring_matrix, warn_of_limits
 from .mode_search import eigenvalue_bounds
 from .modes import MAX_MODES, GearModes, joined, substructure, warn_of_resolution
 from .spectra import spectrum
@@ -80,7 +80,7 @@ def assembly_modes(
     """The lowest elastic modes about a solved mesh cycle. Bores are rigid, and can at most turn."""
     require_between(1, MAX_MODES, modes=count)
     modes = _assembly_modes(cycle, count, kind, turning_gears(supports))
-    warn_of_wind_up(cycle)
+    warn_of_limits(cycle, kind)
     for own in modes.components:
         warn_of_resolution(own.mesh, float(modes.frequency[-1]))
     return modes

@@ -20,7 +20,7 @@ from pitchline.geometry.idealisation import Kind
 from .assembly import Supports, turning_gears
 from .compliance import PROBES, _probes
 from .elasticity import von_mises
-from .mesh_spring import mesh_contact, spring_matrix, warn_of_wind_up
+from .mesh_spring import mesh_contact, spring_matrix, warn_of_limits
 from .modes import GearModes, substructure, warn_of_resolution
 from .resolution import MeshLevel
 from .spectra import Method, spectrum
@@ -194,7 +194,7 @@ def assembly_response(
     """Both gears about a solved mesh cycle. The one named by `read` is meshed for stress."""
     modulus, turning, model = _modulus(damping_ratio, method), turning_gears(supports), cycle.model
     contact = mesh_contact(cycle)
-    warn_of_wind_up(cycle)
+    warn_of_limits(cycle, kind)
     gears = zip(GEAR_NAMES, model.pair.gears, strict=True)
     meshes = PerGear(*(vibration_mesh(gear, kind, model.mesh, name == read) for name, gear in gears))
     side = GEAR_NAMES.index(read)

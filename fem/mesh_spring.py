@@ -14,6 +14,7 @@ import numpy as np
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.idealisation import Kind
 
 from .gear_model import strip_edges
 from .spectra import spectrum
@@ -61,11 +62,12 @@ class MeshContact:
     def spring_compliance(self, meshes: PerGear[VibrationMesh], flexibility: float) -> float:
         """`flexibility` is that of both `meshes`, bores held, under the first pattern.
 
-        After a plane contact it is taken from their plane sections instead, so that a solid keeps the softness
-        of its free faces and the stiffness of its overhang.
+        After a plane contact it is taken from their sections as that contact saw them, so that the gears keep the
+        softness of their free faces and the stiffness of an overhang.
         """
         model = self.cycle.model
-        if model.kind != meshes.pinion.resolution.kind:
+        alike = all(m.resolution.kind == model.kind and m.gear.face_width == model.pair.face_width for m in meshes)
+        if model.kind != "solid" and not alike:
             flexibility = sum(self._plane_flexibility(side, mesh) for side, mesh in enumerate(meshes))
         return 1 / self.stiffness - flexibility
 
@@ -117,8 +119,14 @@ def spring_matrix(compliance: float, patterns: int) -> Array:
     return np.diag([compliance, max(compliance, 0.0)][:patterns])
 
 
-def warn_of_wind_up(cycle: StaticSolution) -> None:
+def warn_of_limits(cycle: StaticSolution, kind: Kind) -> None:
     pair = cycle.model.pair
+    if kind != "solid" and pair.pinion.face_width != pair.wheel.face_width:
+        warn(
+            "unequal_faces",
+            "A plane assembly takes the wider gear's teeth as loaded over their whole face, which makes them too "
+            "stiff. Use kind: solid.",
+        )
     # A pair of teeth alone gives about 12.
     softness = min(g.material.youngs_modulus for g in pair.gears) * pair.face_width / cycle.tangent_stiffness.mean()
     if softness > 3000:

@@ -50,7 +50,7 @@ class GearModes:
 
     def phases(self, teeth: Indices) -> Dense:
         """(teeth, modes)"""
-        return np.exp(2j * np.pi / self.mesh.gear.teeth * np.outer(teeth, self.harmonic))
+        return np.asarray(np.exp(2j * np.pi / self.mesh.gear.teeth * np.outer(teeth, self.harmonic)))
 
     def names(self) -> list[str]:
         """From the nodal diameters and the direction that holds the most of each mode's kinetic energy."""
@@ -95,6 +95,8 @@ def refine(gear: Substructure, spaces: Sequence[Subspace], rough: dict[int, Dens
     spaces = [space for space in spaces if space.harmonic in rough]
     extend(gear, spaces, [s.relieved(gear.inertia(rough[s.harmonic], s.phase), rough[s.harmonic]) for s in spaces])
     extend(gear, spaces, [space.next_loads for space in spaces])
+    for space in spaces:
+        space.keep_lowest(rough[space.harmonic].shape[1])
 
 
 @lru_cache(maxsize=2)

@@ -46,6 +46,12 @@ class Subspace:
         flexibilities, weights = eigh(adjoint @ self.inertia, adjoint @ self.loads)
         return np.maximum(flexibilities, 1e-16 * flexibilities.max(initial=0)), weights
 
+    def keep_lowest(self, count: int) -> None:
+        """Shrink the space to its lowest modes."""
+        weights = self.ritz()[1][:, -count:]
+        self.shapes, self.loads, self.inertia = (part @ weights for part in (self.shapes, self.loads, self.inertia))
+        self.latest = weights.shape[1]
+
 
 def extend(gear: Substructure, spaces: Sequence[Subspace], loads: Sequence[Dense]) -> None:
     """Add to each space the static response to its loads. All harmonics share each pass through the factor."""

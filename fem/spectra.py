@@ -1,7 +1,7 @@
 """A set of modes in which a gear's response to given loads is complete, up to some frequency.
 
-`modal` takes the natural modes to well above that frequency, and for the rest a few residual shapes per load and
-harmonic: the static response, then the response to the last shape's inertia. `full` needs no natural mode. It
+`modal` takes the natural modes to well above that frequency, and for the rest two residual shapes per load and
+harmonic: the static response, and the response to that shape's inertia. `full` needs no natural mode. It
 solves the unreduced equations by block Lanczos iteration, whose one Krylov space serves every frequency.
 """
 
@@ -24,8 +24,6 @@ Method = Literal["full", "modal"]
 
 MODAL_REACH = 2.5
 """The highest natural frequency kept, over the highest one answered for."""
-_INERTIA_STEPS = 2
-"""The flexibility alone leaves errors of some per cent between the peaks. Each step divides them by about six."""
 _TOLERANCE = 1e-4
 _ITERATIONS = 150
 _BATCH = 16
@@ -45,8 +43,8 @@ def spectrum(
         if method == "full":
             _iterate(gear, spaces, forces, limit, modulus)
         elif limit:
-            for _ in range(_INERTIA_STEPS):
-                extend(gear, spaces, [space.next_loads for space in spaces])
+            # The flexibility alone leaves errors of some per cent between the peaks.
+            extend(gear, spaces, [space.next_loads for space in spaces])
         yield from (ritz_modes(gear, space) for space in spaces)
     if turning:
         inertia = gear.teeth * (gear.momentum @ gear.mesh.rotation) ** 2

@@ -22,7 +22,8 @@ _SOLID = MeshSizes(flank=1.2, fillet=1.6, growth=0.6, hub=0.3)
 _SOLID_FEW_TEETH = replace(_SOLID, flank=0.8, fillet=1.0)
 """The teeth of a small pinion bend even in its lowest modes."""
 _SOLID_FOR_STRESS = replace(_SOLID, flank=0.28, fillet=0.25, coast=2.6)
-_PLANE = MeshSizes(flank=0.15, fillet=0.2, growth=0.25, hub=0.12, coast=1.5)
+_PLANE = MeshSizes(flank=0.45, fillet=0.6, growth=0.3, hub=0.15)
+_PLANE_FOR_STRESS = replace(_PLANE, flank=0.15, fillet=0.2, coast=2.0)
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def vibration_mesh(gear: Gear, kind: Kind, mesh: MeshLevel, for_stress: bool = F
     if mesh not in _SCALE:
         raise DesignError(f"There is no mesh level {mesh!r}.", "Use coarse, normal or fine.", "model.mesh")
     scale = _SCALE[mesh]
-    sizes = _PLANE
+    sizes = _PLANE_FOR_STRESS if for_stress else _PLANE
     if kind == "solid":
         sizes = _SOLID_FOR_STRESS if for_stress else _SOLID_FEW_TEETH if gear.teeth < 20 else _SOLID
         # The singular stress at the ends of a held bore reaches in by a share of the face width.

@@ -13,7 +13,7 @@ variants:
       harmonic: {supports: both_free}
   transmission error:               # no pulsing torque: the mesh excites itself at the running speed
     analyses:
-      harmonic: {supports: both_free, excitation: transmission_error, frequencies: null, mesh_harmonics: 5}
+      harmonic: {excitation: transmission_error, frequencies: null, mesh_harmonics: 5}
 analyses:
   harmonic:
     of: assembly

@@ -60,10 +60,14 @@ class HarmonicOptions(Spec):
     """The load torque as an amplitude, or the static transmission error at the running speed."""
     mesh_harmonics: Annotated[int, WHOLE, checked(1, 8)] = 3
     """Of the transmission error."""
-    supports: Supports = "pinion_fixed"
-    """Of the assembly: the pinion's bore fixed and the wheel's free to turn, or both free to turn."""
+    supports: Supports | None = None
+    """Of the assembly. Left out, pinion_fixed under a torque and both_free under the transmission error."""
     tooth: Annotated[Literal["pinion", "wheel"], WORD] = "pinion"
     """The gear of the assembly whose tooth is reported."""
+
+    @property
+    def held(self) -> Supports:
+        return self.supports or ("pinion_fixed" if self.excitation == "torque" else "both_free")
 
     @model_validator(mode="after")
     def _fits_excitation(self) -> Self:
@@ -92,6 +96,7 @@ class Harmonic:
     peak_frequency_hz: float
     """Where the displacement is largest."""
     of: str
+    supports: str
     tooth: str
     method: str
     model: str
@@ -108,13 +113,11 @@ def _model(case: "Case", options: HarmonicOptions, top: float) -> "HarmonicModel
     kind, zeta, method = vibration_kind(case), options.damping_ratio, options.method
     if options.of != "assembly":
         return gear_response(case.pair, options.of, top, zeta, method=method, kind=kind, mesh=case.design.model.mesh)
-    return assembly_response(
-        case.cycle, top, zeta, method=method, kind=kind, supports=options.supports, read=options.tooth
-    )
+    return assembly_response(case.cycle, top, zeta, method=method, kind=kind, supports=options.held, read=options.tooth)
 
 
 def _default_range(case: "Case", options: HarmonicOptions) -> dict[str, float]:
-    natural = solve_modes(case, options.of, ModalOptions(modes=_DEFAULT_MODES, supports=options.supports)).frequency
+    natural = solve_modes(case, options.of, ModalOptions(modes=_DEFAULT_MODES, supports=options.held)).frequency
     return {"from": float(natural[0] / 10), "to": float(1.2 * natural[-1])}
 
 
@@ -156,6 +159,7 @@ def _run(case: "Case", options: HarmonicOptions) -> Harmonic:
         transmission_error_um=None if error is None else error / UM,
         peak_frequency_hz=float(frequency[tip.argmax()]),
         of=options.of,
+        supports=options.held if options.of == "assembly" else "bore_fixed",
         tooth=tooth,
         method=options.method,
         model=vibration_kind(case),

@@ -36,7 +36,7 @@ def section(outcomes: Outcomes) -> Section:
 
 def _set_up(outcome: Outcome["Harmonic"]) -> tuple[object, Text]:
     result, options = outcome.result, outcome.case.options("harmonic")
-    held = SUPPORTS[options.supports if result.of == "assembly" else "bore_fixed"]
+    held = SUPPORTS[result.supports]
     load = "a harmonic torque as large as the load torque"
     if result.transmission_error_um is not None:
         load = "its own static transmission error at the running speed"

@@ -92,6 +92,9 @@ def _curve_plot(outcomes: Outcomes) -> Plot:
         )
         for n, c in enumerate(curves, start=1)
     ]
+    longest = max(max(o.result.design_cycles) for o in outcomes)
+    ends = [(curve.cycles[-1], curve.stress[-1]) for curve in curves if curve.cycles[-1] < longest]
+    series += [Series("Held level", [last, longest], [stress] * 2, -1, "dotted", False) for last, stress in ends]
     series += [
         Series(o.name, [cycles], [stress], o.colour, "rings" if side else "markers", not side)
         for o in outcomes

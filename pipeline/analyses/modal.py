@@ -32,13 +32,14 @@ def _modes(case: "Case", body: str, options: ModalOptions) -> Modes:
     from pitchline.fem.modes import GearModes
 
     modes, pair = solve_modes(case, body, options), case.pair
+    diameters = modes.harmonic
     if isinstance(modes, GearModes):
-        diameters, teeth, coupling, supports = modes.harmonic, modes.mesh.gear.teeth, None, f"bore_{options.bore}"
+        sideband, coupling, supports = diameters / modes.mesh.gear.teeth, None, f"bore_{options.bore}"
     else:
-        diameters, teeth, coupling, supports = modes.harmonic, modes.teeth, modes.mesh_coupling * UM, options.supports
+        sideband, coupling, supports = diameters / modes.teeth, modes.mesh_coupling * UM, options.supports
     met = crossings(
         modes.frequency,
-        diameters / teeth,
+        sideband,
         pair.pinion.teeth,
         options.mesh_harmonics,
         case.design.load.speed,

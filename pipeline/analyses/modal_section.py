@@ -60,8 +60,9 @@ def _finding(body: str, outcomes: Outcomes) -> Text:
     if near:
         where = "" if len(near) == len(outcomes) else f" in {', '.join(near)}"
         return Text("{}. The mesh can excite a mode near the running speed{}.", text, where)
+    harmonics = base.case.options("modal").mesh_harmonics
     top = Measure(min(o.result.frequency_hz[-1] for o in outcomes), "Hz")
-    return Text("{}. No mode up to {} is excited near the running speed.", text, top)
+    return Text("{}. Near the running speed, mesh harmonics 1 to {} meet no mode up to {}.", text, harmonics, top)
 
 
 def _shapes(modes: Modes) -> list[str]:
@@ -85,8 +86,9 @@ def _frequency_table(body: str, outcomes: Outcomes) -> Table:
         percent = f"{round(change, 2) + 0.0:+.2f}\N{NO-BREAK SPACE}%".replace("-", "\N{MINUS SIGN}")
         return Text("{} ({})", Measure(other.frequency_hz[match], "", 5), percent)
 
-    couplings = [] if modes.mesh_coupling_n_per_um is None else [modes.mesh_coupling_n_per_um.round(1)]
-    columns: list[Axis | str] = ["Shape", "Mode", *[Axis("Mesh coupling", "N/µm", 3)] * len(couplings)]
+    couplings = [] if modes.mesh_coupling_n_per_um is None else [modes.mesh_coupling_n_per_um]
+    couplings = [np.where(values < 0.01, 0.0, values) for values in couplings]
+    columns: list[Axis | str] = ["Shape", "Mode", *[Axis("Mesh coupling", "N/µm", 2)] * len(couplings)]
     columns += [Axis(o.name, "Hz", 5) for o in outcomes]
     rows: list[list[Cell | float]] = [
         [name, index + 1, *(float(values[index]) for values in (*couplings, modes.frequency_hz))]
@@ -160,8 +162,10 @@ def _near_table(body: str, outcomes: Outcomes) -> Iterator[Table]:
 
 def _pictures(body: str, outcome: Outcome[Modes]) -> Iterator[Picture]:
     modes = outcome.result
+    gears = outcome.case.pair.gears
+    swing = min(0.1 * gear.tip_radius for name, gear in gears._asdict().items() if body in (name, "assembly"))
     for index in shown_modes(outcome.case, modes):
-        scene = partial(mode_scene, partial(mode_field, outcome.case, body, index), body == "assembly")
+        scene = partial(mode_scene, partial(mode_field, outcome.case, body, index), swing, body == "assembly")
         side = " The pinion is on the left." if body == "assembly" else ""
         name = modes.name[index].capitalize()
         note = Text("{}, at {} in {}.{}", name, Measure(modes.frequency_hz[index], "Hz"), outcome.name, side)

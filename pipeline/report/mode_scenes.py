@@ -10,14 +10,11 @@ from .scene import Part, Scene
 if TYPE_CHECKING:
     from pitchline.fem import Field
 
-_SWING = 0.05
-"""The largest displacement as drawn, over the diameter."""
 
-
-def mode_scene(make_field: Callable[[], "Field"], pair: bool) -> Scene:
-    """The deformed shape. A pair lies on its side, with the pinion on the left."""
+def mode_scene(make_field: Callable[[], "Field"], swing: float, pair: bool) -> Scene:
+    """The shape deformed by up to `swing` mm. A pair lies on its side, with the pinion on the left."""
     field = make_field()
-    points = field.points + _SWING * np.ptp(field.points[:, 0]) * field.displacement
+    points = field.points + swing * field.displacement
     part = Part(points, field.cell_type, field.cells, np.linalg.norm(field.displacement, axis=1))
     solid = field.cell_type != "triangle6"
     view = (0, 0, 1) if not solid else (-0.55, 0.3, 1) if pair else (0.55, 0.4, 1)
