@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pitchline.geometry import DesignError, GearPair, PerGear
+from pitchline.geometry import DesignError, GearPair, PerGear, SolveError
 from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import require_between, require_positive
 
@@ -103,8 +103,11 @@ class MeshOscillator:
         steps = min(max(2 ** math.ceil(math.log2(max(_STEPS_PER_RING * rings, 1))), POSITIONS), _MOST_STEPS)
         # So slow that even the most steps cannot follow the ringing, the motion is static and a few will do.
         spring, table = self._spring(steps if 2 * math.pi * rings < steps else POSITIONS)
-        duration = self.pair.pinion.pitch_angle / speed
-        return self._response(speed, spring, table, settle(spring, duration, self._rest if start is None else start))
+        try:
+            orbit = settle(spring, self.pair.pinion.pitch_angle / speed, self._rest if start is None else start)
+        except SolveError as error:
+            raise SolveError(f"At {speed * 30 / math.pi:.0f} rpm {error}") from error
+        return self._response(speed, spring, table, orbit)
 
     def respond_to_knocks(self, speed: float) -> list[Response]:
         """The motions from static equilibrium and from four large disturbances, which find coexisting ones."""

@@ -56,15 +56,13 @@ class StressCurves:
     @classmethod
     def of(cls, model: Callable[[float], MeshOscillator], torques: Array, speed: float) -> "StressCurves":
         """Where several motions can exist at this speed, the worst counts."""
-        peaks = np.array(
-            [
-                [
-                    [*(own.max() for own in r.root_stress), r.pressure.max(), r.dynamic_factor]
-                    for r in model(torque).respond_to_knocks(speed)
-                ]
-                for torque in torques.tolist()
-            ]
-        ).max(axis=1)
+
+        def worst(torque: float) -> Array:
+            responses = model(torque).respond_to_knocks(speed)
+            figures = [[own.max() for own in (*r.root_stress, r.pressure, r.load_factor)] for r in responses]
+            return np.asarray(np.max(figures, axis=0))
+
+        peaks = np.array([worst(torque) for torque in torques.tolist()])
         return cls(torques, peaks.T[[[0, 1], [2, 2]]], peaks[:, 3])
 
     def failing_torque(self, strength: Array) -> Array:

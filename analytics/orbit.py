@@ -15,6 +15,8 @@ _LONGEST_PERIOD = 8
 _DECAYS = 12.0
 """Time constants of the damping for which a transient may last."""
 _MOST_CYCLES = 2000
+_RUNAWAY = 50.0
+"""Times the furthest node."""
 _WATCHED = 64
 """Cycles over which a motion that never repeats is recorded."""
 
@@ -96,9 +98,12 @@ def settle(spring: Spring, duration: float, start: complex) -> Orbit:
     # Under light damping a state that hardly changes in a cycle can still be far from settled.
     tolerance = _TOLERANCE * deflection * min(decay, 1.0)
     transient = math.ceil(_DECAYS / decay) + 2 * _LONGEST_PERIOD
+    runaway = _RUNAWAY * float(np.abs(spring.nodes).max())
     states, cycles, leaps = [start], list[list[float]](), 0
     for _ in range(min(transient, _MOST_CYCLES) + _WATCHED):
         state, places = stepper.cycle(states[-1])
+        if not abs(state) < runaway:
+            raise SolveError("the vibration grows without bound. Raise the damping ratio or the backlash.")
         cycles = [*cycles[1 - _WATCHED :], places]
         misses = [abs(state - earlier) for earlier in states[: -_LONGEST_PERIOD - 1 : -1]]
         if min(misses) < tolerance:
@@ -108,7 +113,7 @@ def settle(spring: Spring, duration: float, start: complex) -> Orbit:
             states, leaps = [limit], leaps + 1
     if transient > _MOST_CYCLES:
         raise SolveError(
-            f"The vibration did not settle in {_MOST_CYCLES} mesh cycles. Raise the damping ratio or lower the speed."
+            f"the vibration did not settle in {_MOST_CYCLES} mesh cycles. Raise the damping ratio or lower the speed."
         )
     # Close to a bifurcation a periodic motion is approached too slowly to meet the tolerance.
     recent = np.array(states[-3 * _LONGEST_PERIOD :])

@@ -165,7 +165,8 @@ available. Those of ISO 6336-5 stand in, with alloy steel of quality MQ, and do 
 {_wear()}
 
 VDI 2736 for steel on plastic, against an FVA Workbench report for the kst-E pair as the GitHub repository
-tkuhn39/semesterthesis quotes it. That case runs in circulating oil, so it does not check the heat transfer of dry teeth.
+tkuhn39/semesterthesis quotes it. That case runs in circulating oil, so the heat transfer of dry teeth
+is not checked.
 
 {vdi}
 """

@@ -146,7 +146,7 @@ def warn_of_motion(model: MeshOscillator, responses: Sequence[Response]) -> None
         ),
         (
             "model_range",
-            lambda r: r.mesh_force.max() > 1.5 * top,
+            lambda r: np.abs(r.mesh_force).max() > 1.5 * top,
             "the load is far above the highest that was solved, so stiffness and stresses are extrapolated",
         ),
     ]

@@ -59,7 +59,7 @@ def solve_pair(case: "Case", options: FailureSettings, conditions: RatingConditi
         ).nominal_torque
     least, radius = float(np.nanmin(guess)), pair.pinion.base_radius
     low, high = 0.06 * least, min(2.5 * float(np.nanmax(guess)), 40 * least)
-    table = stiffness_table(pair, elements, _steps(low / 5, 2.5 * high, 1.3) / radius, least / radius)
+    table = stiffness_table(pair, elements, _steps(low / 5, 2.5 * high, 1.22) / radius, least / radius)
     typical = oscillator(case, options, pair, elements, table, least)
     if options.speed_ratio or not case.has("speed"):
         speed = (options.speed_ratio or _PAPER_SPEED_RATIO) * typical.resonance

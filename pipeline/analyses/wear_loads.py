@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _FEWEST_PLANE, _MOST_PLANE, _MOST_SOLID = 96, 128, 64
 """Positions over a base pitch. A fine mesh doubles them."""
 _LOADS = np.array([0.1, 0.35, 0.7, 1, 1.35, 1.9, 2.7, 4])
-"""Fewer than a sweep takes, since the table is made again at every step."""
+"""Fewer than a sweep takes, since the table is made again at every step, and only as far as the load has gone."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,7 @@ class LoadSolver:
         self.new = model.solve(case.torque, self.positions)
         self.oscillator: MeshOscillator | None = None
         self._state: complex | None = None
+        self._highest = 0.0
 
     def __call__(self, gap: Array) -> WornLoads:
         case, model, radius = self.case, self.model, self.model.pair.pinion.base_radius
@@ -66,10 +67,11 @@ class LoadSolver:
             static = model.solve(case.torque, self.positions, extra_gap=extra_gap)
             return WornLoads(static, static)
         force = case.torque / radius
-        table = finite_element_table(model, force * _LOADS, force, self.positions, extra_gap)
+        loads = _LOADS[: np.searchsorted(_LOADS, 1.1 * self._highest) + 1] if self._highest else _LOADS
+        table = finite_element_table(model, force * loads, force, self.positions, extra_gap)
         self.oscillator = oscillator(case, self.options, model.pair, model, table, case.torque)
         response = self.oscillator.respond(case.speed, self._state)
-        self._state = response.state
+        self._state, self._highest = response.state, max(self._highest, response.dynamic_factor)
         # The contact needs some load to be solved at all, also where the teeth have parted.
         torques = radius * resampled(np.maximum(response.mesh_force, 1e-6 * force).T, self.positions)
         mean = model.solve(torques.mean(axis=1), self.positions, extra_gap=extra_gap)

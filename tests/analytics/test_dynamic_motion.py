@@ -59,7 +59,12 @@ def integrated(ratio, damping, stiffness, error, start, *, backlash=math.inf, dr
 
 @pytest.mark.parametrize(
     ("ratio", "swing", "error", "backlash", "period"),
-    [(0.33, 0.3, 0, math.inf, 1), (0.95, 0.3, 0.1, math.inf, 1), (0.9, 0.3, 0.6, 0.02, 1), (1.95, 0.5, 0, math.inf, 2)],
+    [
+        (0.33, 0.3, 0, math.inf, 1),
+        (0.95, 0.3, 0.1, math.inf, 1),
+        (0.85, 0.45, 0.1, 0.1, 1),
+        (1.95, 0.5, 0, math.inf, 2),
+    ],
 )
 def test_stiffness_friction_separation_and_backlash_against_runge_kutta(ratio, swing, error, backlash, period):
     laws = (lambda t: 1 + swing * np.cos(t)), (lambda t: error * (1 - np.sin(t)))
@@ -115,6 +120,12 @@ def test_a_motion_that_cannot_settle_is_an_error():
     model = spring_oscillator(40 * DEFLECTION * np.sin(PHASE), 1e-5)
     with pytest.raises(SolveError, match="did not settle"):
         model.respond(model.resonance)
+
+
+def test_a_parametric_instability_between_tight_flanks_is_an_error():
+    model = spring_oscillator(0, 0.01, STIFFNESS * (1 + 0.8 * np.cos(PHASE - 2.46)), backlash=0.0)
+    with pytest.raises(SolveError, match="without bound"):
+        model.sweep(np.linspace(0.8, 2.2, 8) * model.resonance)
 
 
 @pytest.mark.parametrize("speed", [0, -1, math.nan])

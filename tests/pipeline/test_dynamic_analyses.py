@@ -137,6 +137,7 @@ def test_at_the_failing_torque_the_static_stress_meets_the_ratings_strength():
     assert (np.diff(teeth.pitting_torque_nm / teeth.breakage_torque_nm)[teeth.value[1:] > 16] > 0).all()
 
 
+@pytest.mark.slow
 def test_failure_under_dynamic_load_and_hardness():
     options = {"speed_ratio": 1, "stiffness": "kuang_yang", "material_class": "through_hardened_alloy", "hardness": 280}
     variants = {"fast": {}, "slow": {"analyses": {"failure_mode": {"speed_ratio": 0.02, "maps": "none"}}}}

@@ -96,6 +96,7 @@ def test_soft_teeth_and_deep_wear_warn():
     assert "edge_wear" in codes(solved(plastic_workflow(cycles=1e4, coefficient=1e-6)))
 
 
+@pytest.mark.slow
 def test_dynamic_wear_at_low_speed_is_static_wear():
     def at(dynamic):
         wear = {"cycles": 2e6, "coefficient": 5e-9, "dynamic": dynamic}
