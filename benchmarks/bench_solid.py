@@ -1,0 +1,26 @@
+"""Solid contact."""
+
+import resource
+from collections.abc import Iterator
+from dataclasses import replace
+
+from gears import H501, make_pair
+from measuring import Row, forget_gears, seconds
+
+from pitchline.fem import ContactModel
+from pitchline.geometry import GearPair
+
+
+def _rows(name: str, pair: GearPair, torque: float) -> Iterator[Row]:
+    def solve(pair: GearPair) -> object:
+        return ContactModel(pair).solve(torque, 24).root_stress
+
+    yield Row(f"Helical pair, 24 positions, {name}", seconds(lambda: solve(pair), 1, forget_gears), "s", 20)
+    yield Row("Its memory", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, "MB", 2000)
+    crowned = (replace(pair, misalignment=0.01, pinion=replace(pair.pinion, crowning=0.002 * n)) for n in range(7))
+    yield Row("One more micro-geometry", seconds(lambda: solve(next(crowned)), 7), "s", 0.2)
+
+
+def measure() -> Iterator[Row]:
+    yield from _rows("20/30, 15°, face 6.6 modules", H501, 4e5)
+    yield from _rows("23/71, 25°, face 15 modules", make_pair((23, 71), 3, 45, helix=25), 5e5)
