@@ -22,5 +22,5 @@ variants:
 analyses:
   static: {positions: 40}
   life: {curve: structural_steel, mean_stress: none, cycles: 1e6}    # the defaults of ANSYS
-  modal: {modes: 16, of: [pinion, assembly]}
+  modal: {modes: 18, of: [pinion, assembly]}
   harmonic: {of: assembly, frequencies: {from: 5, to: 3000}, method: full}
