@@ -52,6 +52,11 @@ class InputKey:
         return words.replace("_", " ").capitalize()
 
     @property
+    def short_label(self) -> str:
+        """For the side of a plot."""
+        return self.label.removeprefix("Both gears' ").capitalize()
+
+    @property
     def across_face(self) -> bool:
         """Whether any value but zero needs a solid model."""
         return bool(set(self.name.split(".")) & {"helix_angle", *_ACROSS_FACE})

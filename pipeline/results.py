@@ -122,7 +122,8 @@ def members(value: Any) -> Mapping[str, Any] | None:
         return value
     if isinstance(value, PerGear):
         return value._asdict()
-    names = _public_fields(type(value))
+    kind: type = type(value)
+    names = _public_fields(kind)
     return None if names is None else {name: getattr(value, name) for name in names}
 
 

@@ -114,5 +114,8 @@ def _notices(rows: Sequence[Row]) -> Iterator[Notice]:
     counts = Counter(code for row in rows for code in {code for code, _ in row.warnings})
     examples = {code: message for row in reversed(rows) for code, message in row.warnings}
     for code in reversed(examples):
+        # The first steps of a range from zero are tiny, and no slip.
+        if code == "unit_slip" and counts[code] < len(rows) / 10:
+            continue
         state = {"infeasible": "cannot work", "failed": "could not be solved"}.get(code, f"have the warning {code}")
         yield Notice(code, f"{counts[code]:,} of {len(rows):,} designs {state}. The first: {examples[code]}")

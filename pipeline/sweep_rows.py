@@ -1,11 +1,14 @@
 """One design of a sweep, solved and reduced to plain data that can be sent and stored."""
 
 import json
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
 from pitchline.geometry import Notice, SolveError
+from pitchline.geometry.idealisation import varies_along_face
 
 from .analyses.base import Headline
 from .brief import brief_result
@@ -51,10 +54,25 @@ class RowSolver:
         self._latest = dict(list(self._latest.items())[-SHOWN:]) | {index: result}
         return result
 
-    def row(self, index: int) -> Row:
+    def rows(self, indices: Sequence[int]) -> list[Row]:
+        """Each stage for all designs before the next, which keeps its code in the processor's cache."""
+        cases: dict[int, Case] = {}
+        for index in indices if self.is_large else ():
+            # `row` meets any error again, and records it.
+            with suppress(WorkflowError, SolveError):
+                cases[index] = self._case(index)
+        results = {}
+        for index, case in cases.items():
+            with suppress(WorkflowError, SolveError):
+                # A solid's solutions are too large to hold many of.
+                if case.design.model.kind != "solid" and not varies_along_face(case.drawn_pair):
+                    results[index] = brief_result(case)
+        return [self.row(index, results.get(index)) for index in indices]
+
+    def row(self, index: int, solved: VariantResult | None = None) -> Row:
         inputs: dict[str, Any] = {"inputs": self.sweep.changes(index)}
         try:
-            result = self._kept(index)
+            result = solved or self._kept(index)
         except (WorkflowError, SolveError) as error:
             status: Literal["failed", "infeasible"] = "failed" if isinstance(error, SolveError) else "infeasible"
             reason = reason_of(error) if isinstance(error, WorkflowError) else str(error)

@@ -1,5 +1,6 @@
 """Solves a sweep's designs in other processes."""
 
+import gc
 import os
 import signal
 import threading
@@ -9,6 +10,7 @@ from concurrent.futures import as_completed
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from importlib import import_module
 
 from threadpoolctl import threadpool_limits
 
@@ -77,7 +79,7 @@ def _solver(job: Job) -> RowSolver:
 def solve_rows(job: Job, indices: Sequence[int]) -> list[Row]:
     solver = _solver(job)
     with threadpool_limits(1):
-        return [solver.row(index) for index in indices]
+        return solver.rows(indices)
 
 
 def _follow(parent: int) -> None:
@@ -89,6 +91,9 @@ def _follow(parent: int) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # loky may collect garbage every second, and need not walk through the libraries each time.
+    import_module("pitchline.fem")
+    gc.freeze()
     # Windows keeps reporting a parent that has died.
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()

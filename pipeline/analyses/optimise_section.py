@@ -47,7 +47,7 @@ def _measure(key: str, value: float | None) -> Measure:
 
 
 def _input_axis(key: str) -> Axis:
-    return Axis(input_key(key).label, input_key(key).symbol)
+    return Axis(input_key(key).short_label, input_key(key).symbol)
 
 
 def _input(key: str, value: float | None) -> Cell:

@@ -78,7 +78,7 @@ def _grid(sweep: Sweep) -> tuple[list[_Dimension], Indices]:
         values = np.array(swept.values if swept.is_numeric else swept.texts)[order]
         texts = [f"{swept.texts[step]} {swept.key.symbol * swept.is_numeric}".strip() for step in order]
         designs = designs.take(order, axis=at)
-        dimensions.append(_Dimension(Axis(swept.key.label, swept.key.symbol * swept.is_numeric), values, texts))
+        dimensions.append(_Dimension(Axis(swept.key.short_label, swept.key.symbol * swept.is_numeric), values, texts))
     ranked = sorted(range(designs.ndim), key=lambda at: (not dimensions[at].is_numeric, -designs.shape[at]))
     return [dimensions[at] for at in ranked if designs.shape[at] > 1], designs.transpose(ranked).squeeze()
 

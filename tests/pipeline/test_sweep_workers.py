@@ -64,6 +64,13 @@ def test_an_interrupted_sweep_resumes_past_a_torn_line(tmp_path, solved):
     assert not journal.exists()
 
 
+def test_a_large_sweep_s_rows_are_the_same_in_a_task_as_one_by_one():
+    source, task = load_workflow(reliefs(200)), [299, 300, 301, 302, 599]
+    solver = RowSolver(source, Context(), baseline=1)
+    assert solver.is_large
+    assert solve_rows(Job.of(solver, fingerprint(source)), task) == [solver.row(index) for index in task]
+
+
 def test_a_changed_workflow_starts_afresh(tmp_path, solved):
     interrupt(reliefs(2), tmp_path, solved)
     run(reliefs(2) | {"friction": 0.06}, tmp_path, report=False, jobs=1)
