@@ -50,7 +50,7 @@ def _input_axis(key: str) -> Axis:
     return Axis(input_key(key).short_label, input_key(key).symbol)
 
 
-def _input(key: str, value: float | None) -> Cell:
+def _input(key: str, value: float | None) -> Measure | int:
     return value if isinstance(value, int) else Measure(value, input_key(key).symbol, 5 if "diameter" in key else 4)
 
 
@@ -101,9 +101,9 @@ def inputs_table(result: Optimum, options: OptimiseOptions) -> Table:
     for key, bounds in options.vary.items():
         given = values_of(result.designs.baseline._case, key).values() if result.designs.baseline else [None]
         cells = [_input(key, value) for value in dict.fromkeys(given)]
-        ends = Text("{} to {}", *(Measure(end, input_key(key).symbol, 6) for end in bounds))
+        span = Text("{} to {}", *(Measure(end, input_key(key).symbol, 6) for end in bounds))
         before = Text(" / ".join(["{}"] * len(cells)), *cells)
-        rows.append([input_key(key).label, before, _input(key, result.best[key]), ends])
+        rows.append([input_key(key).label, before, _input(key, result.best[key]), span])
     for key, figure in result.figures.items():
         ends = zip(("at least", "at most"), options.limits.get(key, (None, None)), strict=True)
         aims = [Text("{} {}", word, Measure(end, result_axis(key).unit, 6)) for word, end in ends if end is not None]

@@ -36,7 +36,7 @@ def _excess(trial: Trial, limits: Mapping[str, Limit], paired: bool = True) -> A
         for sign, end in zip((-1, 1), ends, strict=True)
         if end is not None
     ]
-    return np.nan_to_num(np.concatenate([[], *parts]), posinf=_ENDLESS, neginf=-_ENDLESS)
+    return np.asarray(np.nan_to_num(np.concatenate([[], *parts]), posinf=_ENDLESS, neginf=-_ENDLESS))
 
 
 class Study:

@@ -189,7 +189,7 @@ def values_of(case: Case, key: str) -> dict[str, float | None]:
 def figure(case: Case, key: str) -> Array:
     """All the numbers under a dotted key of `results.json`."""
     source, *path = key.split(".")
-    value = (
+    value: Any = (
         dimensions(case.pair, case.has("module"), case.has("face_width"))
         if source == "geometry"
         else case.result(source)
