@@ -64,7 +64,7 @@ def finite_element_table(
     """The table ends early at a force above `needed` under which soft teeth leave the model's range."""
     from scipy.interpolate import CubicSpline
 
-    columns = []
+    columns: list[Array] = []
     for force in forces:
         try:
             at = model.solve(force * model.pair.pinion.base_radius, positions, extra_gap=extra_gap)

@@ -136,7 +136,7 @@ _NOMINAL = (
 _MAPS = "The maps keep the module, the face width, the ratio and the sum of the shifts, and show the weaker gear."
 _SCALED = (
     "Other tooth numbers and shifts are scaled from this pair by ISO 6336's nominal stresses, so they keep its "
-    "dynamic load. Solve a design before choosing it."
+    "dynamic load and tip contact, and show only the trend. Solve a design before choosing it."
 )
 _SOLVED = "Each tooth number and shift is solved in full, with unmodified flanks."
 _PAPER = (

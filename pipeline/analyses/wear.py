@@ -120,7 +120,7 @@ def _history_row(flanks: WornFlanks, state: State) -> dict[str, Any]:
     outside = (at.touch.position < 0) | (at.touch.position > pair.contact_ratio)
 
     def harmonics(values: Array) -> Array:
-        return 2 * np.abs(np.fft.rfft(values.mean(axis=0))[1 : _HARMONICS + 1]) / values.shape[1]
+        return np.asarray(2 * np.abs(np.fft.rfft(values.mean(axis=0))[1 : _HARMONICS + 1]) / values.shape[1])
 
     return {
         "cycles": state.cycles,

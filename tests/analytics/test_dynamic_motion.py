@@ -117,7 +117,7 @@ def test_rattle_never_repeats_and_still_carries_the_torque():
 
 
 def test_a_motion_that_cannot_settle_is_an_error():
-    model = spring_oscillator(40 * DEFLECTION * np.sin(PHASE), 1e-5)
+    model = spring_oscillator(2 * DEFLECTION * np.sin(PHASE), 1e-5)
     with pytest.raises(SolveError, match="did not settle"):
         model.respond(model.resonance)
 

@@ -188,15 +188,19 @@ def test_kuang_yang_refuses_a_helix():
 
 
 @pytest.mark.slow
-def test_solved_maps_follow_the_scaled_ones_at_low_speed():
-    options = {"speed_ratio": 0.05, "stiffness": "kuang_yang"}
-    variants = {name: {"analyses": {"failure_mode": options | {"maps": name}}} for name in ("scaled", "solved")}
-    results = run(workflow(pair={"pinion": {"teeth": 30}, "wheel": {"teeth": 45}}, variants=variants)).variants
-    scaled, solved = (result.failure_mode.maps["teeth"] for result in results.values())
-    near = (solved.value > 22) & (solved.value < 48)
-    for key in ("breakage_torque_nm", "pitting_torque_nm"):
-        expected = np.interp(solved.value[near], scaled.value, getattr(scaled, key))
-        assert getattr(solved, key)[near] == pytest.approx(expected, rel=0.15)
+def test_a_solved_map_holds_the_torques_of_each_design_run_on_its_own():
+    def found(pinion, wheel, maps):
+        pair = {"pinion": {"bore": None} | pinion, "wheel": {"bore": None} | wheel}
+        options = {"speed_ratio": 0.5, "stiffness": "kuang_yang", "maps": maps}
+        return base(pair=pair, analyses={"failure_mode": options}).failure_mode
+
+    maps = found({"teeth": 20}, {"teeth": 30}, "solved").maps
+    shifted = {"teeth": 20, "profile_shift": 0.8}, {"teeth": 30, "profile_shift": 0.1817 + 0.1715 - 0.8}
+    for name, gears in (("teeth", ({"teeth": 60}, {"teeth": 90})), ("profile_shift", shifted)):
+        alone = found(*gears, "none")
+        assert maps[name].value[-1] == gears[0][name]
+        assert maps[name].breakage_torque_nm[-1] == pytest.approx(min(alone.breakage_torque_nm))
+        assert maps[name].pitting_torque_nm[-1] == pytest.approx(min(alone.pitting_torque_nm))
 
 
 @pytest.mark.slow
