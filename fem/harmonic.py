@@ -5,7 +5,8 @@ damping ratio ζ gives it, at every frequency, and the full method needs no mode
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -143,9 +144,7 @@ def _modulus(damping_ratio: float, method: Method) -> complex:
     return complex(np.exp(2j * math.asin(damping_ratio)))
 
 
-def _poles(
-    mesh: VibrationMesh, loads: ToothLoads, top: float, turning: bool, method: Method, modulus: complex
-) -> _Poles:
+def _check_range(mesh: VibrationMesh, top: float) -> None:
     require_positive(frequency=top)
     if top > _BEYOND_MESH * mesh.highest_frequency:
         raise DesignError(
@@ -155,9 +154,21 @@ def _poles(
             "frequencies",
         )
     warn_of_resolution(mesh, top)
-    with threadpool_limits(1, "blas"):
+
+
+def _poles(
+    gears: Sequence[tuple[VibrationMesh, ToothLoads, bool]], top: float, method: Method, modulus: complex
+) -> list[_Poles]:
+    """Of meshes with their loads and whether they turn, side by side."""
+
+    def solve(mesh: VibrationMesh, loads: ToothLoads, turning: bool) -> _Poles:
         parts = spectrum(substructure(mesh, False), loads, (2 * np.pi * top) ** 2, turning, method, modulus)
         return _Poles.of(mesh, loads, parts)
+
+    for mesh, _, _ in gears:
+        _check_range(mesh, top)
+    with threadpool_limits(1, "blas"), ThreadPoolExecutor(len(gears)) as pool:
+        return list(pool.map(lambda gear: solve(*gear), gears))
 
 
 def gear_response(
@@ -177,7 +188,7 @@ def gear_response(
         warn("model_range", f"The pitch point is off the {name}'s flank, so the force acts at the flank's nearer end.")
     meshed = vibration_mesh(gear, kind, mesh, for_stress=True)
     _warn_of_nearness(name, meshed, radius)
-    poles = _poles(meshed, line_load(meshed, radius, pair.face_width), top_frequency, False, method, modulus)
+    (poles,) = _poles([(meshed, line_load(meshed, radius, pair.face_width), False)], top_frequency, method, modulus)
     return HarmonicModel(top_frequency, modulus, meshed.body.dimension, {name: poles}, name)
 
 
@@ -200,10 +211,8 @@ def assembly_response(
     side = GEAR_NAMES.index(read)
     if len(on_tooth := contact.radius[side][contact.pair == 0]):
         _warn_of_nearness(read, meshes[side], float(np.median(on_tooth)))
-    poles = {
-        name: _poles(mesh, contact.loads(side, mesh), top_frequency, turns, method, modulus)
-        for side, (name, mesh, turns) in enumerate(zip(GEAR_NAMES, meshes, turning, strict=True))
-    }
+    loaded = [(mesh, contact.loads(index, mesh), turning[index]) for index, mesh in enumerate(meshes)]
+    poles = dict(zip(GEAR_NAMES, _poles(loaded, top_frequency, method, modulus), strict=True))
     compliance = contact.spring_compliance(meshes, sum(float(own.held[0] @ own.static) for own in poles.values()))
     springs = spring_matrix(compliance, len(poles[read].held))
     return HarmonicModel(top_frequency, modulus, meshes.pinion.body.dimension, poles, read, springs)

@@ -69,7 +69,9 @@ class _Reduced:
             copies = 2 if isinstance(self.gear.phase(k), complex) else 1
             values = np.sort(np.r_[values, np.repeat(found[k][0], copies)])[:count]
         if len(values) < count:
-            raise DesignError(f"The mesh does not have {count} modes.", "Ask for fewer, or use a finer mesh.", "modes")
+            raise DesignError(
+                "The mesh is too coarse for so many modes.", "Ask for fewer, or use a finer mesh.", "modes"
+            )
         return values, found
 
     def unknowns(self, harmonic: int, shapes: Dense) -> Dense:

@@ -125,9 +125,8 @@ def _campbell(body: str, outcomes: Outcomes) -> Plot:
         if near := [crossing for crossing in o.result.crossings if crossing.near_running_speed]:
             at = [o.result.frequency_hz[crossing.mode - 1] for crossing in near]
             series.append(Series(o.name, [crossing.speed_rpm for crossing in near], at, o.colour, "markers", False))
-    note = Text(
-        "Dots are crossings near the running speed. Modes above {} are not computed.", Measure(top / 1.08, "Hz")
-    )
+    complete = Measure(min(o.result.frequency_hz[-1] for o in outcomes), "Hz")
+    note = Text("Dots are crossings near the running speed. The modes are complete up to {}.", complete)
     return Plot(
         f"Campbell diagram of the {body}",
         Axis("Pinion speed", "rpm", limits=(0, end)),
