@@ -14,7 +14,7 @@ from pitchline.geometry.common import Array, Mask
 LocalLaw = Callable[[Array], tuple[Array, Array]]
 """From positive loads to δ/q and dδ/dq."""
 
-_TOLERANCE = 1e-5
+_TOLERANCE = 2e-5
 _ITERATIONS = 400
 _CAUTIOUS_AFTER = 40
 
@@ -55,15 +55,18 @@ def solve_contact(
         stiffness = per_approach.sum(axis=1)
         approach = (total - rest.sum(axis=1)) / stiffness
         solved = rest + approach[:, None] * per_approach
-        secant, tangent = local(np.maximum(solved, floor))
-        separation = (compliance @ solved[..., None])[..., 0] + secant * solved + gap - approach[:, None]
-        slack = _TOLERANCE * total[:, None] / stiffness[:, None]
-        wrong = np.where(active, solved < 0, (separation < -slack) & free)
-        if not wrong.any() and (np.abs(separation * active) <= slack).all():
-            return Equilibrium(approach, solved, separation * ~active, stiffness)
+        separation = ((compliance @ solved[..., None])[..., 0] + gap - approach[:, None]) * ~active
+        slack = _TOLERANCE * total[:, None]
+        wrong = np.where(active, solved < 0, (separation * stiffness[:, None] < -slack) & free)
+        # What a Newton step leaves is of the order of its square over the load.
+        if not wrong.any() and ((solved - loads * active) ** 2 <= slack * (solved + slack)).all():
+            return Equilibrium(approach, solved, separation, stiffness)
         if iteration > _CAUTIOUS_AFTER:
             # Changing one point at a time cannot cycle (Murty's rule).
             wrong &= wrong.cumsum(axis=1) == 1
         active ^= wrong
         loads = np.maximum(solved, 0) * active
-    raise SolveError(f"The contact did not converge in {_ITERATIONS} iterations.")
+        secant, tangent = local(np.maximum(loads, floor))
+    raise SolveError(
+        f"The contact did not converge in {_ITERATIONS} iterations. Is the load far too high?"
+    )

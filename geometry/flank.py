@@ -1,11 +1,13 @@
 """The real flank: the involute less its modifications."""
 
+import math
+
 import numpy as np
 
 from .common import Array
 from .fillet import form, involute_angle
 from .gear import Gear
-from .modifications import Relief, ramp
+from .modifications import RELIEF_SHAPES, Relief, ramp
 
 
 def _reliefs(gear: Gear) -> list[tuple[Relief, float]]:
@@ -88,3 +90,14 @@ def largest_profile_removal(gear: Gear) -> float:
     # Every profile modification is convex or straight, so the largest removal is at the tip or the form circle.
     tip, root = (relief.amount if relief else 0.0 for relief in (gear.tip_relief, gear.root_relief))
     return gear.profile_crowning + max(tip + max(gear.profile_slope, 0.0), root - min(gear.profile_slope, 0.0))
+
+
+def steepest_removal(gear: Gear) -> float:
+    """No less than the largest slope of the profile's removal by radius."""
+    if gear.profile_crowning or gear.profile_slope:
+        # By roll length the slope is bounded, but by radius it grows without limit at the base circle.
+        return math.inf
+    return sum(
+        relief.amount / abs(end - relief.start_diameter / 2) / (1 - RELIEF_SHAPES[relief.shape] / 2)
+        for relief, end in _reliefs(gear)
+    )

@@ -1,18 +1,21 @@
 """Where two real profiles first touch, on the path of contact or off it."""
 
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from .common import Array, Mask, PerGear
+from .common import Array, Indices, Mask, PerGear
 from .fillet import form
-from .flank import corner_radii, flank_angle, flank_shape
+from .flank import corner_radii, flank_angle, flank_shape, largest_profile_removal, steepest_removal
 from .gear import Gear
 from .pair import GearPair
 
 _SAMPLES = np.linspace(-1, 1, 13)[:, None]
 _NEIGHBOURS = np.array([[-1], [0], [1]])
-_PASSES = 3
+_RESOLUTION = 1 / 250
+"""Of the flank's height: the spacing of the last samples."""
 # Gap added per mm by which a point misses the pinion's flank. Anything steeper than the angle between
 # two flanks that can touch puts the minimum exactly on the flank's edge.
 _OFF_FLANK = 4.0
@@ -58,10 +61,31 @@ def first_touch(pair: GearPair, position: Array, far: float = 1.5) -> Touch:
 
     Pairs more than `far` base pitches outside the path get the values at that distance, with too small a gap.
     """
-    pinion, wheel = pair.gears
     position = np.asarray(position, dtype=float)
-    # Every strip of a spur gear is at the same position.
-    distinct, spread = np.unique(position.clip(-far, pair.contact_ratio + far), return_inverse=True)
+    distinct, spread, plain = _plain_touch(pair.unmodified, position.tobytes(), far)
+    touch = plain
+    if removal := sum(map(largest_profile_removal, pair.gears)):
+        # A modification tilts the profile by at most its steepest slope, which moves the touch only so far.
+        half = 1.2 * sum(map(steepest_removal, pair.gears)) / plain.curvature + removal
+        touch = _search(pair, distinct, plain.radius.wheel, half)
+    spread = spread.reshape(position.shape)
+    values: dict[str, Any] = {
+        name: PerGear(value.pinion[spread], value.wheel[spread]) if isinstance(value, PerGear) else value[spread]
+        for name, value in vars(touch).items()
+    }
+    return Touch(**values | {"position": position})
+
+
+@lru_cache(maxsize=8)
+def _plain_touch(pair: GearPair, positions: bytes, far: float) -> tuple[Array, Indices, Touch]:
+    """Of the unmodified pair at each distinct position: every strip of a spur gear is at the same one."""
+    distinct, spread = np.unique(np.frombuffer(positions).clip(-far, pair.contact_ratio + far), return_inverse=True)
+    return distinct, spread, _search(pair, distinct, np.zeros(len(distinct)), np.full(len(distinct), np.inf))
+
+
+def _search(pair: GearPair, distinct: Array, r2: Array, half: Array) -> Touch:
+    """The touch within `half` of the wheel's radius `r2`."""
+    pinion, wheel = pair.gears
     pinion_tooth, wheel_tooth = pair.tooth_angles(distinct)
     lowest, highest = form(pinion).radius, pinion.tip_radius
 
@@ -76,13 +100,13 @@ def first_touch(pair: GearPair, position: Array, far: float = 1.5) -> Touch:
     # Both profiles are convex, so the gap along the wheel's has one minimum, smooth or at a corner.
     # Zooming in on it needs no derivative and treats all pairs at once.
     bottom, top = form(wheel).radius, wheel.tip_radius
-    r2, half = np.full(distinct.size, (bottom + top) / 2), (top - bottom) / 2
-    columns = np.arange(distinct.size)
-    for _ in range(_PASSES):
+    finest = _RESOLUTION * (top - bottom)
+    half, columns = half.clip(2 * finest, (top - bottom) / 2), np.arange(distinct.size)
+    while half.max() > finest:
         trial = np.minimum(np.maximum(r2, bottom + half), top - half) + half * _SAMPLES
         gaps, frees, _, _ = reach(trial)
         best = gaps.argmin(axis=0)
-        r2, half = trial[best, columns], half * 2 / (len(_SAMPLES) - 1)
+        r2, half = trial[best, columns], half * (2 / (len(_SAMPLES) - 1))
 
     # The exact minimum is at the vertex of a parabola through the samples, or at a corner of either tooth.
     around = np.minimum(np.maximum(best, 1), len(_SAMPLES) - 2) + _NEIGHBOURS, columns
@@ -107,16 +131,16 @@ def first_touch(pair: GearPair, position: Array, far: float = 1.5) -> Touch:
     normal = np.where(edge1 > edge2, alpha1 - phi1, alpha2 - phi2)
     arm = np.minimum(r1 * np.cos(normal + phi1) / pinion.base_radius, r2 * np.cos(normal + phi2) / wheel.base_radius)
     return Touch(
-        position=position,
-        gap=gap[spread],
-        on_flank=((np.abs(free - r1) < 1e-3 * pinion.module) & (arm > 0.2))[spread],
-        radius=PerGear(r1[spread], r2[spread]),
-        pressure_angle=PerGear((normal + phi1)[spread], (normal + phi2)[spread]),
-        normal_angle=normal[spread],
-        curvature=(curvature1 + curvature2)[spread],
-        edge_distance=np.minimum(edge1, edge2)[spread],
-        tip_distance=PerGear(corners1[0][spread], corners2[0][spread]),
-        opening=np.abs(alpha1 - phi1 - alpha2 + phi2)[spread],
+        position=distinct,
+        gap=gap,
+        on_flank=((np.abs(free - r1) < 1e-3 * pinion.module) & (arm > 0.2)),
+        radius=PerGear(r1, r2),
+        pressure_angle=PerGear((normal + phi1), (normal + phi2)),
+        normal_angle=normal,
+        curvature=(curvature1 + curvature2),
+        edge_distance=np.minimum(edge1, edge2),
+        tip_distance=PerGear(corners1[0], corners2[0]),
+        opening=np.abs(alpha1 - phi1 - alpha2 + phi2),
     )
 
 

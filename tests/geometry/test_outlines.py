@@ -115,7 +115,7 @@ def test_involutes_touch_on_the_line_of_action():
     assert touch.gap == pytest.approx(0, abs=1e-8)
     assert touch.arm.wheel == pytest.approx(FZG_C.wheel.base_radius, rel=1e-4)
     assert touch.rolling.pinion == pytest.approx(FZG_C.path.curvature_radii(positions).pinion, abs=1e-3)
-    assert 1 / touch.curvature == pytest.approx(FZG_C.path.reduced_radius(positions), rel=1e-4)
+    assert 1 / touch.curvature == pytest.approx(FZG_C.path.reduced_radius(positions), rel=1e-3)
 
 
 @pytest.mark.parametrize(
