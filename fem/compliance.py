@@ -48,7 +48,7 @@ def tabulate(gear: Gear, resolution: Resolution) -> Compliance:
             (model.readings(inside), range(1)),
             (surface, range(1, pairs)),
             (_fillet_stress(model), range(-STRESS_REACH, STRESS_REACH + 1)),
-            (_probes(model), range(1 - pairs, pairs)),
+            (probe_readings(model), range(1 - pairs, pairs)),
         ],
     )
     weights = model.strip_weights()
@@ -147,7 +147,7 @@ def probe_points(model: GearModel) -> Array:
     return np.array([[0, tip], [0, np.clip(gear.reference_radius, gear.root_radius, tip)], root])
 
 
-def _probes(model: GearModel) -> sparse.csr_array:
+def probe_readings(model: GearModel) -> sparse.csr_array:
     body, values = model.body, model.values_at(probe_points(model))
     moves = [along(body, values, np.tile(axis, (len(PROBES), 1))) for axis in np.eye(body.dimension)]
     near = np.array(1e-4 * model.gear.face_width)

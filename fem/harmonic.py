@@ -19,7 +19,7 @@ from pitchline.geometry.fillet import form
 from pitchline.geometry.idealisation import Kind
 
 from .assembly import Supports, turning_gears
-from .compliance import PROBES, _probes
+from .compliance import PROBES, probe_readings
 from .elasticity import von_mises
 from .mesh_spring import mesh_contact, spring_matrix, warn_of_limits
 from .modes import GearModes, substructure, warn_of_resolution
@@ -65,7 +65,7 @@ class _Poles:
 
     @classmethod
     def of(cls, mesh: VibrationMesh, loads: ToothLoads, parts: Iterable[GearModes]) -> "_Poles":
-        probes = _probes(mesh) if mesh.for_stress else np.zeros((0, len(mesh.rotation)))
+        probes = probe_readings(mesh) if mesh.for_stress else np.zeros((0, len(mesh.rotation)))
         read = [(m.eigenvalue, loads.work(m), m.turn, probes @ m.shapes.real) for m in parts]
         eigenvalue, held, turn, values = map(np.hstack, zip(*read, strict=True))
         return cls(eigenvalue, held, turn, values, loads.lever(mesh))

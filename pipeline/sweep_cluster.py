@@ -19,7 +19,7 @@ def require_scheduler(address: str) -> None:
     try:
         import distributed
     except ImportError as error:
-        raise DesignError("A scheduler needs dask.distributed.", "Run: pip install 'pitchline[cluster]'") from error
+        raise DesignError("A scheduler needs dask.distributed.", "Run: pip install distributed") from error
 
     async def greet() -> None:
         async with distributed.rpc(

@@ -95,7 +95,7 @@ def _section(outcomes: Sequence[Outcome[Efficiency]]) -> Section:
         blocks.insert(1, Text(_DEFORMATION))
         best = max(others, key=lambda outcome: outcome.result.mean)
         gain = Measure(100 * (best.result.mean - base.result.mean), "", 2, signed=True)
-        lead = "With {} it changes by" if len(others) == 1 else "The best of the others is {}:"
+        lead = "With {} it changes by" if len(others) == 1 else "The most efficient of the others is {}:"
         findings = [
             Text(
                 f"{{}} {lead} {{}} points, for a loss of {{}}.",

@@ -13,7 +13,6 @@ from pitchline.geometry import DesignError, SolveError, collect_notices
 from pitchline.geometry.common import Array
 from pitchline.geometry.idealisation import varies_along_face
 
-from ..brief import error_curve
 from ..building import build_pair
 from ..case import Case
 from ..dimensions import dimensions
@@ -24,6 +23,7 @@ from ..units import UM
 from ..validation import unknown_key
 from ..workflow import Variant, reason_of
 from .optimise_options import OptimiseOptions
+from .static import error_curve
 
 TRANSMISSION_ERROR, EFFICIENCY = "static.te_peak_to_peak_um", "efficiency.mean"
 _REMOVALS = ("amount", "crowning", "profile_crowning")
@@ -121,8 +121,9 @@ class Trials:
         figures: dict[str, list[Array]] = {key: [] for key in self.keys}
         try:
             for case in self._conditions(inputs):
-                for key, values in figures.items():
-                    values.append(error_curve(case) if key == TRANSMISSION_ERROR else figure(case, key))
+                with collect_notices(case.notices), case.variant.placing_errors():
+                    for key, values in figures.items():
+                        values.append(error_curve(case) if key == TRANSMISSION_ERROR else figure(case, key))
         except WorkflowError as error:
             return Trial(inputs, reason=reason_of(error))
         except SolveError as error:

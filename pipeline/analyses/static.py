@@ -7,11 +7,8 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from pitchline.analytics.relief import markovic_vrcan_relief
-from pitchline.analytics.stiffness import hub_compliance
 from pitchline.geometry import PerGear
-from pitchline.geometry.common import GEAR_NAMES, Array
-from pitchline.geometry.diagnostics import warn
-from pitchline.geometry.flank import largest_profile_removal
+from pitchline.geometry.common import Array
 
 from ..deviations import deviations_text
 from ..inputs import LOADED_PAIR
@@ -19,7 +16,8 @@ from ..spec import Spec, number_list
 from ..units import PURE, UM
 from .base import Analysis, Columns, Headline, Outcome
 from .static_face import face_results, face_tables
-from .static_result import AlongPath, PointPeaks, Static
+from .static_limits import warn_of_limits
+from .static_result import AlongPath, CycleFigures, PointPeaks, Static
 from .static_section import deformation_change, section, worst_position
 
 if TYPE_CHECKING:
@@ -29,8 +27,6 @@ if TYPE_CHECKING:
 
 MAX_POSITIONS = 2000
 _HARMONICS = 8
-_LARGE_DEFLECTION = 0.07
-"""Modules: VDI 2736's limit for plastic teeth."""
 
 
 def _count_or_list(value: object) -> int | tuple[float, ...]:
@@ -54,17 +50,39 @@ class StaticOptions(Spec):
     """A count over one base pitch, or a list, in base pitches from A."""
 
 
+def error_curve(case: "Case") -> Array:
+    """The transmission error in µm at the positions whose swing is `te_peak_to_peak_um`."""
+    errors, asked = case.cycle.transmission_error, case.options("static").positions
+    # A handful of positions would miss the extremes.
+    return errors[:: len(errors) // asked if isinstance(asked, int) and asked >= 20 else 1] / UM
+
+
+def _spectrum(cycle: "StaticSolution") -> Array:
+    return np.fft.rfft(cycle.transmission_error)[1 : _HARMONICS + 1] * 2 / len(cycle.position) / UM
+
+
+def cycle_figures(case: "Case") -> CycleFigures:
+    cycle = case.cycle
+    warn_of_limits(cycle)
+    return CycleFigures(
+        te_mean_um=float(cycle.transmission_error.mean() / UM),
+        te_peak_to_peak_um=float(np.ptp(error_curve(case))),
+        te_harmonics_um=np.abs(_spectrum(cycle)),
+        mean_mesh_stiffness_n_per_um=float(cycle.mesh_stiffness.mean() * UM),
+        peak_contact_pressure_mpa=float(cycle.pressure.max()),
+        peak_root_stress_mpa=cycle.tooth_root_stress.map(lambda stress: float(stress.max())),
+        face=face_results(cycle) if case.model.kind == "solid" else None,
+    )
+
+
 def _run(case: "Case", options: StaticOptions) -> Static:
     cycle = case.cycle
     if isinstance(options.positions, int):
         asked, rows = cycle, slice(None, None, len(cycle.position) // options.positions)
     else:
         asked, rows = case.model.solve(case.torque, options.positions), slice(None)
-    # A handful of positions would miss the extremes.
-    swing = cycle.transmission_error[rows if asked is cycle and len(cycle.position[rows]) >= 20 else slice(None)]
-    spectrum = np.fft.rfft(cycle.transmission_error)[1 : _HARMONICS + 1] * 2 / len(cycle.position)
-    _warn_of_limits(case, cycle)
     return Static(
+        **vars(cycle_figures(case)),
         position=asked.position[rows],
         transmission_error_um=asked.transmission_error[rows] / UM,
         unloaded_transmission_error_um=asked.unloaded_error[rows] / UM,
@@ -75,13 +93,7 @@ def _run(case: "Case", options: StaticOptions) -> Static:
         root_stress_mpa=asked.root_stress.map(lambda stress: stress[rows]),
         pair_position=asked.pair_position[rows],
         load_share=asked.load_share[rows],
-        te_mean_um=float(cycle.transmission_error.mean() / UM),
-        te_peak_to_peak_um=float(np.ptp(swing) / UM),
-        te_harmonics_um=np.abs(spectrum) / UM,
-        te_harmonic_phase_deg=np.angle(spectrum, deg=True),
-        mean_mesh_stiffness_n_per_um=float(cycle.mesh_stiffness.mean() * UM),
-        peak_contact_pressure_mpa=float(cycle.pressure.max()),
-        peak_root_stress_mpa=cycle.root_stress.map(lambda stress: float(stress.max())),
+        te_harmonic_phase_deg=np.angle(_spectrum(cycle), deg=True),
         tip_relief_estimate_um=_relief_estimate(case),
         points=_point_peaks(cycle),
         path=AlongPath(
@@ -91,7 +103,6 @@ def _run(case: "Case", options: StaticOptions) -> Static:
             cycle.along_path(np.asarray(cycle.edge_contact.any(axis=2))),
             cycle.tooth_root_stress.map(cycle.along_path),
         ),
-        face=face_results(cycle) if case.model.kind == "solid" else None,
     )
 
 
@@ -109,71 +120,6 @@ def _point_peaks(cycle: "StaticSolution") -> PerGear[dict[str, PointPeaks]]:
         return {name: PointPeaks(*row) for name, row in zip(PROBES, values, strict=True)}
 
     return cycle.probes.map(lambda probe: peaks(probe.displacement / UM, probe.von_mises, probe.strain))
-
-
-def _warn_of_limits(case: "Case", cycle: "StaticSolution") -> None:
-    pair, module = case.pair, case.pair.pinion.module
-    line_load = case.torque / pair.pinion.base_radius / pair.face_width
-    wind_up = line_load * sum(hub_compliance(gear, gear.bore_radius, gear.root_radius) for gear in pair.gears)
-    deflection = max(float((cycle.transmission_error - cycle.unloaded_error).max()) - wind_up, 1e-12)
-    if (edges := cycle.edge_contact).any():
-        at_tip = np.minimum(*cycle.touch.tip_distance) < cycle.half_width
-        on_profile = cycle.touch.edge_distance < cycle.half_width
-        places = {
-            "a tip edge": at_tip,
-            "the corner of a linear relief or an undercut": on_profile & ~at_tip,
-            "the end of the narrower face": edges & ~on_profile,
-        }
-        kinds = [place for place, touching in places.items() if touching.any()]
-        warn(
-            "edge_contact",
-            f"Load reaches {' and '.join(kinds)}. The pressure at a sharp edge is singular: where edge contact is "
-            "flagged, the figure is that of the smooth flanks and the real peak is higher.",
-        )
-    for name, gear, stress in zip(GEAR_NAMES, pair.gears, cycle.root_stress, strict=True):
-        if (removal := largest_profile_removal(gear)) > 5 * deflection:
-            warn(
-                "relief_too_large",
-                f"The {name}'s relief of {removal / UM:.4g} µm is far larger than the teeth's deflection of "
-                f"{deflection / UM:.3g} µm. It adds transmission error instead of curing it.",
-            )
-        if gear.material.yield_strength and stress.max() > gear.material.yield_strength:
-            warn(
-                "yield_exceeded",
-                f"The {name}'s root stress of {stress.max():.0f} MPa is above its yield strength of "
-                f"{gear.material.yield_strength:g} MPa, and the model is elastic.",
-            )
-    if case.model.kind == "solid":
-        _warn_of_solid_limits(cycle)
-    if deflection > _LARGE_DEFLECTION * module or cycle.half_width.max() > 0.3 * module:
-        warn(
-            "large_deflection",
-            f"The teeth deflect {deflection / module:.2g} modules, and the contact band is up to "
-            f"{2 * cycle.half_width.max() / module:.2g} modules wide. Small-deflection theory ends at about "
-            f"{_LARGE_DEFLECTION} and 0.6, so take the results as a guide.",
-        )
-    if case.model.kind != "solid" and pair.pinion.face_width != pair.wheel.face_width:
-        warn(
-            "unequal_faces",
-            "A plane model cuts the wider gear to the narrower face. Use kind: solid to count its overhang.",
-        )
-
-
-def _warn_of_solid_limits(cycle: "StaticSolution") -> None:
-    for name, edge, stress in zip(GEAR_NAMES, cycle.end_edge_stress, cycle.root_stress, strict=True):
-        if edge > 1.05 * stress.max():
-            warn(
-                "end_edge_stress",
-                f"Where contact reaches the end face low on the {name}'s flank, the fillet under it is stressed more "
-                "than the root stress says. That peak has no mesh-independent value: chamfer or relieve the ends.",
-            )
-    pair, resolution = cycle.model.pair, cycle.model.resolution
-    if pair.overlap_ratio > resolution.elements / 2.5 or pair.face_width > 4 * resolution.elements * pair.pinion.module:
-        warn(
-            "coarse_face",
-            f"The face has only {resolution.elements} elements, few for its width and helix. Root stress and the "
-            "swing of the transmission error are less certain: compare with a finer mesh.",
-        )
 
 
 def _tables(result: Static) -> dict[str, Columns]:

@@ -49,8 +49,21 @@ class AcrossFace:
 
 
 @dataclass(frozen=True)
-class Static:
-    """The arrays follow `position`. Means, peaks and harmonics are over a whole cycle."""
+class CycleFigures:
+    """Over a whole cycle: all that the headlines read."""
+
+    te_mean_um: float
+    te_peak_to_peak_um: float
+    te_harmonics_um: Array
+    mean_mesh_stiffness_n_per_um: float
+    peak_contact_pressure_mpa: float
+    peak_root_stress_mpa: PerGear[float]
+    face: AcrossFace | None
+
+
+@dataclass(frozen=True)
+class Static(CycleFigures):
+    """The arrays follow `position`."""
 
     position: Array
     transmission_error_um: Array
@@ -64,15 +77,8 @@ class Static:
     """(position, pair)"""
     load_share: Array
     """(position, pair)"""
-    te_mean_um: float
-    te_peak_to_peak_um: float
-    te_harmonics_um: Array
     te_harmonic_phase_deg: Array
-    mean_mesh_stiffness_n_per_um: float
-    peak_contact_pressure_mpa: float
-    peak_root_stress_mpa: PerGear[float]
     tip_relief_estimate_um: PerGear[float] | None
     """Marković and Vrcan's, where a spur gear's amount is `auto`."""
     points: PerGear[dict[str, PointPeaks]]
     path: AlongPath
-    face: AcrossFace | None

@@ -25,6 +25,8 @@ _US_UNITS = {
     "kW": ("hp", 1e3 / (550 * _POUND * 0.3048)),
     "m/s": ("ft/min", 60 / 0.3048),
     "kg/m³": ("lb/in³", 0.0254**3 / 0.45359237),
+    "kg·m²": ("lb·in²", 1 / (0.45359237 * 0.0254**2)),
+    "mm³/(N·m)": ("in³/(lbf·ft)", _POUND * 0.3048 / _INCH**3),
     "°C": ("°F", 1.8),
     "K": ("°R", 1.8),
 }
@@ -39,8 +41,10 @@ def format_number(value: float | None, digits: int = 4, signed: bool = False) ->
     if value and not 1e-4 <= abs(value) < 1e7:
         text = f"{value:{sign}.{min(digits, 3) - 1}e}"
     else:
-        decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0) if value else 0
-        text = f"{value:{sign}.{decimals}f}"
+        places = digits - 1 - math.floor(math.log10(abs(value))) if value else 0
+        decimals = max(places, 0)
+        # A four-digit stress keeps its last digit; beyond that, unearned digits become zeros.
+        text = f"{round(value, places) if abs(value) >= 1e4 else value:{sign}.{decimals}f}"
         # Six digits or more ask for an input or a dimension as it was given.
         text = text.rstrip("0").rstrip(".") if digits >= 6 and decimals else text
     return text.replace("-", "\N{MINUS SIGN}")

@@ -98,6 +98,11 @@ def _material_notes(cases: Sequence[Case]) -> Iterator[Text]:
         yield Text("Where no bore is given it is half the root diameter. The table of the gears has its size.")
 
 
+def _is_sentence(cell: str) -> bool:
+    """Sentences are set flush left, and figures flush right however long."""
+    return len(cell) > 48 and sum(map(str.isdigit, cell)) < len(cell) / 6
+
+
 class _Page:
     """Blocks as the template's plain values."""
 
@@ -115,7 +120,7 @@ class _Page:
             return {"kind": "text", "text": self.display.text(block)}
         if isinstance(block, Table):
             headings, rows = self.display.table(block)
-            wordy = [any(len(cell) > 48 for cell in column) for column in zip(headings, *rows, strict=True)]
+            wordy = [any(map(_is_sentence, column)) for column in zip(headings, *rows, strict=True)]
             return {"kind": "table", "table": block, "headings": headings, "rows": rows, "wordy": wordy}
         figure = {"title": block.title, "note": self.display.text(block.note), "wide": block.wide}
         if isinstance(block, Animation):

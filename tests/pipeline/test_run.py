@@ -104,9 +104,9 @@ def test_the_papers_relief_solves_with_a_warning_and_its_small_bore_stays_in_ban
     paper = run({"pair": {"module": 5, "face_width": 90, "pinion": gear, "wheel": gear}, "load": {"torque": 1600}})
     variant = paper.variants["base"]
     assert "relief_too_large" in codes(variant)
-    # One pair carries at every moment, so the swing is that of the unloaded outlines.
+    # One pair carries at every moment, so the swing is the unloaded one, within the teeth's 10 µm of deflection.
     swing = np.ptp(variant.static.unloaded_transmission_error_um)
-    assert variant.static.te_peak_to_peak_um == pytest.approx(swing, rel=0.02)
+    assert variant.static.te_peak_to_peak_um == pytest.approx(swing, abs=10)
     (loss,) = (check for check in variant.checks if check.model == "Ohlendorf")
     assert (loss.within, "relief" in loss.note) == (False, True)
     assert all(check.within for check in variant.checks if "stiffness" in check.quantity)

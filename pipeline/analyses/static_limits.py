@@ -1,0 +1,72 @@
+"""Warns where a solved contact leaves what the model can tell."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.flank import largest_profile_removal
+
+from ..units import UM
+from .soft_teeth import tooth_deflection, warn_of_deflection
+
+if TYPE_CHECKING:
+    from pitchline.fem import StaticSolution
+
+
+def warn_of_limits(cycle: "StaticSolution") -> None:
+    pair = cycle.model.pair
+    deflection = max(tooth_deflection(cycle), 1e-12)
+    if (edges := cycle.edge_contact).any():
+        at_tip = np.minimum(*cycle.touch.tip_distance) < cycle.half_width
+        on_profile = cycle.touch.edge_distance < cycle.half_width
+        places = {
+            "a tip edge": at_tip,
+            "the corner of a linear relief or an undercut": on_profile & ~at_tip,
+            "the end of the narrower face": edges & ~on_profile,
+        }
+        kinds = [place for place, touching in places.items() if touching.any()]
+        warn(
+            "edge_contact",
+            f"Load reaches {' and '.join(kinds)}. The pressure at a sharp edge is singular: where edge contact is "
+            "flagged, the figure is that of the smooth flanks and the real peak is higher.",
+        )
+    for name, gear, stress in zip(GEAR_NAMES, pair.gears, cycle.root_stress, strict=True):
+        if (removal := largest_profile_removal(gear)) > 5 * deflection:
+            warn(
+                "relief_too_large",
+                f"The {name}'s relief of {removal / UM:.4g} µm is far larger than the teeth's deflection of "
+                f"{deflection / UM:.3g} µm. It adds transmission error instead of curing it.",
+            )
+        if gear.material.yield_strength and stress.max() > gear.material.yield_strength:
+            warn(
+                "yield_exceeded",
+                f"The {name}'s root stress of {stress.max():.0f} MPa is above its yield strength of "
+                f"{gear.material.yield_strength:g} MPa, and the model is elastic.",
+            )
+    if cycle.model.kind == "solid":
+        _warn_of_solid_limits(cycle)
+    warn_of_deflection(cycle)
+    if cycle.model.kind != "solid" and pair.pinion.face_width != pair.wheel.face_width:
+        warn(
+            "unequal_faces",
+            "A plane model cuts the wider gear to the narrower face. Use kind: solid to count its overhang.",
+        )
+
+
+def _warn_of_solid_limits(cycle: "StaticSolution") -> None:
+    for name, edge, stress in zip(GEAR_NAMES, cycle.end_edge_stress, cycle.root_stress, strict=True):
+        if edge > 1.05 * stress.max():
+            warn(
+                "end_edge_stress",
+                f"Where contact reaches the end face low on the {name}'s flank, the fillet under it is stressed more "
+                "than the root stress says. That peak has no mesh-independent value: chamfer or relieve the ends.",
+            )
+    pair, resolution = cycle.model.pair, cycle.model.resolution
+    if pair.overlap_ratio > resolution.elements / 2.5 or pair.face_width > 4 * resolution.elements * pair.pinion.module:
+        warn(
+            "coarse_face",
+            f"The face has only {resolution.elements} elements, few for its width and helix. Root stress and the "
+            "swing of the transmission error are less certain: compare with a finer mesh.",
+        )
