@@ -17,7 +17,7 @@ from . import iso6336, stiffness
 from .hertz import hertz_pressure
 from .losses import ohlendorf_loss_factor
 from .relief import markovic_vrcan_relief
-from .tooth_form import below_tip, lewis_stress, outer_single_contact, tooth_form
+from .tooth_root import below_tip, lewis_stress, outer_single_contact, tooth_form
 
 
 @dataclass(frozen=True)

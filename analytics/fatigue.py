@@ -40,7 +40,7 @@ def mean_stress_limit(material: Material, correction: MeanStress) -> float:
     return float(limit)
 
 
-def fatigue(
+def fatigue_life(
     highest: float, lowest: float, curve: SNCurve, material: Material, correction: MeanStress, design_cycles: float
 ) -> Fatigue:
     """A compressive mean stress earns no credit. A pulsating curve is read at the peak, and needs no correction."""

@@ -6,7 +6,7 @@ from pitchline.geometry import DesignError, Gear, GearPair, PerGear
 
 from .hertz import contact_modulus
 from .stiffness import iso_single_stiffness
-from .tooth_form import ToothForm, tooth_form
+from .tooth_root import ToothForm, tooth_form
 
 
 def tangential_force(pair: GearPair, torque: float) -> float:

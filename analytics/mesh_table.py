@@ -14,7 +14,7 @@ from pitchline.geometry.touch import Touch, first_touch
 
 from .hertz import contact_modulus, hertz_contact
 from .stiffness import kuang_yang_stiffness
-from .tooth_form import below_tip, tooth_form
+from .tooth_root import below_tip, tooth_form
 
 POSITIONS = 256
 _LIGHT_LOADS = (0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.85)

@@ -13,7 +13,7 @@ from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import require_between
 
 from .iso6336 import tangential_force, virtual_contact_ratio
-from .tooth_form import ToothForm, below_tip, tooth_form
+from .tooth_root import ToothForm, below_tip, tooth_form
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pitchline.geometry.diagnostics import require_between, require_positive, wa
 
 from .iso6336 import contact_factors, contact_load, root_helix_factors, tangential_force
 from .losses import ohlendorf_loss_factor
-from .tooth_form import tooth_form
+from .tooth_root import tooth_form
 
 DEFORMATION_LIMIT = 0.07
 WEAR_LIMITS = (0.1, 0.2)

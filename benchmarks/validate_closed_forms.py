@@ -73,8 +73,9 @@ Against Fernandes's GEARpie:
 
 {markdown_table(["Quantity", "Pitchline", "GEARpie", "Deviation (%)"], list(_gearpie()))}
 
-The cross-checks' bands are rounded up from a survey of seeded, unmodified 20° steel pairs: 30 spur, and 8 helical with
-some misalignment. They have 19 to 100 teeth, modules from 1.5 to 10 mm, and 25 to 70 N/mm of load for each mm of module.
+The cross-checks' bands are rounded up from a survey of seeded, unmodified 20° steel pairs: 30 spur, and 8 helical
+with some misalignment. They have 19 to 100 teeth, modules from 1.5 to 10 mm, and a load of 25 to 70 N/mm for each mm
+of module.
 
 {markdown_table(survey, [*_survey(30, helical=False), *_survey(8, helical=True)])}
 """

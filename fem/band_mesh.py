@@ -18,7 +18,7 @@ from pitchline.geometry.flank import flank_angle
 from pitchline.geometry.outline import cartesian, fillet_points, turned
 
 from .mesher import triangulate
-from .sector import MeshSizes, _divide, _join
+from .sector import MeshSizes, divide, join
 from .shapes import has_inverted_element
 from .whole_gear import GearMesh, assemble, with_middles
 
@@ -112,19 +112,19 @@ def _body(gear: Gear, bases: Mapping[int, Array], loaded: list[int], sizes: Mesh
     side, size = _root_curve(gear), _size_field(gear, list(bases), loaded, sizes)
 
     def under_tooth(k: int) -> Array:
-        left = _divide(lambda t: turned(side(t) * [-1, 1], k * pitch), size)
-        return _join(left, bases[k], _divide(lambda t: turned(side(1 - t), k * pitch), size))
+        left = divide(lambda t: turned(side(t) * [-1, 1], k * pitch), size)
+        return join(left, bases[k], divide(lambda t: turned(side(1 - t), k * pitch), size))
 
     def cut(k: int) -> Array:
-        return _divide(lambda t: cartesian(bore * (rim / bore) ** t, (k - 0.5) * pitch), size)
+        return divide(lambda t: cartesian(bore * (rim / bore) ** t, (k - 0.5) * pitch), size)
 
     first = min(bases)
     middle, wedges = first + min(len(bases), gear.teeth - 1), []
     cuts = cut(first), cut(middle)
     for start, end, (left, right) in ((first, middle, cuts), (middle, first + gear.teeth, cuts[::-1])):
         angles = (start - 0.5) * pitch, (end - 0.5) * pitch
-        top = _join(*map(under_tooth, range(start, end))) if start in bases else _divide(arc(rim, *angles), size)
-        boundary = _join(left, top, right[::-1], _divide(arc(bore, *angles[::-1]), size))[:-1]
+        top = join(*map(under_tooth, range(start, end))) if start in bases else divide(arc(rim, *angles), size)
+        boundary = join(left, top, right[::-1], divide(arc(bore, *angles[::-1]), size))[:-1]
         mesh, _ = triangulate(boundary / gear.module)
         wedges.append((mesh.doflocs.T * gear.module, mesh.dofs.element_dofs.T))
     return wedges

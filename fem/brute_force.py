@@ -89,7 +89,7 @@ def _cornered(solution: StaticSolution, index: int) -> str:
 
 def face_planes(gear: Gear, resolution: Resolution) -> Array:
     """The element boundaries of the solid model, with one added or moved to each start of an end relief."""
-    planes = GearModel(gear, resolution)._planes()
+    planes = GearModel(gear, resolution).planes()
     breaks = np.array(face_breaks(gear))
     clear = np.abs(planes[:, None] - breaks).min(axis=1) > np.diff(planes).min() / 2
     return np.union1d(planes[clear], breaks)

@@ -67,6 +67,4 @@ def solve_contact(
         active ^= wrong
         loads = np.maximum(solved, 0) * active
         secant, tangent = local(np.maximum(loads, floor))
-    raise SolveError(
-        f"The contact did not converge in {_ITERATIONS} iterations. Is the load far too high?"
-    )
+    raise SolveError(f"The contact did not converge in {_ITERATIONS} iterations. Is the load far too high?")

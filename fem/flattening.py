@@ -106,7 +106,8 @@ def strip_coupling(
 ) -> Array:
     """What differences in line load between strips add to the half-plane's flattening, (strips, strips).
 
-    `half_width` is that of the mean load. The tooth runs on unloaded for `overhang` past each end strip. Its end faces act as mirrors: their
+    `half_width` is that of the mean load.
+    The tooth runs on unloaded for `overhang` past each end strip. Its end faces act as mirrors: their
     freedom to bulge is in the finite elements.
     """
     # Over stretches longer than the band the coupling does not depend on its width. Over shorter ones, a band

@@ -45,7 +45,7 @@ class GearModel:
     def body(self) -> PlaneBody | SolidBody:
         gear, kind = self.gear, self.resolution.kind
         if kind == "solid":
-            return SolidBody(self.sector.mesh, gear.material, self._planes(), gear.twist)
+            return SolidBody(self.sector.mesh, gear.material, self.planes(), gear.twist)
         return PlaneBody(self.sector.mesh, gear.material, kind == "plane_stress", self.resolution.contact_width)
 
     @cached_property
@@ -83,7 +83,7 @@ class GearModel:
         edges = strip_edges(self.resolution) + np.asarray(shift)[..., None]
         return self.body.layer_weights(edges[..., :-1], edges[..., 1:])
 
-    def _planes(self) -> Array:
+    def planes(self) -> Array:
         """Finer towards the ends of the contact, where the free faces relax the stress."""
         half, count = self.resolution.contact_width / 2, self.resolution.elements
         even = np.linspace(-1, 1, count + 1)

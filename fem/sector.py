@@ -9,6 +9,7 @@ import numpy as np
 from skfem import MeshTri2
 
 from pitchline.geometry import DesignError, Gear, SolveError
+from pitchline.geometry.boundary import Curve, arc
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.fillet import fillet
 from pitchline.geometry.flank import flank_angle
@@ -16,9 +17,6 @@ from pitchline.geometry.outline import cartesian, fillet_points, flank_breaks, f
 
 from .mesher import triangulate
 from .shapes import has_inverted_element
-
-Curve = Callable[[Array], Array]
-"""Points (n, 2) for parameters from 0 to 1."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +78,7 @@ def mesh_sector(gear: Gear, sizes: MeshSizes) -> Sector:
 
 def _mesh(gear: Gear, sizes: MeshSizes) -> Sector:
     root, flank, land = _tooth_side(gear, sizes)
-    coast = _join(*_tooth_side(gear, sizes.scaled(sizes.coast)))
+    coast = join(*_tooth_side(gear, sizes.scaled(sizes.coast)))
     half_pitch, rim, bore = gear.pitch_angle / 2, gear.root_radius, gear.bore_radius
     at_root = min(float(np.linalg.norm(root[2] - root[0])) * 1.5, 2 * sizes.flank * gear.module)
 
@@ -89,11 +87,11 @@ def _mesh(gear: Gear, sizes: MeshSizes) -> Sector:
         from_bore = sizes.hub * bore + sizes.growth * (radius - bore)
         return np.asarray(np.minimum(at_root + sizes.growth * (rim - radius), from_bore))
 
-    cut = _divide(lambda t: cartesian(bore * (rim / bore) ** t, half_pitch), cut_size)
-    hole = _divide(_arc(bore, -half_pitch, half_pitch), cut_size)
+    cut = divide(lambda t: cartesian(bore * (rim / bore) ** t, half_pitch), cut_size)
+    hole = divide(arc(bore, -half_pitch, half_pitch), cut_size)
     mirror = np.array([-1.0, 1.0])
     pieces = [hole, cut, root, flank, land, (coast * mirror)[::-1], (cut * mirror)[::-1]]
-    boundary = _join(*pieces)[:-1]
+    boundary = join(*pieces)[:-1]
     # Meshing in modules gives gears of one shape the same mesh at any size.
     mesh, nodes = triangulate(boundary / gear.module)
     ends = np.cumsum([0] + [len(piece) - 1 for piece in pieces])
@@ -130,25 +128,21 @@ def _tooth_side(gear: Gear, sizes: MeshSizes) -> tuple[Array, Array, Array]:
         return np.asarray(np.minimum((wanted + sizes.growth * distance).min(axis=1), sizes.flank * m))
 
     half_pitch, fillet_start = gear.pitch_angle / 2, float(fillet(gear, np.array(0.0))[1])
-    root_land = _arc(gear.root_radius, half_pitch, fillet_start)
+    root_land = arc(gear.root_radius, half_pitch, fillet_start)
     if (half_pitch - fillet_start) * gear.root_radius > wanted[0] / 2:
-        root = _join(_divide(root_land, size), _divide(lambda t: fillet_points(gear, t), size))
+        root = join(divide(root_land, size), divide(lambda t: fillet_points(gear, t), size))
     else:
         # A land too short for an element of its own shares the fillet's first one.
-        root = _divide(lambda t: fillet_points(gear, t), size)
+        root = divide(lambda t: fillet_points(gear, t), size)
         root[0] = root_land(np.zeros(1))[0]
         root[1] = _midway(np.vstack([root[:1], trace]), root[2])
 
     def flank_piece(low: float, high: float) -> Array:
-        return _divide(lambda t: flank_points(gear, low + t * (high - low)), size)
+        return divide(lambda t: flank_points(gear, low + t * (high - low)), size)
 
-    flank = _join(*(flank_piece(low, high) for low, high in pairwise(flank_breaks(gear))))
-    land = _arc(gear.tip_radius, float(flank_angle(gear, np.array(gear.tip_radius))), 0.0)
-    return root, flank, _divide(land, size)
-
-
-def _arc(radius: float, start: float, end: float) -> Curve:
-    return lambda t: cartesian(radius, start + t * (end - start))
+    flank = join(*(flank_piece(low, high) for low, high in pairwise(flank_breaks(gear))))
+    land = arc(gear.tip_radius, float(flank_angle(gear, np.array(gear.tip_radius))), 0.0)
+    return root, flank, divide(land, size)
 
 
 def _arc_lengths(points: Array) -> Array:
@@ -157,23 +151,23 @@ def _arc_lengths(points: Array) -> Array:
 
 def _midway(trace: Array, end: Array) -> Array:
     """The point of a polyline half way from its start to `end`, which lies on it."""
-    arc = _arc_lengths(trace)
+    lengths = _arc_lengths(trace)
     half = np.linalg.norm(end - trace[0]) / 2
-    return np.array([np.interp(half, arc, coordinate) for coordinate in trace.T])
+    return np.array([np.interp(half, lengths, coordinate) for coordinate in trace.T])
 
 
-def _divide(curve: Curve, size: Callable[[Array], Array]) -> Array:
+def divide(curve: Curve, size: Callable[[Array], Array]) -> Array:
     """Vertices and edge middles along a curve, both ends included, with edges of about the given size."""
     t = np.linspace(0, 1, 201)
     points = curve(t)
-    arc = _arc_lengths(points)
-    elements = np.concatenate([[0], np.cumsum(np.diff(arc) / size((points[1:] + points[:-1]) / 2))])
+    lengths = _arc_lengths(points)
+    elements = np.concatenate([[0], np.cumsum(np.diff(lengths) / size((points[1:] + points[:-1]) / 2))])
     count = max(math.ceil(elements[-1] - 1e-6), 1)
-    vertices = np.interp(np.linspace(0, elements[-1], count + 1), elements, arc)
+    vertices = np.interp(np.linspace(0, elements[-1], count + 1), elements, lengths)
     nodes = np.interp(np.arange(2 * count + 1) / 2, np.arange(count + 1), vertices)
-    return curve(np.interp(nodes, arc, t))
+    return curve(np.interp(nodes, lengths, t))
 
 
-def _join(*pieces: Array) -> Array:
+def join(*pieces: Array) -> Array:
     """Curves that run on from each other, with each shared point once."""
     return np.concatenate([pieces[0]] + [piece[1:] for piece in pieces[1:]])

@@ -12,7 +12,6 @@ from pitchline.geometry.flank import roll_length
 
 from .compliance import Compliance
 
-
 _upper_triangle = lru_cache(maxsize=16)(np.triu_indices)
 
 

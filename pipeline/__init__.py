@@ -5,14 +5,25 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .errors import WorkflowError
+    from .exports.exporting import Exported, export
     from .output import write_results
     from .results import Results, VariantResult
     from .runner import run
     from .workflow import Workflow, load_workflow
 
-__all__ = ["Results", "VariantResult", "Workflow", "WorkflowError", "load_workflow", "run", "write_results"]
+__all__ = [
+    "Exported",
+    "Results",
+    "VariantResult",
+    "Workflow",
+    "WorkflowError",
+    "export",
+    "load_workflow",
+    "run",
+    "write_results",
+]
 
-_HOMES = ("errors", "workflow", "results", "runner", "output")
+_HOMES = ("errors", "workflow", "results", "runner", "output", "exports.exporting")
 
 
 def __getattr__(name: str) -> object:

@@ -59,7 +59,7 @@ def staged(folder: Path) -> Iterator[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as scratch:
         yield Path(scratch)
-        with _uninterrupted():
+        with uninterrupted():
             _publish(Path(scratch), folder)
 
 
@@ -90,7 +90,7 @@ def _publish(scratch: Path, folder: Path) -> None:
 
 
 @contextmanager
-def _uninterrupted() -> Iterator[None]:
+def uninterrupted() -> Iterator[None]:
     """The renames take a moment, and stopping half way would mix two runs."""
     if threading.current_thread() is not threading.main_thread():
         yield

@@ -122,10 +122,20 @@ def with_changes(data: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, 
     return data
 
 
+def document_of(source: Source) -> Document:
+    if isinstance(source, Mapping):
+        return from_mapping(source)
+    if Path(source).suffix.casefold() in (".rexs", ".rexsj"):
+        from .exports.rexs_stage import rexs_document
+
+        return rexs_document(source)
+    return read_document(Path(source))
+
+
 def load_workflow(source: Source) -> Workflow:
-    """Read and validate a YAML file or a mapping. `WorkflowError` lists all that is wrong with it."""
+    """Read and validate a YAML file, a REXS file or a mapping. `WorkflowError` lists all that is wrong with it."""
     with collect_notices() as notices:
-        document = from_mapping(source) if isinstance(source, Mapping) else read_document(Path(source))
+        document = document_of(source)
     return workflow_of(document, tuple(notices))
 
 
@@ -138,10 +148,10 @@ def workflow_of(document: Document, notices: tuple[Notice, ...] = ()) -> Workflo
         message = f"Give up to {MAX_VARIANTS} variants, each as `name: {{what it changes}}`."
         raise WorkflowError(Document({}, document.file, lines=document.lines).problem(("variants",), message))
     problems = [document.problem(*fault) for fault in faults]
-    base, bases, variants = merge({}, _with_bare_analyses(data)), {}, []
+    base, bases, variants = merge({}, with_bare_analyses(data)), {}, []
     for name, change in changes.items():
         if isinstance(change, dict | None):
-            bases[name] = merge(base, _with_bare_analyses(change or {}))
+            bases[name] = merge(base, with_bare_analyses(change or {}))
         else:
             problems.append(
                 document.problem(("variants", name), "A variant is a section of keys. For no change, write {}.")
@@ -179,7 +189,7 @@ def _swept_variant(name: str, sweep: Sweep, document: Document) -> Variant:
     return variant
 
 
-def _with_bare_analyses(data: dict[str, Any]) -> dict[str, Any]:
+def with_bare_analyses(data: dict[str, Any]) -> dict[str, Any]:
     """`static:` with nothing after it, or a list of names, asks for the defaults."""
     analyses = data.get("analyses")
     if isinstance(analyses, list) and all(isinstance(name, str) for name in analyses):

@@ -9,7 +9,7 @@ import numpy as np
 
 from pitchline.analytics.checks import Check, Comparison
 from pitchline.analytics.losses import loss_factor
-from pitchline.analytics.tooth_form import outer_single_contact
+from pitchline.analytics.tooth_root import outer_single_contact
 from pitchline.geometry import GearPair, PerGear
 from pitchline.geometry.idealisation import Kind
 

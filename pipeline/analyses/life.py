@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from pitchline.analytics.fatigue import Fatigue, MeanStress, fatigue, mean_stress_limit
+from pitchline.analytics.fatigue import Fatigue, MeanStress, fatigue_life, mean_stress_limit
 from pitchline.analytics.fatigue_curves import ANSYS_STEEL, SNCurve, material_curve
 from pitchline.geometry import DesignError, Material, PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array
@@ -118,7 +118,7 @@ def _run(case: "Case", options: LifeOptions) -> Life:
     for name, curve, material, high, low, life in zip(
         GEAR_NAMES, curves, materials, highest, lowest, design, strict=True
     ):
-        found.append(fatigue(high, low, curve, material, options.mean_stress, life) if curve else _UNRATED)
+        found.append(fatigue_life(high, low, curve, material, options.mean_stress, life) if curve else _UNRATED)
         _warn_of_limits(name, curve, material, found[-1], high, life)
     rated = PerGear(*found)
     hours = None

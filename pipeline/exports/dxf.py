@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 
-from pitchline.geometry import Gear, SolveError
+from pitchline.geometry import Gear
 from pitchline.geometry.boundary import Piece, pitch_pieces, swept
 from pitchline.geometry.common import Array
 from pitchline.geometry.outline import turned
@@ -14,10 +14,7 @@ from .sampling import chord_parameters, sagittas
 
 def dxf_text(gear: Gear, tolerance: float) -> str:
     """The chords alone keep to `tolerance`, for programs that ignore a polyline's arcs."""
-    try:
-        import ezdxf
-    except ImportError as error:
-        raise SolveError("Writing DXF needs ezdxf. Install it with: pip install ezdxf") from error
+    import ezdxf
 
     pitch = np.concatenate([_vertices(gear, piece, tolerance) for piece in pitch_pieces(gear)])
     # The third column, the bulge, does not change as a tooth is turned.

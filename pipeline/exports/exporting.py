@@ -2,24 +2,23 @@
 
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pitchline.geometry import DesignError, Notice, check_pair, collect_notices
 
 from ..case import Context
-from ..document import Document, from_mapping, read_document
+from ..document import Document
 from ..errors import WorkflowError
 from ..folder import check_writable, file_stems
 from ..inputs import missing_inputs
 from ..runner import checked_cases
 from ..spec import Spec
 from ..units import UM
-from ..workflow import Source, Workflow, workflow_of
+from ..workflow import Source, Workflow, document_of, workflow_of
 from .formats import FORMATS, Job, deck_options, needs
 from .publishing import publishing
-from .rexs_stage import SUFFIXES, rexs_document
 
 _DECKS = {"contact": "static", "modal": "modal"}
 
@@ -48,7 +47,7 @@ def export(
     format = format.casefold()
     _check_options(format, deck, position, tolerance)
     with collect_notices() as notices:
-        document = _document(source)
+        document = document_of(source)
     workflow = _without_analyses(document, tuple(notices))
     decks: dict[str, dict[str, Spec]] = {variant.name: {} for variant in workflow.variants}
     if format == "inp":
@@ -92,12 +91,6 @@ def _check_options(format: str, deck: str | None, position: float | None, tolera
         raise DesignError("Only the dxf and stl formats have a tolerance.", "Leave it out.")
     if tolerance is not None and not 0.05 <= tolerance <= 100:
         raise DesignError(f"The tolerance is {tolerance:g}.", "It is in µm: give one from 0.05 to 100.")
-
-
-def _document(source: Source) -> Document:
-    if isinstance(source, Mapping):
-        return from_mapping(source)
-    return rexs_document(source) if Path(source).suffix.casefold() in SUFFIXES else read_document(Path(source))
 
 
 def _without_analyses(document: Document, notices: tuple[Notice, ...]) -> Workflow:

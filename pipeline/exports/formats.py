@@ -17,7 +17,7 @@ from ..errors import WorkflowError
 from ..inputs import ELASTIC_PAIR, LOADED_PAIR, Input
 from ..spec import Spec
 from ..validation import Faults, validate
-from ..workflow import Variant, _with_bare_analyses, merge
+from ..workflow import Variant, merge, with_bare_analyses
 
 _NO_BACKLASH = 1e-3
 """Modules."""
@@ -59,7 +59,7 @@ class Job:
 def deck_options(document: Document, variant: str, only: str | None, placed: bool) -> dict[str, Spec]:
     """A variant with `modal` gets modal decks. It gets a contact deck unless vibration is all that it asks for."""
     own = (document.data.get("variants") or {}).get(variant) or {}
-    asked = merge(_with_bare_analyses(document.data), _with_bare_analyses(own)).get("analyses")
+    asked = merge(with_bare_analyses(document.data), with_bare_analyses(own)).get("analyses")
     asked = {key: value for key, value in asked.items() if value is not False} if isinstance(asked, dict) else {}
     contact = placed or "modal" not in asked or bool(asked.keys() - {"modal", "harmonic"})
     faults, options = Faults(), {}

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pitchline.geometry.diagnostics import warn
 
-from ..folder import _uninterrupted, checksums
+from ..folder import checksums, uninterrupted
 
 LEDGER = ".pitchline-exports.json"
 """The checksum of each file as it was exported, which tells an old export from a file to keep."""
@@ -25,7 +25,7 @@ def publishing(folder: Path, written: list[Path]) -> Iterator[Path]:
         yield scratch
         fresh, earlier = checksums(scratch), _ledger(folder)
         (scratch / LEDGER).write_text(json.dumps(earlier | fresh, indent=1), "utf-8")
-        with _uninterrupted():
+        with uninterrupted():
             for file, checksum in fresh.items():
                 target = folder / file
                 if _taken(target) and not _holds(target, checksum, earlier.get(file)):

@@ -21,8 +21,6 @@ from .rexs_modifications import modifications
 from .rexs_reading import Reading
 from .rexs_terms import CUSTOM, MATERIAL, rounded
 
-SUFFIXES = (".rexs", ".rexsj")
-
 _SYMMETRIC = "Pitchline needs symmetric teeth, and gears that match."
 _GENERATED = "generated_addendum_modification_coefficient"
 _DRAWN = 5e-3

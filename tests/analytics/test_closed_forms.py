@@ -70,7 +70,7 @@ def test_markovic_vrcan_on_the_60_60_pair():
 
 
 def test_lewis_matches_the_agma_geometry_factor():
-    # As recalled from AGMA 908-B89: J = 0.24 for 21 teeth at 20°, tip-loaded, with a tip radius of 0.25 and 0.024 thinning.
+    # As recalled from AGMA 908-B89: J = 0.24 for this gear, loaded at the tip.
     gear = make_pair((21, 21), 1, 10, rack=Rack(1, 1.25, 0.25), thinning=0.024).pinion
     stress = lewis_stress(gear, 1 / math.cos(math.radians(20)), gear.roll_length(gear.tip_radius))
     assert 1 / stress == pytest.approx(0.24, abs=0.005)

@@ -5,7 +5,7 @@ from gears import FZG_C, make_pair
 from running import workflow
 
 from pitchline.analytics.root_path import root_paths, shared_root_stress
-from pitchline.analytics.tooth_form import below_tip, tooth_form
+from pitchline.analytics.tooth_root import below_tip, tooth_form
 from pitchline.pipeline import WorkflowError, run
 
 

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from running import pitchline, workflow
 
-from pitchline.geometry import DesignError, SolveError
+from pitchline.geometry import DesignError
 from pitchline.pipeline import WorkflowError, load_workflow
 from pitchline.pipeline.case import Case
 from pitchline.pipeline.exports import formats
@@ -102,10 +102,10 @@ def test_a_gear_that_cannot_be_cut_is_not_drawn(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-def test_a_missing_ezdxf_names_the_remedy(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "ezdxf", None)
-    with pytest.raises(SolveError, match="pip install ezdxf"):
-        export(workflow(), "dxf", tmp_path)
+def test_a_rexs_file_is_a_workflow_too(tmp_path):
+    (stage,) = export(workflow(), "rexs", tmp_path).files
+    design = load_workflow(stage).variants[0].design
+    assert (design.pair.wheel.teeth, design.load.torque) == (24, 200)
 
 
 @pytest.mark.parametrize(

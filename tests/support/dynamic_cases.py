@@ -11,7 +11,7 @@ from pitchline.analytics.dynamics import MeshOscillator
 from pitchline.analytics.inertia import base_masses, resonance_speed
 from pitchline.analytics.losses import ohlendorf_loss_factor
 from pitchline.analytics.mesh_table import POSITIONS, MeshTable
-from pitchline.analytics.tooth_form import tooth_form
+from pitchline.analytics.tooth_root import tooth_form
 from pitchline.geometry import Gear, GearPair, Material, PerGear, Rack
 
 LIN_KUANG = make_pair((30, 60), 1, 10, material=Material(206000, 0.3, 7850e-12))
