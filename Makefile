@@ -16,6 +16,8 @@ demo: install
 	$(BIN)/pitchline run workflows/demo.yaml --out out/demo
 
 install: run-packages $(READY)
+	@# An editable install compiles nothing, and Python may be told not to keep what it compiles.
+	@$(BIN)/python -m compileall -q $(PACKAGES)
 
 test: install test-packages
 	$(PYTEST) -m "not slow"

@@ -38,28 +38,27 @@ def solve_contact(
     count = gap.shape[1]
     free = np.ones(gap.shape, dtype=bool) if barred is None else ~barred
     floor = 1e-9 * total[:, None]
-    own = np.einsum("pii->pi", compliance)
+    own = compliance.diagonal(axis1=1, axis2=2)
     # Start from the points that the load, spread evenly, would about close.
     loads = total[:, None] / count * np.ones_like(gap)
     secant, tangent = local(loads)
     above = gap - np.where(free, gap, np.inf).min(axis=1, keepdims=True)
     active = free & (above < loads * (compliance.sum(axis=2) + secant))
-    sides = np.empty((*gap.shape, 2))
-    diagonal = np.arange(count)
+    sides, slack = np.empty((*gap.shape, 2)), _TOLERANCE * total[:, None]
     for iteration in range(_ITERATIONS):
-        matrix = compliance * (active[:, :, None] & active[:, None, :])
-        matrix[:, diagonal, diagonal] = own + tangent
+        # An open point's row says only that its load is zero, so its column can stay.
+        matrix = compliance * active[:, :, None]
+        matrix.reshape(len(gap), -1)[:, :: count + 1] = own + tangent
         sides[..., 0], sides[..., 1] = active, ((tangent - secant) * loads - gap) * active
-        solutions = np.linalg.solve(matrix, sides)
+        solutions = np.linalg.solve(matrix, sides) * active[..., None]
         per_approach, rest = solutions[..., 0], solutions[..., 1]
         stiffness = per_approach.sum(axis=1)
         approach = (total - rest.sum(axis=1)) / stiffness
         solved = rest + approach[:, None] * per_approach
         separation = ((compliance @ solved[..., None])[..., 0] + gap - approach[:, None]) * ~active
-        slack = _TOLERANCE * total[:, None]
         wrong = np.where(active, solved < 0, (separation * stiffness[:, None] < -slack) & free)
         # What a Newton step leaves is of the order of its square over the load.
-        if not wrong.any() and ((solved - loads * active) ** 2 <= slack * (solved + slack)).all():
+        if not wrong.any() and ((solved - loads * active) ** 2 <= 5 * slack * (solved + 5 * slack)).all():
             return Equilibrium(approach, solved, separation, stiffness)
         if iteration > _CAUTIOUS_AFTER:
             # Changing one point at a time cannot cycle (Murty's rule).

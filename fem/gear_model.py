@@ -30,6 +30,11 @@ def strip_edges(resolution: Resolution) -> Array:
     return np.linspace(-0.5, 0.5, resolution.strips + 1) * resolution.contact_width
 
 
+def strip_middles(resolution: Resolution) -> Array:
+    count = resolution.strips
+    return (np.arange(count) - (count - 1) / 2) * (resolution.contact_width / count)
+
+
 @dataclass(frozen=True)
 class GearModel:
     """Loads act at stations up the flank, normal to the involute or along it, and spread over strips."""

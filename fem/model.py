@@ -18,7 +18,7 @@ from pitchline.geometry.touch import Touch, first_touch
 from .compliance import tabulate
 from .contact import Equilibrium, solve_contact
 from .flattening import Flattening, hertz_half_width, strip_coupling, surface_of
-from .gear_model import strip_edges
+from .gear_model import strip_middles
 from .resolution import MeshLevel, resolution
 from .static import StaticSolution
 from .stations import FlankLoads
@@ -62,8 +62,7 @@ class ContactModel:
         self.meshed = pair.gears.map(meshed_gear)
         self.tables = pair_tables(self.meshed, self.resolution, tables)
         self.surfaces = self.meshed.map(lambda gear: surface_of(gear, self.kind == "plane_stress"))
-        edges = strip_edges(self.resolution)
-        self.face: Array = (edges[1:] + edges[:-1]) / 2
+        self.face = strip_middles(self.resolution)
         """The z of each strip's middle."""
         self.lead = -self.face * math.tan(pair.pinion.base_helix_angle) / pair.pinion.base_pitch
         """Each strip's position less that at mid-face."""

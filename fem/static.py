@@ -194,7 +194,7 @@ def _superpose(table: Array, loads: Array, order: int) -> Array:
     positions, pairs, size = loads.shape
     reach = len(table) // 2
     by_pair = np.ascontiguousarray(loads.transpose(1, 0, 2), dtype=table.dtype)
-    loaded = np.flatnonzero(by_pair.any(axis=(1, 2)))
+    loaded = np.flatnonzero(by_pair.reshape(pairs, -1).any(axis=1)).tolist()
     total = np.zeros((pairs, positions, table[0, 0].size), dtype=table.dtype)
     for step in range(-reach, reach + 1):
         first, end = max(loaded[0], -step), min(loaded[-1] + 1, pairs - step)

@@ -29,6 +29,8 @@ def profile_removal(gear: Gear, radius: Array, derivative: int = 0) -> Array:
     """What the profile modifications take off, or its first or second derivative by radius."""
     total = np.zeros(radius.shape)
     for relief, end in _reliefs(gear):
+        if derivative == 2 and relief.shape == "linear":
+            continue
         start = relief.start_diameter / 2
         law = ramp((radius - start) * (1 / (end - start)), relief.shape, derivative)
         total += relief.amount / (end - start) ** derivative * law

@@ -6,7 +6,7 @@ The wheel's own frame is the pair's turned by half a turn, so both gears are loa
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -94,7 +94,7 @@ class GearPair:
     @cached_property
     def unmodified(self) -> "GearPair":
         """The same pair, aligned and with true involute flanks."""
-        return GearPair(self.pinion.unmodified, self.wheel.unmodified, self.centre_distance)
+        return _plain_pair(self.pinion.unmodified, self.wheel.unmodified, self.centre_distance)
 
     @property
     def ratio(self) -> float:
@@ -165,6 +165,10 @@ class GearPair:
     @cached_property
     def path(self) -> ContactPath:
         """From tip to tip, or from the form circle where undercut has taken the involute away."""
+        return self.unmodified._path
+
+    @cached_property
+    def _path(self) -> ContactPath:
         pinion, wheel = self.gears
         line = self.working_centre_distance * math.sin(self.working_pressure_angle)
         return ContactPath(
@@ -199,3 +203,7 @@ class GearPair:
         zone = max(path.contact_ratio % 1, 0.1) * path.base_pitch * length
         rolls = PerGear(path.end - zone, path.line_length - path.start - zone)
         return PerGear(*(2 * math.hypot(g.base_radius, r) for g, r in zip(self.gears, rolls, strict=True)))
+
+
+_plain_pair = lru_cache(maxsize=64)(GearPair)
+"""One object for all of a pair's micro-geometries, so that they share its path."""

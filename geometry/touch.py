@@ -86,12 +86,13 @@ def _plain_touch(pair: GearPair, positions: bytes, far: float) -> tuple[Array, I
 def _search(pair: GearPair, distinct: Array, r2: Array, half: Array) -> Touch:
     """The touch within `half` of the wheel's radius `r2`."""
     pinion, wheel = pair.gears
-    pinion_tooth, wheel_tooth = pair.tooth_angles(distinct)
+    pinion_tooth, wheel_tooth = pair.unmodified.tooth_angles(distinct)
+    centre_distance = pair.unmodified.working_centre_distance
     lowest, highest = form(pinion).radius, pinion.tip_radius
 
     def reach(r2: Array) -> tuple[Array, Array, Array, Array]:
         phi2 = wheel_tooth + flank_angle(wheel, r2)
-        x, y = -r2 * np.sin(phi2), pair.working_centre_distance - r2 * np.cos(phi2)
+        x, y = -r2 * np.sin(phi2), centre_distance - r2 * np.cos(phi2)
         free, phi1 = np.sqrt(x * x + y * y), np.arctan2(x, y)
         r1 = np.minimum(np.maximum(free, lowest), highest)
         gap = pinion.base_radius * (phi1 - pinion_tooth - flank_angle(pinion, r1))
@@ -116,8 +117,8 @@ def _search(pair: GearPair, distinct: Array, r2: Array, half: Array) -> Touch:
     free_slope = np.where(free_slope == 0, 1.0, free_slope)
     to_corners = np.minimum(np.maximum(miss / free_slope, -2), 2)
     to_corners -= to_corners**2 * free_bend / (2 * free_slope)
-    steps = np.vstack([-gap_slope / np.maximum(gap_bend, 1e-300 + np.abs(gap_slope) / 2), to_corners])
-    trial = np.vstack([middle + half * steps, r2, np.repeat(corner_radii(wheel), len(r2)).reshape(-1, len(r2))])
+    steps = np.concatenate([[-gap_slope / np.maximum(gap_bend, 1e-300 + np.abs(gap_slope) / 2)], to_corners])
+    trial = np.concatenate([middle + half * steps, [r2], np.array(corner_radii(wheel))[:, None] + 0 * r2])
     trial = np.minimum(np.maximum(trial, bottom), top)
     found = reach(trial)
     best = found[0].argmin(axis=0)

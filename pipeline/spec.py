@@ -16,7 +16,7 @@ MAX_LIST = 10_000
 class Spec(BaseModel):
     """A section of the workflow. A field's docstring is its description in the JSON Schema."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
 def measured(unit: Unit, *words: str) -> BeforeValidator:

@@ -1,7 +1,7 @@
 """Runs what the docs show.
 
 A YAML block whose first line is `# NAME.yaml` is saved under that name, or added to it if the line ends in
-`continued`. Any other YAML block must parse. `pitchline` lines in shell blocks and all Python blocks are run.
+`continued`. Any other must be valid over a plain pair. `pitchline` lines in shell blocks and all Python blocks are run.
 """
 
 import re
@@ -11,16 +11,28 @@ import sys
 
 import pytest
 from ruamel.yaml import YAML
-from running import ROOT, pitchline
+from running import ROOT, pitchline, workflow
 
 from pitchline.pipeline import load_workflow
 from pitchline.pipeline.deviations import read_deviations
+from pitchline.pipeline.examples import example_titles
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page):
     return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+
+
+def run_line(line, folder):
+    words = shlex.split(line, comments=True)
+    if example := re.fullmatch(r"pitchline init (\w+) && pitchline run \1\.yaml", line):
+        # test_installed.py runs just this for every example.
+        assert example[1] in example_titles()
+    # The viewer waits for a person, and a cluster has to be started: each has a test of its own.
+    elif words[:1] == ["pitchline"] and not {"view", "--scheduler"} & set(words):
+        done = pitchline(*words[1:], cwd=folder)
+        assert done.returncode == 0, f"{line}\n{done.stderr}"
 
 
 @pytest.mark.slow
@@ -33,7 +45,7 @@ def test_a_pages_commands_and_code_run(page, tmp_path):
                 file.write(text)
             assert load_workflow(tmp_path / named[1]).variants
         elif language == "yaml":
-            assert YAML(typ="safe", pure=True).load(text)
+            assert load_workflow(workflow(**YAML(typ="safe", pure=True).load(text))).variants
         elif language == "csv":
             (tmp_path / "flank.csv").write_text(text, "utf-8")
             assert read_deviations(tmp_path / "flank.csv").removal
@@ -41,11 +53,7 @@ def test_a_pages_commands_and_code_run(page, tmp_path):
             script += text
         elif language == "sh":
             for line in text.splitlines():
-                words = shlex.split(line, comments=True)
-                # The viewer waits for a person, and a cluster has to be started: each has a test of its own.
-                if words[:1] == ["pitchline"] and not {"view", "--scheduler"} & set(words):
-                    done = pitchline(*words[1:], cwd=tmp_path)
-                    assert done.returncode == 0, f"{line}\n{done.stderr}"
+                run_line(line, tmp_path)
     (tmp_path / "page.py").write_text(script, "utf-8")
     done = subprocess.run([sys.executable, "page.py"], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
