@@ -194,10 +194,12 @@ class Comparison:
     def _with_bores(self, deflection: float, bores: PerGear[float]) -> float:
         """The stiffness that the pair would have on the bores that a closed form assumes."""
         gears = self.pair.gears
-        wind_up = sum(
-            stiffness.hub_compliance(gear, gear.bore_radius, bore) for gear, bore in zip(gears, bores, strict=True)
+        hubs = sum(
+            compliance(gear, gear.bore_radius, bore)
+            for gear, bore in zip(gears, bores, strict=True)
+            for compliance in (stiffness.hub_compliance, stiffness.hub_shift_compliance)
         )
-        return 1 / (deflection / self.line_load - wind_up) / 1000
+        return 1 / (deflection / self.line_load - hubs) / 1000
 
     def _unusual_teeth(self) -> list[str]:
         gear, doubts = self.pair.pinion, []

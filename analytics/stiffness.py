@@ -46,6 +46,12 @@ def hub_compliance(gear: Gear, inner_radius: float, outer_radius: float) -> floa
     return gear.base_radius**2 / (4 * math.pi * gear.material.shear_modulus) * (inner_radius**-2 - outer_radius**-2)
 
 
+def hub_shift_compliance(gear: Gear, inner_radius: float, outer_radius: float) -> float:
+    """Sideways give of that annulus per unit line load, from Kelvin's solution in plane strain."""
+    kappa = 3 - 4 * gear.material.poisson_ratio
+    return kappa / (kappa + 1) * math.log(outer_radius / inner_radius) / (2 * math.pi * gear.material.shear_modulus)
+
+
 def kuang_yang_stiffness(pair: GearPair, position: Array | float) -> Array:
     """Kuang and Yang's fit for 20° full-depth teeth, scaled by modulus, with a constant contact term."""
     compliance = np.asarray(2 / (math.pi * contact_modulus(pair)))

@@ -19,7 +19,7 @@ from pitchline.analytics import (
 )
 from pitchline.analytics.checks import Comparison
 from pitchline.analytics.losses import deformation_efficiency_change
-from pitchline.analytics.stiffness import hub_compliance, tooth_compliances
+from pitchline.analytics.stiffness import hub_compliance, hub_shift_compliance, tooth_compliances
 from pitchline.geometry import ModelWarning, Rack
 
 SMALL = make_pair((30, 30), 2, 20, bore=(20, 20))
@@ -103,6 +103,7 @@ def test_a_check_takes_out_the_wind_up_and_explains_a_miss():
     comparison = Comparison(pair, 1.6e6)
     wind_up = 2 * hub_compliance(pair.pinion, 6.35, 143.75 / 2)
     assert wind_up * comparison.line_load / 2 * 150 / 140.954 == pytest.approx(0.066, rel=0.01)
+    wind_up += 2 * hub_shift_compliance(pair.pinion, 6.35, 143.75 / 2)
     tooth = 1 / float(kuang_yang_stiffness(pair, comparison.middle))
     agrees, *_ = comparison.pair_stiffness((tooth + wind_up) * comparison.line_load)
     assert (agrees.deviation, agrees.within, agrees.note) == (pytest.approx(0, abs=1e-9), True, "")

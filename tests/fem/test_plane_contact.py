@@ -6,6 +6,7 @@ import pytest
 from calculix_cases import PLANE, PLANE_TOLERANCE, TIP, TIP_TOLERANCE, deviations
 from gears import FZG_C, H501, HIGH_CONTACT_RATIO, PAPER, make_pair, random_pair, relieved, with_both
 
+from pitchline.analytics.stiffness import hub_shift_compliance
 from pitchline.fem import ContactModel, contact_fields, size_tip_relief
 from pitchline.fem.elasticity import largest_principal
 from pitchline.geometry import DesignError, Material, Relief, check_pair, find_material
@@ -102,8 +103,9 @@ def test_a_smaller_bore_adds_the_wind_up_of_an_annulus():
     wide, narrow = (ContactModel(with_both(PAPER, bore=bore)).solve(1.6e6, 8) for bore in (100, 12.7))
     shear_modulus, base_radius = 205000 / 2.57, 150 * math.cos(math.radians(20))
     twist = 1.6e6 / (4 * math.pi * shear_modulus * 90) * (6.35**-2 - 50**-2)
-    # A small bore also lets the whole gear shift sideways, which adds a little more.
-    assert narrow.transmission_error - wide.transmission_error == pytest.approx(2 * twist * base_radius, rel=0.03)
+    shift = hub_shift_compliance(PAPER.pinion, 6.35, 50) * 1.6e6 / base_radius / 90
+    added = narrow.transmission_error - wide.transmission_error
+    assert added == pytest.approx(2 * (twist * base_radius + shift), rel=0.003)
     assert narrow.load_share == pytest.approx(wide.load_share, abs=0.005)
 
 
