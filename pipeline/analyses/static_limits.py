@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pitchline.geometry import DesignError
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.flank import largest_profile_removal
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 def warn_of_limits(cycle: "StaticSolution") -> None:
     pair = cycle.model.pair
     deflection = max(tooth_deflection(cycle), 1e-12)
+    _check_lag(cycle, deflection)
     if (edges := cycle.edge_contact).any():
         at_tip = np.minimum(*cycle.touch.tip_distance) < cycle.half_width
         on_profile = cycle.touch.edge_distance < cycle.half_width
@@ -52,6 +54,24 @@ def warn_of_limits(cycle: "StaticSolution") -> None:
         warn(
             "unequal_faces",
             "A plane model cuts the wider gear to the narrower face. Use kind: solid to count its overhang.",
+        )
+
+
+def _check_lag(cycle: "StaticSolution", deflection: float) -> None:
+    """The contact is found on undeformed gears, so a lag of a good part of a pitch has no meaning."""
+    module = cycle.model.pair.pinion.module
+    lag = float((cycle.transmission_error - cycle.unloaded_error).max())
+    if lag > module:
+        raise DesignError(
+            f"Under this load the wheel would lag by {lag / module:.3g} modules, far beyond what linear theory covers.",
+            "Check the torque (a bare number is in N·m), the face width and the bores.",
+            "torque",
+        )
+    if lag - deflection > 0.2 * module:
+        warn(
+            "large_wind_up",
+            f"The hubs wind up by {(lag - deflection) / module:.2g} modules. That moves the teeth along the path, "
+            "which the contact follows only to first order. Check the bores.",
         )
 
 

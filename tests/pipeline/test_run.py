@@ -119,6 +119,12 @@ def test_soft_and_overloaded_teeth_warn():
     assert "yield_exceeded" in codes(weak.variants["base"])
 
 
+def test_a_lag_beyond_linear_theory_warns_and_then_is_refused():
+    assert "large_wind_up" in codes(run(workflow(pair={"wheel": {"bore": 2}})).variants["base"])
+    with pytest.raises(WorkflowError, match=r"load\.torque: Under this load"):
+        run(workflow(load={"torque": 200_000}))
+
+
 def test_an_inch_gear_equals_its_metric_twin(results):
     inch = workflow(
         pair={"diametral_pitch": 25.4 / 4.5, "face_width": f"{14 / 25.4} in"}, load={"torque": "147.5124 lbf*ft"}
