@@ -61,7 +61,9 @@ def draw(plotter: Any, scene: Scene) -> None:
             paint: dict[str, Any] = {"color": "#c9ced6"}
         else:
             paint = {"scalars": "values", "cmap": COLOURS, "clim": scene.limits, "show_scalar_bar": False}
-        actor = plotter.add_mesh(surface, lighting=not flat, ambient=0.5, diffuse=0.6, opacity=part.opacity, **paint)
+        # Unlit, a surface shows the colour bar's own colours only if the two shares sum to one.
+        light = {"lighting": not flat, "ambient": 0.5, "diffuse": 0.5 if flat else 0.6}
+        actor = plotter.add_mesh(surface, opacity=part.opacity, **light, **paint)
         if part.values is not None:
             mapper = actor.mapper
         edges = outline_of(surface)

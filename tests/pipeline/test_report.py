@@ -58,6 +58,8 @@ def test_the_pictures_show_a_stress_field(folder):
 
     red, _, blue = matplotlib.image.imread(next((folder / "pictures").iterdir()))[:500, :, :3].transpose(2, 0, 1)
     assert 0.01 < (red > blue + 0.3).mean() < 0.5
+    # Unstressed teeth have the colour at the foot of the bar, not a brighter one.
+    assert (abs(red - 226 / 255) + abs(blue - 241 / 255) < 0.02).mean() > 0.05
 
 
 def test_names_stay_text(page):
