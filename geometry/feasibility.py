@@ -10,6 +10,7 @@ from .common import GEAR_NAMES
 from .diagnostics import DesignError, Notice, collect_notices, warn
 from .fillet import fillet, form, involute_angle
 from .gear import Gear
+from .modifications import DeviationGrid
 from .outline import tip_thickness
 from .pair import GearPair
 
@@ -213,6 +214,8 @@ def _check_modifications(name: str, gear: Gear) -> None:
             f"Give a length up to {gear.face_width / 2:g} mm.",
             f"{name}.end_relief.length",
         )
+    if gear.deviations:
+        _check_deviations(name, gear, gear.deviations)
     thickness = tip_thickness(gear)
     if thickness <= 0:
         raise DesignError(
@@ -223,3 +226,24 @@ def _check_modifications(name: str, gear: Gear) -> None:
         )
     if thickness < _THIN_TIP * gear.module:
         warn("thin_tip", f"The {name}'s tips are only {thickness:.3g} mm thick, {thickness / gear.module:.2f} modules.")
+
+
+def _check_deviations(name: str, gear: Gear, grid: DeviationGrid) -> None:
+    """A grid in other units or from another origin would be read without complaint, and wrongly."""
+    low, high, key = 2 * form(gear).radius, 2 * gear.tip_radius, f"{name}.deviations"
+    if grid.diameters[-1] < low or grid.diameters[0] > high:
+        raise DesignError(
+            f"The {name}'s deviations are at diameters from {grid.diameters[0]:g} to {grid.diameters[-1]:g}, "
+            "which miss its flank.",
+            f"Give diameters in mm, between {low:.3f} and {high:.3f}.",
+            key,
+        )
+    if max(map(abs, grid.face_positions)) > 0.55 * gear.face_width:
+        raise DesignError(
+            f"The {name}'s deviations are at face positions from {grid.face_positions[0]:g} to "
+            f"{grid.face_positions[-1]:g}, beyond its face.",
+            f"Measure them in mm from mid-face, within ±{gear.face_width / 2:g}.",
+            key,
+        )
+    if 0 < (largest := float(np.abs(grid.removal).max())) < 1e-4:
+        warn("unit_slip", f"The {name}'s largest deviation is {1000 * largest:g} µm. Are the values in mm, not µm?")

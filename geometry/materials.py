@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from dataclasses import dataclass
 
 from .diagnostics import DesignError, require_between, require_positive
@@ -79,7 +80,7 @@ _ALIASES = {"nylon": "PA66", "nylon66": "PA66", "acetal": "POM", "4340": "AISI 4
 
 
 def _plain(name: str) -> str:
-    return re.sub(r"[\s_-]", "", name).casefold()
+    return re.sub(r"[\s_.-]", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 _BY_PLAIN_NAME = {_plain(name): name for name in MATERIALS} | _ALIASES

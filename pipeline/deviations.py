@@ -50,12 +50,18 @@ class _GridReader:
                 cells.pop()
             if cells and not cells[0].startswith("#"):
                 self.rows.append((number, cells))
+        used = {column for _, cells in self.rows[1:] for column, cell in enumerate(cells) if cell}
+        # A spreadsheet's empty column is only layout.
+        self.rows = [(line, [c for i, c in enumerate(cells) if c or i in used]) for line, cells in self.rows]
 
     def refuse(self, line: int | None, message: str) -> WorkflowError:
         return WorkflowError(Problem(str(self.path), line, "deviations", message))
 
     def grid(self) -> DeviationGrid:
-        start = next((i for i, (_, cells) in enumerate(self.rows) if len(cells) > 1 and _is_number(cells[1])), None)
+        # A title such as `Tooth,1` is narrower than the table.
+        width = min(3, max((len(cells) for _, cells in self.rows[-2:]), default=0))
+        numeric = (i for i, (_, cells) in enumerate(self.rows) if len(cells) >= max(width, 2) and _is_data(cells))
+        start = next(numeric, None)
         if start is None:
             raise self.refuse(None, "The file holds no table of numbers. See the workflow reference for its layout.")
         rows, header = self.rows[start:], self.rows[start - 1][1] if start else []
@@ -88,6 +94,8 @@ class _GridReader:
         order = [next((i for i, name in enumerate(names) if word in name), -1) for word in ("diam", "face", "devi")]
         if sorted(order) != [0, 1, 2]:
             raise self.refuse(header[0], "The columns are not known. Name them diameter, face and deviation.")
+        if re.search(r"\b(mm|in|inch|mils?)\b(?! *[µμu]m)", names[order[2]]) or re.search(r"[(\[]in", "".join(names)):
+            raise self.refuse(header[0], "A column is in another unit. Give lengths in mm and deviations in µm.")
         values: dict[tuple[float, float], float] = {}
         for row in rows:
             numbers = self._numbers(row, 3)
@@ -115,6 +123,11 @@ class _GridReader:
 
 def _plain(cell: str) -> str:
     return cell.replace(",", ".").replace("\N{MINUS SIGN}", "-")
+
+
+def _is_data(cells: list[str]) -> bool:
+    """Even with one bad cell, which is then refused by name."""
+    return 2 * sum(map(_is_number, cells[1:])) >= len(cells) - 1
 
 
 def _is_number(cell: str) -> bool:

@@ -1,6 +1,7 @@
 """Reads a user's text file, however it was saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from pitchline.geometry.diagnostics import warn
@@ -40,9 +41,25 @@ def read_text(path: Path) -> str:
     except UnicodeDecodeError as error:
         if marked:
             raise refuse(f"The file is not text, or is damaged at byte {error.start}. Save it as UTF-8.") from error
+        encoding = _likely_encoding(raw)
         warn(
             "encoding",
-            f"{path.name} is not UTF-8 and was read as Windows-1252. If a name looks wrong, save it as UTF-8.",
+            f"{path.name} is not clean UTF-8, and was read as {encoding}. If a name looks wrong, save it anew.",
         )
-        text = raw.decode("cp1252", errors="replace")
+        text = raw.decode(encoding, errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _likely_encoding(raw: bytes) -> str:
+    as_utf8 = raw.decode("utf-8", errors="replace")
+    broken = as_utf8.count("\N{REPLACEMENT CHARACTER}")
+    if sum(not character.isascii() for character in as_utf8) > 3 * broken:
+        return "utf-8"
+    # Western accents stand alone among plain letters; other scripts come in runs.
+    if not re.search(rb"[\x80-\xff]{3}", raw):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(re.findall(rb"\S*[\x80-\xff]\S*", raw))
+    guess = from_bytes(words, cp_isolation=["cp1251", "cp1253", "cp932", "gbk", "cp949", "cp1252"]).best()
+    return guess.encoding if guess else "cp1252"

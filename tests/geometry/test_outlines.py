@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from gears import FZG_C, PAPER, make_pair, random_pair, relieved, with_both
 
-from pitchline.geometry import DesignError, Gear, Rack, check_pair, collect_notices, tooth_outline
+from pitchline.geometry import DesignError, DeviationGrid, Gear, Rack, check_pair, collect_notices, tooth_outline
 from pitchline.geometry.fillet import form
 from pitchline.geometry.outline import turned
 from pitchline.geometry.touch import first_touch
@@ -131,6 +131,8 @@ def test_involutes_touch_on_the_line_of_action():
         (make_pair((30, 200), 2, 20, rack=Rack(1.2, 1.25, 0.38)), "Interference", "wheel.tip_diameter"),
         (make_pair((30, 30), 2, 20, angle=35), "cutter comes to a point", "rack.dedendum"),
         (relieved(PAPER, 0.01, 151), "not on its flank", "pinion.tip_relief.start_diameter"),
+        (with_both(PAPER, deviations=DeviationGrid((150,), (0,), ((1,),))), "miss its flank", "pinion.deviations"),
+        (with_both(PAPER, deviations=DeviationGrid((300,), (0, 90), ((0, 1),))), "beyond", "pinion.deviations"),
         (relieved(PAPER, 10, 302), "leaves the pinion's teeth pointed", "pinion.tip_relief.amount"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

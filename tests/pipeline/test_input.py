@@ -129,6 +129,16 @@ def test_units_convert(unit, text, value):
     assert unit.parse(text) == pytest.approx(value, rel=1e-6)
 
 
+@pytest.mark.parametrize(("name", "encoding"), [("Первая ступень редуктора", "cp1251"), ("減速機の第一段", "cp932")])
+def test_other_scripts_in_legacy_code_pages_keep_their_names_and_warn(read, name, encoding):
+    loaded = read(CLEAN.replace("Zahnräder", name).encode(encoding))
+    assert (loaded.name, [notice.code for notice in loaded.notices]) == (name, ["encoding"])
+
+
+def test_a_stray_byte_spoils_only_itself(read):
+    assert read(CLEAN.replace("Zahnräder", "Größe äöü").encode() + b"# \xe9\n").name == "Größe äöü"
+
+
 def test_anchors_and_merge_keys_work(read):
     text = CLEAN.replace("  pinion:", "  pinion: &gear").replace("  wheel:\n    teeth: 60", "  wheel:\n    <<: *gear")
     wheel = read(text).variants[0].design.pair.wheel
@@ -298,6 +308,8 @@ def read_grid(tmp_path):
         GRID.replace(",", "\t").replace("\n", "\r\n"),
         GRID.replace(",", ", ").replace("diameter", ""),
         "Messung Zahn 1,,,\n,,,\n" + GRID.replace("\n", ",\n\n"),
+        "Tooth,1\n" + GRID,
+        "".join(f",{line.replace(',', ',,', 1)}\n" for line in GRID.splitlines()),
         "sep=;\n" + GRID.replace(",", ";"),
         GRID.replace("70.5", '"70,5"'),
         "diameter,5,0,-5\n80,2.25,3,4\n70.5,-2,0,1.5\n",
@@ -317,10 +329,12 @@ def test_any_form_of_a_deviation_file_reads_the_same(read_grid, text, encoding):
     [
         (GRID.replace("1.5", "1,5"), 2, "5 values"),
         (GRID.replace("2.25", "nan"), 3, "not a number"),
+        (GRID.replace("-5", "#N/A"), 1, "not a number"),
         (GRID.replace(",3,", ",,"), 3, "not a number"),
         (GRID.replace("80", "70.5"), 3, "twice"),
         (LIST, 1, "no heading"),
         ("a,b,c\n" + LIST, 1, "columns"),
+        ("face,diameter,deviation (mm)\n" + LIST, 1, "another unit"),
         ("face,diameter,deviation\n" + LIST.split("\n", 1)[1], 6, "do not fill"),
     ],
 )
