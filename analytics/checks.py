@@ -98,7 +98,7 @@ class Comparison:
         def iso() -> float:
             section = tooth_form(gear, below_tip(self.pair, position)[side])
             nominal = iso6336.tangential_force(self.pair, self.torque) / (self.pair.face_width * gear.module)
-            return nominal * float(section.form_factor * section.stress_correction)
+            return nominal * float(section.stress_factor)
 
         def lewis() -> float:
             return lewis_stress(gear, self.line_load, float(self.pair.path.curvature_radii(position)[side]))

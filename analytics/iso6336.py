@@ -105,4 +105,4 @@ def nominal_root_stress(pair: GearPair, torque: float) -> PerGear[float]:
     """σF0 of the 2019 edition, for solid gears."""
     nominal = tangential_force(pair, torque) / (pair.face_width * pair.pinion.module)
     nominal *= math.prod(root_helix_factors(pair).values())
-    return outer_tooth_forms(pair).map(lambda form: nominal * float(form.form_factor * form.stress_correction))
+    return outer_tooth_forms(pair).map(lambda form: nominal * float(form.stress_factor))

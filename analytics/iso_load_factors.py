@@ -10,6 +10,7 @@ from pitchline.geometry import DesignError, Gear, GearPair, PerGear
 from pitchline.geometry.diagnostics import require_between, require_positive, warn
 from pitchline.geometry.materials import STEEL
 
+from .inertia import resonance_speed
 from .iso_strength import GearSteel
 from .stiffness import ISO_TEST_FACTOR, iso_single_stiffness
 
@@ -128,19 +129,15 @@ def single_stiffness(pair: GearPair, line_load: float) -> float:
     return ISO_TEST_FACTOR * iso_single_stiffness(pair) * math.pow(min(line_load / _FULL_LOAD, 1), 0.25)
 
 
-def reduced_mass(pair: GearPair) -> float:
-    """Of two solid discs on the line of action, in tonnes per mm of face. A missing density is steel's."""
+def disc_resonance_speed(pair: GearPair, mesh_stiffness: float) -> float:
+    """nE1 in rad/s of the pinion, from cγα, for two solid discs. A missing density is steel's."""
 
     def mass(gear: Gear) -> float:
         density = gear.material.density or STEEL.density or 0.0
         return math.pi / 2 * density * ((gear.tip_radius + gear.root_radius) / 2) ** 4 / gear.base_radius**2
 
-    return 1 / sum(1 / mass(gear) for gear in pair.gears)
-
-
-def resonance_speed(pair: GearPair, mesh_stiffness: float) -> float:
-    """nE1 in rad/s of the pinion, from cγα."""
-    return math.sqrt(mesh_stiffness / reduced_mass(pair)) / pair.pinion.teeth
+    # Stiffness and masses are both per mm of face.
+    return resonance_speed(mesh_stiffness, pair.gears.map(mass), pair.pinion.teeth)
 
 
 def dynamic_factor(mesh: Mesh, line_load: float, stiffness: float, resonance_ratio: float) -> float:

@@ -132,7 +132,7 @@ def rate(pair: GearPair, torque: float, speed: float, conditions: RatingConditio
     line_load = force * factors.one("KA", 1.0)
     single = load.single_stiffness(pair, line_load) * factors.one("CR", 1.0)
     stiffness = single * iso6336.pairs_in_mesh(pair)
-    resonance = load.resonance_speed(pair, stiffness)
+    resonance = load.disc_resonance_speed(pair, stiffness)
     line_load *= factors.one("Kv", load.dynamic_factor(mesh, line_load, single, speed / resonance))
 
     gap = load.initial_misalignment(mesh, line_load, conditions.lead_modification, conditions.shaft)

@@ -23,8 +23,6 @@ class ToothForm:
     """ρF"""
     bending_arm: Array
     """hFe"""
-    load_angle: Array
-    """αFen"""
     form_factor: Array
     """YF, without the 2019 edition's fε."""
     stress_correction: Array
@@ -75,7 +73,7 @@ def tooth_form(gear: Gear, below_tip: Array | float) -> ToothForm:
     with np.errstate(divide="ignore"):
         correction = (1.2 + 0.13 / slenderness) * (chord / (2 * radius)) ** (1 / (1.21 + 2.3 * slenderness))
     factor = 6 * arm * np.cos(load_angle) / (chord**2 * math.cos(alpha))
-    return ToothForm(chord * m, radius * m, arm * m, load_angle, factor, correction)
+    return ToothForm(chord * m, radius * m, arm * m, factor, correction)
 
 
 def outer_single_contact(pair: GearPair) -> PerGear[float]:

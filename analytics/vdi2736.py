@@ -8,6 +8,7 @@ from pitchline.geometry.diagnostics import require_between, require_positive, wa
 
 from .iso6336 import contact_factors, contact_load, root_helix_factors, tangential_force
 from .losses import ohlendorf_loss_factor
+from .root_path import iso_contact_ratio_factor
 from .tooth_root import tooth_form
 
 DEFORMATION_LIMIT = 0.07
@@ -105,9 +106,9 @@ def tip_deformation(pair: GearPair, torque: float) -> float:
 def root_stress(pair: GearPair, torque: float) -> PerGear[float]:
     """σF, from the load at the tip, with an application factor of 1."""
     nominal = tangential_force(pair, torque) / (pair.face_width * pair.pinion.module)
-    nominal *= (0.25 + 0.75 / pair.contact_ratio) * root_helix_factors(pair, 2006)["Ybeta"]
+    nominal *= float(iso_contact_ratio_factor(pair.contact_ratio)) * root_helix_factors(pair, 2006)["Ybeta"]
     forms = pair.gears.map(lambda gear: tooth_form(gear, 0.0))
-    return forms.map(lambda form: nominal * float(form.form_factor * form.stress_correction))
+    return forms.map(lambda form: nominal * float(form.stress_factor))
 
 
 def flank_pressure(pair: GearPair, torque: float) -> float:

@@ -114,7 +114,7 @@ def _iso_kv(case: "Case", options: DynamicOptions, speeds: Sequence[float]) -> A
         return None
     line_load = tangential_force(pair, case.torque) / pair.face_width
     single = iso.single_stiffness(pair, line_load)
-    resonance = iso.resonance_speed(pair, single * pairs_in_mesh(pair))
+    resonance = iso.disc_resonance_speed(pair, single * pairs_in_mesh(pair))
     meshes = (iso.Mesh(pair, speed, PerGear(steel, steel), options.quality) for speed in speeds)
     # A sweep crosses the resonance on purpose, so the standard's warning of it is dropped.
     with collect_notices():
