@@ -35,6 +35,12 @@ def strip_middles(resolution: Resolution) -> Array:
     return (np.arange(count) - (count - 1) / 2) * (resolution.contact_width / count)
 
 
+def face_polynomials(layers: Array, counts: Array) -> sparse.csr_array:
+    """For each node of a solid's cut and each direction, its count of orthonormal polynomials along the face."""
+    polynomials = np.linalg.qr(np.polynomial.legendre.legvander(layers / layers[-1], len(layers) - 1))[0]
+    return sparse.csr_array(sparse.block_diag([polynomials[:, : int(n)] for n in np.repeat(counts, 3)]))
+
+
 @dataclass(frozen=True)
 class GearModel:
     """Loads act at stations up the flank, normal to the involute or along it, and spread over strips."""
@@ -107,8 +113,7 @@ class GearModel:
         nodes = self.sector.left[~np.isin(self.sector.left, self.sector.bore)]
         depths = gear.root_radius - np.linalg.norm(self.sector.points[nodes], axis=1) + gear.module
         counts = np.ceil(4 + 1.2 * gear.face_width / depths + 1.5 * abs(gear.twist) * gear.face_width)
-        polynomials = np.linalg.qr(np.polynomial.legendre.legvander(layers / layers[-1], len(layers) - 1))[0]
-        return sparse.csr_array(sparse.block_diag([polynomials[:, : int(n)] for n in np.repeat(counts, 3)]))
+        return face_polynomials(layers, counts)
 
 
 @lru_cache(maxsize=2)

@@ -53,10 +53,10 @@ def gmsh_session() -> Iterator[Any]:
                 gmsh.finalize()
 
 
-def triangulate(boundary: Array, largest: float = 1e22) -> tuple[MeshTri2, Indices]:
+def triangulate(boundary: Array) -> tuple[MeshTri2, Indices]:
     """Mesh the inside of a closed boundary, whose points are by turns a vertex and the middle of an edge.
 
-    The boundary is kept exactly, and sets the element size inside it up to `largest`.
+    The boundary is kept exactly, and sets the element size inside it.
     Returns the mesh and the node of each boundary point.
     """
     corners = boundary[::2]
@@ -70,7 +70,7 @@ def triangulate(boundary: Array, largest: float = 1e22) -> tuple[MeshTri2, Indic
             geo.mesh.setTransfiniteCurve(line, 2)
         geo.addPlaneSurface([geo.addCurveLoop(lines)])
         geo.synchronize()
-        gmsh.option.setNumber("Mesh.MeshSizeMax", largest)
+        gmsh.option.setNumber("Mesh.MeshSizeMax", 1e22)
         gmsh.option.setNumber("Mesh.Algorithm", 6)
         try:
             gmsh.model.mesh.generate(2)

@@ -11,7 +11,7 @@ from pitchline.geometry import DesignError, Gear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.idealisation import Kind
 
-from .gear_model import GearModel
+from .gear_model import GearModel, face_polynomials
 from .plane import PlaneBody
 from .resolution import MeshLevel, Resolution
 from .sector import MeshSizes
@@ -56,9 +56,8 @@ class VibrationMesh(GearModel):
             return sparse.eye_array(2 * len(radii), format="csr")
         room = np.minimum(radii - 0.8 * gear.bore_radius, gear.root_radius - radii + 6 * gear.module)
         least = 0.6 * self.resolution.elements + 1.5 * abs(gear.twist) * gear.face_width
-        counts = np.ceil(np.maximum(least + 0.25 * gear.face_width / room, 4)).astype(int)
-        polynomials = np.linalg.qr(np.polynomial.legendre.legvander(layers / layers[-1], len(layers) - 1))[0]
-        return sparse.csr_array(sparse.block_diag([polynomials[:, :count] for count in np.repeat(counts, 3)]))
+        counts = np.ceil(np.maximum(least + 0.25 * gear.face_width / room, 4))
+        return face_polynomials(layers, counts)
 
     @property
     def highest_frequency(self) -> float:

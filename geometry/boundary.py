@@ -1,6 +1,6 @@
 """A gear's boundary as smooth curves, and its sweep along the face with the helix and the lead modifications."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -12,7 +12,7 @@ from .fillet import fillet, form
 from .flank import flank_angle, lead_removal
 from .gear import Gear
 from .modifications import RELIEF_SHAPES
-from .outline import cartesian, fillet_points, flank_points, turned
+from .outline import cartesian, fillet_points, flank_points, spaced_breaks, turned
 
 Curve = Callable[[Array], Array]
 """Points (n, 2) for parameters from 0 to 1."""
@@ -68,7 +68,7 @@ def _profile_breaks(gear: Gear) -> list[float]:
         if relief and relief.amount:
             start = relief.start_diameter / 2
             inner += [start, start + RELIEF_SHAPES[relief.shape] * (end - start)]
-    return _breaks(gear, low, inner, high)
+    return spaced_breaks(low, inner, high, _SHORTEST * gear.module)
 
 
 def face_breaks(gear: Gear) -> list[float]:
@@ -77,15 +77,7 @@ def face_breaks(gear: Gear) -> list[float]:
     if (relief := gear.end_relief) and relief.amount:
         for left in (relief.length, (1 - RELIEF_SHAPES[relief.shape]) * relief.length):
             inner += [half - left, left - half]
-    return _breaks(gear, -half, inner, half)
-
-
-def _breaks(gear: Gear, low: float, inner: Iterable[float], high: float) -> list[float]:
-    breaks, least = [low], _SHORTEST * gear.module
-    for value in sorted(inner):
-        if breaks[-1] + least < value < high - least:
-            breaks.append(value)
-    return [*breaks, high]
+    return spaced_breaks(-half, inner, half, _SHORTEST * gear.module)
 
 
 def swept(gear: Gear, section: Array, z: Array, removal: Callable[[Array, Array], Array] | None = None) -> Array:

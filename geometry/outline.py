@@ -1,6 +1,7 @@
 """The transverse outline of a tooth and of a whole gear, modifications included."""
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -36,11 +37,15 @@ def flank_points(gear: Gear, radius: Array) -> Array:
 
 def flank_breaks(gear: Gear) -> list[float]:
     """The radii that bound the smooth pieces of the flank, from the form circle to the tip."""
-    low, high, least = form(gear).radius, gear.tip_radius, 1e-3 * gear.module
+    return spaced_breaks(form(gear).radius, corner_radii(gear), gear.tip_radius, 1e-3 * gear.module)
+
+
+def spaced_breaks(low: float, inner: Iterable[float], high: float, least: float) -> list[float]:
+    """Rising from `low` to `high`, without the inner values that would leave a piece shorter than `least`."""
     breaks = [low]
-    for radius in sorted(corner_radii(gear)):
-        if breaks[-1] + least < radius < high - least:
-            breaks.append(radius)
+    for value in sorted(inner):
+        if breaks[-1] + least < value < high - least:
+            breaks.append(value)
     return [*breaks, high]
 
 
