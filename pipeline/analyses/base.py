@@ -19,6 +19,9 @@ Result = TypeVar("Result")
 Columns = Mapping[str, Any]
 """A CSV table: each heading, which ends in its unit, with its values."""
 
+PICTURED = 6
+"""Variants that get pictures of their own."""
+
 HIDDEN = {"hidden": True}
 """The metadata of a result's field that only the report uses: `results.json` leaves it out."""
 

@@ -7,10 +7,9 @@ import numpy as np
 from pitchline.geometry import PerGear
 
 from ..report.blocks import Axis, Block, Cell, Measure, Plot, Section, Series, Table, Text
-from .base import Outcome
+from .base import PICTURED, Outcome
 from .crossed_balance_result import CrossedBalance, CrossedDesign
 from .shift_balance_section import verdict_series
-from .static_section import PICTURED
 
 _PINION = Axis("Pinion's profile shift x₁")
 _SLIDING = Axis("Sliding coefficient", digits=5)

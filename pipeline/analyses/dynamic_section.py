@@ -7,7 +7,7 @@ import numpy as np
 
 from pitchline.geometry.common import Array
 
-from ..report.blocks import Axis, Block, Cell, Measure, Plot, Section, Series, Table, Text
+from ..report.blocks import MESH_ORDER, POSITION, Axis, Block, Cell, Measure, Plot, Section, Series, Table, Text
 from .base import Outcome
 from .dynamic_result import Dynamic, OneSpeed, Peaks
 
@@ -132,18 +132,16 @@ def _detail_plots(outcomes: Outcomes) -> Iterator[Plot]:
             for o in outcomes
         ]
 
-    position = Axis("Position from A", "base pitches")
     errors = curves(lambda at: at.transmission_error_um) + curves(lambda at: at.static_transmission_error_um, "dotted")
-    yield Plot("Transmission error at that speed", position, Axis("Lag", "µm"), errors, note="Dotted: static.")
+    yield Plot("Transmission error at that speed", POSITION, Axis("Lag", "µm"), errors, note="Dotted: static.")
     torques = curves(lambda at: at.transmitted_torque_nm)
-    yield Plot("Torque on the wheel at that speed", position, Axis("Torque", "N·m"), torques)
+    yield Plot("Torque on the wheel at that speed", POSITION, Axis("Torque", "N·m"), torques)
     bars = [
         Series(o.name, at.order, at.torque_amplitude_nm, o.colour, "bars" if at.period else "line")
         for o in outcomes
         for at in [o.result.detail]
     ]
-    order = Axis("Multiple of the mesh frequency")
-    yield Plot("Spectrum of that torque", order, Axis("Amplitude", "N·m"), bars, wide=True)
+    yield Plot("Spectrum of that torque", MESH_ORDER, Axis("Amplitude", "N·m"), bars, wide=True)
 
 
 MOTION = (

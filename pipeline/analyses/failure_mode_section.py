@@ -7,10 +7,9 @@ import numpy as np
 from pitchline.geometry.common import GEAR_NAMES
 
 from ..report.blocks import Axis, Block, Cell, Measure, Plot, Section, Series, Table, Text
-from .base import Outcome
+from .base import PICTURED, Outcome
 from .dynamic_section import KUANG_YANG, MOTION
 from .failure_mode_result import FailureMap, FailureMode
-from .static_section import PICTURED
 
 Outcomes = Sequence[Outcome[FailureMode]]
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..report.blocks import Axis, Block, Cell, Measure, Plot, Section, Series, Table, Text
+from ..report.blocks import MESH_ORDER, Axis, Block, Cell, Measure, Plot, Section, Series, Table, Text
 from .base import Outcome
 from .modal_section import ASSEMBLY, SUPPORTS, contact_note, model_note
 
@@ -132,7 +132,7 @@ def _force_bars(outcomes: Outcomes) -> Plot:
         Series(o.name, [f"{n + 1}×" for n in _rows_of(o.result)], o.result.mesh_force_n, o.colour, "bars")
         for o in outcomes
     ]
-    return Plot("Dynamic mesh force", Axis("Multiple of the mesh frequency"), Axis("Amplitude", "N"), bars)
+    return Plot("Dynamic mesh force", MESH_ORDER, Axis("Amplitude", "N"), bars)
 
 
 _ASSUMPTIONS = (

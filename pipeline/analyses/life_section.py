@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from pitchline.geometry.common import GEAR_NAMES
 
-from ..report.blocks import Axis, Block, Cell, Measure, Plot, Section, Series, Table, Text
-from .base import Outcome
-from .static_section import PICTURED, path_marks
+from ..report.blocks import POSITION, Axis, Block, Cell, Measure, Plot, Section, Series, Table, Text, joined
+from .base import PICTURED, Outcome
+from .static_section import path_marks
 
 if TYPE_CHECKING:
     from .life import Life
@@ -45,7 +45,7 @@ def _finding(outcomes: Outcomes) -> Text:
         safety, life = Measure(result.safety_factor[side], "", 3), _life(result, side)
         gear = GEAR_NAMES[side] + ("" if all(result.curves) else ", the only gear rated")
         parts.append(Text("{} in {} ({}; life {} cycles)", safety, outcome.name, gear, life))
-    listed = Text(", ".join(["{}"] * len(parts)), *parts)
+    listed = joined(", ", parts)
     return Text("The lower safety factor against root fatigue is {}.", listed)
 
 
@@ -80,8 +80,7 @@ def _history_plot(outcomes: Outcomes) -> Plot:
         for side, stress in enumerate(o.result.history)
     ]
     note = "One tooth's passage through the mesh. A neighbour's load can compress it. Solid: pinion. Dashed: wheel."
-    axis = Axis("Position from A", "base pitches")
-    return Plot("Stress cycle", axis, Axis("Stress", "MPa"), series, path_marks(outcomes[0].case), note=note)
+    return Plot("Stress cycle", POSITION, Axis("Stress", "MPa"), series, path_marks(outcomes[0].case), note=note)
 
 
 def _curve_plot(outcomes: Outcomes) -> Plot:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..keys import input_key
-from ..report.blocks import Axis, Block, Cell, Map, Measure, Plot, Section, Series, Table, Text
+from ..report.blocks import POSITION, Axis, Block, Cell, Map, Measure, Plot, Section, Series, Table, Text, joined
 from ..report.summary import percent_change
 from ..report.sweep_plots import trade_off_plot
 from ..results import headline_rows
@@ -78,7 +78,7 @@ def _conditions(options: OptimiseOptions) -> Text:
         parts.append(Text("{} torques from {} to {}", len(options.torques), *ends))
     if options.errors:
         parts.append(Text("the errors in {}", "; ".join(input_key(key).label.lower() for key in options.errors)))
-    return Text(" and ".join(["{}"] * len(parts)), *parts)
+    return joined(" and ", parts)
 
 
 def _findings(result: Optimum, options: OptimiseOptions) -> Iterator[Text]:
@@ -90,10 +90,7 @@ def _findings(result: Optimum, options: OptimiseOptions) -> Iterator[Text]:
     worst = Text(" That is the worst over {}.", _conditions(options)) if options.torques or options.errors else ""
     yield Text("{}.{}", found, worst)
     inputs = [Text("{} at {}", input_key(key).label.lower(), _input(key, value)) for key, value in result.best.items()]
-    yield Text(
-        f"The best design has {'; '.join(['{}'] * len(inputs))}. All other sections are of the design as given.",
-        *inputs,
-    )
+    yield Text("The best design has {}. All other sections are of the design as given.", joined("; ", inputs))
 
 
 def inputs_table(result: Optimum, options: OptimiseOptions) -> Table:
@@ -102,7 +99,7 @@ def inputs_table(result: Optimum, options: OptimiseOptions) -> Table:
         given = values_of(result.designs.baseline._case, key).values() if result.designs.baseline else [None]
         cells = [_input(key, value) for value in dict.fromkeys(given)]
         span = Text("{} to {}", *(Measure(end, input_key(key).symbol, 6) for end in bounds))
-        before = Text(" / ".join(["{}"] * len(cells)), *cells)
+        before = joined(" / ", cells)
         rows.append([input_key(key).label, before, _input(key, result.best[key]), span])
     for key, figure in result.figures.items():
         ends = zip(("at least", "at most"), options.limits.get(key, (None, None)), strict=True)
@@ -110,7 +107,7 @@ def inputs_table(result: Optimum, options: OptimiseOptions) -> Table:
         aims += [Text("most" if options.maximise else "least")] * (key == result.goal)
         if aims:
             label = result_axis(key).label + " (worst case)" * bool(options.torques or options.errors)
-            aim = Text(", ".join(["{}"] * len(aims)), *aims)
+            aim = joined(", ", aims)
             rows.append([label, _measure(key, figure.baseline), _measure(key, figure.best), aim])
     return Table(f"The best of {result.evaluations} designs", ["", "As given", "Best", "Bounds and aims"], rows)
 
@@ -192,7 +189,7 @@ def _harris_plots(harris: HarrisMap, design_torque: float) -> Iterator[Plot]:
         if (errors := getattr(harris.transmission_error_um, name)) is not None:
             curves = [Series(label, harris.position, curve, colour, legend=False) for curve in errors]
             lag = Axis("Transmission error", "µm", limits=(0, 1.05 * top))
-            yield Plot(f"Harris map: {label.lower()}", Axis("Position from A", "base pitches"), lag, curves, note=steps)
+            yield Plot(f"Harris map: {label.lower()}", POSITION, lag, curves, note=steps)
 
 
 _SEARCH = (

@@ -6,9 +6,9 @@ from pitchline.analytics.rating import Factor
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import GEAR_NAMES
 
-from ..report.blocks import Axis, Cell, Measure, Section, Table, Text
+from ..report.blocks import Axis, Cell, Measure, Section, Table, Text, joined
 from ..units import RPM, UM
-from .base import Outcome
+from .base import PICTURED, Outcome
 from .rating_options import FACTOR_NAMES
 from .rating_result import LoadCapacity
 
@@ -24,7 +24,7 @@ def section(outcomes: Outcomes) -> Section:
         _conditions_table(outcomes),
         *(_factor_table(outcomes, group) for group in FACTOR_NAMES),
     ]
-    return Section("Rating by ISO 6336", blocks, list(map(_finding, outcomes[:6])), list(_assumptions(outcomes)))
+    return Section("Rating by ISO 6336", blocks, list(map(_finding, outcomes[:PICTURED])), list(_assumptions(outcomes)))
 
 
 def _finding(outcome: Outcome[LoadCapacity]) -> Text:
@@ -60,7 +60,7 @@ def _safety_table(outcomes: Outcomes, caption: str, kind: str) -> Table:
 
 def _both(value: Factor, unit: str = "", digits: int = 4) -> Text:
     values = dict.fromkeys(value) if isinstance(value, tuple) else [value]
-    return Text(" / ".join(["{}"] * len(values)), *(Measure(each, unit, digits) for each in values))
+    return joined(" / ", [Measure(each, unit, digits) for each in values])
 
 
 def _conditions_table(outcomes: Outcomes) -> Table:

@@ -8,9 +8,9 @@ from pitchline.geometry import PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array
 
 from ..report.blocks import Axis, Block, Cell, Measure, Plot, Section, Series, Table, Text
-from .base import Outcome
+from .base import PICTURED, Outcome
 from .root_stress_result import RootStress
-from .static_section import PICTURED, path_axis, path_marks
+from .static_section import path_axis, path_marks
 
 Outcomes = Sequence[Outcome[RootStress]]
 

@@ -9,10 +9,9 @@ from pitchline.analytics.shift_balance import ShiftDesigns, balance_shifts
 from pitchline.geometry.common import Array, Mask
 
 from ..report.blocks import Axis, Block, Cell, Map, Measure, Plot, Section, Series, Table, Text
-from .base import Outcome
+from .base import PICTURED, Outcome
 from .shift_balance_result import ShiftBalance
 from .shift_balance_workflow import FILE_NAME
-from .static_section import PICTURED
 
 _WHEEL = Axis("Wheel's profile shift x₂")
 _EFFICIENCY = Axis("Efficiency at the worse end", "%", 5)

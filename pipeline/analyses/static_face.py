@@ -8,7 +8,7 @@ import numpy as np
 
 from pitchline.geometry.common import GEAR_NAMES, Array
 
-from ..report.blocks import Axis, Block, Map, Plot, Series, Table
+from ..report.blocks import POSITION, Axis, Block, Map, Plot, Series, Table
 from .base import Columns, Outcome
 from .static_result import AcrossFace, Static
 
@@ -115,7 +115,7 @@ def _pattern(outcome: Outcome[Static], face: AcrossFace, pressure: Axis) -> Plot
     return Plot(
         f"Contact pattern: {outcome.name}",
         _FACE,
-        Axis("Position from A", "base pitches"),
+        POSITION,
         lines,
         map=Map(face.face_position_mm, face.pattern_position, touched, pressure),
         note="The pinion's flank unrolled, root at the bottom. Beyond the dotted lines a tip edge carries the load.",

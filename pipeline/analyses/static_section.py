@@ -12,18 +12,30 @@ from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.fillet import form
 from pitchline.geometry.flank import largest_profile_removal, profile_removal
 
-from ..report.blocks import Animation, Axis, Block, Cell, Measure, Picture, Plot, Section, Series, Table, Text
+from ..report.blocks import (
+    MESH_ORDER,
+    POSITION,
+    Animation,
+    Axis,
+    Block,
+    Cell,
+    Measure,
+    Picture,
+    Plot,
+    Section,
+    Series,
+    Table,
+    Text,
+    joined,
+)
 from ..report.contact_scenes import meshing_scene, open_scene
 from ..units import UM
-from .base import Outcome
+from .base import PICTURED, Outcome
 from .static_face import face_blocks
 from .static_result import AlongPath, Static
 
 if TYPE_CHECKING:
     from ..case import Case
-
-PICTURED = 6
-"""Variants that get pictures of their own."""
 
 Outcomes = Sequence[Outcome[Static]]
 
@@ -106,7 +118,7 @@ def _amounts(amounts: PerGear[float], names: Sequence[str]) -> Text:
     parts = [Text("{} on the {}", Measure(getattr(amounts, name), "µm", 3), name) for name in names]
     if len(names) == 2 and abs(amounts.pinion - amounts.wheel) < 0.01 * amounts.pinion:
         return Text("{}", Measure(max(amounts), "µm", 3))
-    return Text(" and ".join(["{}"] * len(parts)), *parts)
+    return joined(" and ", parts)
 
 
 def _edge_remarks(outcome: Outcome[Static]) -> Text:
@@ -123,7 +135,6 @@ def _edge_remarks(outcome: Outcome[Static]) -> Text:
 
 
 def _cycle_plots(outcomes: Outcomes) -> Iterator[Plot]:
-    position = Axis("Position from A", "base pitches")
 
     def curves(values: Callable[["Case"], Array]) -> list[Series]:
         """Closed at the end of the cycle."""
@@ -134,17 +145,15 @@ def _cycle_plots(outcomes: Outcomes) -> Iterator[Plot]:
 
     errors = curves(lambda case: case.cycle.transmission_error / UM)
     note = "The wheel's lag along the line of action. A flat curve is a quiet gear."
-    yield Plot("Transmission error", position, Axis("Lag", "µm"), errors, note=note)
+    yield Plot("Transmission error", POSITION, Axis("Lag", "µm"), errors, note=note)
     bars = [
         Series(o.name, np.arange(1, len(o.result.te_harmonics_um) + 1), o.result.te_harmonics_um, o.colour, "bars")
         for o in outcomes
     ]
-    yield Plot(
-        "Harmonics of the transmission error", Axis("Multiple of the mesh frequency"), Axis("Amplitude", "µm"), bars
-    )
+    yield Plot("Harmonics of the transmission error", MESH_ORDER, Axis("Amplitude", "µm"), bars)
     stiffness = curves(lambda case: case.cycle.mesh_stiffness * UM)
     note = "The force along the line of action over the deflection that it causes, from bore to bore."
-    yield Plot("Mesh stiffness", position, Axis("Stiffness", "N/µm", from_zero=True), stiffness, note=note)
+    yield Plot("Mesh stiffness", POSITION, Axis("Stiffness", "N/µm", from_zero=True), stiffness, note=note)
 
 
 def _path_plots(outcomes: Outcomes) -> Iterator[Plot]:

@@ -16,9 +16,9 @@ from ..inputs import LOADED_PAIR
 from ..report.blocks import Axis, Block, Cell, Map, Measure, Plot, Section, Series, Table, Text
 from ..spec import Spec, checked, measured
 from ..units import PURE
-from .base import Analysis, Columns, Headline, Outcome
+from .base import PICTURED, Analysis, Columns, Headline, Outcome
 from .soft_teeth import warn_of_deflection
-from .static_section import PICTURED, path_axis, path_marks
+from .static_section import path_axis, path_marks
 
 if TYPE_CHECKING:
     from ..case import Case

@@ -7,11 +7,11 @@ import numpy as np
 from pitchline.analytics.vdi2736 import DEFORMATION_LIMIT, WEAR_LIMITS
 from pitchline.geometry.common import GEAR_NAMES, Array
 
-from ..report.blocks import Axis, Block, Cell, Map, Measure, Plot, Section, Series, Table, Text
+from ..report.blocks import MESH_ORDER, Axis, Block, Cell, Map, Measure, Plot, Section, Series, Table, Text, joined
 from ..units import UM
-from .base import Outcome
+from .base import PICTURED, Outcome
 from .dynamic_section import MOTION
-from .static_section import PICTURED, path_marks
+from .static_section import path_marks
 from .wear_result import PathLoads, Wear, WearHistory
 
 Outcomes = Sequence[Outcome[Wear]]
@@ -38,7 +38,7 @@ def _finding(outcome: Outcome[Wear]) -> Text:
         outcome.name,
         Measure(result.cycles / 1e6, "", 3),
         ", at the limit," if result.limit_reached else "",
-        Text(" and ".join(["{}"] * len(worn)), *worn),
+        joined(" and ", worn),
         *(Measure(error, "µm", 3) for error in history.te_peak_to_peak_um[[0, -1]]),
         *(Measure(pressure, "MPa", 3) for pressure in history.max_contact_pressure_mpa[[0, -1]]),
     )
@@ -115,8 +115,8 @@ def _spectrum(outcomes: Outcomes, name: str, unit: str, values: Callable[[WearHi
             order = np.arange(1, own.shape[1] + 1)
             series.append(Series(o.name, order, own[-1], o.colour, "markers"))
             series.append(Series(o.name, order, own[0], o.colour, "rings", False))
-    order_axis, amplitude = Axis("Multiple of the mesh frequency"), Axis("Amplitude", unit, from_zero=True)
-    return Plot(f"Spectrum of the {name}", order_axis, amplitude, series, note="Rings: new. Dots: worn.")
+    amplitude = Axis("Amplitude", unit, from_zero=True)
+    return Plot(f"Spectrum of the {name}", MESH_ORDER, amplitude, series, note="Rings: new. Dots: worn.")
 
 
 def _paths(outcomes: Outcomes) -> Iterator[Plot]:

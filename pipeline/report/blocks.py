@@ -19,8 +19,6 @@ class Measure:
     digits: int = 4
     """Significant."""
     signed: bool = False
-    difference: bool = False
-    """A difference of temperatures converts without the offset."""
 
 
 class Text:
@@ -33,6 +31,10 @@ class Text:
 Cell = Text | Measure | str | int | None
 
 
+def joined(separator: str, parts: Sequence[Measure | Text | str | int]) -> Text:
+    return Text(separator.join(["{}"] * len(parts)), *parts)
+
+
 @dataclass(frozen=True)
 class Axis:
     """An axis of a plot, or a column of a table whose bare floats are in this unit."""
@@ -43,6 +45,10 @@ class Axis:
     log: bool = False
     from_zero: bool = False
     limits: tuple[float, float] | None = None
+
+
+POSITION = Axis("Position from A", "base pitches")
+MESH_ORDER = Axis("Multiple of the mesh frequency")
 
 
 @dataclass(frozen=True)

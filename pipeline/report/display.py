@@ -57,11 +57,11 @@ class Display:
     def unit(self, unit: str) -> str:
         return _US_UNITS[unit][0] if self.us and unit in _US_UNITS else unit
 
-    def values(self, values: ArrayLike, unit: str, difference: bool = False) -> Array:
+    def values(self, values: ArrayLike, unit: str) -> Array:
         numbers = np.asarray(values, dtype=float)
         if not (self.us and unit in _US_UNITS):
             return numbers
-        return numbers * _US_UNITS[unit][1] + (32 if unit == "°C" and not difference else 0)
+        return numbers * _US_UNITS[unit][1] + (32 if unit == "°C" else 0)
 
     def heading(self, axis: Axis | str) -> str:
         if isinstance(axis, str):
@@ -89,6 +89,4 @@ class Display:
 
     def _number(self, measure: Measure) -> str:
         value = math.nan if measure.value is None else measure.value
-        return format_number(
-            float(self.values(value, measure.unit, measure.difference)), measure.digits, measure.signed
-        )
+        return format_number(float(self.values(value, measure.unit)), measure.digits, measure.signed)

@@ -11,7 +11,7 @@ from ..results import unit_key
 from ..sweep import Sweep, is_number
 from ..sweep_rows import KEPT_WHOLE, SHOWN, Row
 from ..workflow import Workflow
-from .blocks import Axis, Block, Cell, Measure, Section, Table, Text
+from .blocks import Axis, Block, Cell, Measure, Section, Table, Text, joined
 from .sweep_plots import Figure, sweep_plots
 
 _LISTED = 24
@@ -72,7 +72,7 @@ def _findings(sweep: Sweep, solved: int, main: Sequence[Figure], picks: dict[int
         )
     if solved > SHOWN:
         shown = [Text("“{}” is {}", name, sweep.name(index)) for index, name in picks.items()]
-        yield Text(f"A few designs are shown in full: {'; '.join(['{}'] * len(shown))}.", *shown)
+        yield Text("A few designs are shown in full: {}.", joined("; ", shown))
 
 
 def _extremes_table(sweep: Sweep, figures: dict[str, Figure]) -> Table:
@@ -98,11 +98,7 @@ def _inputs_table(sweep: Sweep) -> Table:
     for swept in sweep.inputs:
         places = zip(swept.values, swept.texts, strict=True)
         cells = [Measure(value, swept.key.symbol, 6) if is_number(value) else text for value, text in places]
-        listed = (
-            Text(", ".join(["{}"] * len(cells)), *cells)
-            if len(cells) <= 6
-            else Text("{}, {} … {}", *cells[:2], cells[-1])
-        )
+        listed = joined(", ", cells) if len(cells) <= 6 else Text("{}, {} … {}", *cells[:2], cells[-1])
         lines.append([swept.key.label, swept.key.name, len(cells), listed])
     return Table("What is swept", ["Input", "Key", "Count", "Values"], lines)
 
