@@ -16,13 +16,13 @@ from .deviations import read_deviations
 from .schema import FrictionSpec, GearSpec, MaterialSpec, PairSpec
 from .units import JOULE_PER_KG_KELVIN, MILLIPASCAL_SECOND, UM
 
-_MATERIAL_UNITS = {"density": KG_PER_M3, "specific_heat": JOULE_PER_KG_KELVIN}
+MATERIAL_UNITS = {"density": KG_PER_M3, "specific_heat": JOULE_PER_KG_KELVIN}
 
 
 @lru_cache(maxsize=32)
 def build_material(spec: MaterialSpec) -> Material:
     given = spec.model_dump(exclude={"name"}, exclude_none=True)
-    values = {key: value * _MATERIAL_UNITS.get(key, 1) for key, value in given.items()}
+    values = {key: value * MATERIAL_UNITS.get(key, 1) for key, value in given.items()}
     with suppress(DesignError):
         known = find_material(spec.name or "")
         return (

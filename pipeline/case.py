@@ -13,6 +13,7 @@ from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.idealisation import model_kind
 
 from .analyses import analysis
+from .analyses.cycle_steps import cycle_steps
 from .building import build_lubricant, build_pair
 from .inputs import LOADED_PAIR, Input, missing_inputs
 from .units import KILOWATT, NEWTON_METRE, RPM
@@ -134,7 +135,7 @@ class Case:
 
         A count of `static.positions` divides the number of steps, so those positions are among them.
         """
-        least = 80 if self.model.kind != "solid" else 24 if self.pair.overlap_ratio > 0.3 else 48
+        least = cycle_steps(self.model)
         asked = self.options("static").positions
         count = asked if isinstance(asked, int) else least
         return self.model.solve(self.torque, count * math.ceil(least / count))

@@ -45,10 +45,10 @@ def check_writable(folder: Path) -> None:
 
 def checksums(folder: Path) -> dict[str, str]:
     files = sorted(path for path in folder.rglob("*") if path.is_file())
-    return {path.relative_to(folder).as_posix(): _checksum(path) for path in files}
+    return {path.relative_to(folder).as_posix(): file_checksum(path) for path in files}
 
 
-def _checksum(path: Path) -> str:
+def file_checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -71,7 +71,7 @@ def _earlier_files(folder: Path) -> set[Path]:
         return set()
     paths = {folder / str(name): checksum for name, checksum in listed.items()}
     inside = (path for path in paths if path.resolve().is_relative_to(folder.resolve()) and path.is_file())
-    return {path for path in inside if _checksum(path) == paths[path]} | {folder / MANIFEST}
+    return {path for path in inside if file_checksum(path) == paths[path]} | {folder / MANIFEST}
 
 
 def _publish(scratch: Path, folder: Path) -> None:

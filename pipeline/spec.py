@@ -85,7 +85,6 @@ WORD = BeforeValidator(lambda value: canonical(value) if isinstance(value, str) 
 """For a `Literal`: any letter case, and spaces or hyphens for underscores."""
 WHOLE = BeforeValidator(_whole)
 POSITIVE = checked(0, 1e15, above=True)
-NOT_NEGATIVE = checked(0, 1e15)
 
 Number = Annotated[float, measured(units.PURE)]
 Length = Annotated[float, measured(units.MILLIMETRES), checked(1e-3, 1e5)]

@@ -17,6 +17,7 @@ from pitchline.geometry.diagnostics import warn
 from ..inputs import Input
 from ..spec import WORD, Number, Spec, checked, measured
 from ..units import RPM, Unit
+from .cycle_steps import cycle_steps
 from .soft_teeth import tooth_deflection
 
 if TYPE_CHECKING:
@@ -51,11 +52,6 @@ class VibrationOptions(Spec):
     @property
     def needs(self) -> tuple[Input, ...]:
         return () if self.inertia.pinion and self.inertia.wheel else ("density",)
-
-
-def cycle_steps(model: "ContactModel", plane: int) -> int:
-    """Positions over a base pitch. A solid costs far more for each, and a helix smooths the cycle."""
-    return plane if model.kind != "solid" else 24 if model.pair.overlap_ratio > 0.3 else 48
 
 
 def finite_element_table(

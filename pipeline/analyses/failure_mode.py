@@ -15,7 +15,8 @@ from pitchline.geometry.diagnostics import warn
 from ..inputs import ELASTIC_PAIR
 from ..units import NEWTON_METRE, RPM
 from .base import Analysis, Columns, Headline
-from .dynamic_model import cycle_steps, warn_of_motion
+from .cycle_steps import cycle_steps
+from .dynamic_model import warn_of_motion
 from .failure_mode_options import FailureOptions, FailureSettings, strength_conditions
 from .failure_mode_result import FailureMode, Limits, TorqueCurves
 from .failure_mode_search import Solved, failure_maps, solve_pair
@@ -97,7 +98,7 @@ def _warn_of_limits(case: "Case", solved: Solved, limit: float) -> None:
             "pair bears for the required life.",
         )
     if solved.elements:
-        cycle = solved.elements.solve(limit, cycle_steps(solved.elements, 80))
+        cycle = solved.elements.solve(limit, cycle_steps(solved.elements))
         warn_of_deflection(cycle)
         if cycle.edge_contact.flat[cycle.pressure.argmax()]:
             warn(

@@ -12,7 +12,8 @@ from pitchline.analytics.mesh_table import resampled
 from pitchline.analytics.worn_flanks import resolving_positions
 from pitchline.geometry.common import Array
 
-from .dynamic_model import cycle_steps, finite_element_table, oscillator
+from .cycle_steps import cycle_steps
+from .dynamic_model import finite_element_table, oscillator
 from .wear_options import WearOptions
 
 if TYPE_CHECKING:

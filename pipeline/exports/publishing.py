@@ -1,6 +1,5 @@
 """Puts exported files into a folder that may hold a run's results and the user's own files."""
 
-import hashlib
 import json
 import tempfile
 from collections.abc import Iterator
@@ -10,7 +9,7 @@ from pathlib import Path
 
 from pitchline.geometry.diagnostics import warn
 
-from ..folder import checksums, uninterrupted
+from ..folder import checksums, file_checksum, uninterrupted
 
 LEDGER = ".pitchline-exports.json"
 """The checksum of each file as it was exported, which tells an old export from a file to keep."""
@@ -41,7 +40,7 @@ def _taken(path: Path) -> bool:
 
 
 def _holds(path: Path, *known: object) -> bool:
-    return path.is_file() and not path.is_symlink() and hashlib.sha256(path.read_bytes()).hexdigest() in known
+    return path.is_file() and not path.is_symlink() and file_checksum(path) in known
 
 
 def _ledger(folder: Path) -> dict[str, object]:

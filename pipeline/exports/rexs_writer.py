@@ -10,10 +10,10 @@ from xml.etree.ElementTree import Element, SubElement
 from pitchline.geometry import Gear, GearPair, Material
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
-from pitchline.geometry.materials import KG_PER_M3
 
+from ..building import MATERIAL_UNITS
 from ..case import Case
-from ..units import JOULE_PER_KG_KELVIN, NEWTON_METRE, RPM
+from ..units import NEWTON_METRE, RPM
 from .rexs_terms import CROWNINGS, CUSTOM, MATERIAL, RELIEFS, extent_key, rounded
 
 Value = float | str | None
@@ -138,9 +138,8 @@ def _modifications(model: _Model, name: str, gear: Gear) -> list[Element]:
 
 
 def _material(model: _Model, material: Material) -> Element:
-    inside = {"density": KG_PER_M3, "specific_heat": JOULE_PER_KG_KELVIN}
     values = {
-        attribute: (getattr(material, key) / inside.get(key, 1.0) / factor, unit)
+        attribute: (getattr(material, key) / MATERIAL_UNITS.get(key, 1.0) / factor, unit)
         for key, (attribute, unit, factor) in MATERIAL.items()
         if getattr(material, key) is not None
     }
