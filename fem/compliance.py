@@ -62,7 +62,7 @@ def tabulate(gear: Gear, resolution: Resolution) -> Compliance:
     _drop_load_dimples(model, fillet)
     fillet = fillet.reshape(len(fillet), 2 * stations * layers, -1, len(model.sector.fillet), layers)
     if resolution.kind == "solid":
-        fillet = _between_nodes(model) @ fillet
+        fillet = _smoothed(model) @ fillet
     return Compliance(
         depth,
         deflection,
@@ -129,12 +129,20 @@ def _drop_load_dimples(model: GearModel, fillet: Array) -> None:
         fillet[STRESS_REACH, station, :, last + 1 :] = fillet[STRESS_REACH, station, :, last : last + 1]
 
 
-def _between_nodes(model: GearModel) -> Array:
-    """From the fillet's nodes to twice as many points: a solid's few nodes can miss the peak by 2 %."""
+def _smoothed(model: GearModel) -> Array:
+    """From the fillet's nodes to twice as many points on a smooth curve: a solid has too few to find the peak.
+
+    An edge's middle has the mean strain of that edge, which is far better than the values at its ends. The curve
+    is the one with those means.
+    """
     from scipy.interpolate import CubicSpline
 
-    nodes = np.arange(len(model.sector.fillet))
-    return np.asarray(CubicSpline(nodes, np.eye(len(nodes)))(np.arange(2 * len(nodes) - 1) / 2))
+    points = model.sector.points[model.sector.fillet]
+    nodes = np.r_[0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))]
+    integrals = np.zeros((len(nodes) // 2 + 1, len(nodes)))
+    integrals[1:, 1::2] = np.tril(np.diff(nodes[::2]))
+    wanted = np.interp(np.arange(2 * len(nodes) - 1) / 2, np.arange(len(nodes)), nodes)
+    return np.asarray(CubicSpline(nodes[::2], integrals)(wanted, 1))
 
 
 def probe_points(model: GearModel) -> Array:
