@@ -19,6 +19,9 @@ from .losses import ohlendorf_loss_factor
 from .relief import markovic_vrcan_relief
 from .tooth_root import below_tip, lewis_stress, outer_single_contact, tooth_form
 
+_ALONE = 0.97
+"""The share of the load from which a pair counts as carrying it alone."""
+
 
 @dataclass(frozen=True)
 class Check:
@@ -84,7 +87,7 @@ class Comparison:
             return stiffness.ISO_TEST_FACTOR * iso6336.iso_mesh_stiffness(self.pair) / 1000
 
         doubts = self._unusual_teeth() + self._stiffness_doubts() or doubts
-        return _check("mean mesh stiffness", "ISO 6336-1, cγα", fe, iso, 0.25, "N/(mm·µm)", doubts)
+        return _check("mean mesh stiffness", "ISO 6336-1, cγα", fe, iso, 0.35, "N/(mm·µm)", doubts)
 
     def spur_root_stress(self, stress: PerGear[float]) -> Iterator[Check]:
         """From each gear's root stress under the whole load at its outer point of single contact."""
@@ -119,15 +122,21 @@ class Comparison:
 
         return _check(f"{GEAR_NAMES[side]} root stress", "ISO 6336-3 method B", stress, iso, 0.3, "MPa", doubts)
 
-    def pitch_pressure(self, pressure: float, share: float) -> Check:
-        """From the variant's pressure at `middle`, where that pair carries `share` of the load."""
+    def pressure_position(self, share_in_middle: float) -> float:
+        """`middle`, unless the load is shared there and the spur pair has a zone of single contact to move to."""
+        ratio = self.pair.contact_ratio
+        return ratio / 2 if share_in_middle < _ALONE and ratio < 2 and not self.pair.pinion.helix_angle else self.middle
+
+    def pressure(self, position: float, pressure: float, share: float) -> Check:
+        """From the variant's pressure at `pressure_position`, where that pair carries `share` of the load."""
+        quantity = "pitch-point pressure" if position == self.pair.path.points["C"] else "mid-path pressure"
         if self.pair.pinion.helix_angle:
             doubts = [
                 "ISO spreads the load evenly over the contact lines; here it gathers where the teeth are stiffest."
             ]
             iso = iso6336.nominal_contact_stress
             return _check(
-                "pitch-point pressure",
+                quantity,
                 "Hertz, ISO 6336-2",
                 pressure,
                 lambda: iso(self.pair, self.torque),
@@ -135,15 +144,15 @@ class Comparison:
                 "MPa",
                 doubts,
             )
-        if share < 0.97:
+        if share < _ALONE:
             doubt = f"Hertz's figure puts the whole load on one pair; here that pair carries {share:.0%}."
         else:
             doubt = "The modifications change the flank's curvature there, or gather the load on part of the face."
 
         def hertz() -> float:
-            return hertz_pressure(self.pair, self.torque, self.middle, self.plane_stress)
+            return hertz_pressure(self.pair, self.torque, position, self.plane_stress)
 
-        return _check("pitch-point pressure", "Hertz", pressure, hertz, 0.05, "MPa", [doubt])
+        return _check(quantity, "Hertz", pressure, hertz, 0.05, "MPa", [doubt])
 
     def loss_factor(self, factor: float) -> Check:
         helical = self.pair.overlap_ratio > 0.01

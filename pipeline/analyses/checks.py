@@ -48,13 +48,14 @@ def _gear_checks(pair: GearPair, torque: float, kind: Kind, mesh: "MeshLevel", t
 def _run(case: "Case", _: NoOptions) -> Checks:
     model, cycle = case.model, case.cycle
     compare = Comparison(case.pair, case.torque, model.kind == "plane_stress")
-    # Each strip passes the pitch point at its own time; the mean over the face is what the formulas give.
-    path, at = cycle.path_position, compare.middle - model.lead
-    pressure = [np.interp(x, path, strip) for x, strip in zip(at, cycle.along_path(cycle.pressure).T, strict=True)]
-    share = np.interp(compare.middle, path, cycle.along_path(cycle.load_share))
+    path, shares = cycle.path_position, cycle.along_path(cycle.load_share)
+    position = compare.pressure_position(float(np.interp(compare.middle, path, shares)))
+    # Each strip passes that point at its own time; the mean over the face is what the formulas give.
+    strips = zip(position - model.lead, cycle.along_path(cycle.pressure).T, strict=True)
+    pressure = np.mean([np.interp(at, path, strip) for at, strip in strips])
     checks = [
         *_gear_checks(case.pair.unmodified, case.torque, model.kind, model.mesh, model.tabulator),
-        compare.pitch_pressure(float(np.mean(pressure)), float(share)),
+        compare.pressure(position, float(pressure), float(np.interp(position, path, shares))),
         compare.loss_factor(loss_factor(cycle.force, cycle.sliding, case.torque)),
     ]
     if model.kind == "solid":

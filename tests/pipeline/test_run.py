@@ -80,6 +80,14 @@ def test_every_check_of_an_ordinary_pair_is_in_band(results):
     assert len({check.model for check in checks}) == 9
 
 
+def test_pressure_is_checked_where_one_pair_carries_alone():
+    shifted = workflow(
+        pair={"pinion": {"teeth": 30, "profile_shift": 0.5}, "wheel": {"teeth": 50, "profile_shift": -0.5}}
+    )
+    (check,) = (check for check in run(shifted).variants["base"].checks if check.model == "Hertz")
+    assert (check.quantity, check.within) == ("mid-path pressure", True)
+
+
 def test_listed_positions_still_get_a_whole_cycles_figures(results):
     listed = run(workflow(analyses={"static": {"positions": [0.7]}})).variants["base"]
     whole = results.variants["plain"]
