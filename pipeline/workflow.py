@@ -196,7 +196,9 @@ def with_bare_analyses(data: dict[str, Any]) -> dict[str, Any]:
         analyses = dict.fromkeys(name.casefold() for name in analyses)
     if not isinstance(analyses, dict):
         return data
-    return data | {"analyses": {key: {} if value in (None, True) else value for key, value in analyses.items()}}
+    return data | {
+        "analyses": {key: {} if value is None or value is True else value for key, value in analyses.items()}
+    }
 
 
 def _variant(name: str, data: dict[str, Any], document: Document) -> Variant:

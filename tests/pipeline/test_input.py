@@ -155,6 +155,7 @@ def test_anchors_and_merge_keys_work(read):
         ("  module", "\tmodule", 3, "tab"),
         ("face_width", "face_with", 5, "Did you mean face_width"),
         ("static:", "statik:", 17, "Did you mean static"),
+        ("{positions: 40}", "1", 17, "section of keys"),
         ("load:", "laod:", 14, "Did you mean load"),
         ("205000", "2.05e11", 13, "Pa"),
         ("205000", "205", 13, "205 GPa"),
