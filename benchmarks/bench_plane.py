@@ -3,9 +3,11 @@
 import itertools
 import json
 import tempfile
+import timeit
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 from gears import FZG_C, PAPER, make_pair, relieved
 from measuring import ROOT, Row, command, forget_gears, seconds
 from running import COMMAND, workflow
@@ -49,5 +51,8 @@ def measure() -> Iterator[Row]:
     reliefs = itertools.cycle([relieved(PAPER, 0.005 + 1e-5 * step, 302) for step in range(500)])
     _solve(PAPER)
     yield Row("One more relief", 1000 * seconds(lambda: _solve(next(reliefs)), 500), "ms", 5)
+    small = np.ones(100)
+    call = timeit.timeit(lambda: small * small, number=10**6)
+    yield Row("One small numpy operation", call, "µs", note="the machine's pace just then")
     yield Row("Ten times the teeth", _cold(make_pair((600, 600), 5, 90), 1.6e7) / base, "×", 3)
     yield Row("Ten times the positions", _cold(PAPER, positions=400) / base, "×", 10)

@@ -63,12 +63,12 @@ def draw(plotter: Any, scene: Scene) -> None:
             paint = {"scalars": "values", "cmap": COLOURS, "clim": scene.limits, "show_scalar_bar": False}
         # Unlit, a surface shows the colour bar's own colours only if the two shares sum to one.
         light = {"lighting": not flat, "ambient": 0.5, "diffuse": 0.5 if flat else 0.6}
-        actor = plotter.add_mesh(surface, opacity=part.opacity, **light, **paint)
+        actor = plotter.add_mesh(surface, **light, **paint)
         if part.values is not None:
             mapper = actor.mapper
         edges = outline_of(surface)
         if edges.n_cells:
-            plotter.add_mesh(edges, color=INK, line_width=1.2, opacity=max(part.opacity, 0.4))
+            plotter.add_mesh(edges, color=INK, line_width=1.2)
     plotter.enable_parallel_projection()
     plotter.view_vector(scene.view, scene.up)
     camera = plotter.camera

@@ -15,7 +15,6 @@ class Part:
     cells: Indices
     values: Array | None = None
     """At the points. Without them the part is plain grey."""
-    opacity: float = 1.0
 
 
 @dataclass(frozen=True)

@@ -113,7 +113,7 @@ def press(name):
     interactor = viewer.plotter.iren.interactor
     interactor.SetKeySym(name)
     interactor.InvokeEvent("KeyPressEvent")
-steps = [lambda: None, lambda: press("Down"), lambda: viewer.set_share(0.1), lambda: viewer.set_exaggeration(0.5)]
+steps = [lambda: None, lambda: press("Down"), lambda: viewer.set_share(0.1), lambda: viewer.set_exaggeration(0.9)]
 steps += [lambda: press("Right"), lambda: (press("space"), viewer.tick(), viewer.tick())]
 shots = []
 for number, step in enumerate(steps):
