@@ -71,9 +71,9 @@ class Case:
                 self.require(*LOADED_PAIR)
             if self.auto_relief or "static" in self.variant.options:
                 model_kind(pair, self.design.model.kind)
-        if "optimise" in self.variant.options:
-            with self.variant.placing_errors("optimise"):
-                self.options("optimise").check_against(self.variant)
+        for key, options in self.variant.options.items():
+            with self.variant.placing_errors(key):
+                analysis(key).check(options, self.variant)
 
     @cached_property
     def drawn_pair(self) -> GearPair:

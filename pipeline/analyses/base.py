@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from pitchline.fem import Field
 
     from ..case import Case
+    from ..workflow import Variant
 
 Options = TypeVar("Options", bound=Spec)
 Result = TypeVar("Result")
@@ -69,6 +70,8 @@ class Analysis(Generic[Options, Result]):
     """Further text files, by the end of their names."""
     compare: Callable[[Outcome[Result], Outcome[Result]], Mapping[str, float]] = field(default=_nothing)
     """Further keys of `comparison`, from the baseline and a variant."""
+    check: Callable[[Options, "Variant"], object] = field(default=_nothing)
+    """Refuses, before any solve, options that do not fit the rest of the variant."""
     companions: Sequence[str] = ()
     """Analyses that come with this one when their inputs are given."""
 

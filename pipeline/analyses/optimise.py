@@ -69,4 +69,6 @@ def _files(case: "Case", result: Optimum) -> dict[str, str]:
     return {"optimised.yaml": workflow_text(data, f"The best design that Pitchline found for {result.goal}.")}
 
 
-ANALYSIS = Analysis(OptimiseOptions, _needs, _run, section, tables=_tables, files=_files)
+ANALYSIS = Analysis(
+    OptimiseOptions, _needs, _run, section, tables=_tables, files=_files, check=OptimiseOptions.check_against
+)
