@@ -51,6 +51,11 @@ class Comparison:
         return self.torque / self.pair.pinion.base_radius / self.pair.face_width
 
     @property
+    def helical(self) -> bool:
+        """With next to no overlap, the spur formulas still hold."""
+        return self.pair.overlap_ratio > 0.01
+
+    @property
     def middle(self) -> float:
         """The pitch point, or the middle of the path if that lies outside."""
         pitch = self.pair.path.points["C"]
@@ -155,14 +160,13 @@ class Comparison:
         return _check(quantity, "Hertz", pressure, hertz, 0.05, "MPa", [doubt])
 
     def loss_factor(self, factor: float) -> Check:
-        helical = self.pair.overlap_ratio > 0.01
         if any(largest_profile_removal(gear) for gear in self.pair.gears):
             doubt = "Ohlendorf loads the path to its ends, where sliding is fastest; relief takes that load away."
-        elif helical:
+        elif self.helical:
             doubt = "Ohlendorf's factor is derived for spur gears; helical ones load the whole path all the time."
         else:
             doubt = "Ohlendorf's teeth are rigid and share the load equally; these bend, and slide beyond A and E."
-        band = 0.3 if helical else 0.15
+        band = 0.3 if self.helical else 0.15
         return _check("loss factor", "Ohlendorf", factor, lambda: ohlendorf_loss_factor(self.pair), band, "", [doubt])
 
     def tip_relief(self, side: int, overlap: float) -> Check:

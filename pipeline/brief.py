@@ -8,9 +8,8 @@ from pitchline.geometry import GearPair, PerGear, collect_notices
 
 from .analyses.static import cycle_figures
 from .case import Case
-from .dimensions import dimensions
+from .dimensions import dimensions, tip_reliefs_um
 from .results import VariantResult
-from .units import UM
 
 _SIZES = ("centre_distance_mm", "working_pressure_angle_deg", "contact_ratio", "overlap_ratio", "tip_diameter_mm")
 
@@ -33,9 +32,8 @@ def brief_result(case: Case) -> VariantResult:
             for key in case.variant.options
             if key != "checks"
         }
-    reliefs = case.pair.gears.map(lambda gear: gear.tip_relief.amount / UM if gear.tip_relief else 0.0)
     sizes = _sizes(case.pair.unmodified, case.has("module"), case.has("face_width"))
-    geometry: Any = BriefGeometry(**sizes, tip_relief_um=reliefs)
+    geometry: Any = BriefGeometry(**sizes, tip_relief_um=tip_reliefs_um(case.pair))
     return VariantResult(geometry, tuple(case.notices), analyses, case)
 
 

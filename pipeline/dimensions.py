@@ -33,6 +33,10 @@ class Dimensions:
     tip_relief_start_diameter_mm: PerGear[float | None]
 
 
+def tip_reliefs_um(pair: GearPair) -> PerGear[float]:
+    return pair.gears.map(lambda gear: gear.tip_relief.amount / UM if gear.tip_relief else 0.0)
+
+
 def dimensions(pair: GearPair, sized: bool = True, has_width: bool = True) -> Dimensions:
     """Without a module (`sized`) or a face width, what depends on them is undefined."""
     scale, path = 1.0 if sized else math.nan, pair.path
@@ -59,6 +63,6 @@ def dimensions(pair: GearPair, sized: bool = True, has_width: bool = True) -> Di
         tip_thickness_mm=pair.gears.map(lambda gear: tip_thickness(gear) * scale),
         undercut=pair.gears.map(lambda gear: form(gear).undercut),
         largest_specific_sliding=PerGear(*map(float, ends)),
-        tip_relief_um=pair.gears.map(lambda gear: gear.tip_relief.amount / UM if gear.tip_relief else 0.0),
+        tip_relief_um=tip_reliefs_um(pair),
         tip_relief_start_diameter_mm=pair.gears.map(lambda g: g.tip_relief.start_diameter if g.tip_relief else None),
     )

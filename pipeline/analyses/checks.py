@@ -33,7 +33,7 @@ def _gear_checks(pair: GearPair, torque: float, kind: Kind, mesh: "MeshLevel", t
     from pitchline.fem.relief import tip_overlap
 
     model, compare = ContactModel(pair, kind, mesh, tables), Comparison(pair, torque, kind == "plane_stress")
-    if pair.overlap_ratio > 0.01:
+    if compare.helical:
         cycle = model.solve(torque, 24)
         roots = (compare.helical_root_stress(side, stress.max()) for side, stress in enumerate(cycle.root_stress))
         return (compare.mesh_stiffness(cycle.transmission_error.mean()), *roots)

@@ -12,6 +12,7 @@ from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.fillet import form
 from pitchline.geometry.flank import largest_profile_removal, profile_removal
 
+from ..dimensions import tip_reliefs_um
 from ..report.blocks import (
     MESH_ORDER,
     POSITION,
@@ -107,7 +108,7 @@ def _findings(outcomes: Outcomes) -> Iterator[Text]:
         yield Text("At its design torque, {} runs with the least transmission error.", best.name)
     for outcome in outcomes[:PICTURED]:
         if names := outcome.case.auto_relief:
-            amounts = outcome.case.pair.gears.map(lambda gear: gear.tip_relief.amount / UM if gear.tip_relief else 0)
+            amounts = tip_reliefs_um(outcome.case.pair)
             sized = Text("{}: the tip relief is sized to {}.", outcome.name, _amounts(amounts, names))
             if estimate := outcome.result.tip_relief_estimate_um:
                 sized = Text("{} Marković and Vrcan's estimate is {}.", sized, _amounts(estimate, names))
