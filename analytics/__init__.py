@@ -5,24 +5,24 @@ from typing import TYPE_CHECKING
 from pitchline.geometry.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from .crossed_balance import balance_crossed, least_sliding, search_centre_distances
-    from .crossed_helical import CrossedDesigns, CrossedProblem
-    from .fatigue import Fatigue, fatigue_life
-    from .fatigue_curves import SNCurve, material_curve
-    from .flash import flash_temperature
-    from .hertz import hertz_pressure
-    from .inertia import polar_inertia
-    from .iso_load_factors import Shaft
-    from .iso_strength import GearSteel
-    from .losses import Lubricant, loss_factor, ohlendorf_loss_factor, schlenk_friction
-    from .rating import Rating, RatingConditions, rate
-    from .relief import markovic_vrcan_relief
-    from .root_path import relative_stress_factor, root_paths
-    from .shift_balance import ShiftDesigns, ShiftProblem, balance_shifts, balance_shifts_at
-    from .stiffness import energy_stiffness, iso_single_stiffness, kuang_yang_stiffness
-    from .subsurface import ContactStress, contact_stress, stress_peak
-    from .tooth_root import ToothForm, lewis_stress, tooth_form
-    from .vdi2736 import Cooling, at_temperature, mean_wear, tip_deformation, tooth_temperatures
+    from .contact.flash_temperature import flash_temperature
+    from .contact.hertz import hertz_pressure
+    from .contact.losses import Lubricant, loss_factor, ohlendorf_loss_factor, schlenk_friction
+    from .contact.subsurface import ContactStress, contact_stress, stress_peak
+    from .design.crossed_balance import balance_crossed, least_sliding, search_centre_distances
+    from .design.crossed_helical import CrossedDesigns, CrossedProblem
+    from .design.root_path import relative_stress_factor, root_paths
+    from .design.shift_balance import ShiftDesigns, ShiftProblem, balance_shifts, balance_shifts_at
+    from .durability.fatigue import Fatigue, fatigue_life
+    from .durability.fatigue_curves import SNCurve, material_curve
+    from .durability.vdi2736 import Cooling, at_temperature, mean_wear, tip_deformation, tooth_temperatures
+    from .dynamics.inertia import polar_inertia
+    from .iso6336.load_factors import Shaft
+    from .iso6336.rating import Rating, RatingConditions, rate
+    from .iso6336.strength import GearSteel
+    from .tooth.relief_estimate import markovic_vrcan_relief
+    from .tooth.root_stress import ToothForm, lewis_stress, tooth_form
+    from .tooth.stiffness import energy_stiffness, iso_single_stiffness, kuang_yang_stiffness
 
 __all__ = [
     "ContactStress",
@@ -69,27 +69,24 @@ __all__ = [
     "tooth_temperatures",
 ]
 
-__getattr__ = lazy_names(
-    __name__,
-    __all__,
-    (
-        "hertz",
-        "losses",
-        "relief",
-        "stiffness",
-        "tooth_root",
-        "root_path",
-        "shift_balance",
-        "crossed_helical",
-        "crossed_balance",
-        "iso_strength",
-        "iso_load_factors",
-        "rating",
-        "fatigue_curves",
-        "fatigue",
-        "subsurface",
-        "flash",
-        "inertia",
-        "vdi2736",
-    ),
-)
+_HOMES = {
+    "contact.flash_temperature": ["flash_temperature"],
+    "contact.hertz": ["hertz_pressure"],
+    "contact.losses": ["Lubricant", "loss_factor", "ohlendorf_loss_factor", "schlenk_friction"],
+    "contact.subsurface": ["ContactStress", "contact_stress", "stress_peak"],
+    "design.crossed_balance": ["balance_crossed", "least_sliding", "search_centre_distances"],
+    "design.crossed_helical": ["CrossedDesigns", "CrossedProblem"],
+    "design.root_path": ["relative_stress_factor", "root_paths"],
+    "design.shift_balance": ["ShiftDesigns", "ShiftProblem", "balance_shifts", "balance_shifts_at"],
+    "durability.fatigue": ["Fatigue", "fatigue_life"],
+    "durability.fatigue_curves": ["SNCurve", "material_curve"],
+    "durability.vdi2736": ["Cooling", "at_temperature", "mean_wear", "tip_deformation", "tooth_temperatures"],
+    "dynamics.inertia": ["polar_inertia"],
+    "iso6336.load_factors": ["Shaft"],
+    "iso6336.rating": ["Rating", "RatingConditions", "rate"],
+    "iso6336.strength": ["GearSteel"],
+    "tooth.relief_estimate": ["markovic_vrcan_relief"],
+    "tooth.root_stress": ["ToothForm", "lewis_stress", "tooth_form"],
+    "tooth.stiffness": ["energy_stiffness", "iso_single_stiffness", "kuang_yang_stiffness"],
+}
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

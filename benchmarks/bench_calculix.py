@@ -12,11 +12,11 @@ from gears import FZG_C, H501, PAPER
 from measuring import Row, forget_gears, seconds
 
 from pitchline.fem import ContactModel
-from pitchline.fem.modes import forget_modes, gear_modes
-from pitchline.fem.resolution import MeshLevel
+from pitchline.fem.meshing.resolution import MeshLevel
+from pitchline.fem.vibration.gear_modes import forget_modes, gear_modes
 from pitchline.geometry import Gear, GearPair
-from pitchline.pipeline.exports.contact_deck import contact_deck
-from pitchline.pipeline.exports.modal_deck import modal_deck
+from pitchline.pipeline.exchange.solver.contact_deck import contact_deck
+from pitchline.pipeline.exchange.solver.modal_deck import modal_deck
 
 CORES = len(os.sched_getaffinity(0))
 AGREEMENT = 2.0

@@ -12,8 +12,8 @@ from measuring import Row, command, forget_gears, seconds
 from modal_cases import CALCULIX
 
 from pitchline.fem import ContactModel
-from pitchline.fem.assembly import assembly_modes
-from pitchline.fem.modes import forget_modes, gear_modes
+from pitchline.fem.vibration.gear_modes import forget_modes, gear_modes
+from pitchline.fem.vibration.pair_modes import assembly_modes
 
 _GEAR = {"teeth": 60, "bore": 100, "material": "AISI 4340"}
 _SWEEP = {

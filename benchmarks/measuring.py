@@ -35,8 +35,8 @@ def seconds(work: Callable[[], object], repeats: int = 3, before: Callable[[], o
 
 def forget_gears() -> None:
     """Empty what the process remembers of meshed gears, for a cold start."""
-    from pitchline.fem.gear_model import gear_model
-    from pitchline.fem.store import forget_tables
+    from pitchline.fem.compliance.gear_model import gear_model
+    from pitchline.fem.compliance.store import forget_tables
 
     forget_tables()
     gear_model.cache_clear()

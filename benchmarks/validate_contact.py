@@ -9,7 +9,7 @@ from gears import FZG_C, H501
 from measuring import markdown_table
 
 from pitchline.fem import ContactModel
-from pitchline.fem.gear_model import gear_model
+from pitchline.fem.compliance.gear_model import gear_model
 
 
 def _calculix_rows() -> Iterator[list[str]]:

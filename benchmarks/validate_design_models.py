@@ -18,7 +18,7 @@ from design_cases import (
 from gears import make_pair
 from measuring import markdown_table
 
-from pitchline.analytics.shift_balance import ShiftProblem, balance_shifts
+from pitchline.analytics.design.shift_balance import ShiftProblem, balance_shifts
 from pitchline.pipeline import run
 
 

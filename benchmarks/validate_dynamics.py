@@ -16,9 +16,9 @@ from dynamic_cases import (
 from measuring import markdown_table
 from running import workflow
 
-from pitchline.analytics.subsurface import contact_stress, stress_peak
+from pitchline.analytics.contact.subsurface import contact_stress, stress_peak
 from pitchline.pipeline import run
-from pitchline.pipeline.analyses.failure_mode_section import PAPER_CROSSOVERS, governing
+from pitchline.pipeline.analyses.failure_mode.section import PAPER_CROSSOVERS, governing
 
 _PAPER_PAIR = {
     "module": 1,

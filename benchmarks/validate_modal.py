@@ -9,11 +9,11 @@ from measuring import markdown_table
 from modal_cases import ANSYS, CALCULIX, FV32, PAPER_GEAR, fv32_frequencies
 from whole_pair import pair_frequencies
 
+from pitchline.analytics.dynamics.peaks import resolving_frequencies
 from pitchline.fem import ContactModel
-from pitchline.fem.assembly import assembly_modes
-from pitchline.fem.harmonic import assembly_response, gear_response
-from pitchline.fem.modes import gear_modes
-from pitchline.fem.peaks import resolving_frequencies
+from pitchline.fem.vibration.gear_modes import gear_modes
+from pitchline.fem.vibration.harmonic import assembly_response, gear_response
+from pitchline.fem.vibration.pair_modes import assembly_modes
 
 _TORQUE = 2e5
 

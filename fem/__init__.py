@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 from pitchline.geometry.lazy import lazy_names
 
 if TYPE_CHECKING:
-    from .assembly import AssemblyModes, assembly_modes
-    from .fields import Field, contact_fields
-    from .harmonic import HarmonicModel, Response, assembly_response, gear_response
-    from .model import ContactModel
-    from .modes import GearModes, gear_modes
-    from .relief import size_tip_relief
-    from .static import StaticSolution
+    from .contact.fields import Field, contact_fields
+    from .contact.model import ContactModel
+    from .contact.relief_sizing import size_tip_relief
+    from .contact.solution import StaticSolution
+    from .vibration.gear_modes import GearModes, gear_modes
+    from .vibration.harmonic import HarmonicModel, Response, assembly_response, gear_response
+    from .vibration.pair_modes import AssemblyModes, assembly_modes
 
 __all__ = [
     "AssemblyModes",
@@ -29,4 +29,13 @@ __all__ = [
     "size_tip_relief",
 ]
 
-__getattr__ = lazy_names(__name__, __all__, ("model", "static", "fields", "relief", "modes", "assembly", "harmonic"))
+_HOMES = {
+    "contact.fields": ["Field", "contact_fields"],
+    "contact.model": ["ContactModel"],
+    "contact.relief_sizing": ["size_tip_relief"],
+    "contact.solution": ["StaticSolution"],
+    "vibration.gear_modes": ["GearModes", "gear_modes"],
+    "vibration.harmonic": ["HarmonicModel", "Response", "assembly_response", "gear_response"],
+    "vibration.pair_modes": ["AssemblyModes", "assembly_modes"],
+}
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

@@ -3,14 +3,19 @@
 Units are mm, N, MPa, s and radians.
 """
 
-from .common import PerGear
-from .diagnostics import DesignError, ModelWarning, Notice, SolveError, collect_notices
-from .feasibility import check_pair
-from .gear import Gear, Rack
-from .materials import MATERIALS, Material, find_material
-from .modifications import DeviationGrid, EndRelief, Relief
-from .outline import gear_outline, tip_thickness, tooth_outline
-from .pair import ContactPath, GearPair
+from typing import TYPE_CHECKING
+
+from .lazy import lazy_names
+
+if TYPE_CHECKING:
+    from .common import PerGear
+    from .diagnostics import DesignError, ModelWarning, Notice, SolveError, collect_notices
+    from .feasibility import check_pair
+    from .gear import Gear, Rack
+    from .materials import MATERIALS, Material, find_material
+    from .modifications import DeviationGrid, EndRelief, Relief
+    from .outline import gear_outline, tip_thickness, tooth_outline
+    from .pair import ContactPath, GearPair
 
 __all__ = [
     "MATERIALS",
@@ -34,3 +39,15 @@ __all__ = [
     "tip_thickness",
     "tooth_outline",
 ]
+
+_HOMES = {
+    "common": ["PerGear"],
+    "diagnostics": ["DesignError", "ModelWarning", "Notice", "SolveError", "collect_notices"],
+    "feasibility": ["check_pair"],
+    "gear": ["Gear", "Rack"],
+    "materials": ["MATERIALS", "Material", "find_material"],
+    "modifications": ["DeviationGrid", "EndRelief", "Relief"],
+    "outline": ["gear_outline", "tip_thickness", "tooth_outline"],
+    "pair": ["ContactPath", "GearPair"],
+}
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from .common import Array
+from .cutting.fillet import fillet, form
 from .diagnostics import DesignError
-from .fillet import fillet, form
 from .flank import flank_angle, lead_removal
 from .gear import Gear
 from .modifications import RELIEF_SHAPES

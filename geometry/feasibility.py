@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from .common import GEAR_NAMES
+from .cutting.fillet import fillet, form, involute_angle
 from .diagnostics import DesignError, Notice, collect_notices, warn
-from .fillet import fillet, form, involute_angle
 from .gear import Gear
 from .modifications import DeviationGrid
 from .outline import tip_thickness

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .common import Array
-from .fillet import form, involute_angle
+from .cutting.fillet import form, involute_angle
 from .gear import Gear
 from .modifications import RELIEF_SHAPES, Relief, ramp
 

@@ -1,16 +1,21 @@
 """Lets a package name its public objects without loading them, which keeps the command's start quick."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 
 
-def lazy_names(package: str, names: Sequence[str], homes: Sequence[str]) -> Callable[[str], object]:
-    """A module `__getattr__` that looks for each name in the modules `homes`, in their order."""
+def lazy_names(
+    package: str, homes: Mapping[str, Sequence[str]]
+) -> tuple[Callable[[str], object], Callable[[], list[str]]]:
+    """A package's `__getattr__` and `__dir__`. `homes` lists the names that each of its modules defines."""
+    home_of = {name: home for home, names in homes.items() for name in names}
 
     def find(name: str) -> object:
-        if name not in names:
+        if name not in home_of:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        modules = (import_module(f"{package}.{home}") for home in homes)
-        return next(getattr(module, name) for module in modules if hasattr(module, name))
+        return getattr(import_module(f"{package}.{home_of[name]}"), name)
 
-    return find
+    def listing() -> list[str]:
+        return sorted(home_of)
+
+    return find, listing

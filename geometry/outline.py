@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from .common import Array
-from .fillet import fillet, form
+from .cutting.fillet import fillet, form
 from .flank import corner_radii, flank_angle, profile_removal
 from .gear import Gear
 

@@ -11,8 +11,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from .common import Array, PerGear
+from .cutting.fillet import form
 from .diagnostics import DesignError, require_between, require_positive, warn
-from .fillet import form
 from .gear import Gear
 from .involute import inverse_involute, involute
 
@@ -165,10 +165,8 @@ class GearPair:
     @cached_property
     def path(self) -> ContactPath:
         """From tip to tip, or from the form circle where undercut has taken the involute away."""
-        return self.unmodified._path
-
-    @cached_property
-    def _path(self) -> ContactPath:
+        if self != self.unmodified:
+            return self.unmodified.path
         pinion, wheel = self.gears
         line = self.working_centre_distance * math.sin(self.working_pressure_angle)
         return ContactPath(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .common import Array, Indices, Mask, PerGear
-from .fillet import form
+from .cutting.fillet import form
 from .flank import corner_radii, flank_angle, flank_shape, largest_profile_removal, steepest_removal
 from .gear import Gear
 from .pair import GearPair

@@ -1,15 +1,16 @@
 """Workflows in, results out. Values are in the units that their names end in."""
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
+from pitchline.geometry.lazy import lazy_names
+
 if TYPE_CHECKING:
-    from .errors import WorkflowError
-    from .exports.exporting import Exported, export
-    from .output import write_results
-    from .results import Results, VariantResult
+    from .exporting import Exported, export
+    from .loading import load_workflow
+    from .reading.errors import WorkflowError
+    from .results import Results, VariantResult, write_results
     from .runner import run
-    from .workflow import Workflow, load_workflow
+    from .workflow.workflow import Workflow
 
 __all__ = [
     "Exported",
@@ -23,12 +24,12 @@ __all__ = [
     "write_results",
 ]
 
-_HOMES = ("errors", "workflow", "results", "runner", "output", "exports.exporting")
-
-
-def __getattr__(name: str) -> object:
-    """The names load on first use, so that `pitchline --help` does not wait for numpy."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    modules = (import_module(f"{__name__}.{home}") for home in _HOMES)
-    return next(getattr(module, name) for module in modules if hasattr(module, name))
+_HOMES = {
+    "exporting": ["Exported", "export"],
+    "loading": ["load_workflow"],
+    "reading.errors": ["WorkflowError"],
+    "results": ["Results", "VariantResult", "write_results"],
+    "runner": ["run"],
+    "workflow.workflow": ["Workflow"],
+}
+__getattr__, __dir__ = lazy_names(__name__, _HOMES)

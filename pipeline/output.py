@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 import platform
 import time
 from collections import defaultdict
@@ -12,63 +11,65 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .analyses import analysis
-from .digests import library_versions
-from .folder import MANIFEST, checksums, file_stems, staged
-from .results import FORMAT, Results, analysis_keys, headline_rows, outcomes, plain, unit_key
+from .reading.spec import Spec
+from .report.page import write_report
+from .solving.headlines import headline_rows, unit_key
+from .solving.plain_data import FORMAT, plain
+from .solving.solved import SolvedRun, analyses_in, outcomes, results_data
+from .storage.digests import library_versions
+from .storage.file_names import file_stems
+from .storage.publishing import RUN_RECORD, checksums, publishing
 
 if TYPE_CHECKING:
     from pitchline.fem import Field
 
 
-def write_results(
-    results: Results, out: str | os.PathLike[str], *, report: bool = True, progress: Callable[[str], None] | None = None
-) -> None:
-    """Write a run's files into a folder. With `report` off, only the JSON and CSV files."""
+def write_run(run: SolvedRun, out: Path, report: bool, progress: Callable[[str], None]) -> None:
+    """With `report` off, only the JSON and CSV files and the analyses' own text files are written."""
     start = time.perf_counter()
-    stems = file_stems(results._shown)
-    with staged(Path(out)) as folder:
-        if results.sweep:
-            _write_sweep_json(folder / "results.json", results)
-            write_csv(folder / "sweep.csv", results.sweep)
+    stems = file_stems(run.shown)
+    with publishing(out, RUN_RECORD) as folder:
+        if run.sweep_table:
+            _write_sweep_json(folder / "results.json", run)
+            write_csv(folder / "sweep.csv", run.sweep_table)
         else:
-            write_json(folder / "results.json", results.to_dict())
-        for name, rows in _tables(results).items():
+            variants = {name: variant.to_dict() for name, variant in run.shown.items()}
+            write_json(folder / "results.json", results_data(variants, run.comparison, None))
+        for name, rows in _tables(run).items():
             write_csv(folder / f"{name}.csv", rows)
-        for key in analysis_keys(results._shown):
-            for outcome in outcomes(results._shown, key):
+        for key, analysis in analyses_in(run.shown).items():
+            for outcome in outcomes(run.shown, key):
                 stem = stems[outcome.name]
-                for name, text in analysis(key).files(outcome.case, outcome.result).items():
+                for name, text in analysis.files(outcome.case, outcome.result).items():
                     (folder / f"{stem}-{name}").write_text(text, encoding="utf-8")
-                for name, field in (analysis(key).fields(outcome.case, outcome.result) if report else {}).items():
-                    write_field(folder / "fields" / f"{stem}-{name}.vtu", field)
+                if report:
+                    for name, field in analysis.fields(outcome.case, outcome.result).items():
+                        write_field(folder / "fields" / f"{stem}-{name}.vtu", field)
         if report:
-            from .report.page import write_report
+            progress("report")
+            write_report(run, folder)
+        record = _run_record(run, time.perf_counter() - start)
+        write_json(folder / RUN_RECORD.name, record | {"files": checksums(folder)})
 
-            if progress:
-                progress("report")
-            write_report(results, folder)
-        write_json(folder / MANIFEST, _run_record(results, time.perf_counter() - start) | {"files": checksums(folder)})
+
+def _write_sweep_json(path: Path, run: SolvedRun) -> None:
+    """The same as `Results.to_dict` gives, but a design to a line, and never all in memory as objects."""
+    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+    comparison = {name: encode(changes) for name, changes in run.comparison.items()}
+    with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
+        file.write(f'{{\n "format": {FORMAT},\n')
+        for key, entries in (("variants", run.sweep_entries), ("comparison", comparison)):
+            file.write(f' "{key}": {{')
+            separator = ""
+            for name, text in entries.items():
+                file.write(f"{separator}\n  {encode(name)}: {text}")
+                separator = ","
+            file.write("\n },\n")
+        file.write(f' "warnings": {encode(plain(run.warnings))}\n}}\n')
 
 
 def write_json(path: Path, data: object) -> None:
     path.write_text(json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n", "utf-8", "backslashreplace")
-
-
-def _write_sweep_json(path: Path, results: Results) -> None:
-    """The same as `to_dict` gives, but a design to a line, and never all in memory."""
-    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
-    parts = {
-        "variants": ((name, variant._json()) for name, variant in results.variants.items()),
-        "comparison": ((name, encode(changes)) for name, changes in results.comparison.items()),
-    }
-    with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
-        file.write(f'{{\n "format": {FORMAT},\n')
-        for key, entries in parts.items():
-            file.write(f' "{key}": {{')
-            file.writelines(f"{',' * bool(at)}\n  {encode(name)}: {text}" for at, (name, text) in enumerate(entries))
-            file.write("\n },\n")
-        file.write(f' "warnings": {encode(plain(results.warnings))}\n}}\n')
 
 
 def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
@@ -87,7 +88,7 @@ def _cell(value: object) -> object:
 def write_field(path: Path, field: "Field") -> None:
     import meshio
 
-    from pitchline.fem.elasticity import von_mises
+    from pitchline.fem.bodies.elasticity import von_mises
 
     data = {
         "displacement_mm": field.displacement,
@@ -99,37 +100,37 @@ def write_field(path: Path, field: "Field") -> None:
     meshio.Mesh(field.points, [(field.cell_type, field.cells.astype("int32"))], point_data).write(path)
 
 
-def _tables(results: Results) -> dict[str, list[dict[str, Any]]]:
-    summary: dict[str, dict[str, Any]] = {name: {"variant": name} for name in results._shown}
-    for headline, values in headline_rows(results._shown):
+def _tables(run: SolvedRun) -> dict[str, list[dict[str, Any]]]:
+    summary: dict[str, dict[str, Any]] = {name: {"variant": name} for name in run.shown}
+    for headline, values in headline_rows(run.shown):
         for name, value in values.items():
             summary[name][unit_key(headline.name, headline.unit)] = value
     tables = defaultdict(list, summary=list(summary.values()))
-    for key in analysis_keys(results._shown):
-        for outcome in outcomes(results._shown, key):
-            for name, columns in analysis(key).tables(outcome.result).items():
+    for key, analysis in analyses_in(run.shown).items():
+        for outcome in outcomes(run.shown, key):
+            for name, columns in analysis.tables(outcome.result).items():
                 for row in zip(*columns.values(), strict=True):
                     tables[name].append({"variant": outcome.name} | dict(zip(columns, row, strict=True)))
     return tables
 
 
-def _run_record(results: Results, writing: float) -> dict[str, Any]:
-    workflow = results._workflow
-    resolved = {
-        variant.name: variant.design.model_dump(mode="json", exclude_none=True, by_alias=True)
-        | {
-            "analyses": {
-                key: spec.model_dump(mode="json", exclude_none=True, by_alias=True)
-                for key, spec in variant.options.items()
-            }
-        }
-        for variant in workflow.variants
-    }
-    swept = {"sweep": {swept.key.name: swept.values for swept in workflow.sweep.inputs}} if workflow.sweep else {}
+def _run_record(run: SolvedRun, writing: float) -> dict[str, Any]:
+    variants = {}
+    for variant in run.workflow.variants:
+        analyses = {key: _resolved(options) for key, options in variant.options.items()}
+        variants[variant.name] = _resolved(variant.design) | {"analyses": analyses}
+    workflow = _resolved(run.workflow.settings) | {"variants": variants}
+    if run.workflow.sweep:
+        workflow["sweep"] = {swept.key.name: swept.values for swept in run.workflow.sweep.inputs}
     return {
         "format": FORMAT,
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
         "versions": {"python": platform.python_version(), "pitchline": version("pitchline")} | library_versions(),
-        "timings_s": {"variants": results._seconds, "writing": writing},
-        "workflow": workflow.settings.model_dump(mode="json", exclude_none=True) | {"variants": resolved} | swept,
+        "timings_s": {"variants": run.seconds, "writing": writing},
+        "workflow": workflow,
     }
+
+
+def _resolved(section: Spec) -> dict[str, Any]:
+    """Its keys with every default filled in."""
+    return section.model_dump(mode="json", exclude_none=True, by_alias=True)

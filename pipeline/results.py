@@ -1,31 +1,37 @@
-"""A run's results as objects, and the one place that turns them into JSON."""
+"""A run's results as a program or a notebook gets them."""
 
 import json
-import math
-from collections.abc import Container, Iterator, Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
-from functools import cache
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
-import numpy as np
+from pitchline.geometry import Notice
 
-from pitchline.geometry import Notice, PerGear, collect_notices
-
-from .analyses import analysis
-from .analyses.base import Headline, Outcome
-from .case import Case
-from .dimensions import Dimensions, dimensions
-from .report.blocks import Section
-from .workflow import Workflow
-
-FORMAT = 1
-
-_UNIT_KEYS = {"µm": "um", "N/µm": "n_per_um", "N·m": "nm", "°C": "c", "°": "deg", "mm³": "mm3", "%": "percent"}
+from .output import write_run
+from .report.blocks.content import Section
+from .report.notebook import run_html, variant_html
+from .solving.case import Case, silent
+from .solving.dimensions import Dimensions
+from .solving.solved import SolvedRun, SolvedVariant, results_data
+from .sweep.outcome import SolvedSweep
+from .sweep.rows import Row, RowSolver
+from .workflow.workflow import Workflow
 
 
 @dataclass(frozen=True)
 class VariantResult:
-    """Each analysis is an attribute under its workflow key: `result.static`, `result.efficiency`."""
+    """The results of one variant. In a notebook it shows its tables and plots.
+
+    Each analysis is an attribute under its workflow key, such as `static` or `efficiency`. Its fields are its keys
+    in `results.json`, and end in their unit.
+
+    Attributes:
+        geometry: The pair's dimensions.
+        warnings: Each has a `code` and a `message`.
+        analyses: The same results as the attributes, by workflow key.
+    """
 
     geometry: Dimensions
     warnings: tuple[Notice, ...]
@@ -33,165 +39,159 @@ class VariantResult:
     _case: Case = field(repr=False, compare=False)
 
     def __getattr__(self, key: str) -> Any:
+        # While it is being copied or unpickled, the object has no fields yet.
         analyses = self.__dict__.get("analyses", {})
         if key not in analyses:
             raise AttributeError(f"This variant has no {key!r} result. It has: {', '.join(analyses)}.")
         return analyses[key]
 
     def to_dict(self, longest: int | None = None) -> dict[str, Any]:
-        """Its part of `results.json`, without any list of more than `longest` values."""
-        undefined: dict[str, None] = {}
-        entries = {"geometry": self.geometry} | self.analyses
-        data = {key: plain(value, key, undefined, longest) for key, value in entries.items()}
-        notices = list(self.warnings)
-        if undefined:
-            notices.append(Notice("undefined", f"Some values are undefined, and null: {', '.join(undefined)}."))
-        return data | {"warnings": plain(notices)}
+        """Return its part of `results.json`, without any list of more than `longest` values."""
+        return self._solved().to_dict(longest)
 
-    def _json(self) -> str:
-        return json.dumps(self.to_dict(), ensure_ascii=False, allow_nan=False)
+    def _solved(self) -> SolvedVariant:
+        return SolvedVariant(self._case, self.geometry, self.warnings, self.analyses)
 
     def _repr_html_(self) -> str:
-        from .report.notebook import notebook_html
+        return variant_html(self._solved())
 
-        return notebook_html(self)
+
+class SweptVariant(VariantResult):
+    """A design of a sweep. Only its row is kept, so `geometry` and the analyses come from `solve`."""
+
+    _row: Row
+    _solver: RowSolver
+
+    def __init__(self, row: Row, solver: RowSolver) -> None:
+        # The base class is frozen.
+        object.__setattr__(self, "_row", row)
+        object.__setattr__(self, "_solver", solver)
+        object.__setattr__(self, "warnings", tuple(Notice(code, message) for code, message in row.warnings))
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        """The value of each swept key."""
+        return self._solver.sweep.changes(self._row.index)
+
+    @property
+    def status(self) -> str:
+        """`ok`, `infeasible` or `failed`. The reason is in `warnings`."""
+        return self._row.status
+
+    def solve(self) -> VariantResult:
+        """Return all of the design's results. It is solved again, unless it is among the latest few."""
+        return _variant_result(self._solved())
+
+    def to_dict(self, longest: int | None = None) -> dict[str, Any]:
+        return dict(json.loads(self._row.entry))
+
+    def __getattr__(self, key: str) -> Any:
+        if key.startswith("_"):
+            raise AttributeError(key)
+        if self.status == "ok":
+            return getattr(self.solve(), key)
+        if key == "analyses":
+            return {}
+        raise AttributeError(f"This design has no {key!r}: {self._row.reason}")
+
+    def _solved(self) -> SolvedVariant:
+        return self._solver.result(self._row.index)
+
+    def __repr__(self) -> str:
+        return f"SweptVariant({self.inputs}, {self.status})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SweptVariant) and self.to_dict() == other.to_dict()
 
 
 @dataclass(frozen=True)
 class Results:
+    """What `run` returns. In a notebook it shows the report's tables and plots.
+
+    Attributes:
+        name: The workflow's.
+        variants: The results of each variant, or of each design of a sweep, by name. The first is the baseline.
+        comparison: For each variant after the first, the change in each headline figure. The keys end in their unit.
+        sweep: The rows of `sweep.csv`. Empty without a sweep.
+        warnings: Those about the run as a whole. Each variant has its own too.
+    """
+
     name: str
     variants: dict[str, VariantResult]
     comparison: dict[str, dict[str, float]]
-    """For each variant after the first, the change in each headline figure."""
     _workflow: Workflow = field(repr=False, compare=False)
     _seconds: dict[str, float] = field(repr=False, compare=False)
     _sections: tuple[Section, ...] = field(default=(), repr=False, compare=False)
-    """Of the report, besides those of the analyses."""
-    _picked: dict[str, VariantResult] = field(default_factory=dict, repr=False, compare=False)
+    _picked: dict[str, SolvedVariant] = field(default_factory=dict, repr=False, compare=False)
     sweep: tuple[dict[str, Any], ...] = field(default=(), repr=False)
-    """The rows of `sweep.csv`."""
     warnings: tuple[Notice, ...] = ()
-    """Those about a sweep as a whole."""
-
-    @property
-    def _shown(self) -> dict[str, VariantResult]:
-        """The variants that get overlaid plots, tables, pictures and fields: only a few of a sweep's."""
-        return self._picked or self.variants
-
-    def _repr_html_(self) -> str:
-        from .report.notebook import notebook_html
-
-        return notebook_html(self)
 
     def to_dict(self) -> dict[str, Any]:
-        """The contents of `results.json`."""
+        """Return the contents of `results.json`."""
         variants = {name: variant.to_dict() for name, variant in self.variants.items()}
-        data = {"format": FORMAT, "variants": variants, "comparison": plain(self.comparison)}
-        return data | {"warnings": plain(self.warnings)} if self.sweep else data
+        return results_data(variants, self.comparison, self.warnings if self.sweep else None)
+
+    def write(
+        self, out: str | os.PathLike[str], *, report: bool = True, progress: Callable[[str], None] | None = None
+    ) -> None:
+        """Write the result files, as `run` does when it is given a folder.
+
+        Args:
+            out: The folder. An earlier run's files in it are replaced, and any others are kept.
+            report: Whether the files include the page, the pictures and the fields.
+            progress: Called with a few words at each step.
+        """
+        write_run(self._as_run(), Path(out), report, progress or silent)
+
+    def _as_run(self) -> SolvedRun:
+        entries = {}
+        if self.sweep:
+            shown = self._picked
+            entries = {name: json.dumps(own.to_dict(), ensure_ascii=False) for name, own in self.variants.items()}
+        else:
+            shown = {name: self._picked[name] for name in self.variants}
+        return SolvedRun(
+            name=self.name,
+            workflow=self._workflow,
+            shown=shown,
+            comparison=self.comparison,
+            seconds=self._seconds,
+            sections=self._sections,
+            sweep_table=self.sweep,
+            sweep_entries=entries,
+            warnings=self.warnings,
+        )
+
+    def _repr_html_(self) -> str:
+        return run_html(self._as_run())
 
 
-def solve_case(case: Case, only: Container[str] | None = None) -> VariantResult:
-    analyses = {key: case.result(key) for key in case.variant.options if only is None or key in only}
-    with collect_notices(case.notices), case.variant.placing_errors():
-        geometry = dimensions(case.pair, case.has("module"), case.has("face_width"))
-    return VariantResult(geometry, tuple(case.notices), analyses, case)
+def write_results(
+    results: Results, out: str | os.PathLike[str], *, report: bool = True, progress: Callable[[str], None] | None = None
+) -> None:
+    """Write `results` into the folder `out`. It is `Results.write` as a function, with the same options."""
+    results.write(out, report=report, progress=progress)
 
 
-def plain(value: Any, key: str = "", undefined: dict[str, None] | None = None, longest: int | None = None) -> Any:
-    """Results as JSON's types. The keys of numbers that are not finite are added to `undefined`."""
-    if isinstance(value, float):
-        if math.isfinite(value):
-            # The last digits depend on how the sums were split between threads.
-            return float(f"{value:.10g}")
-        if undefined is not None:
-            undefined[key] = None
-        return None
-    if isinstance(value, np.ndarray | np.generic):
-        return plain(value.tolist(), key, undefined)
-    if (parts := members(value)) is not None:
-        kept = parts.items() if longest is None else [part for part in parts.items() if _length(part[1]) <= longest]
-        return {name: plain(item, f"{key}.{name}", undefined, longest) for name, item in kept}
-    if isinstance(value, list | tuple):
-        return [plain(item, key, undefined, longest) for item in value]
-    return value
+def results_of(run: SolvedRun) -> Results:
+    variants: dict[str, VariantResult]
+    if isinstance(run, SolvedSweep):
+        variants = {name: SweptVariant(row, run.solver) for name, row in run.rows.items()}
+    else:
+        variants = {name: _variant_result(solved) for name, solved in run.shown.items()}
+    return Results(
+        run.name,
+        variants,
+        run.comparison,
+        run.workflow,
+        run.seconds,
+        run.sections,
+        run.shown,
+        run.sweep_table,
+        run.warnings,
+    )
 
 
-def members(value: Any) -> Mapping[str, Any] | None:
-    """What `results.json` lists under a value that it writes as an object."""
-    if isinstance(value, dict):
-        return value
-    if isinstance(value, PerGear):
-        return value._asdict()
-    kind: type = type(value)
-    names = _public_fields(kind)
-    return None if names is None else {name: getattr(value, name) for name in names}
-
-
-@cache
-def _public_fields(kind: type) -> tuple[str, ...] | None:
-    return tuple(f.name for f in fields(kind) if not f.metadata.get("hidden")) if is_dataclass(kind) else None
-
-
-def _length(value: Any) -> int:
-    """Of a list, and of an object that holds nothing but lists."""
-    if isinstance(value, float):
-        return 0
-    if isinstance(value, np.ndarray):
-        return value.size
-    if (parts := members(value)) is not None:
-        return _length(next(iter(parts.values()), 0.0)) and min(map(_length, parts.values()))
-    return len(value) if isinstance(value, list | tuple) else 0
-
-
-def outcomes(variants: dict[str, VariantResult], key: str) -> list[Outcome[Any]]:
-    """The results of one analysis, in the variants that have it."""
-    return [
-        Outcome(name, colour, variant._case, variant.analyses[key])
-        for colour, (name, variant) in enumerate(variants.items())
-        if key in variant.analyses
-    ]
-
-
-def analysis_keys(variants: dict[str, VariantResult]) -> list[str]:
-    """The optimiser's answer is what its user came for, so it leads."""
-    keys = dict.fromkeys(key for variant in variants.values() for key in variant.analyses)
-    return sorted(keys, key=lambda key: key != "optimise")
-
-
-def headline_rows(variants: dict[str, VariantResult]) -> Iterator[tuple[Headline[Any], dict[str, float]]]:
-    """Each headline figure that some variant has, with its value in those variants."""
-    for key in analysis_keys(variants):
-        solved = outcomes(variants, key)
-        for headline in analysis(key).headlines:
-            values = {outcome.name: headline.value(outcome.result) for outcome in solved}
-            if known := {name: float(v) for name, v in values.items() if v is not None and math.isfinite(v)}:
-                yield headline, known
-
-
-def unit_key(stem: str, unit: str) -> str:
-    return f"{stem}_{_UNIT_KEYS.get(unit, unit.casefold())}" if unit else stem
-
-
-def headline_values(variant: VariantResult) -> dict[Headline[Any], float]:
-    return {headline: values[""] for headline, values in headline_rows({"": variant})}
-
-
-def headline_changes(before: Mapping[Headline[Any], float], after: Mapping[Headline[Any], float]) -> dict[str, float]:
-    changes = {}
-    for headline, old in before.items():
-        if (new := after.get(headline)) is not None:
-            changes[unit_key(f"{headline.name}_change", headline.unit)] = new - old
-            if headline.unit not in ("%", "°C") and old:
-                changes[f"{headline.name}_change_percent"] = 100 * (new - old) / abs(old)
-    return changes
-
-
-def compare(variants: dict[str, VariantResult]) -> dict[str, dict[str, float]]:
-    baseline, *others = variants
-    before = headline_values(variants[baseline])
-    changes = {name: headline_changes(before, headline_values(variants[name])) for name in others}
-    for key in variants[baseline].analyses:
-        first, *rest = outcomes(variants, key)
-        for outcome in rest:
-            changes[outcome.name] |= analysis(key).compare(first, outcome)
-    return changes
+def _variant_result(solved: SolvedVariant) -> VariantResult:
+    assert isinstance(solved.geometry, Dimensions)
+    return VariantResult(solved.geometry, solved.warnings, solved.analyses, solved.case)

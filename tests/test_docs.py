@@ -14,8 +14,8 @@ from ruamel.yaml import YAML
 from running import ROOT, pitchline, workflow
 
 from pitchline.pipeline import load_workflow
-from pitchline.pipeline.deviations import read_deviations
-from pitchline.pipeline.examples import example_titles
+from pitchline.pipeline.cli.examples import example_titles
+from pitchline.pipeline.reading.deviations import read_deviations
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

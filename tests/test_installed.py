@@ -9,7 +9,7 @@ import sys
 import pytest
 from running import ROOT
 
-from pitchline.pipeline.examples import example_titles
+from pitchline.pipeline.cli.examples import example_titles
 
 pytestmark = pytest.mark.slow
 
@@ -59,6 +59,12 @@ def test_every_example_runs_from_a_wheel(from_wheel, tmp_path, example):
 def test_the_wheel_adds_one_top_level_name(from_wheel):
     files = call(from_wheel / "pip", "show", "--files", "pitchline").partition("Files:")[2].split()
     assert {name.split("/")[0].partition("-")[0] for name in files} == {"..", "pitchline"}
+
+
+def test_the_wheel_has_every_file_of_the_packages(clone, from_wheel):
+    installed = call(from_wheel / "pip", "show", "--files", "pitchline").partition("Files:")[2].split()
+    source = call("git", "ls-files", "geometry", "fem", "analytics", "pipeline", "workflows", cwd=clone).split()
+    assert [name for name in source if f"pitchline/{name}" not in installed] == []
 
 
 def test_it_installs_from_a_git_url(clone, tmp_path):

@@ -7,30 +7,32 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pitchline.analytics.checks import Check, Comparison
-from pitchline.analytics.losses import loss_factor
-from pitchline.analytics.tooth_root import outer_single_contact
+from pitchline.analytics.contact.losses import loss_factor
+from pitchline.analytics.cross_checks import Check, Comparison
+from pitchline.analytics.tooth.root_stress import outer_single_contact
+from pitchline.fem.contact.face import on_flank
 from pitchline.geometry import GearPair, PerGear
 from pitchline.geometry.idealisation import Kind
-
-from ..inputs import LOADED_PAIR
-from ..report.blocks import Block, Cell, Measure, Section, Table, Text
-from .base import Analysis, Columns, NoOptions, Outcome
+from pitchline.pipeline.report.blocks.content import Block, Cell, Measure, Section, Table, Text
+from pitchline.pipeline.solving.analysis import Analysis, Columns, NoOptions, Outcome
+from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
 if TYPE_CHECKING:
-    from pitchline.fem.resolution import MeshLevel
-    from pitchline.fem.store import Tabulator
+    from pitchline.fem.compliance.store import ComplianceStore, Tabulator
+    from pitchline.fem.meshing.resolution import MeshLevel
 
-    from ..case import Case
 
 Checks = tuple[Check, ...]
 
 
 @lru_cache(maxsize=8)
-def _gear_checks(pair: GearPair, torque: float, kind: Kind, mesh: "MeshLevel", tables: "Tabulator") -> Checks:
+def _gear_checks(
+    pair: GearPair, torque: float, kind: Kind, mesh: "MeshLevel", tables: "Tabulator | ComplianceStore"
+) -> Checks:
     """Those of the unmodified pair, which its variants share."""
     from pitchline.fem import ContactModel
-    from pitchline.fem.relief import tip_overlap
+    from pitchline.fem.contact.relief_sizing import tip_overlap
 
     model, compare = ContactModel(pair, kind, mesh, tables), Comparison(pair, torque, kind == "plane_stress")
     if compare.helical:
@@ -45,14 +47,13 @@ def _gear_checks(pair: GearPair, torque: float, kind: Kind, mesh: "MeshLevel", t
     )
 
 
-def _run(case: "Case", _: NoOptions) -> Checks:
+def _run(case: Case, _: NoOptions) -> Checks:
     model, cycle = case.model, case.cycle
     compare = Comparison(case.pair, case.torque, model.kind == "plane_stress")
     path, shares = cycle.path_position, cycle.along_path(cycle.load_share)
     position = compare.pressure_position(float(np.interp(compare.middle, path, shares)))
     # Each strip passes that point at its own time; the mean over the face is what the formulas give.
-    strips = zip(position - model.lead, cycle.along_path(cycle.pressure).T, strict=True)
-    pressure = np.mean([np.interp(at, path, strip) for at, strip in strips])
+    pressure = on_flank(cycle, cycle.pressure, np.array([position])).mean()
     checks = [
         *_gear_checks(case.pair.unmodified, case.torque, model.kind, model.mesh, model.tabulator),
         compare.pressure(position, float(pressure), float(np.interp(position, path, shares))),

@@ -2,22 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pitchline.analytics.losses import loss_factor
+from pitchline.analytics.contact.losses import loss_factor
 from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import warn
+from pitchline.pipeline.reading.units import WATT
+from pitchline.pipeline.report.blocks.content import Axis, Cell, Measure, Plot, Section, Series, Table, Text
+from pitchline.pipeline.solving.analysis import HIDDEN, Analysis, Headline, NoOptions, Outcome
+from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
-from ..inputs import LOADED_PAIR
-from ..report.blocks import Axis, Cell, Measure, Plot, Section, Series, Table, Text
-from ..units import WATT
-from .base import HIDDEN, Analysis, Headline, NoOptions, Outcome
-from .static_section import deformation_change, path_axis, path_marks
-
-if TYPE_CHECKING:
-    from ..case import Case
+from .static.section import deformation_change, path_axis, path_marks
 
 
 @dataclass(frozen=True)
@@ -32,7 +29,7 @@ class Efficiency:
     """Of one tooth pair along the path."""
 
 
-def _run(case: "Case", _: NoOptions) -> Efficiency:
+def _run(case: Case, _: NoOptions) -> Efficiency:
     cycle, friction, power = case.cycle, case.friction, case.torque * case.speed / WATT
     factor = loss_factor(cycle.force, cycle.sliding, case.torque)
     if friction * factor > 0.1:

@@ -6,9 +6,9 @@ import numpy as np
 
 from pitchline.geometry import tooth_outline
 from pitchline.geometry.outline import cartesian
+from pitchline.pipeline.reading.units import UM
 
-from ..units import UM
-from .blocks import Animation, Measure, Text
+from .blocks.content import Animation, Measure, Text
 from .display import Display
 
 if TYPE_CHECKING:

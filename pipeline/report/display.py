@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from pitchline.geometry.common import Array
 
-from .blocks import Axis, Cell, Measure, Table, Text
+from .blocks.content import Axis, Cell, Measure, Table, Text
 
 _INCH, _POUND = 25.4, 4.4482216152605
 _US_UNITS = {

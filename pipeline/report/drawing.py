@@ -9,7 +9,7 @@ import pyvista
 
 from pitchline.geometry.common import Array
 
-from .scene import Part, Scene
+from .blocks.scene import Part, Scene
 
 _CELL_TYPES = {
     "triangle6": pyvista.CellType.QUADRATIC_TRIANGLE,

@@ -9,18 +9,15 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, StrictUndefined
-
 from pitchline.geometry import Notice
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.materials import KG_PER_M3
+from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.solving.solved import SolvedRun, Variants, analyses_in, outcomes
+from pitchline.pipeline.storage.file_names import file_stems
 
-from ..analyses import analysis
-from ..case import Case
-from ..folder import file_stems
-from ..results import Results, VariantResult, analysis_keys, outcomes
 from .animation import animation_data
-from .blocks import Animation, Block, Measure, Picture, Plot, Section, Table, Text
+from .blocks.content import Animation, Block, Measure, Picture, Plot, Section, Table, Text
 from .display import Display
 from .pictures import RENDERER_HINT, draw_pictures
 from .plots import plotly_figure
@@ -28,21 +25,24 @@ from .summary import dimensions_table, grouped_notices, headline_table
 
 _HERE = files(__package__)
 
-Variants = dict[str, VariantResult]
-
 
 def report_sections(variants: Variants) -> list[Section]:
-    cases = [variant._case for variant in variants.values()]
-    sections = [analysis(key).section(outcomes(variants, key)) for key in analysis_keys(variants)]
+    cases = [variant.case for variant in variants.values()]
+    analyses = analyses_in(variants)
+    sections = [analysis.section(outcomes(variants, key)) for key, analysis in analyses.items()]
     # Crossed gears are not the parallel pair that the table describes.
-    if analysis_keys(variants) in ([], ["crossed_balance"]):
+    if analyses.keys() <= {"crossed_balance"}:
         return sections
     return [*sections, Section("The gears", [dimensions_table(cases)], assumptions=list(_material_notes(cases)))]
 
 
-def write_report(results: Results, folder: Path) -> None:
-    display = Display(us=results._workflow.settings.report.units == "us")
-    sections = [*results._sections, *report_sections(results._shown)]
+def display_of(run: SolvedRun) -> Display:
+    return Display(us=run.workflow.settings.report.units == "us")
+
+
+def write_report(run: SolvedRun, folder: Path) -> None:
+    display = display_of(run)
+    sections = [*run.sections, *report_sections(run.shown)]
     pictures = [block for section in sections for block in section.blocks if isinstance(block, Picture)]
     stems = file_stems(f"{number:02} {picture.title}" for number, picture in enumerate(pictures, start=1))
     paths = [folder / "pictures" / f"{stem}.png" for stem in stems.values()]
@@ -50,7 +50,7 @@ def write_report(results: Results, folder: Path) -> None:
     drawn = {id(picture): path for picture, path in zip(pictures, paths, strict=True) if path.exists()}
     if missing := [picture.title for picture in pictures if id(picture) not in drawn]:
         warn("pictures_missing", f"These pictures could not be drawn: {'; '.join(missing)}. {RENDERER_HINT}")
-    html = render_page(results.name, results._shown, sections, display, drawn, results.warnings)
+    html = render_page(run.name, run.shown, sections, display, drawn, run.warnings)
     (folder / "report.html").write_text(html, "utf-8", "replace")
 
 
@@ -63,6 +63,8 @@ def render_page(
     general: Sequence[Notice] = (),
 ) -> str:
     """`pictures` has the file of each drawn picture by its `id`; `general` are warnings of no one variant."""
+    from jinja2 import Environment, StrictUndefined
+
     page = _Page(display, pictures)
     notices = grouped_notices({name: variant.warnings for name, variant in variants.items()})
     summary = headline_table("Headline figures", variants)

@@ -8,9 +8,9 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from .blocks import Picture
+from .blocks.content import Picture
+from .blocks.scene import Scene
 from .display import Display
-from .scene import Scene
 
 RENDERER_HINT = "Drawing needs OpenGL. On Debian or Ubuntu, run: apt-get install libegl1 libgl1-mesa-dri"
 _SECONDS_EACH = 60

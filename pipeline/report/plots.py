@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .blocks import Axis, Map, Plot, Series
+from .blocks.content import Axis, Map, Plot, Series
 from .display import Display
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart, without its faint yellow.

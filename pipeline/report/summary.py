@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from pitchline.geometry import Gear, Notice, PerGear
 from pitchline.geometry.common import GEAR_NAMES
+from pitchline.pipeline.reading.units import NEWTON_METRE, UM
+from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.solving.dimensions import dimensions
+from pitchline.pipeline.solving.headlines import headline_rows
+from pitchline.pipeline.solving.solved import Variants
 
-from ..case import Case
-from ..dimensions import dimensions
-from ..results import Results, VariantResult, headline_rows
-from ..units import NEWTON_METRE, UM
-from .blocks import Cell, Measure, Table, Text
+from .blocks.content import Cell, Measure, Table, Text
 
 
 def grouped_notices(notices: Mapping[str, Iterable[Notice]]) -> list[tuple[str, Notice]]:
@@ -22,11 +23,7 @@ def grouped_notices(notices: Mapping[str, Iterable[Notice]]) -> list[tuple[str, 
     return [("" if len(names) == len(notices) else ", ".join(names), notice) for notice, names in owners.items()]
 
 
-def summary_table(results: Results) -> Table:
-    return headline_table(results.name, results._shown)
-
-
-def headline_table(caption: str, variants: dict[str, VariantResult]) -> Table:
+def headline_table(caption: str, variants: Variants) -> Table:
     baseline = next(iter(variants), "")
     rows = []
     for headline, values in headline_rows(variants):

@@ -17,10 +17,11 @@ from pitchline.analytics import (
     schlenk_friction,
     tooth_form,
 )
-from pitchline.analytics.checks import Comparison
-from pitchline.analytics.losses import deformation_efficiency_change
-from pitchline.analytics.stiffness import hub_compliance, hub_shift_compliance, tooth_compliances
+from pitchline.analytics.contact.losses import deformation_efficiency_change
+from pitchline.analytics.cross_checks import Comparison
+from pitchline.analytics.tooth.stiffness import tooth_compliances
 from pitchline.geometry import ModelWarning, Rack
+from pitchline.geometry.hub import hub_compliance, hub_shift_compliance
 
 SMALL = make_pair((30, 30), 2, 20, bore=(20, 20))
 PITCH = FZG_C.path.points["C"]

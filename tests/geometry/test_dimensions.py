@@ -16,7 +16,7 @@ from pitchline.geometry import (
     collect_notices,
     find_material,
 )
-from pitchline.geometry.fillet import form
+from pitchline.geometry.cutting.fillet import form
 from pitchline.geometry.flank import flank_shape, largest_profile_removal, lead_removal, profile_removal
 from pitchline.geometry.involute import inverse_involute, involute
 from pitchline.geometry.outline import flank_points

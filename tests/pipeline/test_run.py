@@ -12,8 +12,9 @@ from running import ROOT, workflow
 
 from pitchline.geometry import collect_notices
 from pitchline.pipeline import WorkflowError, output, run, write_results
-from pitchline.pipeline.folder import checksums, file_stems
 from pitchline.pipeline.report import pictures
+from pitchline.pipeline.storage.file_names import file_stems
+from pitchline.pipeline.storage.publishing import checksums
 
 RELIEF = {"pair": {gear: {"tip_relief": {"amount": "auto"}} for gear in ("pinion", "wheel")}}
 

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from pitchline.fem.backends import factorise
-from pitchline.fem.mesher import triangulate
-from pitchline.fem.plane import PlaneBody
+from pitchline.fem.bodies.plane import PlaneBody
+from pitchline.fem.meshing.triangulation import triangulate
+from pitchline.fem.solvers.factorisation import factorise
 from pitchline.geometry import Material
 
 LE1_STRESS = 92.7

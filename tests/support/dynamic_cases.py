@@ -6,12 +6,12 @@ import numpy as np
 from gears import make_pair
 from scipy.integrate import quad
 
-from pitchline.analytics import vdi2736
-from pitchline.analytics.dynamics import MeshOscillator
-from pitchline.analytics.inertia import base_masses, resonance_speed
-from pitchline.analytics.losses import ohlendorf_loss_factor
-from pitchline.analytics.mesh_table import POSITIONS, MeshTable
-from pitchline.analytics.tooth_root import tooth_form
+from pitchline.analytics.contact.losses import ohlendorf_loss_factor
+from pitchline.analytics.durability import vdi2736
+from pitchline.analytics.dynamics.inertia import base_masses, resonance_speed
+from pitchline.analytics.dynamics.mesh_table import POSITIONS, MeshTable
+from pitchline.analytics.dynamics.oscillator import MeshOscillator
+from pitchline.analytics.tooth.root_stress import tooth_form
 from pitchline.geometry import Gear, GearPair, Material, PerGear, Rack
 
 LIN_KUANG = make_pair((30, 60), 1, 10, material=Material(206000, 0.3, 7850e-12))

@@ -7,7 +7,7 @@ from gears import FZG_C, H501, PAPER, make_pair
 from skfem import MeshTri1, MeshTri2
 from whole_pair import lowest_frequencies
 
-from pitchline.fem.plane import PlaneBody
+from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.geometry import Material
 
 PAPER_GEAR = replace(PAPER.pinion, bore=12.7)

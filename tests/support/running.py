@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from pitchline.pipeline.workflow import merge
+from pitchline.pipeline.workflow.merging import merge
 
 ROOT = Path(__file__).parents[2]
 COMMAND = str(Path(sys.executable).with_name("pitchline"))

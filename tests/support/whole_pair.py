@@ -5,12 +5,12 @@ from scipy import sparse
 from scipy.optimize import brentq
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from pitchline.fem.backends import Cholmod, SuperLU, has_cholmod
-from pitchline.fem.cyclic import cyclic_map
-from pitchline.fem.plane import PlaneBody
-from pitchline.fem.sector import MeshSizes, mesh_sector
-from pitchline.fem.shapes import value_operator
-from pitchline.fem.solid import SolidBody
+from pitchline.fem.bodies.plane import PlaneBody
+from pitchline.fem.bodies.solid import SolidBody
+from pitchline.fem.compliance.cyclic import cyclic_map
+from pitchline.fem.meshing.sector import MeshSizes, mesh_sector
+from pitchline.fem.meshing.shape_functions import value_operator
+from pitchline.fem.solvers.factorisation import Cholmod, SuperLU, has_cholmod
 from pitchline.geometry.outline import flank_points, turned
 
 COARSE_PLANE = MeshSizes(flank=0.5, fillet=0.7, growth=0.5, hub=0.25)

@@ -1,0 +1,1 @@
+"""Pressure, stress, heat and friction in a line contact."""

@@ -1,0 +1,1 @@
+"""Models and searches that choose a design."""

@@ -1,0 +1,1 @@
+"""How teeth fail: fatigue, pitting and wear, of steel and of plastics."""

@@ -1,0 +1,1 @@
+"""The load capacity of steel gears by ISO 6336."""

@@ -1,0 +1,129 @@
+"""Closed-form stiffness of one pair of teeth per unit face width, in N/mm² (a thousandth is N/(mm·µm))."""
+
+import math
+
+import numpy as np
+
+from pitchline.analytics.contact.hertz import contact_modulus, hertz_contact
+from pitchline.geometry import Gear, GearPair
+from pitchline.geometry.common import Array
+from pitchline.geometry.cutting.fillet import fillet, involute_angle
+from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.outline import tooth_outline
+
+_STEEL_MODULUS = 206000.0
+ISO_TEST_FACTOR = 0.8
+"""CM of ISO 6336-1, from theoretical to measured stiffness."""
+
+# Kuang and Yang, "An estimate of mesh stiffness and load sharing ratio of a spur gear pair": cubics in the
+# number of teeth, lowest power first. They are not confirmed against the paper.
+_KUANG_YANG = np.array(
+    [
+        [3.867, 1.612, -0.02916, 0.0001553],
+        [17.060, 0.7289, -0.01728, 0.0000999],
+        [2.637, -1.222, 0.02217, -0.0001179],
+        [-6.330, -1.033, 0.02068, -0.0001130],
+    ]
+)
+KUANG_YANG_TEETH = (12, 100)
+
+# Sainsot, Velex and Duverger, "Contribution of gear body to tooth deflections": rows L, M, P and Q.
+_SAINSOT = np.array(
+    [
+        [-5.574e-5, -1.9986e-3, -2.3015e-4, 4.7702e-3, 0.0271, 6.8045],
+        [60.111e-5, 28.100e-3, -83.431e-4, -9.9256e-3, 0.1624, 0.9086],
+        [-50.952e-5, 185.50e-3, 0.0538e-4, 53.300e-3, 0.2895, 0.9236],
+        [-6.2042e-5, 9.0889e-3, -4.0964e-4, 7.8297e-3, -0.1472, 0.6904],
+    ]
+)
+SAINSOT_BODY_RATIO = (1.4, 7.0)
+SAINSOT_LEAST_ANGLE = 0.03
+
+
+def kuang_yang_stiffness(pair: GearPair, position: Array | float) -> Array:
+    """Kuang and Yang's fit for 20° full-depth teeth, scaled by modulus, with a constant contact term."""
+    compliance = np.asarray(2 / (math.pi * contact_modulus(pair)))
+    for gear, roll in zip(pair.gears, pair.path.curvature_radii(position), strict=True):
+        teeth = float(np.clip(gear.teeth, *KUANG_YANG_TEETH))
+        if teeth != gear.teeth:
+            warn("model_range", f"Kuang and Yang's fit ends at {teeth:g} teeth, which stands in for {gear.teeth}.")
+        a0, a1, a2, a3 = _KUANG_YANG @ teeth ** np.arange(4)
+        x = gear.profile_shift
+        height = (np.hypot(gear.base_radius, roll) - gear.reference_radius) / (max(1 + x, 0.1) * gear.module)
+        tooth = 1000 * (a0 + a1 * x + (a2 + a3 * x) * height) * gear.material.youngs_modulus / _STEEL_MODULUS
+        compliance = compliance + 1 / tooth
+    return 1 / compliance
+
+
+def sainsot_angle(gear: Gear) -> float:
+    """Half the angle of the tooth on the root circle."""
+    return float(fillet(gear, np.array(0.0))[1])
+
+
+def sainsot_bore_radius(gear: Gear) -> float:
+    """The gear's bore, or the nearest one that Sainsot's fit covers."""
+    return gear.root_radius / float(np.clip(gear.root_radius / gear.bore_radius, *SAINSOT_BODY_RATIO))
+
+
+def tooth_compliances(gear: Gear, roll: float) -> dict[str, float]:
+    """Bending, shear, axial and body compliance of a spur tooth loaded at a roll length, per unit line load."""
+    radius = math.hypot(gear.base_radius, roll)
+    angle = float(involute_angle(gear, np.array(radius)))
+    load_angle = math.atan2(roll, gear.base_radius) - angle
+    cos, sin = math.cos(load_angle), math.sin(load_angle)
+    x_load, y_load = radius * math.sin(angle), radius * math.cos(angle)
+    outline, theta = tooth_outline(gear.unmodified, 200), sainsot_angle(gear)
+    x, y = outline[(outline[:, 0] > 0) & (np.arctan2(*outline.T) <= max(theta, gear.base_half_angle) + 1e-12)][::-1].T
+    heights = np.linspace(gear.root_radius * math.cos(theta), y_load, 2000)
+    half = np.interp(heights, np.maximum.accumulate(y), x)
+    modulus, shear_modulus = gear.material.youngs_modulus, gear.material.shear_modulus
+
+    if theta < SAINSOT_LEAST_ANGLE:
+        warn("model_range", f"Sainsot's body fit ends at about 100 teeth, and this gear has {gear.teeth}.")
+    t, h = max(theta, SAINSOT_LEAST_ANGLE), gear.root_radius / sainsot_bore_radius(gear)
+    big_l, big_m, big_p, big_q = _SAINSOT @ [1 / t**2, h**2, h / t, 1 / t, h, 1]
+    lever = (gear.base_radius / cos - gear.root_radius) / (2 * gear.root_radius * theta)
+    moment = (y_load - heights) * cos - x_load * sin
+    return {
+        "bending": float(np.trapezoid(moment**2 / (modulus * 2 / 3 * half**3), heights)),
+        "shear": float(np.trapezoid(1.2 * cos**2 / (shear_modulus * 2 * half), heights)),
+        "axial": float(np.trapezoid(sin**2 / (modulus * 2 * half), heights)),
+        "body": float(cos**2 * (big_l * lever**2 + big_m * lever + big_p) + sin**2 * big_p * big_q) / modulus,
+    }
+
+
+def energy_stiffness(pair: GearPair, position: float, line_load: float) -> float:
+    """Teeth as beams on Sainsot's body, with Weber and Banaschek's flattening under this line load."""
+    half_width = float(hertz_contact(line_load, pair.path.reduced_radius(position), contact_modulus(pair))[1])
+    compliance = 0.0
+    for gear, roll in zip(pair.gears, map(float, pair.path.curvature_radii(position)), strict=True):
+        radius, nu = math.hypot(gear.base_radius, roll), gear.material.poisson_ratio
+        angle = float(involute_angle(gear, np.array(radius)))
+        to_centre_line = radius * math.sin(angle) / math.cos(math.atan2(roll, gear.base_radius) - angle)
+        flattening = math.log(2 * to_centre_line / half_width) - nu / (2 * (1 - nu))
+        compliance += sum(tooth_compliances(gear, roll).values())
+        compliance += 2 * flattening / (math.pi * gear.material.plane_strain_modulus)
+    return 1 / compliance
+
+
+def iso_theoretical_stiffness(pair: GearPair) -> float:
+    """c′th of ISO 6336-1 method B: solid steel spur discs with the standard rack, at 300 N/mm."""
+    small, large = sorted(pair.gears, key=lambda gear: gear.teeth)
+    z1, z2, x1, x2 = small.virtual_teeth, large.virtual_teeth, small.profile_shift, large.profile_shift
+    if x1 < x2 or not -0.5 <= x1 + x2 <= 2:
+        warn(
+            "model_range",
+            "ISO 6336-1's stiffness fit needs the smaller gear to have the larger shift, and a sum of shifts "
+            "from −0.5 to 2.",
+        )
+    flexibility = 0.04723 + 0.15551 / z1 + 0.25791 / z2 - 0.00635 * x1 - 0.11654 * x1 / z1
+    flexibility += -0.00193 * x2 - 0.24188 * x2 / z2 + 0.00529 * x1**2 + 0.00182 * x2**2
+    return 1000 / flexibility
+
+
+def iso_single_stiffness(pair: GearPair) -> float:
+    """c′th with the rack, helix and material factors, but without `ISO_TEST_FACTOR`."""
+    degrees = math.degrees(pair.pinion.pressure_angle)
+    rack = sum((1 + 0.5 * (1.2 - gear.rack.dedendum)) * (1 - 0.02 * (20 - degrees)) for gear in pair.gears) / 2
+    modulus = 2 / sum(1 / gear.material.youngs_modulus for gear in pair.gears)
+    return iso_theoretical_stiffness(pair) * rack * math.cos(pair.pinion.helix_angle) * modulus / _STEEL_MODULUS

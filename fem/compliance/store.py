@@ -1,0 +1,80 @@
+"""Where a gear's compliance comes from: this process's memory, else a cache that outlives it, else a solve."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, fields
+from functools import cache
+from typing import Protocol
+
+from threadpoolctl import ThreadpoolController
+
+from pitchline.fem.meshing.resolution import Resolution
+from pitchline.geometry import Gear, PerGear
+from pitchline.geometry.common import Array
+
+from . import tables
+from .tables import Compliance
+
+Tabulator = Callable[[Gear, Resolution], Compliance]
+
+_KEPT_IN_MEMORY = 4
+_latest: dict[tuple[Gear, Resolution], Compliance] = {}
+"""Shared by all stores, the least lately used first."""
+_lock = threading.Lock()
+
+
+class ArrayCache(Protocol):
+    """Keeps named arrays between runs. It may lose them, but never fails and never gives wrong ones."""
+
+    def read(self, gear: Gear, resolution: Resolution) -> dict[str, Array] | None: ...
+
+    def write(self, gear: Gear, resolution: Resolution, arrays: dict[str, Array]) -> None: ...
+
+
+@dataclass(frozen=True)
+class ComplianceStore:
+    cache: ArrayCache | None = None
+    tabulate: Tabulator | None = None
+    """Stands in for the finite elements."""
+
+    def pair_tables(self, gears: PerGear[Gear], resolution: Resolution) -> PerGear[Compliance]:
+        """Those of both gears. Two that are not in memory are fetched side by side."""
+        with _lock:
+            missing = [gear for gear in dict.fromkeys(gears) if (gear, resolution) not in _latest]
+            if missing:
+                for gear, table in zip(missing, self._fetch_all(missing, resolution), strict=True):
+                    _latest[gear, resolution] = table
+            for gear in gears:
+                # Put back, it counts as the latest used.
+                _latest[gear, resolution] = _latest.pop((gear, resolution))
+            while len(_latest) > _KEPT_IN_MEMORY:
+                del _latest[next(iter(_latest))]
+            return gears.map(lambda gear: _latest[gear, resolution])
+
+    def fetch(self, gear: Gear, resolution: Resolution) -> Compliance:
+        """From the cache, or else solved and put there."""
+        if self.cache and (arrays := self.cache.read(gear, resolution)):
+            return Compliance(**arrays)
+        table = (self.tabulate or tables.tabulate)(gear, resolution)
+        if self.cache:
+            self.cache.write(gear, resolution, {field.name: getattr(table, field.name) for field in fields(table)})
+        return table
+
+    def _fetch_all(self, gears: list[Gear], resolution: Resolution) -> list[Compliance]:
+        # Much of the work is not in BLAS, so a core for each gear beats all cores for one. A plane
+        # gear's matrices are too small for threads to pay at all.
+        threads = min((library["num_threads"] for library in _blas().info()), default=1)
+        each = max(threads // len(gears), 1) if resolution.kind == "solid" else 1
+        with _blas().limit(limits=each), ThreadPoolExecutor(min(threads, 2)) as pool:
+            return list(pool.map(lambda gear: self.fetch(gear, resolution), gears))
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
+
+
+def forget_tables() -> None:
+    with _lock:
+        _latest.clear()

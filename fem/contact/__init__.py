@@ -1,0 +1,1 @@
+"""The loaded contact of a pair, and what follows from it."""

@@ -1,0 +1,30 @@
+"""How finely a mesh cycle is solved, and figures of a whole cycle. Importing this loads no solver."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pitchline.geometry.common import Array
+
+if TYPE_CHECKING:
+    from .model import ContactModel
+    from .solution import StaticSolution
+
+
+def cycle_steps(model: "ContactModel", plane: int = 80) -> int:
+    """Positions over a base pitch. A solid costs far more for each, and a helix smooths the cycle."""
+    if model.kind != "solid":
+        return plane
+    return 24 if model.pair.overlap_ratio > 0.3 else 48
+
+
+def error_harmonics(cycle: "StaticSolution", count: int) -> Array:
+    """The complex amplitudes of the transmission error at the first `count` multiples of the mesh frequency."""
+    return np.fft.rfft(cycle.transmission_error)[1 : count + 1] * 2 / len(cycle.position)
+
+
+def tip_corner_share(cycle: "StaticSolution") -> float:
+    """The largest share of the load that tip corners carry at any one position."""
+    on_corner = np.minimum(*cycle.touch.tip_distance) < 1e-3 * cycle.model.pair.pinion.module
+    on_tips = (cycle.force * on_corner).sum(axis=(1, 2))
+    return float((on_tips / cycle.force.sum(axis=(1, 2))).max())

@@ -1,0 +1,99 @@
+"""Displacement and stress over whole teeth, made only when asked for."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from pitchline.fem.bodies.elasticity import Body
+from pitchline.fem.compliance.gear_model import gear_model
+from pitchline.fem.meshing.sector import Sector
+from pitchline.geometry import PerGear
+from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.outline import turned
+
+from .solution import TOOTH_ORDER, StaticSolution
+
+
+@dataclass(frozen=True)
+class Field:
+    """Nodal values on quadratic cells in VTK's node order. Neighbouring sectors do not share nodes."""
+
+    points: Array
+    """(nodes, 3)"""
+    cell_type: str
+    """`triangle6` or `wedge18`."""
+    cells: Indices
+    displacement: Array
+    """(nodes, 3)"""
+    stress: Array
+    """(6, nodes): xx, yy, zz, xy, yz, zx."""
+
+
+def sector_field(sector: Sector, body: Body, displacements: Array, angles: Array) -> Field:
+    """The field of sectors with these displacements (sectors, unknowns), turned clockwise by `angles`."""
+    count, nodes, layers = len(angles), len(sector.points), body.layers
+    turn = angles[:, None, None] - (sector.gear.twist * layers)
+    flat = np.dstack(np.broadcast_arrays(*sector.points.T[:, :, None], layers))
+    moves = displacements.reshape(count, nodes, body.dimension, len(layers)).swapaxes(2, 3)
+    moves = np.pad(moves, [(0, 0)] * 3 + [(0, 3 - body.dimension)])
+    stress = np.zeros((6, count, nodes, len(layers)))
+    for component, operator in zip(stress, body.stress_at(sparse.eye_array(nodes, format="csr")), strict=False):
+        component[...] = (operator @ displacements.T).T.reshape(component.shape)
+    cell_type, cells = sector_cells(sector, len(layers))
+    cells = cells + nodes * len(layers) * np.arange(count)[:, None, None]
+    return Field(
+        turned(flat, turn).reshape(-1, 3),
+        cell_type,
+        cells.reshape(-1, cells.shape[2]),
+        turned(moves, turn).reshape(-1, 3),
+        _turned_stress(stress, turn).reshape(6, -1),
+    )
+
+
+def sector_cells(sector: Sector, layers: int) -> tuple[str, Indices]:
+    """The cells of one sector, whose node i of the section is node i · layers + l in layer l."""
+    triangles = sector.triangles
+    a, b = (sector.points[triangles[:, i]] - sector.points[triangles[:, 0]] for i in (1, 2))
+    clockwise = a[:, 0] * b[:, 1] < a[:, 1] * b[:, 0]
+    triangles = np.where(clockwise[:, None], triangles[:, [0, 2, 1, 5, 4, 3]], triangles)
+    if layers == 1:
+        return "triangle6", triangles
+    node = [0, 1, 2, 0, 1, 2, 3, 4, 5, 3, 4, 5, 0, 1, 2, 3, 4, 5]
+    layer = np.repeat([0, 2, 0, 2, 1, 1], 3)
+    wedges = triangles[:, node] * layers + layer + np.arange(0, layers - 1, 2)[:, None, None]
+    return "wedge18", wedges.reshape(-1, 18)
+
+
+def _turned_stress(stress: Array, angle: Array) -> Array:
+    xx, yy, zz, xy, yz, zx = stress
+    deviator = turned(np.stack([(xx - yy) / 2, xy], axis=-1), 2 * angle)
+    shear, mean = turned(np.stack([zx, yz], axis=-1), angle), (xx + yy) / 2
+    half = deviator[..., 0]
+    return np.array([mean + half, mean - half, zz, deviator[..., 1], shear[..., 1], shear[..., 0]])
+
+
+def contact_fields(solution: StaticSolution, index: int, spare_teeth: int = 2) -> PerGear[Field]:
+    """The teeth in mesh at one position, and some to either side, in the pair's frame.
+
+    Displacements are from each gear's own bore; the pinion is drawn ahead by the transmission error.
+    The loads are concentrated, so the stress within a fifth of a module of a contact is not physical.
+    """
+    model, pair = solution.model, solution.model.pair
+    pairs = model.resolution.pairs
+    first_angles = pair.tooth_angles(solution.pair_position[index, 0])
+    offsets = PerGear(solution.transmission_error[index] / pair.pinion.base_radius, np.pi)
+    fields = []
+    for gear, loads, order, angle, offset in zip(
+        model.meshed, solution.table_loads, TOOTH_ORDER, first_angles, offsets, strict=True
+    ):
+        meshed = gear_model(gear, model.resolution)
+        shown = min(pairs + 2 * spare_teeth, gear.teeth)
+        teeth = order * (np.arange(shown) - (shown - pairs) // 2)
+        forces = loads[index] @ meshed.readings(meshed.points)
+        displacements = meshed.cyclic.displacements(forces, order * np.arange(pairs), teeth)
+        fields.append(
+            sector_field(meshed.sector, meshed.body, displacements, angle + offset + teeth * gear.pitch_angle)
+        )
+    pinion, wheel = fields
+    return PerGear(pinion, replace(wheel, points=wheel.points + np.array([0, pair.working_centre_distance, 0])))

@@ -1,0 +1,130 @@
+"""The local contact term: how much more the surface sinks than a point at some depth under it."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from pitchline.geometry import Gear, Material, PerGear
+from pitchline.geometry.common import Array
+from pitchline.geometry.flank import flank_shape
+
+from .tip_corner import LOG_DEPTHS, wedge_excess
+
+
+@dataclass(frozen=True)
+class Surface:
+    """A flank as the contact sees it."""
+
+    modulus: float
+    lateral: float
+    """Strain across over strain along, under one in-plane stress."""
+    tip_angle: float
+    """Inside the corner between flank and tip land."""
+
+
+@lru_cache(maxsize=16)
+def surface_of(gear: Gear, plane_stress: bool) -> Surface:
+    material, nu = gear.material, gear.material.poisson_ratio
+    tip_angle = round(math.pi / 2 + float(flank_shape(gear, np.array(gear.tip_radius))[0]), 3)
+    if plane_stress:
+        return Surface(material.youngs_modulus, nu, tip_angle)
+    return Surface(material.plane_strain_modulus, nu / (1 - nu), tip_angle)
+
+
+def hertz_half_width(surfaces: PerGear[Surface], line_load: Array, curvature: Array) -> Array:
+    return np.sqrt(4 / np.pi * sum(1 / surface.modulus for surface in surfaces) * line_load / curvature)
+
+
+class Flattening:
+    """The law of a set of line contacts: Hertz's on the flank, and an inclined punch's where a tip cuts it off."""
+
+    def __init__(
+        self,
+        surfaces: PerGear[Surface],
+        curvature: Array,
+        depth: PerGear[Array],
+        tip_distance: PerGear[Array],
+        past_tip: Array,
+    ) -> None:
+        """`past_tip` is how far beyond a tip the extended flanks would touch: negative on the flank."""
+        self._unit_width = hertz_half_width(surfaces, np.ones(1), curvature)
+        self._past_tip, self._closed = past_tip, np.maximum(past_tip, 0) ** 2
+        # Both gears are worked on at once, along a first axis.
+        self._depth, self._tip_distance = np.array(depth), np.array(tip_distance)
+        shape = (2,) + (1,) * curvature.ndim
+        self._lateral = np.reshape([surface.lateral for surface in surfaces], shape)
+        self._scale = np.reshape([2 / (np.pi * surface.modulus) for surface in surfaces], shape)
+        self._excess = [wedge_excess(surface.tip_angle, surface.lateral) / surface.modulus for surface in surfaces]
+
+    def __call__(self, line_load: Array) -> tuple[Array, Array]:
+        """Approach per unit line load, and its derivative by line load."""
+        hertz_squared = self._unit_width**2 * line_load
+        past = np.maximum(self._past_tip, -np.sqrt(hertz_squared))
+        # The band runs from the tip to where the pressure falls to zero; clear of the tip it is Hertz's.
+        half_width = hertz_squared / (np.sqrt(past * past + 3 * hertz_squared) + past)
+        middle = half_width + past
+        shape = (middle * middle - self._closed + half_width * half_width / 2) / hertz_squared - 0.5
+        both = middle + half_width
+        centroid = half_width * both / (middle + both)
+        nearness = np.log(self._depth / np.maximum(self._tip_distance, centroid))
+        corner = np.interp(nearness[0], LOG_DEPTHS, self._excess[0]) + np.interp(
+            nearness[1], LOG_DEPTHS, self._excess[1]
+        )
+        u = self._depth / half_width
+        s = np.sqrt(1 + u * u)
+        total = s + u
+        lateral = self._lateral / total
+        value = np.log(total) - lateral * u
+        secant = self._scale * (value + shape)
+        tangent = self._scale * (value - u / (2 * s) * (1 - lateral / total))
+        return secant[0] + secant[1] + corner, tangent[0] + tangent[1] + corner
+
+
+def line_coupling(material: Material, depth: float, half_width: float, length: float, distance: Array) -> Array:
+    """Boussinesq's surface less depth displacement, averaged over a strip, per unit line load on another.
+
+    The strips are `length` long and lie on one line, their middles `distance` apart. Summed over a whole
+    line it is the half-plane's value.
+    """
+    nu = material.poisson_ratio
+    # A line this far beside the load sees what the middle of a Hertz band sees.
+    beside = half_width / (2 * np.sqrt(np.e))
+
+    def integrated_twice(x: Array) -> Array:
+        surface, deep = np.hypot(x, beside), np.hypot(x, depth)
+        logarithmic = x * (np.arcsinh(x / beside) - np.arcsinh(x / depth)) - surface + deep
+        return np.asarray(logarithmic - deep / (2 * (1 - nu)))
+
+    steps = integrated_twice(distance + length) - 2 * integrated_twice(distance) + integrated_twice(distance - length)
+    return np.asarray(steps / (length * np.pi * material.plane_strain_modulus))
+
+
+def strip_coupling(
+    material: Material, depth: float, half_width: float, length: float, strips: int, overhang: float
+) -> Array:
+    """What differences in line load between strips add to the half-plane's flattening, (strips, strips).
+
+    `half_width` is that of the mean load.
+    The tooth runs on unloaded for `overhang` past each end strip. Its end faces act as mirrors: their
+    freedom to bulge is in the finite elements.
+    """
+    # Over stretches longer than the band the coupling does not depend on its width. Over shorter ones, a band
+    # wider than any that the loads will make keeps the sum with their own flattening positive definite.
+    half_width = min(3 * half_width, 1.5 * depth)
+    middles = length * (np.arange(strips) + 0.5) + overhang
+    period = 2 * (strips * length + 2 * overhang)
+    # The kernel fades as 1/distance³, so images some forty depths away are lost in rounding.
+    count = int(np.ceil(40 * depth / period)) + 1
+    images = period * np.arange(-count, count + 1)[:, None]
+    steps = length * np.arange(2 * strips - 1)
+    direct, mirrored = (
+        line_coupling(material, depth, half_width, length, offsets + images).sum(axis=0)
+        for offsets in (steps, steps + 2 * middles[0])
+    )
+    i, j = np.ogrid[:strips, :strips]
+    whole_line = 2 * (np.log(2 * np.sqrt(np.e) * depth / half_width) - 1 / (2 - 2 * material.poisson_ratio))
+    return np.asarray(
+        direct[abs(i - j)] + mirrored[i + j] - whole_line / (np.pi * material.plane_strain_modulus) * np.eye(strips)
+    )

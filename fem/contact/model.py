@@ -1,0 +1,237 @@
+"""The elastic model of a pair: one compliance for every micro-geometry and load."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pitchline.fem.compliance.gear_model import strip_middles
+from pitchline.fem.compliance.stations import FlankLoads
+from pitchline.fem.compliance.store import ComplianceStore, Tabulator
+from pitchline.fem.compliance.tables import tabulate
+from pitchline.fem.meshing.resolution import MeshLevel, resolution
+from pitchline.geometry import DesignError, Gear, GearPair, PerGear, SolveError
+from pitchline.geometry.common import Array, Indices, Mask
+from pitchline.geometry.diagnostics import require_positive
+from pitchline.geometry.flank import face_removal, largest_profile_removal
+from pitchline.geometry.idealisation import Kind, model_kind
+from pitchline.geometry.touch import Touch, first_touch
+
+from .equilibrium import Equilibrium, solve_contact
+from .flattening import Flattening, hertz_half_width, strip_coupling, surface_of
+from .solution import StaticSolution
+
+SMALL_REMOVAL = 0.02
+"""Modules. Up to here a modification is only a gap; beyond, the thinner tooth is meshed."""
+
+_NEAR, _FAR = 0.3, 1.5
+_WINDOW = 0.9
+"""Base pitches outside the path up to which every pair is certain to be in the model."""
+
+ExtraGap = Callable[[Touch, Array], Array]
+"""From the touch points (positions, pairs, strips) and the strips' z to a further gap, such as wear."""
+
+
+def meshed_gear(gear: Gear) -> Gear:
+    """The gear whose outline the static mesh follows."""
+    if largest_profile_removal(gear) <= SMALL_REMOVAL * gear.module:
+        return gear.unmodified
+    return replace(gear, crowning=0.0, end_relief=None, helix_slope=0.0, deviations=None)
+
+
+def cycle_positions(count: int) -> Array:
+    return np.arange(count, dtype=float) / count
+
+
+class ContactModel:
+    """Loaded contact of a pair. Building it meshes and solves each gear, unless that was done lately."""
+
+    def __init__(
+        self,
+        pair: GearPair,
+        kind: Kind | None = None,
+        mesh: MeshLevel = "normal",
+        tables: Tabulator | ComplianceStore = tabulate,
+    ) -> None:
+        """With `kind` left out it is `solid` if anything varies along the face, else `plane_strain`.
+
+        `tables` makes a gear's compliance; a cache on disk plugs in here.
+        """
+        self.pair = pair
+        self.mesh = mesh
+        self.tabulator = tables
+        store = tables if isinstance(tables, ComplianceStore) else ComplianceStore(tabulate=tables)
+        self.kind = model_kind(pair, kind)
+        self.resolution = resolution(pair, self.kind, mesh)
+        self.meshed = pair.gears.map(meshed_gear)
+        self.tables = store.pair_tables(self.meshed, self.resolution)
+        self.surfaces = self.meshed.map(lambda gear: surface_of(gear, self.kind == "plane_stress"))
+        self.face = strip_middles(self.resolution)
+        """The z of each strip's middle."""
+        self.lead = -self.face * math.tan(pair.pinion.base_helix_angle) / pair.pinion.base_pitch
+        """Each strip's position less that at mid-face."""
+        self.strip_length = pair.face_width / len(self.face) / math.cos(pair.pinion.base_helix_angle)
+        """Along the line of contact."""
+
+    def with_pair(self, pair: GearPair) -> "ContactModel":
+        """The same kind of model for another micro-geometry."""
+        return ContactModel(pair, self.kind, self.mesh, self.tabulator)
+
+    def solve(
+        self,
+        torque: ArrayLike,
+        positions: int | ArrayLike = 40,
+        *,
+        extra_gap: ExtraGap | None = None,
+        barred: Callable[[Touch], Mask] | None = None,
+    ) -> StaticSolution:
+        """Contact under a pinion torque in N·mm, one for all positions or one for each.
+
+        `positions` is a count over one base pitch, or a list. Points that `barred` selects carry no load.
+        """
+        if isinstance(positions, int | np.integer):
+            require_positive(positions=int(positions))
+            positions = cycle_positions(int(positions))
+        position = np.atleast_1d(np.asarray(positions, dtype=float))
+        if not (position.size and np.isfinite(position).all()):
+            raise DesignError("The positions are not finite numbers.", key="positions")
+        torques = np.broadcast_to(np.asarray(torque, dtype=float), position.shape)
+        require_positive(torque=float(torques.min()))
+        require_positive(torque=float(torques.max()))
+
+        pair = self.pair
+        pairs = self.resolution.pairs
+        first = (math.ceil(pair.contact_ratio) - pairs) // 2
+        pair_position = position[:, None] % 1 + np.arange(first, first + pairs)
+        total = torques / pair.pinion.base_radius
+        everywhere = pair_position[..., None] + self.lead
+        outside = np.maximum(-everywhere, everywhere - pair.contact_ratio)
+        # Stiff teeth touch only just outside the path, and the search for touch points is the dearest step.
+        soft = total.max() * self._rough_compliance > 0.01 * pair.pinion.module
+        for far in (_FAR,) if soft else (_NEAR, _FAR):
+            touch = first_touch(pair, everywhere, far)
+            gap = touch.gap + self._face_gap(touch) + (extra_gap(touch, self.face) if extra_gap else 0.0)
+            gap = np.where(touch.on_flank, gap, np.inf)
+            blocked = barred(touch) if barred else np.zeros(gap.shape, dtype=bool)
+            chosen, state = self._equilibrium(touch, gap, total, blocked)
+            reached = outside.take(chosen)[state.loads > 0].max()
+            if reached < far:
+                break
+
+        loads, separation = np.zeros(gap.shape), gap - state.approach[:, None, None]
+        loads.put(chosen, state.loads)
+        separation.put(chosen, state.separation)
+        if reached > _WINDOW:
+            raise DesignError(
+                "The teeth deflect so far that pairs a whole pitch outside the path of contact touch.",
+                "Small-deflection theory does not hold there: reduce the torque.",
+                "torque",
+            )
+        return StaticSolution(
+            model=self,
+            position=position,
+            torque=torques,
+            pair_position=pair_position,
+            touch=touch,
+            force=loads / self._lever(touch.arm.pinion),
+            separation=separation,
+            transmission_error=state.approach,
+            unloaded_error=np.where(blocked, np.inf, gap).min(axis=(1, 2)),
+            tangent_stiffness=state.stiffness,
+        )
+
+    def solve_one_pair(self, torque: float, positions: ArrayLike) -> StaticSolution:
+        """The pair at each position on the path carries the whole torque, as the closed forms assume."""
+        at = np.asarray(positions, dtype=float)
+        return self.solve(torque, at, barred=lambda touch: abs(touch.position - self.lead - at[:, None, None]) > 0.5)
+
+    def locate(self, radius: PerGear[Array], pressure_angle: PerGear[Array]) -> PerGear[FlankLoads]:
+        stations = self.resolution.stations
+        places = zip(self.meshed, radius, pressure_angle, strict=True)
+        return PerGear(*(FlankLoads.locate(gear, stations, r, angle) for gear, r, angle in places))
+
+    def _face_gap(self, touch: Touch) -> Array | float:
+        pair = self.pair
+        if self.kind != "solid" and not (pair.pinion.deviations or pair.wheel.deviations):
+            return 0.0
+        tilt = pair.misalignment * self.face / pair.face_width + abs(pair.misalignment) / 2
+        return tilt + sum(face_removal(g, r, self.face) for g, r in zip(pair.gears, touch.radius, strict=True))
+
+    def _lever(self, arm: Array) -> Array:
+        """From a normal force to its share of the force on the pinion's base circle."""
+        pinion = self.pair.pinion
+        return np.maximum(arm / pinion.base_radius, 0.05) * math.cos(pinion.base_helix_angle)
+
+    def _equilibrium(self, touch: Touch, gap: Array, total: Array, blocked: Mask) -> tuple[Indices, Equilibrium]:
+        """Solve on the points nearest to touching, and take in more if the approach reaches others."""
+        gaps = gap.reshape(len(gap), -1)
+        order = np.argsort(gaps, axis=1) + np.arange(0, gaps.size, gaps.shape[1])[:, None]
+        ranked = gaps.take(order)
+        closest = np.where(blocked, np.inf, gap).min(axis=(1, 2))
+        if not np.isfinite(closest).all():
+            raise SolveError("At some position no flanks can touch.")
+        limit = closest + 1.5 * total * self._rough_compliance
+        while True:
+            count = int((ranked <= limit[:, None]).sum(axis=1).max())
+            chosen = order[:, :count]
+            near = ranked[:, :count]
+            matrix, local = self._elasticity(touch, chosen, float(total.mean()))
+            absent = np.isinf(near)
+            state = solve_contact(matrix, np.where(absent, 0.0, near), total, local, blocked.take(chosen) | absent)
+            if count == gaps.shape[1] or (state.approach < ranked[:, count]).all():
+                return chosen, replace(state, separation=np.where(absent, np.inf, state.separation))
+            limit = np.maximum(limit, state.approach)
+
+    @cached_property
+    def _rough_compliance(self) -> float:
+        """Of one pair loaded evenly at mid-height."""
+        middle = self.resolution.stations // 2
+        return sum(float(table.deflection[0, middle, 0, :, middle, 0].mean()) for table in self.tables)
+
+    def _elasticity(
+        self, touch: Touch, chosen: Indices, total: float
+    ) -> tuple[Array, Callable[[Array], tuple[Array, Array]]]:
+        """The compliance and the local law of the chosen points, both on the pinion's base circle."""
+
+        def pick(values: Array) -> Array:
+            return values.take(chosen)
+
+        tooth, strip = np.divmod(chosen % touch.gap[0].size, len(self.face))
+        pinion, wheel = self.locate(touch.radius.map(pick), touch.pressure_angle.map(pick))
+        # A later pair is one tooth further clockwise on the pinion, and anticlockwise on the wheel.
+        matrix = pinion.deflection(self.tables.pinion, tooth, strip) + wheel.deflection(
+            self.tables.wheel, -tooth, strip
+        )
+        if len(self.face) > 1:
+            coupling = self._strip_coupling(total)
+            matrix += coupling[strip[:, :, None], strip[:, None, :]] * (tooth[:, :, None] == tooth[:, None, :])
+        lever = self._lever(pick(touch.arm.pinion))
+        matrix /= lever[:, :, None] * lever[:, None, :]
+        depth = PerGear(pinion.interpolate(self.tables.pinion.depth), wheel.interpolate(self.tables.wheel.depth))
+        curvature, to_tip = pick(touch.curvature), touch.tip_distance.map(pick)
+        nearest = np.minimum(*to_tip)
+        past_tip = np.where(nearest < 1e-4 * self.pair.pinion.module, pick(touch.opening) / curvature, -nearest)
+        normal_curvature = curvature * math.cos(self.pair.pinion.base_helix_angle)
+        flattening = Flattening(self.surfaces, normal_curvature, depth, to_tip, past_tip)
+        to_line_load = 1 / (lever * self.strip_length)
+        scale = to_line_load / lever
+
+        def local(loads: Array) -> tuple[Array, Array]:
+            secant, tangent = flattening(loads * to_line_load)
+            return secant * scale, tangent * scale
+
+        return matrix, local
+
+    def _strip_coupling(self, total: float) -> Array:
+        pair = self.pair
+        cos = math.cos(pair.pinion.base_helix_angle)
+        curvature = cos / pair.path.reduced_radius(pair.contact_ratio / 2)
+        half_width = float(hertz_half_width(self.surfaces, np.array(total / pair.face_width), curvature))
+        coupling = np.zeros((len(self.face),) * 2)
+        for gear, table in zip(pair.gears, self.tables, strict=True):
+            depth, overhang = float(table.depth.min()), (gear.face_width - pair.face_width) / 2 / cos
+            coupling += strip_coupling(gear.material, depth, half_width, self.strip_length, len(self.face), overhang)
+        return coupling / self.strip_length

@@ -1,0 +1,95 @@
+"""A pair meshed and placed at one position, for a general contact solver."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pitchline.fem.compliance.gear_model import GearModel
+from pitchline.fem.meshing.band_mesh import Band, band_mesh
+from pitchline.fem.meshing.resolution import Resolution
+from pitchline.fem.meshing.sector import MeshSizes
+from pitchline.fem.meshing.whole_gear import GearMesh
+from pitchline.geometry import Gear, PerGear
+from pitchline.geometry.boundary import face_breaks
+from pitchline.geometry.common import GEAR_NAMES, Array
+from pitchline.geometry.cutting.fillet import form
+from pitchline.geometry.flank import face_removal
+from pitchline.geometry.outline import turned
+from pitchline.geometry.touch import first_touch
+
+from .solution import TOOTH_ORDER, StaticSolution
+
+_PLANE = MeshSizes(flank=0.4, fillet=0.25, growth=0.6, hub=0.25, coast=3.0)
+_SOLID = MeshSizes(flank=0.7, fillet=0.7, growth=1.0, hub=0.5, coast=2.2)
+_SCALE = {"coarse": 1.4, "normal": 1.0, "fine": 0.6}
+# Elements across half the band, which is refined a little beyond Hertz's width.
+_ACROSS: dict[str, dict[str, float]] = {
+    "plane": {"coarse": 3, "normal": 5, "fine": 9},
+    "solid": {"coarse": 1, "normal": 1.5, "fine": 2.5},
+}
+_MARGIN = 1.25
+_NEAR = 0.15
+"""A pair whose gap under load is below this share of the mesh's deflection is given contact too."""
+
+
+@dataclass(frozen=True)
+class PlacedPair:
+    meshes: PerGear[GearMesh]
+    """In the pair's frame."""
+    advance: float
+    """How far the pinion is drawn ahead, on its base circle: the flanks then overlap about a band's width."""
+    half_width: float
+    """Of the widest band of contact."""
+    cornered: tuple[str, ...]
+    """For each pair of flanks, the gear whose sharp edge is nearer to the contact."""
+
+
+def placed_pair(solution: StaticSolution) -> PlacedPair:
+    """The pair at the solution's first position. The solution says only where to refine."""
+    model, pair = solution.model, solution.model.pair
+    solid = model.kind == "solid"
+    sizes = (_SOLID if solid else _PLANE).scaled(_SCALE[model.mesh])
+    deflection = solution.transmission_error[0] - solution.unloaded_error[0]
+    near = np.flatnonzero(solution.separation[0].min(axis=1) < _NEAR * deflection)
+    widest = float(solution.half_width[0].max())
+    halves = _MARGIN * np.maximum(solution.half_width[0].max(axis=1), widest / 2)
+    across = _ACROSS["solid" if solid else "plane"][model.mesh]
+    indentation = (solution.half_width[0] ** 2 * solution.touch.curvature[0]).max() / 2
+    advance = float(solution.unloaded_error[0] + indentation)
+    turns = PerGear(advance / pair.pinion.base_radius, np.pi)
+    angles = pair.tooth_angles(solution.pair_position[0, 0])
+    slant = -np.tan(pair.pinion.base_helix_angle) / pair.pinion.base_pitch
+
+    def mesh(index: int) -> GearMesh:
+        gear, tilt = pair.gears[index], pair.misalignment * (index == 0)
+        planes = face_planes(gear, model.resolution) if solid else np.zeros(1)
+        radius = first_touch(pair, solution.pair_position[0, :, None] + slant * planes).radius[index]
+        bands = {TOOTH_ORDER[index] * int(j): Band(radius[j], halves[j], halves[j] / across) for j in near}
+
+        def removal(r: Array, z: Array) -> Array:
+            return face_removal(gear, r, z) + tilt * z / pair.face_width + abs(tilt) / 2
+
+        own = band_mesh(gear, bands, planes, sizes, removal)
+        centre = np.array([0, index * pair.working_centre_distance, 0])
+        return replace(own, points=turned(own.points, angles[index] + turns[index]) + centre)
+
+    return PlacedPair(PerGear(mesh(0), mesh(1)), advance, widest, tuple(_cornered(solution, int(j)) for j in near))
+
+
+def _cornered(solution: StaticSolution, index: int) -> str:
+    """Across a face, the place counts where flanks under load meet at the widest angle."""
+    touch, force = solution.touch, solution.force[0, index]
+    strip = (touch.opening[0, index] * force).argmax() if force.any() else solution.separation[0, index].argmin()
+    distances = []
+    for gear, radius in zip(solution.model.pair.gears, touch.radius, strict=True):
+        edges = [gear.tip_radius, form(gear).radius] if form(gear).undercut else [gear.tip_radius]
+        distances.append(np.abs(radius[0, index, strip] - np.array(edges)).min())
+    return GEAR_NAMES[int(np.argmin(distances))]
+
+
+def face_planes(gear: Gear, resolution: Resolution) -> Array:
+    """The element boundaries of the solid model, with one added or moved to each start of an end relief."""
+    planes = GearModel(gear, resolution).planes()
+    breaks = np.array(face_breaks(gear))
+    clear = np.abs(planes[:, None] - breaks).min(axis=1) > np.diff(planes).min() / 2
+    return np.union1d(planes[clear], breaks)

@@ -1,0 +1,221 @@
+"""A solved contact and what follows from it."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pitchline.fem.bodies.elasticity import von_mises
+from pitchline.geometry import PerGear
+from pitchline.geometry.common import Array, Mask
+from pitchline.geometry.cutting.fillet import form
+from pitchline.geometry.hub import hub_compliance
+from pitchline.geometry.touch import Touch
+
+from .flattening import hertz_half_width
+
+if TYPE_CHECKING:
+    from .model import ContactModel
+
+TOOTH_ORDER = PerGear(1, -1)
+"""Teeth clockwise on each gear from one pair to the next one along the path."""
+
+# Modules: the reach of a contact's own field into the fillet, up the flank and along the face.
+_LOW_ON_FLANK, _END_ZONE = 0.7, 0.8
+
+
+@dataclass(frozen=True)
+class ProbeHistory:
+    """Arrays (positions, pairs, probes) at the tip, pitch and root of each tooth near the mesh."""
+
+    displacement: Array
+    """From the gear's own bore."""
+    von_mises: Array
+    strain: Array
+    """Equivalent: von Mises stress over Young's modulus."""
+
+
+@dataclass(frozen=True, eq=False)
+class StaticSolution:
+    """Contact points are (positions, tooth pairs along the path, strips along the face).
+
+    A plane model has one strip. Units are mm, N and MPa.
+    """
+
+    model: "ContactModel"
+    position: Array
+    torque: Array
+    pair_position: Array
+    """(positions, pairs): where each pair is at mid-face."""
+    touch: Touch
+    force: Array
+    """Normal to the flank."""
+    separation: Array
+    """Under load, on the pinion's base circle."""
+    transmission_error: Array
+    unloaded_error: Array
+    tangent_stiffness: Array
+
+    @property
+    def mesh_stiffness(self) -> Array:
+        """The force on the base circle over the deflection that it causes."""
+        force = self.torque / self.model.pair.pinion.base_radius
+        return np.asarray(force / (self.transmission_error - self.unloaded_error))
+
+    @property
+    def tooth_deflection(self) -> float:
+        """The largest deflection along the line of action in mm, without the wind-up of the bodies."""
+        pair = self.model.pair
+        line_load = self.torque / pair.pinion.base_radius / pair.face_width
+        wind_up = line_load * sum(hub_compliance(gear, gear.bore_radius, gear.root_radius) for gear in pair.gears)
+        return float((self.transmission_error - self.unloaded_error - wind_up).max())
+
+    @property
+    def transverse_force(self) -> Array:
+        return self.force * math.cos(self.model.pair.pinion.base_helix_angle)
+
+    @property
+    def load_share(self) -> Array:
+        """(positions, pairs), of the pinion's torque."""
+        return np.asarray((self.transverse_force * self.touch.arm.pinion).sum(axis=2) / self.torque[:, None])
+
+    @property
+    def line_load(self) -> Array:
+        return self.force / self.model.strip_length
+
+    @cached_property
+    def half_width(self) -> Array:
+        curvature = self.touch.curvature * math.cos(self.model.pair.pinion.base_helix_angle)
+        return hertz_half_width(self.model.surfaces, self.line_load, curvature)
+
+    @cached_property
+    def pressure(self) -> Array:
+        """Hertz's peak for the smooth flanks. At an edge contact the real peak is higher, and singular."""
+        return 2 / np.pi * self.line_load / np.maximum(self.half_width, 1e-300)
+
+    @property
+    def edge_contact(self) -> Mask:
+        """Where the band of contact reaches a sharp edge of the profile, or the end of the narrower face."""
+        distance, (pinion, wheel) = self.touch.edge_distance.copy(), self.model.pair.gears
+        if self.model.kind == "solid" and pinion.face_width != wheel.face_width:
+            distance[:, :, [0, -1]] = 0
+        return distance < self.half_width
+
+    @property
+    def sliding(self) -> Array:
+        """The pinion's rolling speed less the wheel's, in mm per radian of the pinion."""
+        pinion, wheel = self.touch.rolling
+        return pinion - wheel / self.model.pair.ratio
+
+    @cached_property
+    def table_loads(self) -> PerGear[Array]:
+        """(positions, pairs, loads of the compliance tables)."""
+        places = self.model.locate(self.touch.radius, self.touch.pressure_angle)
+        return PerGear(*(p.table_loads(t, self.force) for p, t in zip(places, self.model.tables, strict=True)))
+
+    @cached_property
+    def fillet_stress(self) -> PerGear[Array]:
+        """(positions, pairs, fillet nodes, layers): the larger principal stress in the fillet's surface."""
+        return self._surface_stress.map(lambda stress: _principal(stress, 1))
+
+    @cached_property
+    def tooth_root_stress(self) -> PerGear[Array]:
+        """(positions, pairs): the largest principal stress in each tooth's loaded fillet."""
+        return self.fillet_stress.map(lambda stress: np.maximum(stress.max(axis=(2, 3)), 0).astype(float))
+
+    @property
+    def root_stress(self) -> PerGear[Array]:
+        return self.tooth_root_stress.map(lambda stress: stress.max(axis=1))
+
+    @property
+    def root_stress_history(self) -> PerGear[Array]:
+        """(positions, pairs): the signed stress at the one point of the fillet that sees the highest."""
+
+        def history(stress: Array, tension: Array) -> Array:
+            node, layer = np.unravel_index(tension.max(axis=(0, 1)).argmax(), tension.shape[2:])
+            point = stress[:, :, :, node : node + 1, layer : layer + 1]
+            high, low = (_principal(point, sign)[:, :, 0, 0].astype(float) for sign in (1, -1))
+            return np.where(high >= -low, high, low)
+
+        return PerGear(*map(history, self._surface_stress, self.fillet_stress))
+
+    @cached_property
+    def probes(self) -> PerGear[ProbeHistory]:
+        dimension = 3 if self.model.kind == "solid" else 2
+        histories = []
+        for gear, table, loads, order in zip(
+            self.model.pair.gears, self.model.tables, self.table_loads, TOOTH_ORDER, strict=True
+        ):
+            values = np.moveaxis(_superpose(table.probes, loads, order), -1, 0)
+            stress = von_mises(values[dimension:])
+            motion = np.sqrt((values[:dimension] ** 2).sum(axis=0))
+            histories.append(ProbeHistory(motion, stress, stress / gear.material.youngs_modulus))
+        return PerGear(*histories)
+
+    @property
+    def end_edge_stress(self) -> PerGear[float]:
+        """The highest fillet stress that `root_stress` leaves out. It grows as the mesh is refined."""
+        pairs = zip(self._whole_surface_stress, self._under_end_contact, strict=True)
+        return PerGear(*(float(_principal(stress * hidden, 1).max()) for stress, hidden in pairs))
+
+    @cached_property
+    def _whole_surface_stress(self) -> PerGear[Array]:
+        tables = self.model.tables.map(lambda table: table.fillet_stress)
+        return PerGear(*map(_superpose, tables, self.table_loads, TOOTH_ORDER))
+
+    @cached_property
+    def _surface_stress(self) -> PerGear[Array]:
+        if self.model.kind != "solid":
+            return self._whole_surface_stress
+        return PerGear(*(s * ~h for s, h in zip(self._whole_surface_stress, self._under_end_contact, strict=True)))
+
+    @cached_property
+    def _under_end_contact(self) -> PerGear[Mask]:
+        """The end of a fillet, while a contact line ends just above it.
+
+        A helical tooth ends in an acute edge. Load on that edge, low on the flank, stresses the fillet under it
+        as part of the contact's own singular field, which no mesh resolves and a chamfer removes.
+        """
+        masks = []
+        for gear, table, radius in zip(self.model.pair.gears, self.model.tables, self.touch.radius, strict=True):
+            layers, low = table.layers, (self.force > 0) & (radius < form(gear).radius + _LOW_ON_FLANK * gear.module)
+            zone = max(_END_ZONE * gear.module, layers[min(2, len(layers) - 1)] - layers[0]) * (1 - 1e-9)
+            mask = np.zeros((*low.shape[:2], len(layers)), dtype=bool)
+            for end in layers[[0, -1]]:
+                loaded = low[:, :, np.abs(self.model.face - end) < zone + gear.module / 2].any(axis=2, keepdims=True)
+                mask |= loaded & (np.abs(layers - end) < min(zone, gear.face_width / 4))
+            masks.append(mask[:, :, None, None])
+        return PerGear(*masks)
+
+    def along_path(self, values: Array) -> Array:
+        """Values (positions, pairs, ...) in the order that one tooth meets them, as in `path_position`."""
+        return values.reshape(-1, *values.shape[2:])[np.argsort(self.pair_position, axis=None)]
+
+    @property
+    def path_position(self) -> Array:
+        return np.sort(self.pair_position, axis=None)
+
+
+def _superpose(table: Array, loads: Array, order: int) -> Array:
+    """Sum a table (teeth to either side, loads, ...) over the loads of all pairs, for each pair's tooth."""
+    positions, pairs, size = loads.shape
+    reach = len(table) // 2
+    by_pair = np.ascontiguousarray(loads.transpose(1, 0, 2), dtype=table.dtype)
+    loaded = np.flatnonzero(by_pair.reshape(pairs, -1).any(axis=1)).tolist()
+    total = np.zeros((pairs, positions, table[0, 0].size), dtype=table.dtype)
+    for step in range(-reach, reach + 1):
+        first, end = max(loaded[0], -step), min(loaded[-1] + 1, pairs - step)
+        if first < end:
+            effect = by_pair[first:end].reshape(-1, size) @ table[reach + order * step].reshape(size, -1)
+            total[first + step : end + step] += effect.reshape(end - first, positions, -1)
+    return total.reshape(pairs, positions, *table.shape[2:]).swapaxes(0, 1)
+
+
+def _principal(stress: Array, sign: int) -> Array:
+    """The larger (+1) or smaller (−1) principal value of surface stresses with the component on axis 2."""
+    if stress.shape[2] == 1:
+        return stress[:, :, 0]
+    up, across, shear = np.moveaxis(stress, 2, 0)
+    return np.asarray((up + across) / 2 + sign * np.sqrt(((up - across) / 2) ** 2 + shear**2))

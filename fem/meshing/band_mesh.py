@@ -1,0 +1,155 @@
+"""A gear meshed for brute-force contact: fine in each band of contact and coarse everywhere else.
+
+Above the form circle a tooth is a grid, whose rows move from layer to layer so that the fine ones follow a
+slanting line of contact. Teeth far from the mesh are left off at the root circle.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from pitchline.geometry import Gear, SolveError
+from pitchline.geometry.boundary import Curve, arc
+from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.cutting.fillet import fillet, form
+from pitchline.geometry.flank import flank_angle
+from pitchline.geometry.outline import cartesian, fillet_points, turned
+
+from .sector import MeshSizes, divide, join
+from .shape_functions import has_inverted_element
+from .triangulation import triangulate
+from .whole_gear import GearMesh, assemble, with_middles
+
+# The two triangles of a cell, as (row, column) steps on a grid that includes the middles of the edges.
+_CELL = np.array([[(0, 0), (2, 0), (0, 2), (1, 0), (1, 1), (0, 1)], [(2, 2), (0, 2), (2, 0), (1, 2), (1, 1), (2, 1)]])
+
+
+@dataclass(frozen=True)
+class Band:
+    """The part of a flank to refine."""
+
+    radius: Array
+    """Of its middle, at each element boundary along the face."""
+    half_width: float
+    element: float
+
+
+def band_mesh(
+    gear: Gear, bands: Mapping[int, Band], planes: Array, sizes: MeshSizes, removal: Callable[[Array, Array], Array]
+) -> GearMesh:
+    """`bands` is by tooth, counted clockwise from the one on +y. One plane gives a plane mesh."""
+    if max(bands) - min(bands) >= gear.teeth:
+        raise SolveError("One tooth is in contact twice along the face, which the mesh cannot follow.")
+    teeth = range(min(bands) - 1, max(bands) + 2)
+    teeth = teeth if len(teeth) <= gear.teeth else range(min(bands), min(bands) + gear.teeth)
+    layers = with_middles(planes)
+    grids = {k: turned(_tooth(gear, bands.get(k), len(planes), sizes), k * gear.pitch_angle) for k in teeth}
+    bases = {k: grid[0, ::-1, 0] for k, grid in grids.items()}
+    # A curved edge can fold a slender element over; a finer boundary flattens it.
+    for factor in (1.0, 0.7, 0.5, 0.3):
+        wedges = _body(gear, bases, list(bands), sizes.scaled(factor))
+        if not any(has_inverted_element(points[triangles]) for points, triangles in wedges):
+            break
+    else:
+        raise SolveError("The mesh of the gear's body has an inverted element, even when refined.")
+
+    parts = [(np.repeat(points[:, None], len(layers), axis=1), triangles) for points, triangles in wedges]
+    flanks = {}
+    for k, grid in grids.items():
+        rows, columns = np.mgrid[: len(grid) - 1 : 2, : grid.shape[1] - 1 : 2][..., None, None]
+        cells = (rows + _CELL[..., 0]) * grid.shape[1] + columns + _CELL[..., 1]
+        flanks[k] = sum(len(triangles) for _, triangles in parts) + np.arange(len(cells)) * 2 * cells.shape[1]
+        parts.append((grid.reshape(-1, len(layers), 2), cells.reshape(-1, 6)))
+    starts = np.cumsum([0] + [len(points) for points, _ in parts[:-1]])
+    triangles = np.concatenate([cells + start for (_, cells), start in zip(parts, starts, strict=True)])
+    section = np.concatenate([points for points, _ in parts])
+    return assemble(gear, section, triangles, layers, [flanks[k] for k in bands], removal)
+
+
+def _tooth(gear: Gear, band: Band | None, planes: int, sizes: MeshSizes) -> Array:
+    """Nodes (rows, columns, layers, 2), from the form circle up and from the driving flank across."""
+    low, high, largest = form(gear).radius, gear.tip_radius, sizes.flank * gear.module
+    if band:
+        rows = _rows(low, high, band, sizes.growth, largest)
+        thickness = 2 * float((rows * flank_angle(gear, rows)).max())
+        columns = _graded(np.array([thickness]), band.element, sizes.growth, largest)[:, 0] / thickness
+    else:
+        rows, columns = np.linspace([low] * planes, high, 3), np.linspace(0, 1, 3)
+    radius = with_middles(with_middles(rows).T).T[:, None]
+    return cartesian(radius, (1 - 2 * with_middles(columns))[:, None] * flank_angle(gear, radius))
+
+
+def _rows(low: float, high: float, band: Band, growth: float, largest: float) -> Array:
+    """Radii (rows, planes). Every plane has as many rows below, in and above the band."""
+    width = min(2 * band.half_width, high - low)
+    start = np.clip(band.radius - width / 2, low, high - width)
+    below, above = start - low, high - width - start
+    # A side too short for an element joins the band; one that exists anywhere must not vanish elsewhere.
+    least = min(band.element, (high - low) / 4) / 2
+    below, above = (np.maximum(side, least) if side.max() > least else 0 * side for side in (below, above))
+    count = math.ceil(width / band.element - 1e-6)
+    under, over = (_graded(side, band.element * (1 + growth), growth, largest) for side in (below, above))
+    inside = np.linspace(low + below, high - above, count + 1)
+    return np.concatenate([(low + below - under)[:0:-1], inside, (high - above + over)[1:]])
+
+
+def _graded(lengths: Array, first: float, growth: float, largest: float) -> Array:
+    """Divisions (elements + 1, lengths) that grow from about `first`, in the number that the longest needs."""
+    if not lengths.any():
+        return np.zeros((1, len(lengths)))
+    distance = np.linspace(0, 1, 400) ** 2 * lengths.max()
+    size = np.minimum((first + growth * distance[1:]) * math.log1p(growth) / growth, largest)
+    elements = np.concatenate([[0], np.cumsum(np.diff(distance) / size)])
+    steps = np.linspace(0, np.interp(lengths, distance, elements), max(round(elements[-1]), 1) + 1)
+    return np.asarray(np.interp(steps, elements, distance))
+
+
+def _body(gear: Gear, bases: Mapping[int, Array], loaded: list[int], sizes: MeshSizes) -> list[tuple[Array, Indices]]:
+    """Points and triangles of two wedges that fill the gear from the bore to each tooth's row of `bases`."""
+    pitch, rim, bore = gear.pitch_angle, gear.root_radius, gear.bore_radius
+    side, size = _root_curve(gear), _size_field(gear, list(bases), loaded, sizes)
+
+    def under_tooth(k: int) -> Array:
+        left = divide(lambda t: turned(side(t) * [-1, 1], k * pitch), size)
+        return join(left, bases[k], divide(lambda t: turned(side(1 - t), k * pitch), size))
+
+    def cut(k: int) -> Array:
+        return divide(lambda t: cartesian(bore * (rim / bore) ** t, (k - 0.5) * pitch), size)
+
+    first = min(bases)
+    middle, wedges = first + min(len(bases), gear.teeth - 1), []
+    cuts = cut(first), cut(middle)
+    for start, end, (left, right) in ((first, middle, cuts), (middle, first + gear.teeth, cuts[::-1])):
+        angles = (start - 0.5) * pitch, (end - 0.5) * pitch
+        top = join(*map(under_tooth, range(start, end))) if start in bases else divide(arc(rim, *angles), size)
+        boundary = join(left, top, right[::-1], divide(arc(bore, *angles[::-1]), size))[:-1]
+        mesh, _ = triangulate(boundary / gear.module)
+        wedges.append((mesh.doflocs.T * gear.module, mesh.dofs.element_dofs.T))
+    return wedges
+
+
+def _root_curve(gear: Gear) -> Curve:
+    """From mid-gap to the form circle. Land and fillet are tangent, so one element may span both."""
+    land = arc(gear.root_radius, gear.pitch_angle / 2, float(fillet(gear, np.array(0.0))[1]))
+    return lambda t: np.where((t < 0.25)[:, None], land(4 * t), fillet_points(gear, np.maximum(4 * t - 1, 0) / 3))
+
+
+def _size_field(gear: Gear, teeth: list[int], loaded: list[int], sizes: MeshSizes) -> Callable[[Array], Array]:
+    trace = fillet_points(gear, np.linspace(0, 1, 42))
+    chords = np.diff(trace, axis=0)
+    turns = np.abs(np.diff(np.unwrap(np.arctan2(chords[:, 1], chords[:, 0]))))
+    radii = np.maximum(np.linalg.norm(chords[1:], axis=1) / np.maximum(turns, 1e-9), 0.05 * gear.module)
+    fine = np.minimum(sizes.fillet * radii, sizes.flank * gear.module)
+    coarse = np.minimum(sizes.coast * fine, 1.5 * radii)
+    sides = [(k, hand) for k in teeth for hand in (1, -1)]
+    anchors = np.concatenate([turned(trace[1:-1] * [hand, 1], k * gear.pitch_angle) for k, hand in sides])
+    wanted = np.concatenate([fine if hand == 1 and k in loaded else coarse for k, hand in sides])
+
+    def size(points: Array) -> Array:
+        near = (wanted + sizes.growth * np.linalg.norm(points[:, None] - anchors, axis=2)).min(axis=1)
+        far = np.minimum(sizes.hub * np.linalg.norm(points, axis=1), 2 * (gear.root_radius - gear.bore_radius))
+        return np.asarray(np.minimum(near, far))
+
+    return size

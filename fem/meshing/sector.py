@@ -1,0 +1,173 @@
+"""The plane mesh of one tooth with its wedge of body."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from skfem import MeshTri2
+
+from pitchline.geometry import DesignError, Gear, SolveError
+from pitchline.geometry.boundary import Curve, arc
+from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.cutting.fillet import fillet
+from pitchline.geometry.flank import flank_angle
+from pitchline.geometry.outline import cartesian, fillet_points, flank_breaks, flank_points
+
+from .shape_functions import has_inverted_element
+from .triangulation import triangulate
+
+
+@dataclass(frozen=True)
+class MeshSizes:
+    """Element edges along the boundary of a sector."""
+
+    flank: float
+    """In modules, on the driving flank."""
+    fillet: float
+    """As a share of the fillet's local radius of curvature."""
+    growth: float
+    """Added per unit of distance from the fillet or the root circle."""
+    hub: float
+    """As a share of the radius, at the bore, where the wind-up is concentrated."""
+    coast: float = 1.0
+    """How much coarser the unloaded side of the tooth is."""
+
+    def scaled(self, factor: float) -> "MeshSizes":
+        return MeshSizes(self.flank * factor, self.fillet * factor, self.growth * factor, self.hub * factor, self.coast)
+
+
+@dataclass(frozen=True)
+class Sector:
+    """A mesh in the gear's own frame, with the nodes of each part of its boundary.
+
+    Sectors are numbered clockwise: node `right[i]` of one is node `left[i]` of the next.
+    """
+
+    gear: Gear
+    mesh: MeshTri2
+    left: Indices
+    right: Indices
+    bore: Indices
+    fillet: Indices
+    """On the driving side, from mid-gap up to the form circle."""
+    flank: Indices
+    """On the driving side, from the form circle to the tip."""
+
+    @property
+    def points(self) -> Array:
+        """All nodes, (n, 2)."""
+        return np.asarray(self.mesh.doflocs.T)
+
+    @property
+    def triangles(self) -> Indices:
+        """Six nodes each: the vertices, then the middles of edges 0–1, 1–2 and 2–0."""
+        return np.asarray(self.mesh.dofs.element_dofs.T, dtype=np.intp)
+
+
+def mesh_sector(gear: Gear, sizes: MeshSizes) -> Sector:
+    """Mesh the gear's real transverse outline. Both cuts get the same nodes, so the mesh is periodic."""
+    # A curved edge can fold a slender element over; a finer boundary flattens it.
+    for factor in (1.0, 0.8, 0.6, 0.4):
+        sector = _mesh(gear, sizes.scaled(factor))
+        if not has_inverted_element(sector.points[sector.triangles]):
+            return sector
+    raise SolveError("The mesh of the tooth has an inverted element, even when refined.")
+
+
+def _mesh(gear: Gear, sizes: MeshSizes) -> Sector:
+    root, flank, land = _tooth_side(gear, sizes)
+    coast = join(*_tooth_side(gear, sizes.scaled(sizes.coast)))
+    half_pitch, rim, bore = gear.pitch_angle / 2, gear.root_radius, gear.bore_radius
+    at_root = min(float(np.linalg.norm(root[2] - root[0])) * 1.5, 2 * sizes.flank * gear.module)
+
+    def cut_size(points: Array) -> Array:
+        radius = np.linalg.norm(points, axis=1)
+        from_bore = sizes.hub * bore + sizes.growth * (radius - bore)
+        return np.asarray(np.minimum(at_root + sizes.growth * (rim - radius), from_bore))
+
+    cut = divide(lambda t: cartesian(bore * (rim / bore) ** t, half_pitch), cut_size)
+    hole = divide(arc(bore, -half_pitch, half_pitch), cut_size)
+    mirror = np.array([-1.0, 1.0])
+    pieces = [hole, cut, root, flank, land, (coast * mirror)[::-1], (cut * mirror)[::-1]]
+    boundary = join(*pieces)[:-1]
+    # Meshing in modules gives gears of one shape the same mesh at any size.
+    mesh, nodes = triangulate(boundary / gear.module)
+    ends = np.cumsum([0] + [len(piece) - 1 for piece in pieces])
+    parts = [np.take(nodes, np.arange(start, end + 1), mode="wrap") for start, end in pairwise(ends)]
+    return Sector(
+        gear,
+        mesh.scaled([gear.module] * 2),
+        left=parts[6][::-1],
+        right=parts[1],
+        bore=parts[0],
+        fillet=parts[2],
+        flank=parts[3],
+    )
+
+
+def _tooth_side(gear: Gear, sizes: MeshSizes) -> tuple[Array, Array, Array]:
+    """Boundary points from mid-gap to the form circle, up the flank, and on to the middle of the tip."""
+    m = gear.module
+    trace = fillet_points(gear, np.linspace(0, 1, 300))
+    chords = np.diff(trace, axis=0)
+    lengths = np.linalg.norm(chords, axis=1)
+    turns = np.abs(np.diff(np.unwrap(np.arctan2(chords[:, 1], chords[:, 0]))))
+    radii = lengths[1:] / np.maximum(turns, 1e-12)
+    if lengths.sum() < 0.01 * m or radii.min() < 2e-3 * m:
+        raise DesignError(
+            "The cutter leaves a sharp corner at the root, where the stress has no finite value.",
+            "Give the rack a larger tip_radius.",
+            "rack.tip_radius",
+        )
+    wanted, anchors = sizes.fillet * radii[::3], trace[1:-1:3]
+
+    def size(points: Array) -> Array:
+        distance = np.linalg.norm(points[:, None] - anchors, axis=2)
+        return np.asarray(np.minimum((wanted + sizes.growth * distance).min(axis=1), sizes.flank * m))
+
+    half_pitch, fillet_start = gear.pitch_angle / 2, float(fillet(gear, np.array(0.0))[1])
+    root_land = arc(gear.root_radius, half_pitch, fillet_start)
+    if (half_pitch - fillet_start) * gear.root_radius > wanted[0] / 2:
+        root = join(divide(root_land, size), divide(lambda t: fillet_points(gear, t), size))
+    else:
+        # A land too short for an element of its own shares the fillet's first one.
+        root = divide(lambda t: fillet_points(gear, t), size)
+        root[0] = root_land(np.zeros(1))[0]
+        root[1] = _midway(np.vstack([root[:1], trace]), root[2])
+
+    def flank_piece(low: float, high: float) -> Array:
+        return divide(lambda t: flank_points(gear, low + t * (high - low)), size)
+
+    flank = join(*(flank_piece(low, high) for low, high in pairwise(flank_breaks(gear))))
+    land = arc(gear.tip_radius, float(flank_angle(gear, np.array(gear.tip_radius))), 0.0)
+    return root, flank, divide(land, size)
+
+
+def _arc_lengths(points: Array) -> Array:
+    return np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))])
+
+
+def _midway(trace: Array, end: Array) -> Array:
+    """The point of a polyline half way from its start to `end`, which lies on it."""
+    lengths = _arc_lengths(trace)
+    half = np.linalg.norm(end - trace[0]) / 2
+    return np.array([np.interp(half, lengths, coordinate) for coordinate in trace.T])
+
+
+def divide(curve: Curve, size: Callable[[Array], Array]) -> Array:
+    """Vertices and edge middles along a curve, both ends included, with edges of about the given size."""
+    t = np.linspace(0, 1, 201)
+    points = curve(t)
+    lengths = _arc_lengths(points)
+    elements = np.concatenate([[0], np.cumsum(np.diff(lengths) / size((points[1:] + points[:-1]) / 2))])
+    count = max(math.ceil(elements[-1] - 1e-6), 1)
+    vertices = np.interp(np.linspace(0, elements[-1], count + 1), elements, lengths)
+    nodes = np.interp(np.arange(2 * count + 1) / 2, np.arange(count + 1), vertices)
+    return curve(np.interp(nodes, lengths, t))
+
+
+def join(*pieces: Array) -> Array:
+    """Curves that run on from each other, with each shared point once."""
+    return np.concatenate([pieces[0]] + [piece[1:] for piece in pieces[1:]])

@@ -1,0 +1,1 @@
+"""Natural modes and harmonic response, of one gear and of the pair."""

@@ -1,0 +1,151 @@
+"""Natural modes of one gear, by nodal diameter."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from pitchline.fem.meshing.resolution import MeshLevel
+from pitchline.geometry import DesignError, Gear
+from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.diagnostics import require_between, warn
+from pitchline.geometry.idealisation import Kind
+
+from .mode_search import lowest_modes
+from .ritz import Subspace, extend
+from .substructure import Dense, Substructure, by_parts
+from .vibration_mesh import VibrationMesh, vibration_mesh
+
+Bore = Literal["fixed", "free"]
+MAX_MODES = 200
+
+
+@dataclass(frozen=True, eq=False)
+class GearModes:
+    """Modes of unit modal mass. In its own axes tooth t moves by Re(shape · exp(2πi t · harmonic / z))."""
+
+    mesh: VibrationMesh
+    eigenvalue: Array
+    """The square of the angular frequency."""
+    harmonic: Indices
+    """The number of nodal diameters."""
+    shapes: Dense
+    """(sector's unknowns, modes), measured from the bore if that turns."""
+    turn: Array
+    """Of the bore, clockwise."""
+
+    @property
+    def frequency(self) -> Array:
+        """In Hz."""
+        return np.sqrt(self.eigenvalue) / (2 * np.pi)
+
+    def select(self, which: Indices) -> "GearModes":
+        return GearModes(
+            self.mesh, self.eigenvalue[which], self.harmonic[which], self.shapes[:, which], self.turn[which]
+        )
+
+    def phases(self, teeth: Indices) -> Dense:
+        """(teeth, modes)"""
+        return np.asarray(np.exp(2j * np.pi / self.mesh.gear.teeth * np.outer(teeth, self.harmonic)))
+
+    def names(self) -> list[str]:
+        """From the nodal diameters and the direction that holds the most of each mode's kinetic energy."""
+        body, points = self.mesh.body, self.mesh.sector.points
+        moves = self.shapes + np.outer(self.mesh.rotation, self.turn)
+        layout = len(points), body.dimension, len(body.layers), -1
+        moves, loads = moves.reshape(layout), by_parts(self.mesh.mass.dot, moves).reshape(layout)
+        x, y = (points / np.linalg.norm(points, axis=1, keepdims=True)).T
+        axes = np.array([[y, -x, 0 * x], [x, y, 0 * x], [0 * x, 0 * x, 1 + 0 * x]])[:, : body.dimension]
+        along, force = (np.einsum("adn,ndlm->anlm", axes, field) for field in (moves, loads))
+        return list(map(_name, self.harmonic, (along.conj() * force).real.sum(axis=(1, 2)).T))
+
+
+def _name(diameters: int, energy: Array) -> str:
+    if diameters == 0:
+        return ("torsional", "radial", "axial")[int(energy.argmax())]
+    direction = "axial" if energy[2] > energy[0] + energy[1] else "in-plane"
+    return f"{diameters} nodal diameter{'s' * int(diameters > 1)}, {direction}"
+
+
+def joined(parts: Sequence[GearModes]) -> GearModes:
+    """In rising order."""
+    arrays = (np.hstack([getattr(p, key) for p in parts]) for key in ("eigenvalue", "harmonic", "shapes", "turn"))
+    modes = GearModes(parts[0].mesh, *arrays)
+    return modes.select(np.argsort(modes.eigenvalue, kind="stable"))
+
+
+def ritz_modes(gear: Substructure, space: Subspace) -> GearModes:
+    """All that the space holds, rising. A complex one gives two real modes, a quarter of a wave apart."""
+    flexibility, weights = space.ritz()
+    unknowns = (space.shapes @ (weights / np.sqrt(flexibility * gear.teeth)))[:, ::-1]
+    values, shapes = 1 / flexibility[::-1] - gear.shift, gear.expand(unknowns, space.phase)
+    turn = -(space.momentum.T @ unknowns).real.sum(axis=0) / (gear.momentum @ gear.mesh.rotation)
+    if isinstance(space.phase, complex):
+        values, turn = np.repeat(values, 2), np.repeat(turn, 2)
+        shapes = (math.sqrt(2) * shapes[:, :, None] * [1, 1j]).reshape(len(shapes), -1)
+    return GearModes(gear.mesh, values, np.full(len(values), space.harmonic), shapes, turn)
+
+
+def refine(gear: Substructure, spaces: Sequence[Subspace], rough: dict[int, Dense]) -> None:
+    """Two Lanczos steps from the rough shapes: each divides the error of an eigenvalue by sixteen or more."""
+    spaces = [space for space in spaces if space.harmonic in rough]
+    extend(gear, spaces, [s.relieved(gear.inertia(rough[s.harmonic], s.phase), rough[s.harmonic]) for s in spaces])
+    extend(gear, spaces, [space.next_loads for space in spaces])
+    for space in spaces:
+        space.keep_lowest(rough[space.harmonic].shape[1])
+
+
+@lru_cache(maxsize=2)
+def substructure(mesh: VibrationMesh, free_bore: bool) -> Substructure:
+    """The latest two are kept, since the assembly of both gears often follows their own modes."""
+    return Substructure(mesh, free_bore)
+
+
+def elastic_modes(gear: Substructure, count: int) -> GearModes:
+    # A free body's translations and rotations are the lowest modes of its first two harmonics.
+    rigid = {0: 1, 1: 2} if gear.mesh.body.dimension == 2 else {0: 2, 1: 4}
+    rigid = rigid if gear.free_bore else {}
+    rough = lowest_modes(gear, count + sum(rigid.values()))
+    spaces = [Subspace(gear, harmonic, False) for harmonic in rough]
+    refine(gear, spaces, rough)
+    parts = [ritz_modes(gear, space) for space in spaces]
+    elastic = [p.select(np.arange(rigid.get(k, 0), len(p.turn))) for k, p in zip(rough, parts, strict=True)]
+    return joined(elastic).select(np.arange(count))
+
+
+@lru_cache(maxsize=8)
+def _gear_modes(mesh: VibrationMesh, count: int, free_bore: bool) -> GearModes:
+    # numpy and scipy each bring a BLAS, and their idle threads fight for the cores.
+    with threadpool_limits(1, "blas"):
+        return elastic_modes(substructure(mesh, free_bore), count)
+
+
+def gear_modes(
+    gear: Gear, count: int = 10, *, kind: Kind = "solid", mesh: MeshLevel = "normal", bore: Bore = "fixed"
+) -> GearModes:
+    """The lowest elastic modes, rising, with a double mode twice."""
+    require_between(1, MAX_MODES, modes=count)
+    if bore not in ("fixed", "free"):
+        raise DesignError(f"A bore cannot be {bore!r}.", "Use fixed or free.", "bore")
+    modes = _gear_modes(vibration_mesh(gear, kind, mesh), count, bore == "free")
+    warn_of_resolution(modes.mesh, float(modes.frequency[-1]))
+    return modes
+
+
+def warn_of_resolution(mesh: VibrationMesh, frequency: float) -> None:
+    if frequency > mesh.highest_frequency:
+        warn(
+            "mesh_too_coarse",
+            f"The mesh of the gear with {mesh.gear.teeth} teeth resolves vibration up to about "
+            f"{mesh.highest_frequency:.0f} Hz, and results reach {frequency:.0f} Hz. Natural frequencies above the "
+            "first figure may be over 1 % high: check them with a finer model.mesh.",
+        )
+
+
+def forget_modes() -> None:
+    substructure.cache_clear()
+    _gear_modes.cache_clear()

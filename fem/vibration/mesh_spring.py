@@ -1,0 +1,137 @@
+"""The loaded mesh as springs between two elastic gears.
+
+One spring has the shape of the contact load. In a solid a second one, that load times the distance along the
+face, resists tilting. The mesh's compliance from the contact solution holds the gears' own, so a spring gets only
+what is left when the vibration mesh's compliance under the same load is taken off. The dimple under the load,
+which depends on the mesh, is thereby taken off as much as it is put back.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pitchline.fem.compliance.gear_model import strip_edges
+from pitchline.fem.contact.solution import TOOTH_ORDER, StaticSolution
+from pitchline.geometry import PerGear
+from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.idealisation import Kind
+
+from .response_modes import spectrum
+from .substructure import Substructure
+from .tooth_loads import ToothLoads, flank_loads
+from .vibration_mesh import VibrationMesh
+
+_TORQUE_STEP = 0.05
+_STRIPS = 12
+"""Into which a plane contact's even load is cut, for a solid."""
+
+
+@dataclass(frozen=True, eq=False)
+class MeshContact:
+    """Where a small rise in the mesh force goes, at one position."""
+
+    cycle: StaticSolution
+    position: float
+    pair: Indices
+    """Counted along the path from the one at `position`."""
+    radius: PerGear[Array]
+    pressure_angle: PerGear[Array]
+    span: Array
+    force: Array
+    """Normal, per newton on the pinion's base circle."""
+    share: Array
+    """Of the pinion's torque."""
+
+    @property
+    def stiffness(self) -> float:
+        """From bore to bore: the slope of force on deflection, averaged over the cycle."""
+        return float(self.cycle.tangent_stiffness.mean())
+
+    def loads(self, side: int, mesh: VibrationMesh) -> ToothLoads:
+        """The springs' patterns on the pinion (0) or the wheel (1)."""
+        weights, z = [self.force], self.span.mean(axis=1)
+        offset = z - self.share @ z
+        if mesh.body.dimension == 3:
+            # A load on one strip alone has no lever along the face, and leaves this pattern zero.
+            weights.append(self.force * offset / max(math.sqrt(self.share @ offset**2), 1e-3 * mesh.gear.module))
+        tooth = TOOTH_ORDER[side] * self.pair
+        return flank_loads(mesh, tooth, self.radius[side], self.pressure_angle[side], self.span, np.array(weights))
+
+    def spring_compliance(self, meshes: PerGear[VibrationMesh], flexibility: float) -> float:
+        """`flexibility` is that of both `meshes`, bores held, under the first pattern.
+
+        After a plane contact it is taken from their sections as that contact saw them, so that the gears keep the
+        softness of their free faces and the stiffness of an overhang.
+        """
+        model = self.cycle.model
+        alike = all(m.resolution.kind == model.kind and m.gear.face_width == model.pair.face_width for m in meshes)
+        if model.kind != "solid" and not alike:
+            flexibility = sum(self._plane_flexibility(side, mesh) for side, mesh in enumerate(meshes))
+        return 1 / self.stiffness - flexibility
+
+    def _plane_flexibility(self, side: int, mesh: VibrationMesh) -> float:
+        model = self.cycle.model
+        plane = VibrationMesh(
+            replace(mesh.gear, face_width=model.pair.face_width), replace(mesh.resolution, kind=model.kind)
+        )
+        loads = self.loads(side, plane)
+        parts = spectrum(Substructure(plane), loads, 0.0, False, "modal")
+        return sum(float((loads.work(modes)[0] ** 2 / modes.eigenvalue).sum()) for modes in parts)
+
+
+def mesh_contact(cycle: StaticSolution) -> MeshContact:
+    """With a pair at the pitch point, or as near to it as the middle half of the path allows."""
+    model, torque = cycle.model, float(cycle.torque.mean())
+    length = model.pair.contact_ratio
+    position = float(np.clip(model.pair.path.points["C"], length / 4, 3 * length / 4))
+    solution = model.solve(torque * np.array([1, 1 + _TORQUE_STEP]), [position] * 2)
+    rise = np.maximum(solution.force[1] - solution.force[0], 0)
+    pair, strip = np.nonzero(rise)
+    edges = strip_edges(model.resolution)
+    span = np.column_stack([edges[strip], edges[strip + 1]])
+    if model.kind != "solid":
+        edges = np.linspace(edges[0], edges[1], _STRIPS + 1)
+        span = np.tile(np.column_stack([edges[:-1], edges[1:]]), (len(pair), 1))
+        pair, strip = np.repeat(pair, _STRIPS), np.repeat(strip, _STRIPS)
+
+    def loaded(values: Array) -> Array:
+        return np.asarray(values[0, pair, strip])
+
+    touch, pinion, force = solution.touch, model.pair.pinion, rise[pair, strip]
+    lever = force * loaded(touch.arm.pinion) / pinion.base_radius * math.cos(pinion.base_helix_angle)
+    from_position = np.rint(solution.pair_position[0, pair] - position).astype(np.intp)
+    return MeshContact(
+        cycle,
+        position,
+        from_position,
+        touch.radius.map(loaded),
+        touch.pressure_angle.map(loaded),
+        span,
+        force / lever.sum(),
+        lever / lever.sum(),
+    )
+
+
+def spring_matrix(compliance: float, patterns: int) -> Array:
+    """The first can be negative, where one pair stands for the mean of one and two. That against tilt is not."""
+    return np.diag([compliance, max(compliance, 0.0)][:patterns])
+
+
+def warn_of_limits(cycle: StaticSolution, kind: Kind) -> None:
+    pair = cycle.model.pair
+    if kind != "solid" and pair.pinion.face_width != pair.wheel.face_width:
+        warn(
+            "unequal_faces",
+            "A plane assembly takes the wider gear's teeth as loaded over their whole face, which makes them too "
+            "stiff. Use kind: solid.",
+        )
+    # A pair of teeth alone gives about 12.
+    softness = min(g.material.youngs_modulus for g in pair.gears) * pair.face_width / cycle.tangent_stiffness.mean()
+    if softness > 3000:
+        warn(
+            "model_range",
+            "The hubs wind up hundreds of times as far as the teeth deflect, so the teeth's stiffness is a small "
+            "difference of large numbers. Take all but the assembly's first mode as a guide, or use a larger bore.",
+        )

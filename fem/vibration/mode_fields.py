@@ -1,0 +1,55 @@
+"""Mode shapes over whole gears."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pitchline.fem.bodies.polynomial_face import SpectralBody
+from pitchline.fem.bodies.solid import SolidBody
+from pitchline.fem.contact.fields import Field, sector_field
+from pitchline.geometry.common import Array
+
+from .gear_modes import GearModes
+from .pair_modes import AssemblyModes
+
+
+def _whole_gear(modes: GearModes, weights: Array, angle: float = 0.0) -> Field:
+    mesh, gear = modes.mesh, modes.mesh.gear
+    teeth, body = np.arange(gear.teeth), mesh.body
+    moves = ((modes.phases(teeth) * weights) @ modes.shapes.T).real + (modes.turn @ weights) * mesh.rotation
+    angles = angle + teeth * gear.pitch_angle
+    if not isinstance(body, SpectralBody):
+        return sector_field(mesh.sector, body, moves, angles)
+    # A few even layers keep the file of a whole gear small.
+    elements = max(math.ceil(2 * abs(gear.twist) * gear.face_width), math.ceil(gear.face_width / gear.root_radius))
+    planes = gear.face_width * np.linspace(-0.5, 0.5, min(elements, 8) + 1)
+    shown = SolidBody(body.mesh, gear.material, planes, gear.twist)
+    moves = moves.reshape(gear.teeth, -1, len(body.layers)) @ body.interpolation(shown.layers).T
+    return sector_field(mesh.sector, shown, moves.reshape(gear.teeth, -1), angles)
+
+
+def _of_unit_size(field: Field) -> Field:
+    largest = np.linalg.norm(field.displacement, axis=1).max()
+    return replace(field, displacement=field.displacement / largest, stress=field.stress / largest)
+
+
+def gear_mode_field(modes: GearModes, index: int) -> Field:
+    """Scaled so that the largest displacement is 1 mm."""
+    return _of_unit_size(_whole_gear(modes.select(np.array([index])), np.ones(1)))
+
+
+def assembly_mode_field(modes: AssemblyModes, index: int) -> Field:
+    """Both gears in the pair's frame, scaled so that the largest displacement is 1 mm."""
+    pair = modes.contact.cycle.model.pair
+    angles = np.add(pair.tooth_angles(modes.contact.position), [0, np.pi])
+    parts = zip(modes.components, modes.weights, angles, strict=True)
+    pinion, wheel = (_whole_gear(own, weights[:, index], angle) for own, weights, angle in parts)
+    both = Field(
+        np.vstack([pinion.points, wheel.points + np.array([0, pair.working_centre_distance, 0])]),
+        pinion.cell_type,
+        np.vstack([pinion.cells, wheel.cells + len(pinion.points)]),
+        np.vstack([pinion.displacement, wheel.displacement]),
+        np.hstack([pinion.stress, wheel.stress]),
+    )
+    return _of_unit_size(both)

@@ -1,0 +1,93 @@
+"""One gear meshed for vibration: coarser in the tooth than for contact, finer through the body."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from pitchline.fem.bodies.plane import PlaneBody
+from pitchline.fem.bodies.polynomial_face import SpectralBody
+from pitchline.fem.compliance.gear_model import GearModel, face_polynomials
+from pitchline.fem.meshing.resolution import MeshLevel, Resolution
+from pitchline.fem.meshing.sector import MeshSizes
+from pitchline.geometry import DesignError, Gear
+from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.idealisation import Kind
+
+_SCALE = {"coarse": 1.5, "normal": 1.0, "fine": 0.65}
+_SOLID = MeshSizes(flank=1.2, fillet=1.6, growth=0.6, hub=0.3)
+_SOLID_FEW_TEETH = replace(_SOLID, flank=0.8, fillet=1.0)
+"""The teeth of a small pinion bend even in its lowest modes."""
+_SOLID_FOR_STRESS = replace(_SOLID, flank=0.28, fillet=0.25, coast=2.6)
+_PLANE = MeshSizes(flank=0.45, fillet=0.6, growth=0.3, hub=0.15)
+_PLANE_FOR_STRESS = replace(_PLANE, flank=0.15, fillet=0.2, coast=2.0)
+
+
+@dataclass(frozen=True)
+class VibrationMesh(GearModel):
+    for_stress: bool = False
+
+    @cached_property
+    def body(self) -> PlaneBody | SpectralBody:
+        gear, kind = self.gear, self.resolution.kind
+        if kind != "solid":
+            return PlaneBody(self.sector.mesh, gear.material, kind == "plane_stress", gear.face_width)
+        planes = gear.face_width * np.linspace(-0.5, 0.5, self.resolution.elements + 1)
+        return SpectralBody(self.sector.mesh, gear.material, planes, gear.twist)
+
+    @cached_property
+    def mass(self) -> sparse.csr_array:
+        return self.body.mass(density(self.gear))
+
+    @cached_property
+    def rotation(self) -> Array:
+        """The sector's displacements when it turns clockwise by one radian."""
+        x, y = self.sector.points.T
+        return np.repeat(np.column_stack([y, -x, 0 * x])[:, : self.body.dimension], len(self.body.layers))
+
+    def cut_basis(self, held: Indices) -> sparse.csr_array:
+        """The shapes that a cut may take: polynomials along the face, fewer away from the bore and the teeth."""
+        gear, layers = self.gear, self.body.layers
+        radii = np.linalg.norm(self.sector.points[self.sector.left[~np.isin(self.sector.left, held)]], axis=1)
+        if self.body.dimension == 2:
+            return sparse.eye_array(2 * len(radii), format="csr")
+        room = np.minimum(radii - 0.8 * gear.bore_radius, gear.root_radius - radii + 6 * gear.module)
+        least = 0.6 * self.resolution.elements + 1.5 * abs(gear.twist) * gear.face_width
+        counts = np.ceil(np.maximum(least + 0.25 * gear.face_width / room, 4))
+        return face_polynomials(layers, counts)
+
+    @property
+    def highest_frequency(self) -> float:
+        """In Hz. Above it a shear wave is shorter than three of the longest element edges."""
+        corners = self.sector.points[self.sector.triangles[:, :3]]
+        longest = float(np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max())
+        if self.body.dimension == 3:
+            longest = max(longest, self.gear.face_width / self.resolution.elements)
+        return math.sqrt(self.gear.material.shear_modulus / density(self.gear)) / (3 * longest)
+
+
+def density(gear: Gear) -> float:
+    if gear.material.density is None:
+        raise DesignError("Vibration needs the material's density.", "Add it.", "density")
+    return gear.material.density
+
+
+def vibration_mesh(gear: Gear, kind: Kind, mesh: MeshLevel, for_stress: bool = False) -> VibrationMesh:
+    if mesh not in _SCALE:
+        raise DesignError(f"There is no mesh level {mesh!r}.", "Use coarse, normal or fine.", "model.mesh")
+    scale = _SCALE[mesh]
+    sizes = _PLANE_FOR_STRESS if for_stress else _PLANE
+    if kind == "solid":
+        sizes = _SOLID_FOR_STRESS if for_stress else _SOLID_FEW_TEETH if gear.teeth < 20 else _SOLID
+        # The singular stress at the ends of a held bore reaches in by a share of the face width.
+        sizes = replace(sizes, hub=min(sizes.hub, 0.12 * gear.face_width / gear.bore_radius))
+    slenderness = gear.face_width / gear.root_radius
+    count = (
+        2.1
+        + 0.6 * math.log1p(gear.face_width / gear.bore_radius)
+        + slenderness * (0.25 + 0.6 * gear.root_radius * abs(gear.twist))
+    )
+    elements = round(min(max(count, 3), 9) / scale) if kind == "solid" else 1
+    return VibrationMesh(gear, Resolution(kind, sizes.scaled(scale), 2, gear.face_width, 1, elements, 1), for_stress)

@@ -1,0 +1,1 @@
+"""What the tool leaves of a blank."""

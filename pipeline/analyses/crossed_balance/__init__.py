@@ -1,0 +1,1 @@
+"""`crossed_balance`: crossed helical gears that slide equally at both ends of the path."""

@@ -1,0 +1,1 @@
+"""`dynamic`: tooth loads and stresses against speed."""

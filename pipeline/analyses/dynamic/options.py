@@ -1,0 +1,79 @@
+"""The options of `dynamic`, and those of the vibration that `failure_mode` and `wear` share with it."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from pitchline.analytics.dynamics.drive import Drive, running_backlash
+from pitchline.analytics.dynamics.oscillator import DAMPING_RATIO
+from pitchline.geometry import PerGear
+from pitchline.pipeline.reading.spec import WHOLE, WORD, Number, Removal, Spec, checked, listed, measured
+from pitchline.pipeline.reading.units import REVS_PER_MINUTE, Unit
+from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.workflow.inputs import Input
+
+MAX_SPEEDS = 2000
+
+
+KG_M2 = 1e3
+"""In tonne·mm²."""
+
+
+_INERTIA = Unit("kg·m²", "moment of inertia", "kg*m^2", {"kg*mm^2": 1e-6, "kg*cm^2": 1e-4})
+
+
+Inertia = Annotated[float, measured(_INERTIA), checked(1e-18, 1e9)]
+
+
+Stiffness = Annotated[Literal["finite_elements", "kuang_yang"], WORD]
+
+
+class InertiaSpec(Spec):
+    """kg·m², with all that is rigidly joined to the gear. Left out, that of its real section."""
+
+    pinion: Inertia | None = None
+    wheel: Inertia | None = None
+
+
+class VibrationOptions(Spec):
+    damping_ratio: Annotated[
+        Number, checked(0.005, 1, hint=lambda value: "It is a fraction, such as 0.1." if value > 1 else "")
+    ] = Field(default=DAMPING_RATIO, description="Of the mesh, as a fraction of critical damping.")
+    inertia: InertiaSpec = InertiaSpec()
+
+    @property
+    def needs(self) -> tuple[Input, ...]:
+        return () if self.inertia.pinion and self.inertia.wheel else ("density",)
+
+
+def _usable(speeds: tuple[float, ...]) -> tuple[float, ...]:
+    if len(speeds) > MAX_SPEEDS:
+        raise ValueError(f"There are {len(speeds)} speeds. Give at most {MAX_SPEEDS}.")
+    if wrong := [speed for speed in speeds if not 1e-6 <= speed <= 1e7]:
+        raise ValueError(f"A speed of {wrong[0]:g} rpm is out of range. Each must be above 0 and at most 1e7.")
+    return speeds
+
+
+class DynamicOptions(VibrationOptions):
+    speeds: Annotated[tuple[float, ...], listed(REVS_PER_MINUTE), AfterValidator(_usable)] | None = Field(
+        default=None,
+        description="Of the pinion, in rpm. Left out, up to one and a half times the resonance speed, or past the "
+        "load's speed.",
+    )
+    stiffness: Stiffness = "finite_elements"
+    mesh_error: Removal = Field(
+        default=0.0, description="µm: the amplitude of a further gap that is a sine at the mesh frequency."
+    )
+    quality: Annotated[int, WHOLE, checked(1, 11)] = Field(
+        default=6, description="The flank tolerance class of ISO 1328-1, for ISO's Kv alone."
+    )
+
+
+def drive_of(case: Case, options: VibrationOptions) -> Drive:
+    given = PerGear(options.inertia.pinion, options.inertia.wheel)
+    return Drive(
+        options.damping_ratio,
+        given.map(lambda inertia: inertia * KG_M2 if inertia else None),
+        case.friction if case.has("friction") else 0.0,
+        running_backlash(case.pair, stated=case.design.pair.backlash is not None),
+    )

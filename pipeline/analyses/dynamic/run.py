@@ -1,0 +1,176 @@
+"""Runs `dynamic`, and lists its tables and headline figures."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from pitchline.analytics.durability.vdi2736 import is_plastic
+from pitchline.analytics.dynamics.drive import warn_of_motion
+from pitchline.analytics.dynamics.mesh_table import POSITIONS, load_levels
+from pitchline.analytics.dynamics.oscillator import MeshOscillator, Response
+from pitchline.analytics.dynamics.table_making import highest_force, stiffness_table, with_mesh_error
+from pitchline.analytics.iso6336.rating import dynamic_factors
+from pitchline.fem.contact.cycle import cycle_steps
+from pitchline.fem.contact.limits import warn_of_deflection
+from pitchline.geometry import DesignError, PerGear
+from pitchline.geometry.common import Array
+from pitchline.geometry.diagnostics import warn
+from pitchline.pipeline.reading.units import NEWTON_METRE, RPM, UM
+from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
+from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.workflow.inputs import LOADED_PAIR
+
+from .options import KG_M2, DynamicOptions, drive_of
+from .result import Dynamic, OneSpeed, Peaks
+from .section import section
+
+_FASTEST = 50
+"""Resonance speeds."""
+_DEFAULT_SPEEDS = 150
+_ORDERS = 10
+_SHOWN_CYCLES = 8
+
+
+def _run(case: Case, options: DynamicOptions) -> Dynamic:
+    model = _model(case, options)
+    running = [case.speed] if case.has("speed") else []
+    if options.speeds:
+        speeds = np.array(options.speeds) * RPM
+    else:
+        speeds = max([1.5 * model.resonance, *(1.1 * s for s in running)]) * np.linspace(0, 1, _DEFAULT_SPEEDS + 1)[1:]
+    if (fastest := max(speeds.max(), *running, 0)) > _FASTEST * model.resonance:
+        raise DesignError(
+            f"{fastest / RPM:.6g} rpm is over {_FASTEST} times the resonance speed of {model.resonance / RPM:.4g} rpm.",
+            "Lower the speed, or check the inertia, which is in kg·m².",
+            "speeds",
+        )
+    up, down = model.sweep([*speeds, *running])
+    worse = [max(both, key=lambda response: response.dynamic_factor) for both in zip(up, down, strict=True)]
+    warn_of_motion(model, [*up, *down])
+    _warn_of_jumps(up, down)
+    count = len(speeds)
+    both = list(zip(up[:count], down[:count], strict=True))
+    detail = worse[-1] if running else max(worse, key=lambda response: response.dynamic_factor)
+    kv = None
+    # The standard does not cover plastics.
+    if not any(is_plastic(gear.material) for gear in case.pair.gears):
+        kv = dynamic_factors(case.pair, case.torque, [*speeds, detail.speed], options.quality)
+    return Dynamic(
+        **vars(_peaks(both)),
+        speed_rpm=speeds / RPM,
+        iso_kv=None if kv is None else kv[:-1],
+        resonance_rpm=model.resonance / RPM,
+        natural_frequency_hz=model.resonance / model.pair.pinion.pitch_angle,
+        stiffness_n_per_um=float(model.stiffness.mean() * UM),
+        inertia_kg_m2=model.inertia.map(lambda inertia: inertia / KG_M2),
+        backlash_um=model.backlash / UM if math.isfinite(model.backlash) else None,
+        up=_peaks([(response,) for response in up[:count]]),
+        down=_peaks([(response,) for response in down[:count]]),
+        detail=_one_speed(model, detail, None if kv is None else float(kv[-1])),
+    )
+
+
+def _model(case: Case, options: DynamicOptions) -> MeshOscillator:
+    pair, error = case.pair, options.mesh_error * UM
+    force = case.torque / pair.pinion.base_radius
+    elements, cycle, positions = None, None, POSITIONS
+    if options.stiffness == "finite_elements":
+        elements, cycle, positions = case.model, case.cycle, cycle_steps(case.model, POSITIONS)
+        warn_of_deflection(cycle)
+    forces = load_levels(force, force, highest_force(force, cycle, error, options.damping_ratio))
+    table = with_mesh_error(stiffness_table(pair, elements, forces, force, positions), error)
+    return drive_of(case, options).oscillator(pair, elements, table, case.torque)
+
+
+def _warn_of_jumps(up: Sequence[Response], down: Sequence[Response]) -> None:
+    pairs = zip(up, down, strict=True)
+    split = [
+        a.speed / RPM for a, b in pairs if (a.period or b.period) and abs(a.dynamic_factor - b.dynamic_factor) > 0.05
+    ]
+    if split:
+        warn(
+            "jump",
+            f"At some speeds from {min(split):.0f} to {max(split):.0f} rpm the vibration depends on whether the speed "
+            "rose or fell to get there. The dynamic factor is the larger of the two.",
+        )
+
+
+def _peaks(groups: Sequence[Sequence[Response]]) -> Peaks:
+    """The envelope of each speed's responses."""
+
+    def largest(value: Callable[[Response], Any]) -> Array:
+        return np.array([max(value(response) for response in group) for group in groups])
+
+    return Peaks(
+        dynamic_factor=largest(lambda r: r.dynamic_factor),
+        tooth_load_n=largest(lambda r: r.tooth_load.max()),
+        te_peak_to_peak_um=largest(lambda r: np.ptp(r.transmission_error)) / UM,
+        contact_pressure_mpa=largest(lambda r: r.pressure.max()),
+        root_stress_mpa=PerGear(largest(lambda r: r.root_stress[0].max()), largest(lambda r: r.root_stress[1].max())),
+        separation_um=largest(lambda r: r.separation.max()) / UM,
+        coast_contact=largest(lambda r: r.mesh_force.min() < 0),
+        period=np.where(largest(lambda r: r.period == 0), 0, largest(lambda r: r.period)),
+    )
+
+
+def _one_speed(model: MeshOscillator, response: Response, kv: float | None) -> OneSpeed:
+    torque = response.mesh_force * model.pair.wheel.base_radius / NEWTON_METRE
+    order, amplitude = response.spectrum(torque, _ORDERS)
+    cycles = min(len(torque), _SHOWN_CYCLES)
+    stride = max(torque.shape[1] // (4 * POSITIONS), 1)
+
+    def shown(values: Array) -> Array:
+        return values[:cycles, ::stride].ravel()
+
+    position = np.linspace(0, cycles, shown(torque).size, endpoint=False)
+    static = model.table.approach_under(model.steady_force)
+    return OneSpeed(
+        speed_rpm=response.speed / RPM,
+        dynamic_factor=response.dynamic_factor,
+        iso_kv=kv,
+        period=response.period,
+        peak_tooth_load_n=float(response.tooth_load.max()),
+        peak_contact_pressure_mpa=float(response.pressure.max()),
+        peak_root_stress_mpa=response.root_stress.map(lambda stress: float(stress.max())),
+        te_peak_to_peak_um=float(np.ptp(response.transmission_error) / UM),
+        position=position,
+        transmission_error_um=shown(response.transmission_error) / UM,
+        static_transmission_error_um=np.interp(position, np.arange(POSITIONS) / POSITIONS, static, period=1) / UM,
+        tooth_load_n=shown(response.tooth_load),
+        transmitted_torque_nm=shown(torque),
+        order=order,
+        frequency_hz=order * response.speed / model.pair.pinion.pitch_angle,
+        torque_amplitude_nm=amplitude,
+    )
+
+
+def _tables(result: Dynamic) -> dict[str, Columns]:
+    def columns(owner: object, *keys: str) -> dict[str, Any]:
+        return {key: values for key in keys if (values := getattr(owner, key)) is not None}
+
+    sweep = columns(result, "speed_rpm", "dynamic_factor", "iso_kv") | {
+        "dynamic_factor_up": result.up.dynamic_factor,
+        "dynamic_factor_down": result.down.dynamic_factor,
+        "pinion_root_stress_mpa": result.root_stress_mpa.pinion,
+        "wheel_root_stress_mpa": result.root_stress_mpa.wheel,
+    }
+    peaks = ("contact_pressure_mpa", "tooth_load_n", "te_peak_to_peak_um", "separation_um", "coast_contact", "period")
+    return {
+        "dynamic": sweep | columns(result, *peaks),
+        "dynamic_cycle": columns(
+            result.detail, "position", "transmission_error_um", "tooth_load_n", "transmitted_torque_nm"
+        ),
+        "dynamic_spectrum": columns(result.detail, "order", "frequency_hz", "torque_amplitude_nm"),
+    }
+
+
+_HEADLINES: Sequence[Headline[Dynamic]] = (
+    Headline("resonance", "Resonance speed", "rpm", lambda r: r.resonance_rpm),
+    Headline("peak_dynamic_factor", "Dynamic factor, highest in the sweep", "", lambda r: r.dynamic_factor.max(), 3),
+)
+
+ANALYSIS = Analysis(
+    DynamicOptions, lambda options: (*LOADED_PAIR, *options.needs), _run, section, headlines=_HEADLINES, tables=_tables
+)

@@ -1,0 +1,171 @@
+"""The report section of `dynamic`."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Literal
+
+import numpy as np
+
+from pitchline.geometry.common import Array
+from pitchline.pipeline.report.blocks.content import (
+    MESH_ORDER,
+    POSITION,
+    Axis,
+    Block,
+    Cell,
+    Measure,
+    Plot,
+    Section,
+    Series,
+    Table,
+    Text,
+)
+from pitchline.pipeline.solving.analysis import Outcome
+
+from .result import Dynamic, OneSpeed, Peaks
+
+Outcomes = Sequence[Outcome[Dynamic]]
+Style = Literal["line", "dashed", "dotted", "rings"]
+
+_SPEED = Axis("Pinion speed", "rpm")
+
+
+def section(outcomes: Outcomes) -> Section:
+    blocks: list[Block] = [*_sweep_plots(outcomes), _model_table(outcomes), _detail_table(outcomes)]
+    blocks += _detail_plots(outcomes)
+    assumptions = [MOTION, _FACTOR]
+    if any(outcome.result.backlash_um is None for outcome in outcomes):
+        assumptions.append(NO_BACKLASH)
+    if any(outcome.case.options("dynamic").stiffness == "kuang_yang" for outcome in outcomes):
+        assumptions.append(KUANG_YANG)
+    return Section("Dynamic load", blocks, list(map(_finding, outcomes)), assumptions)
+
+
+def _finding(outcome: Outcome[Dynamic]) -> Text:
+    result, detail = outcome.result, outcome.result.detail
+    peak = int(result.dynamic_factor.argmax())
+    text = Text(
+        "{}: the mesh resonates at {}. The dynamic factor is highest, {}, at {}.",
+        outcome.name,
+        Measure(result.resonance_rpm, "rpm"),
+        Measure(result.dynamic_factor[peak], "", 3),
+        Measure(result.speed_rpm[peak], "rpm"),
+    )
+    if outcome.case.has("speed"):
+        text = Text("{} At {} it is {}.", text, Measure(detail.speed_rpm, "rpm"), Measure(detail.dynamic_factor, "", 3))
+    return text
+
+
+def _sweep_plots(outcomes: Outcomes) -> Iterator[Plot]:
+    def curve(o: Outcome[Dynamic], values: Array, style: Style = "line") -> Series:
+        order = o.result.speed_rpm.argsort()
+        return Series(o.name, o.result.speed_rpm[order], values[order], o.colour, style, style == "line")
+
+    def curves(values: Callable[[Peaks], Array], style: Style = "line") -> list[Series]:
+        return [curve(o, values(o.result), style) for o in outcomes]
+
+    base = outcomes[0].result
+    factors = [curve(o, o.result.up.dynamic_factor) for o in outcomes]
+    factors += [curve(o, o.result.down.dynamic_factor, "dashed") for o in outcomes]
+    note = "Solid: speed rising. Dashed, where it differs: speed falling."
+    if any((o.result.period != 1).any() for o in outcomes):
+        factors += curves(lambda peaks: np.where(peaks.period != 1, peaks.dynamic_factor, np.nan), "rings")
+        note += " Rings: the motion does not repeat with each tooth."
+    if base.iso_kv is not None:
+        order = base.speed_rpm.argsort()
+        label = f"ISO Kv, class {outcomes[0].case.options('dynamic').quality}"
+        factors.append(Series(label, base.speed_rpm[order], base.iso_kv[order], -1, "dotted"))
+        note += " ISO's Kv allows for pitch and form errors, and has no peaks under the main resonance."
+    marks = [(base.resonance_rpm / n, label) for n, label in enumerate(("resonance", "1/2", "1/3"), start=1)]
+    marks = [mark for mark in marks if base.speed_rpm.min() <= mark[0] <= base.speed_rpm.max()]
+    yield Plot("Dynamic factor", _SPEED, Axis("Peak over static mesh force"), factors, marks, note=note, wide=True)
+    loads, errors = curves(lambda p: p.tooth_load_n), curves(lambda p: p.te_peak_to_peak_um)
+    yield Plot("Largest load on one tooth", _SPEED, Axis("Normal force", "N", from_zero=True), loads, marks)
+    yield Plot("Dynamic transmission error", _SPEED, Axis("Peak to peak", "µm", from_zero=True), errors, marks)
+    roots = curves(lambda p: p.root_stress_mpa.pinion) + curves(lambda p: p.root_stress_mpa.wheel, "dashed")
+    stress = Axis("Stress", "MPa", from_zero=True)
+    yield Plot("Dynamic root stress", _SPEED, stress, roots, marks, note="Solid: pinion. Dashed: wheel.")
+    note = "Hertz's pressure for smooth flanks. On a loaded edge the real peak is higher."
+    yield Plot("Dynamic contact pressure", _SPEED, stress, curves(lambda p: p.contact_pressure_mpa), marks, note=note)
+
+
+def _model_table(outcomes: Outcomes) -> Table:
+    columns: list[Axis | str] = [
+        "Variant",
+        Axis("Resonance", "rpm"),
+        Axis("Natural frequency", "Hz"),
+        Axis("Stiffness", "N/µm"),
+        Axis("Pinion inertia", "kg·m²", 3),
+        Axis("Wheel inertia", "kg·m²", 3),
+        Axis("Damping ratio", digits=6),
+        Axis("Widest separation", "µm", 3),
+    ]
+    rows: list[list[Cell | float]] = [
+        [
+            o.name,
+            o.result.resonance_rpm,
+            o.result.natural_frequency_hz,
+            o.result.stiffness_n_per_um,
+            *o.result.inertia_kg_m2,
+            o.case.options("dynamic").damping_ratio,
+            float(o.result.separation_um.max()),
+        ]
+        for o in outcomes
+    ]
+    return Table("The vibrating pair", columns, rows)
+
+
+def _detail_table(outcomes: Outcomes) -> Table:
+    columns: list[Axis | str] = [
+        "Variant",
+        Axis("Speed", "rpm"),
+        Axis("Dynamic factor", digits=3),
+        Axis("ISO Kv", digits=3),
+        Axis("Tooth load", "N"),
+        Axis("Root stress", "MPa", 3),
+        Axis("Pressure", "MPa", 3),
+        "Repeats",
+    ]
+    rows: list[list[Cell | float]] = []
+    for outcome in outcomes:
+        at = outcome.result.detail
+        repeats = {0: "never", 1: "each tooth"}.get(at.period, f"every {at.period} teeth")
+        stresses = (max(at.peak_root_stress_mpa), at.peak_contact_pressure_mpa)
+        rows.append(
+            [outcome.name, at.speed_rpm, at.dynamic_factor, at.iso_kv, at.peak_tooth_load_n, *stresses, repeats]
+        )
+    running = all(outcome.case.has("speed") for outcome in outcomes)
+    return Table("At the running speed" if running else "At the worst speed, where no speed is given", columns, rows)
+
+
+def _detail_plots(outcomes: Outcomes) -> Iterator[Plot]:
+    def curves(values: Callable[[OneSpeed], Array], style: Style = "line") -> list[Series]:
+        return [
+            Series(o.name, o.result.detail.position, values(o.result.detail), o.colour, style, style == "line")
+            for o in outcomes
+        ]
+
+    errors = curves(lambda at: at.transmission_error_um) + curves(lambda at: at.static_transmission_error_um, "dotted")
+    yield Plot("Transmission error at that speed", POSITION, Axis("Lag", "µm"), errors, note="Dotted: static.")
+    torques = curves(lambda at: at.transmitted_torque_nm)
+    yield Plot("Torque on the wheel at that speed", POSITION, Axis("Torque", "N·m"), torques)
+    bars = [
+        Series(o.name, at.order, at.torque_amplitude_nm, o.colour, "bars" if at.period else "line")
+        for o in outcomes
+        for at in [o.result.detail]
+    ]
+    yield Plot("Spectrum of that torque", MESH_ORDER, Axis("Amplitude", "N·m"), bars, wide=True)
+
+
+MOTION = (
+    "The dynamic model has one freedom: two rigid gears under steady torques, joined by the mesh. Shafts and bearings "
+    "do not vibrate, all teeth are alike, and friction changes the tooth loads but adds no stress of its own."
+)
+NO_BACKLASH = "No backlash is given, so teeth that part are taken never to reach their coast flanks."
+KUANG_YANG = (
+    "Kuang and Yang's stiffness fit is not confirmed against their paper. With it, root stress is that of ISO 6336-3 "
+    "method B and pressure is Hertz's."
+)
+_FACTOR = (
+    "The dynamic factor is the peak of the whole mesh force over its static value. One tooth's load can rise by more "
+    "or less than that, so use the stresses given and do not scale static ones by the factor."
+)

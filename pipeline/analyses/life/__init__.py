@@ -1,0 +1,1 @@
+"""`life`: bending fatigue of the tooth roots."""

@@ -1,0 +1,30 @@
+"""The result of `life`."""
+
+from dataclasses import dataclass, field
+
+from pitchline.analytics.durability.fatigue_curves import SNCurve
+from pitchline.geometry import PerGear
+from pitchline.geometry.common import Array
+from pitchline.pipeline.solving.analysis import HIDDEN
+
+
+@dataclass(frozen=True)
+class Life:
+    """What cannot be rated for a gear is NaN."""
+
+    cycles: PerGear[float]
+    """Turns of each gear itself. A lower bound where `beyond_curve`."""
+    beyond_curve: PerGear[bool]
+    hours: PerGear[float] | None
+    safety_factor: PerGear[float]
+    design_cycles: PerGear[float]
+    static_safety_factor: PerGear[float | None]
+    max_stress_mpa: PerGear[float]
+    min_stress_mpa: PerGear[float]
+    equivalent_stress_mpa: PerGear[float]
+    strength_mpa: PerGear[float]
+    curve: PerGear[str | None]
+    mean_stress: PerGear[str]
+    curves: PerGear[SNCurve | None] = field(metadata=HIDDEN)
+    history: PerGear[Array] = field(metadata=HIDDEN)
+    """The signed stress along the cycle's `path_position`."""

@@ -1,0 +1,142 @@
+"""The report section of `life`."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from pitchline.geometry.common import GEAR_NAMES
+from pitchline.pipeline.analyses.static.section import path_marks
+from pitchline.pipeline.report.blocks.content import (
+    POSITION,
+    Axis,
+    Block,
+    Cell,
+    Measure,
+    Plot,
+    Section,
+    Series,
+    Table,
+    Text,
+    joined,
+)
+from pitchline.pipeline.solving.analysis import PICTURED, Outcome
+
+from .result import Life
+
+Outcomes = Sequence[Outcome[Life]]
+
+
+def section(outcomes: Outcomes) -> Section:
+    blocks: list[Block] = [_table(outcomes), _history_plot(outcomes), _curve_plot(outcomes), *_curve_notes(outcomes)]
+    return Section("Life of the tooth roots", blocks, [_finding(outcomes[:PICTURED])], [_ASSUMPTION])
+
+
+def count_text(count: float) -> str:
+    if count < 1e5:
+        return f"{float(f'{count:.3g}'):g}"
+    mantissa, exponent = f"{count:.2e}".split("e+")
+    power = "10" + exponent.lstrip("0").translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return power if mantissa == "1.00" else f"{float(mantissa):g}×{power}"
+
+
+def _life(result: Life, side: int, hours: bool = False) -> str:
+    value = (result.hours[side] if result.hours else math.nan) if hours else result.cycles[side]
+    if math.isfinite(value):
+        return "over\N{NO-BREAK SPACE}" * result.beyond_curve[side] + count_text(value)
+    curve = result.curves[side]
+    return f"under\N{NO-BREAK SPACE}{count_text(curve.cycles[0])}" if curve and not hours else "–"
+
+
+def _finding(outcomes: Outcomes) -> Text:
+    parts = []
+    for outcome in outcomes:
+        result = outcome.result
+        side = min((side for side in range(2) if result.curves[side]), key=result.safety_factor.__getitem__)
+        safety, life = Measure(result.safety_factor[side], "", 3), _life(result, side)
+        gear = GEAR_NAMES[side] + ("" if all(result.curves) else ", the only gear rated")
+        parts.append(Text("{} in {} ({}; life {} cycles)", safety, outcome.name, gear, life))
+    listed = joined(", ", parts)
+    return Text("The lower safety factor against root fatigue is {}.", listed)
+
+
+def _table(outcomes: Outcomes) -> Table:
+    columns: list[Axis | str] = [
+        "Gear",
+        Axis("Highest stress", "MPa", 3),
+        Axis("Lowest stress", "MPa", 3),
+        Axis("Equivalent stress", "MPa", 3),
+        Axis("Strength at the design life", "MPa", 3),
+        "Life (cycles)",
+        "Life (h)",
+        Axis("Fatigue safety", digits=3),
+        Axis("Safety against yield", digits=3),
+    ]
+    rows: list[list[Cell | float]] = []
+    flagged = []
+    for outcome in outcomes:
+        r = outcome.result
+        for side, name in enumerate(GEAR_NAMES):
+            stresses = (v[side] for v in (r.max_stress_mpa, r.min_stress_mpa, r.equivalent_stress_mpa, r.strength_mpa))
+            factors = r.safety_factor[side], r.static_safety_factor[side]
+            flagged += [len(rows)] * any(factor is not None and factor < 1 for factor in factors)
+            rows.append([f"{outcome.name}: {name}", *stresses, _life(r, side), _life(r, side, True), *factors])
+    return Table("Fatigue at the most stressed point of each fillet", columns, rows, flagged)
+
+
+def _history_plot(outcomes: Outcomes) -> Plot:
+    series = [
+        Series(o.name, o.case.cycle.path_position, stress, o.colour, "dashed" if side else "line", not side)
+        for o in outcomes
+        for side, stress in enumerate(o.result.history)
+    ]
+    note = "One tooth's passage through the mesh. A neighbour's load can compress it. Solid: pinion. Dashed: wheel."
+    return Plot("Stress cycle", POSITION, Axis("Stress", "MPa"), series, path_marks(outcomes[0].case), note=note)
+
+
+def _curve_plot(outcomes: Outcomes) -> Plot:
+    curves = dict.fromkeys(curve for o in outcomes for curve in o.result.curves if curve)
+    series = [
+        Series(
+            f"S-N curve {n}" if len(curves) > 1 else "S-N curve", c.cycles, c.stress, -1, "dashed" if n > 1 else "line"
+        )
+        for n, c in enumerate(curves, start=1)
+    ]
+    longest = max(max(o.result.design_cycles) for o in outcomes)
+    ends = [(curve.cycles[-1], curve.stress[-1]) for curve in curves if curve.cycles[-1] < longest]
+    series += [Series("Held level", [last, longest], [stress] * 2, -1, "dotted", False) for last, stress in ends]
+    series += [
+        Series(o.name, [cycles], [stress], o.colour, "rings" if side else "markers", not side)
+        for o in outcomes
+        for side, (cycles, stress) in enumerate(
+            zip(o.result.design_cycles, o.result.equivalent_stress_mpa, strict=True)
+        )
+    ]
+    note = "Each gear's equivalent stress at its design life: under the curve, it lasts. Dots: pinion. Rings: wheel."
+    return Plot("S-N curve", Axis("Cycles", log=True), Axis("Stress", "MPa", log=True), series, note=note)
+
+
+def _curve_notes(outcomes: Outcomes) -> Iterator[Text]:
+    users: dict[tuple[str, str], dict[str, None]] = {}
+    for outcome in outcomes:
+        for gear, curve, correction in zip(GEAR_NAMES, outcome.result.curves, outcome.result.mean_stress, strict=True):
+            if curve:
+                how = "read at the stress amplitude, with no correction for mean stress"
+                how = (
+                    how if correction == "none" else f"used with {correction.capitalize()}'s correction for mean stress"
+                )
+                users.setdefault((curve.name, "read at the highest stress" if curve.pulsating else how), {})[gear] = (
+                    None
+                )
+    for (name, how), gears in users.items():
+        yield Text("S-N curve of the {}: {}. It is {}.", " and the ".join(gears), name, how)
+    for options in dict.fromkeys(outcome.case.options("life") for outcome in outcomes):
+        yield Text(
+            "The design life is {} turns of the pinion. The load factor on the static stresses is {}.",
+            count_text(options.cycles),
+            Measure(options.load_factor, "", 6),
+        )
+
+
+_ASSUMPTION = (
+    "Life is that of the roots in bending, at a steady torque in one direction and one load cycle a turn. It leaves "
+    "out pitting, wear and residual stress. The factor against yield takes the largest principal stress."
+)

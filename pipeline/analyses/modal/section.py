@@ -1,0 +1,215 @@
+"""The report section of `modal`."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from pitchline.analytics.dynamics.campbell import distinct_modes
+from pitchline.pipeline.report.blocks.content import (
+    Axis,
+    Block,
+    Cell,
+    Measure,
+    Picture,
+    Plot,
+    Section,
+    Series,
+    Table,
+    Text,
+)
+from pitchline.pipeline.report.blocks.mode_scenes import mode_scene
+from pitchline.pipeline.solving.analysis import Outcome
+
+from .options import BODIES
+from .result import Modal, Modes
+from .solves import mode_field, shown_modes
+
+Outcomes = Sequence[Outcome[Modes]]
+
+SUPPORTS = {
+    "bore_fixed": "bore fixed",
+    "bore_free": "free of all support",
+    "pinion_fixed": "pinion's bore fixed, wheel's free to turn",
+    "both_free": "both bores free to turn",
+}
+
+
+def section(outcomes: Sequence[Outcome[Modal]]) -> Section:
+    bodies = {
+        body: [Outcome(o.name, o.colour, o.case, o.result.bodies[body]) for o in outcomes if body in o.result.bodies]
+        for body in BODIES
+    }
+    bodies = {body: own for body, own in bodies.items() if own}
+    blocks: list[Block] = [Text(_MATCHING)] if len(outcomes) > 1 else []
+    findings = []
+    for body, own in bodies.items():
+        if body == "wheel" and _alike(bodies.get("pinion", []), own):
+            blocks.append(Text("The wheel is the same gear as the pinion, and has the same modes."))
+            continue
+        blocks += [_frequency_table(body, own), _campbell(body, own), *_near_table(body, own), *_pictures(body, own[0])]
+        findings.append(_finding(body, own))
+    notes = [model_note(o.case.design.model.mesh, o.result.model) for own in bodies.values() for o in own]
+    if "assembly" in bodies:
+        notes += [ASSEMBLY, *(contact_note(o.case.model.kind) for o in bodies["assembly"])]
+    return Section("Natural modes", blocks, findings, [*notes, _STANDSTILL])
+
+
+def _alike(pinions: Outcomes, wheels: Outcomes) -> bool:
+    return len(pinions) == len(wheels) and all(o.case.pair.pinion == o.case.pair.wheel for o in wheels)
+
+
+def _finding(body: str, outcomes: Outcomes) -> Text:
+    base, *others = outcomes
+    modes = base.result
+    text = Text("The {}'s first mode ({}) is at {}", body, modes.name[0], Measure(modes.frequency_hz[0], "Hz"))
+    if others:
+        changes = [100 * (o.result.frequency_hz[0] / modes.frequency_hz[0] - 1) for o in others]
+        most = int(np.argmax(np.abs(changes)))
+        moved = Text("{} moves it by {}", others[most].name, Measure(changes[most], "%", 2, signed=True))
+        text = Text("{}; {}", text, moved if abs(changes[most]) >= 0.05 else "no variant moves it")
+    if not base.case.has("speed"):
+        return Text("{}.", text)
+    near = [o.name for o in outcomes if any(crossing.near_running_speed for crossing in o.result.crossings)]
+    if near:
+        where = "" if len(near) == len(outcomes) else f" in {', '.join(near)}"
+        return Text("{}. The mesh can excite a mode near the running speed{}.", text, where)
+    harmonics = base.case.options("modal").mesh_harmonics
+    top = Measure(min(o.result.frequency_hz[-1] for o in outcomes), "Hz")
+    return Text("{}. Near the running speed, mesh harmonics 1 to {} meet no mode up to {}.", text, harmonics, top)
+
+
+def _shapes(modes: Modes) -> list[str]:
+    return [name.rpartition(": ")[2] for name in modes.name]
+
+
+def _frequency_table(body: str, outcomes: Outcomes) -> Table:
+    base, *others = outcomes
+    modes = base.result
+
+    def compared(other: Modes, index: int) -> Cell:
+        """Modes may change places between variants, so the n-th of a shape is set beside the n-th of that shape."""
+        shape = _shapes(modes)[index]
+        same = [place for place, own in enumerate(_shapes(other)) if own == shape][
+            _shapes(modes)[:index].count(shape) :
+        ]
+        if not same:
+            return None
+        match = same[0]
+        change = 100 * (other.frequency_hz[match] / modes.frequency_hz[index] - 1)
+        percent = f"{round(change, 2) + 0.0:+.2f}\N{NO-BREAK SPACE}%".replace("-", "\N{MINUS SIGN}")
+        return Text("{} ({})", Measure(other.frequency_hz[match], "", 5), percent)
+
+    couplings = [] if modes.mesh_coupling_n_per_um is None else [modes.mesh_coupling_n_per_um]
+    couplings = [np.where(values < 0.01, 0.0, values) for values in couplings]
+    columns: list[Axis | str] = ["Shape", "Mode", *[Axis("Mesh coupling", "N/µm", 2)] * len(couplings)]
+    columns += [Axis(o.name, "Hz", 5) for o in outcomes]
+    rows: list[list[Cell | float]] = [
+        [name, index + 1, *(float(values[index]) for values in (*couplings, modes.frequency_hz))]
+        for index, name in enumerate(modes.name)
+    ]
+    for index, row in enumerate(rows):
+        row += [compared(o.result, index) for o in others]
+    return Table(
+        f"Modes of the {body}: {SUPPORTS[modes.supports]}, {modes.model.replace('_', ' ')} model", columns, rows
+    )
+
+
+def _campbell(body: str, outcomes: Outcomes) -> Plot:
+    case = outcomes[0].case
+    top = 1.08 * max(o.result.frequency_hz[-1] for o in outcomes)
+    per_rpm, harmonics = case.pair.pinion.teeth / 60, case.options("modal").mesh_harmonics
+    speeds = dict.fromkeys(speed for o in outcomes if (speed := o.case.design.load.speed))
+    first = min(o.result.frequency_hz[0] for o in outcomes) / (harmonics * per_rpm)
+    end = max(1.5 * max(speeds), 1.2 * first) if speeds else top / per_rpm
+    lines = np.array([[0, end, np.nan]])
+    orders = np.arange(1, harmonics + 1)[:, None]
+    series = [
+        Series(
+            f"Mesh frequency × 1 to {harmonics}",
+            np.tile(lines[0], harmonics),
+            (orders * per_rpm * lines).ravel(),
+            -1,
+            "dashed",
+        )
+    ]
+    for o in outcomes:
+        levels = o.result.frequency_hz[distinct_modes(o.result.frequency_hz)]
+        series.append(Series(o.name, np.tile(lines[0], len(levels)), np.repeat(levels, 3), o.colour))
+        if near := [crossing for crossing in o.result.crossings if crossing.near_running_speed]:
+            at = [o.result.frequency_hz[crossing.mode - 1] for crossing in near]
+            series.append(Series(o.name, [crossing.speed_rpm for crossing in near], at, o.colour, "markers", False))
+    complete = Measure(min(o.result.frequency_hz[-1] for o in outcomes), "Hz")
+    note = Text("Dots are crossings near the running speed. The modes are complete up to {}.", complete)
+    return Plot(
+        f"Campbell diagram of the {body}",
+        Axis("Pinion speed", "rpm", limits=(0, end)),
+        Axis("Frequency", "Hz", limits=(0, top)),
+        series,
+        [(speed, "running speed") for speed in speeds],
+        note=note if speeds else "Give load.speed to have crossings flagged.",
+        wide=True,
+    )
+
+
+def _near_table(body: str, outcomes: Outcomes) -> Iterator[Table]:
+    rows: list[list[Cell | float]] = [
+        [
+            f"{o.name}: {o.result.name[c.mode - 1]}",
+            c.mode,
+            float(o.result.frequency_hz[c.mode - 1]),
+            c.harmonic,
+            c.speed_rpm,
+            c.lowest_speed_rpm,
+            c.highest_speed_rpm,
+        ]
+        for o in outcomes
+        for c in o.result.crossings
+        if c.near_running_speed
+    ]
+    columns: list[Axis | str] = ["Shape", "Mode", Axis("Frequency", "Hz"), "Mesh harmonic", Axis("Crossing", "rpm")]
+    columns += [Axis("Lower sideband", "rpm"), Axis("Upper sideband", "rpm")]
+    if rows:
+        yield Table(f"Crossings of the {body} near the running speed", columns, rows, range(len(rows)))
+
+
+def _pictures(body: str, outcome: Outcome[Modes]) -> Iterator[Picture]:
+    modes = outcome.result
+    gears = outcome.case.pair.gears
+    swing = min(0.1 * gear.tip_radius for name, gear in gears._asdict().items() if body in (name, "assembly"))
+    for index in shown_modes(outcome.case, modes):
+        scene = partial(mode_scene, partial(mode_field, outcome.case, body, index), swing, body == "assembly")
+        side = " The pinion is on the left." if body == "assembly" else ""
+        name = modes.name[index].capitalize()
+        note = Text("{}, at {} in {}.{}", name, Measure(modes.frequency_hz[index], "Hz"), outcome.name, side)
+        yield Picture(f"Mode {index + 1} of the {body}", scene, note)
+
+
+def model_note(mesh: str, kind: str) -> str:
+    if kind == "solid":
+        return f"Vibration uses a solid model, {mesh} mesh: each gear is a full disc with its real outline."
+    return (
+        f"Vibration uses {kind.replace('_', ' ')}, {mesh} mesh, which has in-plane modes only. A real gear has axial "
+        "modes among them and often below them: use kind: solid for those."
+    )
+
+
+def contact_note(kind: str) -> str:
+    return f"The stiffness of the mesh in the assembly comes from the {kind.replace('_', ' ')} contact solution."
+
+
+_MATCHING = (
+    "The tables follow the first variant's modes, and set beside each the mode of the same shape in the others. "
+    "A dash means that it is not among their lowest modes. The file modal.csv lists every variant's own."
+)
+ASSEMBLY = (
+    "In the assembly the teeth touch at the pitch point, with the tangent stiffness at the design torque averaged "
+    "over the cycle, and never separate. Shafts, bearings and driven inertias are left out, and would lower the "
+    "frequencies."
+)
+_STANDSTILL = (
+    "Modes are those at standstill, without rigid-body motions. A turning gear meets the mesh force at h·z ± n times "
+    "its speed in a mode of n nodal diameters, so a crossing is flagged if the band between these sidebands is near. "
+    "At resonance a mode's mesh coupling, over twice the damping ratio, is the mesh force per unit of transmission "
+    "error."
+)

@@ -1,0 +1,1 @@
+"""`rating`: pitting and tooth-root safety by ISO 6336."""

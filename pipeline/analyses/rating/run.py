@@ -1,0 +1,102 @@
+"""Runs `rating`, and lists its tables and headline figures."""
+
+from pitchline.analytics.iso6336.nominal import tangential_force
+from pitchline.analytics.iso6336.rating import Rating, rate
+from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.diagnostics import warn
+from pitchline.pipeline.reading.units import RPM, UM
+from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
+from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.workflow.inputs import LOADED_PAIR
+
+from .conditions import rating_conditions
+from .options import RatingOptions, RatingSettings
+from .result import LoadCapacity
+from .section import section
+from .steels import describe_steel
+
+_STANDARDS = {2019: "ISO 6336:2019, method B", 2006: "ISO 6336:2006, method B, with the load factors of 2019"}
+
+
+def _run(case: Case, options: RatingSettings) -> LoadCapacity:
+    conditions = rating_conditions(case, options)
+    rating = rate(case.pair, case.torque, case.speed, conditions)
+    _warn_of_limits(case, options, rating)
+    contact, root = rating.contact, rating.root
+    return LoadCapacity(
+        standard=_STANDARDS[options.edition],
+        nominal_contact_stress_mpa=contact.nominal.pinion,
+        contact_stress_mpa=contact.working,
+        permissible_contact_stress_mpa=contact.strength.map(lambda limit: limit / options.min_safety_contact),
+        safety_contact=contact.safety,
+        nominal_root_stress_mpa=root.nominal,
+        root_stress_mpa=root.working,
+        permissible_root_stress_mpa=root.strength.map(lambda limit: limit / options.min_safety_root),
+        safety_root=root.safety,
+        factors=rating.factors,
+        overridden=tuple(conditions.overrides),
+        material=conditions.steels.map(describe_steel),
+        contact_limit_mpa=conditions.steels.map(lambda steel: steel.contact_limit),
+        root_limit_mpa=conditions.steels.map(lambda steel: steel.root_limit),
+        cycles=rating.cycles,
+        tangential_force_n=tangential_force(case.pair, case.torque),
+        single_stiffness_n_per_mm_um=rating.single_stiffness * UM,
+        mesh_stiffness_n_per_mm_um=rating.mesh_stiffness * UM,
+        resonance_rpm=rating.resonance_speed / RPM,
+        initial_misalignment_um=None if options.khbeta else rating.misalignment / UM,
+        conditions=conditions,
+    )
+
+
+def _warn_of_limits(case: Case, options: RatingSettings, rating: Rating) -> None:
+    failures = (
+        ("pitting", rating.contact, options.min_safety_contact),
+        ("breakage", rating.root, options.min_safety_root),
+    )
+    for failure, stresses, least in failures:
+        short = [f"{s:.3f} on the {name}" for name, s in zip(GEAR_NAMES, stresses.safety, strict=True) if s < least]
+        if short:
+            warn("low_safety", f"The safety against {failure} is {' and '.join(short)}, under the required {least:g}.")
+    gears = case.pair.gears
+    if options.khbeta is None:
+        if options.lead_modification == "none" and any(gear.crowning or gear.end_relief for gear in gears):
+            warn(
+                "lead_modification_ignored",
+                "The rating's KHβ gives no credit for the crowning or end relief. Name it in lead_modification, "
+                "or use khbeta: contact.",
+            )
+        if any(gear.deviations for gear in gears):
+            warn("deviations_ignored", "The rating takes its tolerance class, and not the measured deviations.")
+    elif options.khbeta == "contact" and not (case.pair.misalignment or any(gear.helix_slope for gear in gears)):
+        warn(
+            "aligned_contact",
+            "KHβ comes from a perfectly aligned pair, which flatters the rating. Put the shafts' deflection and the "
+            "manufacturing errors into pair.misalignment.",
+        )
+
+
+def _tables(result: LoadCapacity) -> dict[str, Columns]:
+    keys = ("contact_stress_mpa", "permissible_contact_stress_mpa", "safety_contact")
+    keys_of_root = ("root_stress_mpa", "permissible_root_stress_mpa", "safety_root")
+    both = [value if isinstance(value, tuple) else (value, value) for value in result.factors.values()]
+    return {
+        "rating": {"gear": GEAR_NAMES} | {key: getattr(result, key) for key in (*keys, *keys_of_root)},
+        "rating_factors": {
+            "factor": list(result.factors),
+            **dict(zip(GEAR_NAMES, zip(*both, strict=True), strict=True)),
+            "overridden": [symbol in result.overridden for symbol in result.factors],
+        },
+    }
+
+
+ANALYSIS = Analysis(
+    RatingOptions,
+    lambda _: (*LOADED_PAIR, "speed"),
+    _run,
+    section,
+    headlines=[
+        Headline("safety_contact", "ISO safety against pitting", "", lambda result: min(result.safety_contact), 3),
+        Headline("safety_root", "ISO safety against breakage", "", lambda result: min(result.safety_root), 3),
+    ],
+    tables=_tables,
+)

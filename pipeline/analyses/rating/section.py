@@ -1,0 +1,132 @@
+"""The report section of `rating`."""
+
+from collections.abc import Iterator, Sequence
+
+from pitchline.analytics.iso6336.rating import Factor
+from pitchline.geometry import PerGear
+from pitchline.geometry.common import GEAR_NAMES
+from pitchline.pipeline.reading.units import RPM, UM
+from pitchline.pipeline.report.blocks.content import Axis, Cell, Measure, Section, Table, Text, joined
+from pitchline.pipeline.solving.analysis import PICTURED, Outcome
+
+from .options import FACTOR_NAMES
+from .result import LoadCapacity
+
+Outcomes = Sequence[Outcome[LoadCapacity]]
+
+_GREEK = {"alpha": "α", "beta": "β", "delta": "δ", "eps": "ε"}
+
+
+def section(outcomes: Outcomes) -> Section:
+    blocks = [
+        _safety_table(outcomes, "Pitting", "contact"),
+        _safety_table(outcomes, "Tooth root", "root"),
+        _conditions_table(outcomes),
+        *(_factor_table(outcomes, group) for group in FACTOR_NAMES),
+    ]
+    return Section("Rating by ISO 6336", blocks, list(map(_finding, outcomes[:PICTURED])), list(_assumptions(outcomes)))
+
+
+def _finding(outcome: Outcome[LoadCapacity]) -> Text:
+    result, options = outcome.result, outcome.case.options("rating")
+
+    def least(safety: PerGear[float], asked: float) -> Text:
+        verdict = "meets" if min(safety) >= asked else "is under"
+        gear = GEAR_NAMES[safety.wheel < safety.pinion]
+        return Text("{} ({}), which {} the required {}", Measure(min(safety), "", 3), gear, verdict, f"{asked:g}")
+
+    return Text(
+        "{}: by ISO 6336 the safety against pitting is {}, and against tooth breakage {}.{}",
+        outcome.name,
+        least(result.safety_contact, options.min_safety_contact),
+        least(result.safety_root, options.min_safety_root),
+        "" if options.material_class else " Both rest on an assumed class of steel.",
+    )
+
+
+def _safety_table(outcomes: Outcomes, caption: str, kind: str) -> Table:
+    keys = ("nominal_{}_stress_mpa", "{}_stress_mpa", "permissible_{}_stress_mpa", "safety_{}")
+    rows: list[list[Cell | float]] = []
+    flagged = []
+    for outcome in outcomes:
+        values = [getattr(outcome.result, key.format(kind)) for key in keys]
+        for side, name in enumerate(GEAR_NAMES):
+            nominal, stress, permissible, safety = (v[side] if isinstance(v, tuple) else v for v in values)
+            flagged += [len(rows)] * (stress > permissible)
+            rows.append([f"{outcome.name}: {name}", nominal, stress, permissible, safety])
+    stresses = [Axis(label, "MPa") for label in ("Nominal stress", "Working stress", "Permissible stress")]
+    return Table(caption, ["Gear", *stresses, Axis("Safety factor", digits=3)], rows, flagged)
+
+
+def _both(value: Factor, unit: str = "", digits: int = 4) -> Text:
+    values = dict.fromkeys(value) if isinstance(value, tuple) else [value]
+    return joined(" / ", [Measure(each, unit, digits) for each in values])
+
+
+def _conditions_table(outcomes: Outcomes) -> Table:
+    def cells(outcome: Outcome[LoadCapacity]) -> dict[str, Cell]:
+        result, conditions = outcome.result, outcome.result.conditions
+        return {
+            "Standard": result.standard,
+            "Steel": " / ".join(dict.fromkeys(result.material)),
+            "Contact limit σHlim": _both(result.contact_limit_mpa, "MPa"),
+            "Root limit σFlim": _both(result.root_limit_mpa, "MPa"),
+            "Life": Measure(conditions.cycles / (60 * outcome.case.speed / RPM), "h", 3),
+            "Load cycles": _both(result.cycles, digits=3),
+            "Some pitting allowed": "yes" if conditions.pitting_allowed else "no",
+            "Tolerance class, ISO 1328-1": conditions.tolerance_class,
+            "Oil viscosity at 40 °C": Measure(conditions.viscosity, "mm²/s", 6),
+            "Flank roughness Rz": _both(conditions.flank_roughness.map(lambda height: height / UM), "µm", 2),
+            "Root roughness Rz": _both(conditions.root_roughness.map(lambda height: height / UM), "µm", 2),
+            "Tangential force Ft": Measure(result.tangential_force_n, "N"),
+            "Single stiffness c′": Measure(result.single_stiffness_n_per_mm_um, "N/(mm·µm)"),
+            "Mesh stiffness cγα": Measure(result.mesh_stiffness_n_per_mm_um, "N/(mm·µm)"),
+            "Resonance speed": Measure(result.resonance_rpm, "rpm"),
+            "Initial misalignment Fβx": Measure(result.initial_misalignment_um, "µm", 3),
+        }
+
+    columns = list(map(cells, outcomes))
+    rows = [[label, *(column[label] for column in columns)] for label in columns[0]]
+    return Table("Conditions (pinion / wheel)", ["", *(outcome.name for outcome in outcomes)], rows)
+
+
+def _factor_table(outcomes: Outcomes, group: str) -> Table:
+    def cell(outcome: Outcome[LoadCapacity], symbol: str) -> Text:
+        solved = symbol == "KHbeta" and outcome.case.options("rating").khbeta == "contact"
+        source = " (3D contact)" if solved else " (given)" * (symbol in outcome.result.overridden)
+        return Text("{}{}", _both(outcome.result.factors[symbol]), source)
+
+    def label(symbol: str, name: str) -> str:
+        for word, letter in _GREEK.items():
+            symbol = symbol.replace(word, letter)
+        return f"{symbol}: {name[0].lower()}{name[1:]}"
+
+    rows: list[list[Cell]] = [
+        [label(symbol, name), *(cell(outcome, symbol) for outcome in outcomes)]
+        for symbol, name in FACTOR_NAMES[group].items()
+    ]
+    return Table(f"{group} factors (pinion / wheel)", ["", *(outcome.name for outcome in outcomes)], rows)
+
+
+def _assumptions(outcomes: Outcomes) -> Iterator[str]:
+    yield (
+        "The rating covers pitting and root breakage of solid external steel gears, oil lubricated and under a steady "
+        "load in one direction. Scuffing, micropitting, flank fracture, load spectra and overloads are not rated."
+    )
+    yield (
+        "The material limits are those of ISO 6336-5:2016 at a failure probability of 1 %. The formulas come from "
+        "public transcriptions of the standard, checked on example 1 of ISO/TR 6336-30."
+    )
+    yield "The pitting safety is a ratio of stresses. The margin on the torque is about its square."
+    for outcome in outcomes:
+        options = outcome.case.options("rating")
+        if options.ka is None:
+            yield "Where KA is not given it is 1: the driver and the driven machine run without shocks."
+        if options.khbeta == "contact":
+            yield (
+                "KHβ from the 3D contact holds the pair's stated misalignment and modifications at the nominal "
+                "torque, with no further allowance for shafts, errors or running-in."
+            )
+        elif options.khbeta is None:
+            place = "on the shaft as given" if options.shaft else "midway between its bearings"
+            yield f"KHβ by method C takes the smaller gear {place}, and helix errors at the limit of their class."

@@ -1,0 +1,113 @@
+"""Runs `root_stress`, and lists its tables and headline figures."""
+
+import math
+
+import numpy as np
+
+from pitchline.analytics.design import root_path
+from pitchline.analytics.design.root_path import RootPath
+from pitchline.geometry import DesignError, PerGear
+from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.diagnostics import warn
+from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
+from pitchline.pipeline.solving.case import Case
+
+from .options import RootStressOptions
+from .result import AgainstContactRatio, Overlay, RootStress
+from .section import section
+
+
+def _run(case: Case, options: RootStressOptions) -> RootStress:
+    pair = case.pair
+    paths = root_path.root_paths(pair, options.contact_ratio)
+    travel = paths.pinion.travel
+    ratio = float(travel[-1])
+    _check_range(case, paths, ratio, options.contact_ratio is not None)
+    iso, din = float(root_path.iso_contact_ratio_factor(ratio)), float(root_path.din_contact_ratio_factor(ratio))
+    ratios, sized = np.linspace(1, 2, 21), case.has("module")
+    return RootStress(
+        contact_ratio=ratio,
+        relative_factor_outer=paths.map(lambda path: path.outer_factor),
+        form_factor_outer=paths.map(lambda path: float(path.outer_form.form_factor)),
+        stress_correction_outer=paths.map(lambda path: float(path.outer_form.stress_correction)),
+        root_chord_mm=paths.map(lambda path: path.form.chord) if sized else None,
+        fillet_radius_mm=paths.map(lambda path: path.form.fillet_radius) if sized else None,
+        linear_factor_outer=paths.map(lambda path: path.outer_linear_factor),
+        iso_factor=iso,
+        din_factor=din,
+        linear_error=paths.map(lambda path: path.outer_linear_factor / path.outer_factor - 1),
+        iso_error=paths.map(lambda path: iso / path.outer_factor - 1),
+        din_error=paths.map(lambda path: din / path.outer_factor - 1),
+        distance_from_tip=travel,
+        form_factor=paths.map(lambda path: path.form.form_factor),
+        stress_correction=paths.map(
+            lambda path: np.where(path.form.bending_arm > 0, path.form.stress_correction, math.nan)
+        ),
+        relative_factor=paths.map(lambda path: path.relative_factor),
+        linear_factor=paths.map(lambda path: path.linear_factor),
+        against_contact_ratio=AgainstContactRatio(
+            ratios,
+            pair.gears.map(lambda gear: root_path.relative_stress_factor(gear, ratios - 1)),
+            root_path.iso_contact_ratio_factor(ratios),
+            root_path.din_contact_ratio_factor(ratios),
+        ),
+        finite_elements=_overlay(case) if "static" in case.variant.options and not pair.pinion.helix_angle else None,
+    )
+
+
+def _check_range(case: Case, paths: PerGear[RootPath], ratio: float, overridden: bool) -> None:
+    for name, path in zip(GEAR_NAMES, paths, strict=True):
+        path.form.warn_of_range(name)
+        if path.form.bending_arm.min() > 0:
+            continue
+        cause = f"At the end of the path the load passes under the {name}'s critical section"
+        if overridden and (path.relative_factor.min() <= 0 or path.outer_form.bending_arm <= 0):
+            raise DesignError(
+                f"{cause}: the teeth are too short for this contact ratio.", "Reduce it.", "contact_ratio"
+            )
+        warn("model_range", f"{cause}, where method B does not hold. Its relative factor is extrapolated there.")
+    if not 1 <= ratio < 2:
+        warn(
+            "model_range",
+            f"A contact ratio of {ratio:.3f} has no outer point of single contact. The factor is taken "
+            f"{max(ratio - 1, 0):.3f} base pitches below the tip, and the approximations are meant for 1 to 2.",
+        )
+    if case.pair.pinion.helix_angle:
+        warn(
+            "model_range",
+            "The root stress along the path is that of the virtual spur gears. A helical tooth is loaded along a "
+            "slanted line, so it is not compared with the finite elements.",
+        )
+
+
+def _overlay(case: Case) -> Overlay:
+    path = case.result("static").path
+    closed_form = root_path.shared_root_stress(case.pair, case.torque, path.position, path.load_share)
+    peaks = (float(solved.max() / own.max() - 1) for solved, own in zip(path.root_stress_mpa, closed_form, strict=True))
+    return Overlay(path.position, closed_form, path.root_stress_mpa, PerGear(*peaks))
+
+
+def _tables(result: RootStress) -> dict[str, Columns]:
+    def of_gears(source: object, *keys: str) -> dict[str, object]:
+        return {f"{name}_{key}": getattr(getattr(source, key), name) for key in keys for name in GEAR_NAMES}
+
+    curves = of_gears(result, "form_factor", "stress_correction", "relative_factor", "linear_factor")
+    tables: dict[str, Columns] = {"root_stress": {"distance_from_tip": result.distance_from_tip, **curves}}
+    if overlay := result.finite_elements:
+        tables["root_stress_fe"] = {"position": overlay.position, **of_gears(overlay, "closed_form_mpa", "solved_mpa")}
+    return tables
+
+
+ANALYSIS = Analysis(
+    RootStressOptions,
+    lambda _: ("working_pair",),
+    _run,
+    section,
+    headlines=[
+        Headline(
+            "pinion_relative_factor", "Relative stress factor, pinion", "", lambda r: r.relative_factor_outer[0], 3
+        ),
+        Headline("wheel_relative_factor", "Relative stress factor, wheel", "", lambda r: r.relative_factor_outer[1], 3),
+    ],
+    tables=_tables,
+)

@@ -1,0 +1,38 @@
+"""The design that `shift_balance` chose, as a workflow for the finite elements."""
+
+from typing import Any
+
+from pitchline.geometry.common import GEAR_NAMES
+from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.workflow.inputs import LOADED_PAIR, missing_inputs
+from pitchline.pipeline.workflow.merging import merge
+from pitchline.pipeline.workflow.schema import DesignSpec
+from pitchline.pipeline.workflow.text import workflow_text
+
+from .result import ShiftBalance
+
+FILE_NAME = "balanced.yaml"
+
+
+def chosen_workflow(case: Case, result: ShiftBalance) -> dict[str, str]:
+    """Without a module the shortened tips cannot be stated, and there is no file."""
+    best, data = result.best, case.variant.data
+    if not (best and best.tip_diameter_mm):
+        return {}
+    pair: dict[str, Any] = {"centre_distance": case.options("shift_balance").centre_distance}
+    dropped = []
+    for name, shift, tip in zip(GEAR_NAMES, (best.pinion_shift, best.wheel_shift), best.tip_diameter_mm, strict=True):
+        spec = getattr(case.design.pair, name)
+        # These are tied to diameters of the old teeth.
+        stale = [key for key in ("root_relief", "deviations") if getattr(spec, key)]
+        stale += ["tip_relief"] if spec.tip_relief and not isinstance(spec.tip_relief.start_diameter, str) else []
+        pair[name] = {"profile_shift": round(shift, 6), "tip_diameter": round(tip, 5)} | dict.fromkeys(stale)
+        dropped += [f"{name}.{key}" for key in stale]
+    design = merge({key: data[key] for key in DesignSpec.model_fields if key in data}, {"pair": pair})
+    comment = "The design that shift_balance chose, with its tips shortened to keep the clearance."
+    if dropped:
+        comment += f" Left out, since they belong to the old diameters: {', '.join(dropped)}."
+    if missing := missing_inputs(case.design, LOADED_PAIR, ""):
+        comment += f" Before running it, add: {', '.join('.'.join(map(str, path)) for path, _ in missing)}."
+    analyses = {"static": data["analyses"].get("static") or {}}
+    return {FILE_NAME: workflow_text({"name": "Balanced profile shifts", **design, "analyses": analyses}, comment)}

@@ -1,0 +1,1 @@
+"""`static`: loaded contact over the mesh cycle."""

@@ -1,0 +1,182 @@
+"""Runs `static`, and lists its tables and headline figures."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pitchline.analytics.tooth.relief_estimate import markovic_vrcan_relief
+from pitchline.fem.contact.cycle import error_harmonics
+from pitchline.fem.contact.limits import warn_of_limits
+from pitchline.geometry import PerGear
+from pitchline.geometry.common import Array
+from pitchline.pipeline.reading.deviations import deviations_text
+from pitchline.pipeline.reading.units import UM
+from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, Outcome
+from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.workflow.inputs import LOADED_PAIR
+
+from .face import face_results, face_tables
+from .options import StaticOptions
+from .result import AlongPath, CycleFigures, PointPeaks, Static
+from .section import deformation_change, section, worst_position
+
+if TYPE_CHECKING:
+    from pitchline.fem import Field, StaticSolution
+
+
+_HARMONICS = 8
+
+
+def error_curve(case: Case) -> Array:
+    """The transmission error in µm at the positions whose swing is `te_peak_to_peak_um`."""
+    errors, asked = case.cycle.transmission_error, case.options("static").positions
+    # A handful of positions would miss the extremes.
+    if isinstance(asked, int) and asked >= 20:
+        errors = errors[:: len(errors) // asked]
+    return errors / UM
+
+
+def cycle_figures(case: Case) -> CycleFigures:
+    cycle = case.cycle
+    warn_of_limits(cycle)
+    return CycleFigures(
+        te_mean_um=float(cycle.transmission_error.mean() / UM),
+        te_peak_to_peak_um=float(np.ptp(error_curve(case))),
+        te_harmonics_um=np.abs(error_harmonics(cycle, _HARMONICS) / UM),
+        mean_mesh_stiffness_n_per_um=float(cycle.mesh_stiffness.mean() * UM),
+        peak_contact_pressure_mpa=float(cycle.pressure.max()),
+        peak_root_stress_mpa=cycle.tooth_root_stress.map(lambda stress: float(stress.max())),
+        face=face_results(cycle) if case.model.kind == "solid" else None,
+    )
+
+
+def _run(case: Case, options: StaticOptions) -> Static:
+    cycle = case.cycle
+    if isinstance(options.positions, int):
+        asked, rows = cycle, slice(None, None, len(cycle.position) // options.positions)
+    else:
+        asked, rows = case.model.solve(case.torque, options.positions), slice(None)
+    return Static(
+        **vars(cycle_figures(case)),
+        position=asked.position[rows],
+        transmission_error_um=asked.transmission_error[rows] / UM,
+        unloaded_transmission_error_um=asked.unloaded_error[rows] / UM,
+        mesh_stiffness_n_per_um=asked.mesh_stiffness[rows] * UM,
+        tangent_stiffness_n_per_um=asked.tangent_stiffness[rows] * UM,
+        max_contact_pressure_mpa=asked.pressure[rows].max(axis=(1, 2)),
+        edge_contact=np.asarray(asked.edge_contact[rows].any(axis=(1, 2))),
+        root_stress_mpa=asked.root_stress.map(lambda stress: stress[rows]),
+        pair_position=asked.pair_position[rows],
+        load_share=asked.load_share[rows],
+        te_harmonic_phase_deg=np.angle(error_harmonics(cycle, _HARMONICS) / UM, deg=True),
+        tip_relief_estimate_um=_relief_estimate(case),
+        points=_point_peaks(cycle),
+        path=AlongPath(
+            cycle.path_position,
+            cycle.along_path(cycle.load_share),
+            cycle.along_path(cycle.pressure.max(axis=2)),
+            cycle.along_path(np.asarray(cycle.edge_contact.any(axis=2))),
+            cycle.tooth_root_stress.map(cycle.along_path),
+        ),
+    )
+
+
+def _relief_estimate(case: Case) -> PerGear[float] | None:
+    if not case.auto_relief or case.pair.pinion.helix_angle:
+        return None
+    return markovic_vrcan_relief(case.pair, case.torque).map(lambda amount: amount / UM)
+
+
+def _point_peaks(cycle: "StaticSolution") -> PerGear[dict[str, PointPeaks]]:
+    from pitchline.fem.compliance.tables import PROBES
+
+    def peaks(*histories: Array) -> dict[str, PointPeaks]:
+        values = np.array(histories).max(axis=(1, 2)).T.tolist()
+        return {name: PointPeaks(*row) for name, row in zip(PROBES, values, strict=True)}
+
+    return cycle.probes.map(lambda probe: peaks(probe.displacement / UM, probe.von_mises, probe.strain))
+
+
+def _tables(result: Static) -> dict[str, Columns]:
+    path = result.path
+    peaks = [
+        (gear, point, values) for gear, points in result.points._asdict().items() for point, values in points.items()
+    ]
+    tables: dict[str, Columns] = {
+        "static": {
+            "position": result.position,
+            "transmission_error_um": result.transmission_error_um,
+            "mesh_stiffness_n_per_um": result.mesh_stiffness_n_per_um,
+            "max_contact_pressure_mpa": result.max_contact_pressure_mpa,
+            "edge_contact": result.edge_contact,
+            "pinion_root_stress_mpa": result.root_stress_mpa.pinion,
+            "wheel_root_stress_mpa": result.root_stress_mpa.wheel,
+        },
+        "static_path": {
+            "position": path.position,
+            "load_share": path.load_share,
+            "contact_pressure_mpa": path.contact_pressure_mpa,
+            "edge_contact": path.edge_contact,
+            "pinion_root_stress_mpa": path.root_stress_mpa.pinion,
+            "wheel_root_stress_mpa": path.root_stress_mpa.wheel,
+        },
+        "static_harmonics": {
+            "harmonic": range(1, len(result.te_harmonics_um) + 1),
+            "amplitude_um": result.te_harmonics_um,
+            "phase_deg": result.te_harmonic_phase_deg,
+        },
+        "static_points": {
+            "gear": [gear for gear, _, _ in peaks],
+            "point": [point for _, point, _ in peaks],
+            **{
+                key: [getattr(values, key) for *_, values in peaks]
+                for key in ("displacement_um", "von_mises_mpa", "strain")
+            },
+        },
+    }
+    return tables | face_tables(result.face) if result.face else tables
+
+
+def _fields(case: Case, _: Static) -> dict[str, "Field"]:
+    from pitchline.fem import contact_fields
+
+    spare = 1 if case.model.kind == "solid" else 2
+    return contact_fields(case.cycle, worst_position(case), spare)._asdict()
+
+
+def _files(case: Case, _: Static) -> dict[str, str]:
+    """A copy of each measured flank, so that the folder holds all that its results came from."""
+    grids = case.pair.gears.map(lambda gear: gear.deviations)._asdict()
+    return {f"{name}-deviations.csv": deviations_text(grid) for name, grid in grids.items() if grid}
+
+
+def _compare(base: Outcome[Static], other: Outcome[Static]) -> dict[str, float]:
+    if not base.case.has("speed"):
+        return {}
+    return {"deformation_efficiency_change_percent": deformation_change(base.case, other.case)}
+
+
+_HEADLINES: Sequence[Headline[Static]] = (
+    Headline("te_peak_to_peak", "Transmission error, peak to peak", "µm", lambda r: r.te_peak_to_peak_um, 3),
+    Headline("te_first_harmonic", "Transmission error, first harmonic", "µm", lambda r: r.te_harmonics_um[0], 3),
+    Headline("te_mean", "Transmission error, mean", "µm", lambda r: r.te_mean_um),
+    Headline("mean_mesh_stiffness", "Mesh stiffness, mean", "N/µm", lambda r: r.mean_mesh_stiffness_n_per_um),
+    Headline("peak_contact_pressure", "Contact pressure, smooth flank", "MPa", lambda r: r.peak_contact_pressure_mpa),
+    Headline("pinion_root_stress", "Root stress, pinion", "MPa", lambda r: r.peak_root_stress_mpa.pinion),
+    Headline("wheel_root_stress", "Root stress, wheel", "MPa", lambda r: r.peak_root_stress_mpa.wheel),
+    Headline("face_load_factor", "Face load factor KHβ", "", lambda r: r.face.face_load_factor if r.face else None, 3),
+)
+
+ANALYSIS = Analysis(
+    StaticOptions,
+    lambda _: LOADED_PAIR,
+    _run,
+    section,
+    headlines=_HEADLINES,
+    tables=_tables,
+    fields=_fields,
+    files=_files,
+    compare=_compare,
+    companions=("efficiency", "checks"),
+)

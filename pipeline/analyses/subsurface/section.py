@@ -1,0 +1,103 @@
+"""The report section of `subsurface`."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+import numpy as np
+
+from pitchline.analytics.contact.subsurface import contact_stress
+from pitchline.pipeline.analyses.static.section import path_axis, path_marks
+from pitchline.pipeline.report.blocks.content import Axis, Block, Cell, Map, Measure, Plot, Section, Series, Table, Text
+from pitchline.pipeline.solving.analysis import PICTURED, Outcome
+
+from .result import Subsurface
+
+_DEPTHS = np.linspace(0, 3, 91)
+
+
+_OFFSETS = np.linspace(-2, 2, 121)
+
+
+_STYLES: tuple[Literal["line", "dashed"], ...] = ("line", "dashed")
+
+
+_ASSUMPTION = (
+    "Stress under the contact is that of smooth half-planes in plane strain, under the static load and in full slip. "
+    "Tooth bending, residual stress, roughness and the oil film are left out."
+)
+
+
+def section(outcomes: Sequence[Outcome[Subsurface]]) -> Section:
+    columns: list[Axis | str] = [
+        "Variant",
+        Axis("Position", digits=3),
+        Axis("Pressure", "MPa"),
+        Axis("Half-width", "mm", 3),
+        Axis("Shear", "MPa", 3),
+        Axis("at depth", "mm", 3),
+        Axis("Von Mises", "MPa", 3),
+        Axis("at depth", "mm", 3),
+    ]
+    rows: list[list[Cell | float]] = [
+        [
+            f"{o.name} (on an edge)" if r.edge_contact else o.name,
+            *(r.position, r.contact_pressure_mpa, r.half_width_mm),
+            *(r.max_shear_mpa, r.max_shear_depth_mm, r.max_von_mises_mpa, r.max_von_mises_depth_mm),
+        ]
+        for o in outcomes
+        for r in [o.result]
+    ]
+    edges = [row for row, outcome in enumerate(outcomes) if outcome.result.edge_contact]
+    blocks: list[Block] = [Table("The largest stresses under the contact", columns, rows, edges)]
+    blocks += [plot for o in outcomes[:PICTURED] if o.result.contact_pressure_mpa for plot in _field_plots(o)]
+    series = []
+    for o in outcomes:
+        if flash := o.result.flash:
+            clear = np.where(flash.edge_contact, np.nan, flash.temperature_rise_k)
+            series.append(Series(o.name, flash.position, clear, o.colour))
+            series.append(Series(o.name, flash.position, flash.temperature_rise_k, o.colour, "dotted", False))
+    if series:
+        note = "Blok's rise above the tooth's bulk temperature. Dotted: on a sharp edge, which runs hotter."
+        rise, marks = Axis("Temperature rise", "K", from_zero=True), path_marks(outcomes[0].case)
+        blocks.append(Plot("Flash temperature", path_axis(outcomes), rise, series, marks, note=note, wide=True))
+    return Section("Under the contact", blocks, list(map(_finding, outcomes[:PICTURED])), [_ASSUMPTION])
+
+
+def _finding(outcome: Outcome[Subsurface]) -> Text:
+    result = outcome.result
+    if not result.contact_pressure_mpa:
+        return Text("{}: the teeth carry no load at position {}.", outcome.name, Measure(result.position, "", 3))
+    depth = result.max_shear_depth_mm
+    text = Text(
+        "{}: at position {} the largest shear is {}, {}.",
+        outcome.name,
+        Measure(result.position, "", 3),
+        Measure(result.max_shear_mpa, "MPa", 3),
+        Text("{} under the flank", Measure(depth, "mm", 3)) if depth else "on the surface",
+    )
+    if result.flash:
+        return Text("{} The flash temperature peaks at {}.", text, Measure(result.peak_flash_temperature_k, "K", 3))
+    return text
+
+
+def _field_plots(outcome: Outcome[Subsurface]) -> Iterator[Plot]:
+    result, a = outcome.result, outcome.result.half_width_mm
+    ratio = getattr(outcome.case.pair, result.gear).material.poisson_ratio
+    field = contact_stress(_OFFSETS, _DEPTHS[:, None], result.friction_coefficient, ratio)
+    yield Plot(
+        f"Von Mises stress under the flank: {outcome.name}",
+        Axis("Along the flank", "mm", limits=(-2 * a, 2 * a)),
+        Axis("Depth", "mm", limits=(3 * a, 0)),
+        [Series("Largest", [result.max_von_mises_offset_mm], [result.max_von_mises_depth_mm], 1, "markers", False)],
+        [(-a, "−a"), (a, "a")],
+        Map(a * _OFFSETS, a * _DEPTHS, result.contact_pressure_mpa * field.von_mises, Axis("Stress", "MPa")),
+        note="The dot is the peak. Friction drags the surface to the right.",
+    )
+    curves = {"Von Mises": field.von_mises, "Shear": field.largest_shear}
+    series = [
+        Series(name, a * _DEPTHS, result.contact_pressure_mpa * values.max(axis=1), outcome.colour, style)
+        for (name, values), style in zip(curves.items(), _STYLES, strict=True)
+    ]
+    note = "The most that each depth sees as the contact passes."
+    stress = Axis("Stress", "MPa", from_zero=True)
+    yield Plot(f"Stress against depth: {outcome.name}", Axis("Depth", "mm"), stress, series, note=note)

@@ -1,0 +1,1 @@
+"""`wear`: Archard's wear of both flanks, fed back into the contact."""

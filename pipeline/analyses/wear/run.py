@@ -1,0 +1,251 @@
+"""Runs `wear`, and lists its tables and headline figures."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pitchline.analytics.durability import vdi2736
+from pitchline.analytics.durability.vdi2736 import warm_pair
+from pitchline.analytics.durability.wear import WearState, wear_states
+from pitchline.analytics.durability.wear_loads import FEWEST_PLANE_POSITIONS, LoadSolver, WornLoads
+from pitchline.analytics.durability.worn_flanks import WornFlanks
+from pitchline.analytics.dynamics.drive import warn_of_motion
+from pitchline.analytics.solved_contact import SolvedContact
+from pitchline.fem.contact.cycle import cycle_steps
+from pitchline.fem.contact.limits import warn_of_deflection
+from pitchline.geometry import GearPair, PerGear, tip_thickness
+from pitchline.geometry.common import GEAR_NAMES, Array
+from pitchline.geometry.diagnostics import warn
+from pitchline.pipeline.analyses.dynamic.options import drive_of
+from pitchline.pipeline.reading.units import NEWTON_METRE, UM
+from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
+from pitchline.pipeline.solving.case import Case
+
+from .options import MM3_PER_NM, WearOptions
+from .result import PathLoads, Vdi2736, Wear, WearHistory, WornProfile
+from .section import section
+
+if TYPE_CHECKING:
+    from pitchline.fem import ContactModel
+
+
+_HARMONICS = 6
+_DEEPEST = 0.3
+"""Modules: no run goes on beyond this depth."""
+_ROUNDED, _BLURRED = 5.0, 2.5
+"""Depth over softness from which a tip's wear no longer follows the resolution; and softness over Hertz's."""
+
+State = WearState[WornLoads]
+Temperatures = PerGear[float | None]
+
+
+def _run(case: Case, options: WearOptions) -> Wear:
+    flank_temperature, tooth_temperature = _temperatures(case, options)
+    model = case.model.with_pair(warm_pair(case.pair, tooth_temperature))
+    pair, fewest = model.pair, cycle_steps(model, FEWEST_PLANE_POSITIONS)
+    if options.dynamic:
+        solver = LoadSolver(model, case.torque, fewest, drive_of(case, options), case.speed)
+    else:
+        solver = LoadSolver(model, case.torque, fewest)
+    new = model.solve(case.torque, solver.positions)
+    flanks = WornFlanks(pair, new.touch.position)
+    warn_of_deflection(new)
+    coefficient = PerGear(options.coefficient.pinion * MM3_PER_NM, options.coefficient.wheel * MM3_PER_NM)
+    deepest = pair.gears.map(lambda gear: min(_DEEPEST * gear.module, tip_thickness(gear)))
+    limit = deepest.map(lambda depth: min(depth, (options.limit or math.inf) * UM))
+    rows, responses, first = [], [], None
+    for state in wear_states(
+        flanks,
+        solver,
+        coefficient,
+        options.cycles,
+        softness=solver.softness,
+        longest_step=solver.longest_step(new),
+        limit=limit,
+        step_factor=options.step_factor,
+    ):
+        first = first or state
+        rows.append(_history_row(solver, flanks, state))
+        if state.loads.response:
+            responses.append(state.loads.response)
+    assert first
+    if solver.oscillator:
+        warn_of_motion(solver.oscillator, responses)
+    depth, volume = state.depth.map(lambda own: float(own.max())), flanks.volume(state.depth)
+    stopped = any(own >= top * (1 - 1e-9) for own, top in zip(depth, limit, strict=True))
+    _warn_of_wear(pair, options, depth, deepest, state.cycles if stopped else None)
+    _warn_of_resolution(solver, first, state)
+    return Wear(
+        cycles=state.cycles,
+        limit_reached=stopped,
+        steps=len(rows) - 1,
+        max_depth_um=depth.map(lambda own: own / UM),
+        worn_volume_mm3=volume,
+        tooth_temperature_c=tooth_temperature,
+        flank_temperature_c=flank_temperature,
+        youngs_modulus_mpa=pair.gears.map(lambda gear: gear.material.youngs_modulus),
+        history=_history(rows),
+        profile=PerGear(*(_profile(model, *own) for own in zip(flanks.radius, state.depth, strict=True))),
+        new=_path_loads(solver, first),
+        worn=_path_loads(solver, state),
+        vdi_2736=_guideline(solver, new, state.cycles, coefficient, volume),
+    )
+
+
+def _temperatures(case: Case, options: WearOptions) -> tuple[Temperatures, Temperatures]:
+    """Of the plastic gears' flanks, and of the bulk of their teeth."""
+    plastic, given = case.pair.gears.map(lambda gear: vdi2736.is_plastic(gear.material)), options.temperature
+    if given and not any(plastic):
+        warn("unused_input", "The wear's temperature changes only plastics, and neither gear is one.")
+    if not (given and any(plastic)):
+        return PerGear(None, None), PerGear(None, None)
+    if given.ambient is None:
+        found: Sequence[Sequence[float | None]] = (None, None), (given.tooth, given.tooth)
+    else:
+        housing = given.housing_resistance / (given.housing_area or 1)
+        cooling = vdi2736.Cooling(given.ambient, housing, given.duty, given.circulating_oil)
+        found = vdi2736.tooth_temperatures(case.pair, case.torque, case.speed, case.friction, cooling)
+    flank, root = (PerGear(*(t if soft else None for t, soft in zip(both, plastic, strict=True))) for both in found)
+    for name, gear, temperature in zip(GEAR_NAMES, case.pair.gears, flank, strict=True):
+        if temperature is not None:
+            vdi2736.warn_if_hot(gear.material, temperature, f"The {name}'s flanks")
+    return flank, root
+
+
+def _history_row(solver: LoadSolver, flanks: WornFlanks, state: State) -> dict[str, Any]:
+    at, response, pair = state.loads.mean, state.loads.response, flanks.pair
+    error = response.transmission_error if response else at.transmission_error[None]
+    outside = (at.touch.position < 0) | (at.touch.position > pair.contact_ratio)
+
+    def harmonics(values: Array) -> Array:
+        return np.asarray(2 * np.abs(np.fft.rfft(values.mean(axis=0))[1 : _HARMONICS + 1]) / values.shape[1])
+
+    return {
+        "cycles": state.cycles,
+        "max_depth_um": state.depth.map(lambda own: own.max() / UM),
+        "worn_volume_mm3": flanks.volume(state.depth),
+        "te_mean_um": error.mean() / UM,
+        "te_peak_to_peak_um": np.ptp(error) / UM,
+        "te_harmonics_um": harmonics(error) / UM,
+        "max_line_load_n_per_mm": state.loads.peak.line_load.max(),
+        "max_contact_pressure_mpa": solver.pressure(state.loads.peak, state.bands.curvature).max(),
+        "outside_path_share": at.force[outside].sum() / at.force.sum(),
+        "dynamic_factor": response.dynamic_factor if response else None,
+        "torque_harmonics_nm": harmonics(response.mesh_force) * pair.wheel.base_radius / NEWTON_METRE
+        if response
+        else None,
+    }
+
+
+def _history(rows: Sequence[dict[str, Any]]) -> WearHistory:
+    def column(key: str) -> Any:
+        if rows[0][key] is None:
+            return None
+        values = np.array([row[key] for row in rows])
+        return PerGear(*values.T) if isinstance(rows[0][key], PerGear) else values
+
+    return WearHistory(**{key: column(key) for key in rows[0]})
+
+
+def _profile(model: "ContactModel", radius: Array, depth: Array) -> WornProfile:
+    rising = depth[:, ::-1] / UM
+    return WornProfile(2 * radius[::-1], rising[rising.max(axis=1).argmax()], model.face, rising)
+
+
+def _path_loads(solver: LoadSolver, state: State) -> PathLoads:
+    at = state.loads.peak
+    pressure = solver.pressure(at, state.bands.curvature).max(axis=2)
+    return PathLoads(at.path_position, at.along_path(at.load_share), at.along_path(pressure))
+
+
+def _guideline(
+    solver: LoadSolver, new: SolvedContact, cycles: float, coefficient: PerGear[float], volume: PerGear[float]
+) -> Vdi2736 | None:
+    pair, torque = solver.model.pair, solver.torque
+    if not any(vdi2736.is_plastic(gear.material) for gear in pair.gears):
+        return None
+    each = zip(pair.gears, volume, vdi2736.active_flank_lengths(pair), strict=True)
+    return Vdi2736(
+        mean_wear_um=vdi2736.mean_wear(pair, torque, cycles, coefficient).map(lambda depth: depth / UM),
+        solved_mean_wear_um=PerGear(*(own / (g.teeth * pair.face_width * length) / UM for g, own, length in each)),
+        tip_deformation_um=vdi2736.tip_deformation(pair, torque) / UM,
+        solved_deflection_um=new.tooth_deflection / UM,
+        root_stress_mpa=vdi2736.root_stress(pair, torque),
+        solved_root_stress_mpa=new.root_stress.map(lambda stress: float(stress.max())),
+        flank_pressure_mpa=vdi2736.flank_pressure(pair, torque),
+    )
+
+
+def _warn_of_wear(
+    pair: GearPair, options: WearOptions, depth: PerGear[float], deepest: PerGear[float], stop: float | None
+) -> None:
+    plastic, module = [vdi2736.is_plastic(gear.material) for gear in pair.gears], pair.pinion.module
+    if plastic[0] != plastic[1] and options.coefficient.pinion == options.coefficient.wheel:
+        metal, soft = GEAR_NAMES if plastic[1] else GEAR_NAMES[::-1]
+        warn(
+            "shared_coefficient",
+            f"The metal {metal} is worn with the same coefficient as the plastic {soft}. If only the plastic wears, "
+            f"write coefficient: {{{metal}: 0, {soft}: {options.coefficient.wheel:g}}}.",
+        )
+    if stop is not None and any(own >= top * (1 - 1e-9) for own, top in zip(depth, deepest, strict=True)):
+        warn(
+            "worn_out",
+            f"The run ended after {stop:.3g} cycles, with {max(depth) / UM:.3g} µm worn off: the model goes no deeper "
+            f"than {_DEEPEST} modules or the thickness of the tip.",
+        )
+    elif stop is not None and options.cycles:
+        warn("wear_limit", f"The wear reached its limit after {stop:.3g} of the {options.cycles:.3g} cycles.")
+    if max(depth) > vdi2736.WEAR_LIMITS[0] * module:
+        warn(
+            "large_wear",
+            f"The wear is {max(depth) / module:.2g} modules deep. Beyond {vdi2736.WEAR_LIMITS[0]} the thinner tooth is "
+            "softer and weaker than the model's, so take the results as a guide.",
+        )
+
+
+def _warn_of_resolution(solver: LoadSolver, first: State, last: State) -> None:
+    depth = max(float(own.max()) for own in last.depth)
+    at = first.loads.mean
+    on_tips = (np.minimum(*at.touch.tip_distance) < at.half_width).any()
+    if on_tips and depth < _ROUNDED * last.softness:
+        warn(
+            "edge_wear",
+            "The sharp tips carry load and have not yet worn round. Their pressure is singular, so the deepest wear, "
+            "which is at a tip or under it, is only a guide. The worn volume and the rest of the profile hold.",
+        )
+    elif last.softness > _BLURRED * solver.softness and depth > last.softness:
+        warn(
+            "blurred_wear",
+            "The band of contact is narrower than the worn profile is resolved. Depths and volumes hold, but the "
+            "pressure on the ridge at the pitch line can be higher than reported.",
+        )
+
+
+def _tables(result: Wear) -> dict[str, Columns]:
+    history: dict[str, Any] = {}
+    for key, values in vars(result.history).items():
+        if isinstance(values, PerGear):
+            history |= {f"{name}_{key}": own for name, own in values._asdict().items()}
+        elif values is not None and values.ndim == 2:
+            history |= {key.replace("harmonics", f"harmonic_{n}"): own for n, own in enumerate(values.T, start=1)}
+        elif values is not None:
+            history[key] = values
+    return {
+        "wear": history,
+        "wear_profile": {
+            "gear": [name for name, own in result.profile._asdict().items() for _ in own.depth_um],
+            "diameter_mm": np.concatenate([own.diameter_mm for own in result.profile]),
+            "depth_um": np.concatenate([own.depth_um for own in result.profile]),
+        },
+    }
+
+
+_HEADLINES: Sequence[Headline[Wear]] = (
+    Headline("wear_cycles", "Cycles of wear run", "", lambda r: r.cycles, 3),
+    Headline("pinion_wear", "Deepest wear, pinion", "µm", lambda r: r.max_depth_um.pinion, 3),
+    Headline("wheel_wear", "Deepest wear, wheel", "µm", lambda r: r.max_depth_um.wheel, 3),
+)
+
+ANALYSIS = Analysis(WearOptions, lambda options: options.needs, _run, section, headlines=_HEADLINES, tables=_tables)

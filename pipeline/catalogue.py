@@ -1,0 +1,23 @@
+"""The analyses that Pitchline has, each with the module that defines its `ANALYSIS`."""
+
+from .workflow.registry import Registry
+
+ANALYSES = Registry(
+    {
+        "static": "pitchline.pipeline.analyses.static.run",
+        "efficiency": "pitchline.pipeline.analyses.efficiency",
+        "checks": "pitchline.pipeline.analyses.checks",
+        "life": "pitchline.pipeline.analyses.life.run",
+        "modal": "pitchline.pipeline.analyses.modal.run",
+        "harmonic": "pitchline.pipeline.analyses.harmonic.run",
+        "root_stress": "pitchline.pipeline.analyses.root_stress.run",
+        "shift_balance": "pitchline.pipeline.analyses.shift_balance.run",
+        "crossed_balance": "pitchline.pipeline.analyses.crossed_balance.run",
+        "rating": "pitchline.pipeline.analyses.rating.run",
+        "dynamic": "pitchline.pipeline.analyses.dynamic.run",
+        "subsurface": "pitchline.pipeline.analyses.subsurface.run",
+        "failure_mode": "pitchline.pipeline.analyses.failure_mode.run",
+        "wear": "pitchline.pipeline.analyses.wear.run",
+        "optimise": "pitchline.pipeline.optimise.run",
+    }
+)

@@ -1,0 +1,3 @@
+"""The `pitchline` command."""
+
+from .commands import main as main

@@ -1,0 +1,1 @@
+"""Files for CAD, for other solvers and for other gear programs."""

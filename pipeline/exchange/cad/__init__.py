@@ -1,0 +1,1 @@
+"""The gears as DXF, STEP and STL."""

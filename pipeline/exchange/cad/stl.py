@@ -1,0 +1,105 @@
+"""The solid gear as a watertight binary STL."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from pitchline.geometry import DesignError, Gear, SolveError
+from pitchline.geometry.boundary import arc, face_breaks, pitch_pieces, swept
+from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.outline import turned
+from pitchline.pipeline.exchange.labels import plain_label
+
+from .sampling import chord_parameters, cross
+
+MAX_TRIANGLES = 10_000_000
+
+_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+
+
+def stl_bytes(gear: Gear, title: str, tolerance: float) -> bytes:
+    """No point of a triangle is further than `tolerance` from the true surface."""
+    # Half the tolerance goes to the chords of the section, and half to the steps along the face.
+    curves = [piece.curve for piece in pitch_pieces(gear)]
+    outer = np.concatenate([curve(chord_parameters(curve, tolerance / 2))[:-1] for curve in curves])
+    start = math.atan2(*outer[0])
+    hole = arc(gear.bore_radius, start, start + gear.pitch_angle)
+    inner = hole(chord_parameters(hole, tolerance / 2))[:-1]
+    # Each chain ends on the first point of the next tooth.
+    chains = [np.vstack([chain, turned(chain[:1], gear.pitch_angle)]) for chain in (outer, inner)]
+    z = _levels(gear, chains, tolerance / 2)
+
+    points = swept(gear, np.concatenate([outer, inner])[:, None], z)
+    per_tooth = points.size // 3
+    nodes = np.arange(per_tooth).reshape(-1, len(z))
+    rim, bore = (np.vstack([part, part[:1] + per_tooth]) for part in np.split(nodes, [len(outer)]))
+    everywhere = turned(points.reshape(-1, 3), gear.pitch_angle * np.arange(gear.teeth)[:, None]).reshape(-1, 3)
+    loop = np.concatenate([bore, rim[::-1]])
+    bottom, top = (loop[_clip_ears(everywhere[loop[:, end], :2]), end] for end in (0, -1))
+    tooth = np.concatenate([_wall(rim), _wall(bore)[:, ::-1], bottom, top[:, ::-1]])
+    triangles = (tooth + per_tooth * np.arange(gear.teeth)[:, None, None]).reshape(-1, 3) % len(everywhere)
+
+    records = np.zeros(len(triangles), _RECORD)
+    records["corners"] = everywhere.astype(np.float32)[triangles[:, ::-1]]
+    normals = turned(_normals(everywhere[tooth[:, ::-1]]), gear.pitch_angle * np.arange(gear.teeth)[:, None])
+    records["normal"] = normals.reshape(-1, 3)
+    header = f"Pitchline, mm: {plain_label(title)}".encode()[:80].ljust(80)
+    return header + len(records).to_bytes(4, "little") + records.tobytes()
+
+
+def _wall(grid: Indices) -> Indices:
+    """Two triangles for each cell of a grid of nodes."""
+    a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
+    return np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+
+
+def _normals(corners: Array) -> Array:
+    normals = np.cross(corners[..., 1, :] - corners[..., 0, :], corners[..., 2, :] - corners[..., 0, :])
+    return np.asarray(normals / np.linalg.norm(normals, axis=-1, keepdims=True))
+
+
+def _levels(gear: Gear, chains: list[Array], tolerance: float) -> Array:
+    """Steps along the face, so short that neither bend nor twist takes a cell's edges off the surface."""
+
+    def stray(chain: Array, z: Array) -> float:
+        grid, between = swept(gear, chain[:, None], z), swept(gear, chain[:, None], (z[1:] + z[:-1]) / 2)
+        a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
+        normal = _normals(np.stack([between[:-1], between[1:], between[:-1] + c + d - a - b], axis=-2))
+        misses = between[:-1] - (a + d) / 2, (between[:-1] + between[1:] - a - c) / 2
+        return max(float(np.abs((miss * normal).sum(axis=-1)).max()) for miss in misses)
+
+    levels = [np.array([gear.face_width / 2])]
+    for high, low in pairwise(face_breaks(gear)[::-1]):
+        count = 1
+        while True:
+            if 2 * gear.teeth * sum(map(len, chains)) * (count + 1 + sum(map(len, levels))) > MAX_TRIANGLES:
+                raise DesignError(
+                    f"The STL would have more than {MAX_TRIANGLES:,} triangles.",
+                    "Give a larger --tolerance, or export STEP.",
+                )
+            z = np.linspace(low, high, count + 1)
+            excess = max(stray(chain, z) for chain in chains) / tolerance
+            if excess <= 1:
+                break
+            count = max(math.ceil(count * min(math.sqrt(excess), 4)), count + 1)
+        levels.insert(0, z[:-1])
+    return np.concatenate(levels)
+
+
+def _clip_ears(polygon: Array) -> Indices:
+    """Triangles that fill an anticlockwise polygon with no new points, shortest cuts first."""
+    left, triangles = np.arange(len(polygon)), []
+    while len(left) > 2:
+        here = polygon[left]
+        before, after = np.roll(here, 1, axis=0), np.roll(here, -1, axis=0)
+        convex = np.flatnonzero(cross(here - before, after - here) > 0)
+        for i in convex[np.argsort(np.linalg.norm(after - before, axis=1)[convex])]:
+            corners = np.array([before[i], here[i], after[i], before[i]])[:, None]
+            if (cross(np.diff(corners, axis=0), here - corners[:3]) >= 0).all(axis=0).sum() <= 3:
+                break
+        else:
+            raise SolveError("The end face of the gear could not be triangulated.")
+        triangles.append(left.take([i - 1, i, i + 1], mode="wrap"))
+        left = np.delete(left, i)
+    return np.array(triangles)

@@ -1,0 +1,177 @@
+"""What each format needs, and which files it makes of a variant. Each imports its own libraries."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pitchline.geometry import DesignError, Gear
+from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.idealisation import model_kind
+from pitchline.pipeline.reading.document import Document
+from pitchline.pipeline.reading.errors import WorkflowError
+from pitchline.pipeline.reading.spec import Spec
+from pitchline.pipeline.reading.validation import Faults, validate
+from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.workflow.inputs import ELASTIC_PAIR, LOADED_PAIR, Input
+from pitchline.pipeline.workflow.merging import merge, with_bare_analyses
+from pitchline.pipeline.workflow.registry import Registry
+from pitchline.pipeline.workflow.variants import Variant
+
+_NO_BACKLASH = 1e-3
+"""Modules."""
+
+
+@dataclass(frozen=True)
+class ExportJob:
+    """One variant to write."""
+
+    case: Case
+    title: str
+    stem: Path
+    decks: Mapping[str, Any]
+    """The options of `static` and of `modal`, for each that gets a deck."""
+    position: float | None
+    tolerance: float
+    """mm"""
+
+    def path(self, ending: str) -> Path:
+        return self.stem.with_name(self.stem.name + ending)
+
+    def gears(self) -> dict[str, Gear]:
+        """As designed. Measured deviations are errors of one made gear, and only the contact deck has them."""
+        gears: dict[str, Gear] = self.case.pair.gears._asdict()
+        for name, gear in gears.items():
+            if gear.deviations:
+                warn("not_exported", f"The {name}'s measured deviations are left out: the file holds the design.")
+        return gears
+
+    def parts(self) -> dict[str, Gear]:
+        """The gears, for a file that may be cut from."""
+        pair = self.case.pair
+        if pair.backlash < _NO_BACKLASH * pair.pinion.module:
+            warn("no_backlash", "The pair has no backlash, so gears cut from these files may jam. Give pair.backlash.")
+        for name, gear in zip(GEAR_NAMES, pair.gears, strict=True):
+            if gear.bore is None:
+                warn(
+                    "default_bore", f"The {name} has no bore in the workflow, and is drawn with half its root diameter."
+                )
+        return self.gears()
+
+
+def deck_options(
+    document: Document, registry: Registry, variant: str, only: str | None, placed: bool
+) -> dict[str, Spec]:
+    """A variant with `modal` gets modal decks. It gets a contact deck unless vibration is all that it asks for."""
+    own = (document.data.get("variants") or {}).get(variant) or {}
+    asked = merge(with_bare_analyses(document.data), with_bare_analyses(own)).get("analyses")
+    asked = {key: value for key, value in asked.items() if value is not False} if isinstance(asked, dict) else {}
+    if only:
+        keys = [only]
+    elif "modal" not in asked:
+        keys = ["static"]
+    elif placed or asked.keys() - {"modal", "harmonic"}:
+        keys = ["static", "modal"]
+    else:
+        keys = ["modal"]
+    faults, options = Faults(), {}
+    for key in keys:
+        if parsed := validate(registry[key].options, asked.get(key, {}), ("analyses", key), faults):
+            options[key] = parsed
+    if faults:
+        raise WorkflowError(*(document.problem(*fault, variant) for fault in faults))
+    return options
+
+
+def needs(format: str, variant: Variant, decks: Mapping[str, Spec]) -> list[Input]:
+    if format == "inp":
+        elastic = list(LOADED_PAIR if "static" in decks else ELASTIC_PAIR)
+        return [*elastic, "density"] if "modal" in decks else elastic
+    pair = variant.design.pair
+    along_face = any(g.crowning or g.helix_slope or g.end_relief for g in (pair.pinion, pair.wheel))
+    solid = along_face or pair.helix_angle or pair.misalignment or variant.design.model.kind == "solid"
+    flat = format == "dxf" or (format == "msh" and not solid)
+    return ["module"] if flat else ["module", "face_width"]
+
+
+def _dxf(job: ExportJob) -> None:
+    from .cad.dxf import dxf_text
+
+    for name, gear in job.parts().items():
+        if gear.helix_angle or gear.crowning or gear.helix_slope or gear.end_relief:
+            warn("section_only", f"The {name} changes along its face. The DXF is its transverse section at mid-face.")
+        job.path(f"-{name}.dxf").write_text(dxf_text(gear, job.tolerance), "ascii")
+
+
+def _step(job: ExportJob) -> None:
+    from .cad.step import step_text
+
+    for name, gear in job.parts().items():
+        job.path(f"-{name}.step").write_text(step_text(gear, f"{name} - {job.title}"), "ascii")
+
+
+def _stl(job: ExportJob) -> None:
+    from .cad.stl import stl_bytes
+
+    for name, gear in job.parts().items():
+        job.path(f"-{name}.stl").write_bytes(stl_bytes(gear, f"{name} - {job.title}", job.tolerance))
+
+
+def _msh(job: ExportJob) -> None:
+    from pitchline.fem.meshing.resolution import resolution
+
+    from .solver.msh import write_msh
+
+    pair, model = job.case.pair, job.case.design.model
+    for name, gear in job.gears().items():
+        write_msh(job.path(f"-{name}.msh"), gear, resolution(pair, model_kind(pair, model.kind), model.mesh))
+
+
+def _inp(job: ExportJob) -> None:
+    from .solver.contact_deck import contact_deck
+
+    if "static" in job.decks:
+        solution = job.case.model.solve(job.case.torque, [_position(job)])
+        job.path("-contact.inp").write_text(contact_deck(job.title, solution), "ascii")
+    if "modal" in job.decks:
+        _modal_decks(job)
+
+
+def _position(job: ExportJob) -> float:
+    """As asked, or the first that `static` lists, or the pitch point."""
+    listed = job.decks["static"].positions
+    if job.position is not None:
+        return job.position
+    return float(listed[0]) if isinstance(listed, tuple) else job.case.pair.path.points["C"]
+
+
+def _modal_decks(job: ExportJob) -> None:
+    from .solver.modal_deck import modal_deck
+
+    options, model = job.decks["modal"], job.case.design.model
+    if "assembly" in (options.of or ()):
+        if set(options.of) == {"assembly"}:
+            raise DesignError("The assembly has no modal deck.", "Add pinion or wheel.", "analyses.modal.of")
+        warn("not_exported", "The assembly has no modal deck, only each gear alone.")
+    kind = model_kind(job.case.pair, model.kind or "solid")
+    for name, gear in job.gears().items():
+        if name in (options.of or GEAR_NAMES):
+            text = modal_deck(f"{name} - {job.title}", gear, options.modes, kind, model.mesh, options.bore == "fixed")
+            job.path(f"-{name}-modes.inp").write_text(text, "ascii")
+
+
+def _rexs(job: ExportJob) -> None:
+    from .rexs.writer import rexs_bytes
+
+    job.path(".rexs").write_bytes(rexs_bytes(job.title, job.case, job.gears()))
+
+
+FORMATS: dict[str, Callable[[ExportJob], None]] = {
+    "dxf": _dxf,
+    "step": _step,
+    "stl": _stl,
+    "inp": _inp,
+    "msh": _msh,
+    "rexs": _rexs,
+}

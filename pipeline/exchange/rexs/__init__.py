@@ -1,0 +1,1 @@
+"""REXS gearbox models, read and written."""

@@ -1,0 +1,1 @@
+"""Meshes and decks for other finite-element programs."""

@@ -1,0 +1,64 @@
+"""A CalculiX deck of the pair in frictionless contact at one position."""
+
+from pitchline.fem import StaticSolution
+from pitchline.fem.contact.placed_pair import placed_pair
+from pitchline.pipeline.reading.units import NEWTON_METRE
+
+from .deck import ELEMENTS, Deck
+
+_PENALTY = 50
+"""In contact moduli per half-width. The flanks then overlap by 1 % of Hertz's own indentation, a²/2R."""
+
+
+def contact_deck(title: str, solution: StaticSolution) -> str:
+    """At the solution's first position. Its transmission error goes into a comment and nowhere else."""
+    model, pair = solution.model, solution.model.pair
+    placed, solid = placed_pair(solution), model.kind == "solid"
+    error, torque = float(solution.transmission_error[0]), float(solution.torque[0])
+    # CalculiX turns plane elements into solid ones, which are in plane stress only if thinner than the band.
+    thickness = None if solid else float(f"{placed.half_width / 5:.1g}")
+    force = torque / pair.pinion.base_radius * (thickness / pair.face_width if thickness else 1)
+    notes = [
+        f"The pair at position {solution.position[0]:g} under {torque / NEWTON_METRE:g} N m on the pinion.",
+        "The x displacement of node set DRIVE, in the .dat file, is the transmission error in mm.",
+        f"Pitchline finds {error:.5g} mm.",
+        "The pinion is drawn ahead by the displacement of node set START, so that the flanks begin in contact.",
+    ]
+    if thickness:
+        notes.append(
+            f"The model is a {thickness:g} mm slice of the {pair.face_width:g} mm face, with its share of load."
+        )
+    deck, element = Deck(title, notes), ELEMENTS[model.kind]
+    bore, pinion_flanks = deck.gear("PINION", placed.meshes.pinion, pair.pinion.material, element, thickness)
+    _, wheel_flanks = deck.gear("WHEEL", placed.meshes.wheel, pair.wheel.material, element, thickness)
+
+    (drive,) = deck.nodes("DRIVE", deck.points[:1])
+    (start,) = deck.nodes("START", deck.points[:1])
+    equations: list[list[object]] = []
+    for node, (x, y, _) in zip(bore, (deck.points[bore] / pair.pinion.base_radius).tolist(), strict=True):
+        for direction, arm in ((1, y), (2, -x)):
+            equations += [[3], [node, direction, 1.0, drive, 1, -arm], [start, 1, arm]]
+    deck.card("EQUATION", *equations)
+
+    for name, flanks in (("PINION", pinion_flanks), ("WHEEL", wheel_flanks)):
+        for count, flank in enumerate(flanks, 1):
+            deck.card(f"SURFACE, NAME={name}_{count}, TYPE=ELEMENT", *([e, "S3" if solid else "S1"] for e in flank))
+    modulus = 1 / sum(1 / gear.material.plane_strain_modulus for gear in pair.gears)
+    deck.card("SURFACE INTERACTION, NAME=FRICTIONLESS")
+    deck.card("SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", [float(f"{_PENALTY * modulus / placed.half_width:.3g}")])
+    for count, cornered in enumerate(placed.cornered, 1):
+        # The force acts along the normal of the second surface, and a corner has no normal of its own.
+        surfaces = [f"{name}_{count}" for name in ("PINION", "WHEEL")][:: 1 if cornered == "pinion" else -1]
+        deck.card("CONTACT PAIR, INTERACTION=FRICTIONLESS, TYPE=SURFACE TO SURFACE", surfaces)
+
+    held = [["WHEEL_BORE", 1, 3], ["PINION_BORE", 3, 3]] if solid else [["WHEEL_BORE", 1, 2]]
+    deck.card("STEP")
+    deck.card("STATIC")
+    deck.card("BOUNDARY", *held, ["START", 1, 1, placed.advance])
+    deck.card("CLOAD", ["DRIVE", 1, force])
+    deck.card("NODE PRINT, NSET=DRIVE", ["U"])
+    deck.card("NODE FILE", ["U"])
+    deck.card("EL FILE", ["S"])
+    deck.card("CONTACT FILE", ["CSTR"])
+    deck.card("END STEP")
+    return deck.text()

@@ -1,0 +1,46 @@
+"""A CalculiX deck of one gear's natural frequencies."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pitchline.fem.meshing.resolution import MeshLevel
+from pitchline.fem.meshing.sector import MeshSizes, mesh_sector
+from pitchline.fem.meshing.whole_gear import whole_gear, with_middles
+from pitchline.geometry import Gear
+from pitchline.geometry.common import Array
+from pitchline.geometry.idealisation import Kind
+
+from .deck import ELEMENTS, Deck
+
+# Frequencies need the stiffness of the fillets but not their stress, and the solver meets every tooth.
+_SOLID = MeshSizes(flank=1.3, fillet=1.8, growth=0.9, hub=0.3)
+_PLANE = MeshSizes(flank=0.6, fillet=0.8, growth=0.5, hub=0.2)
+_SCALE = {"coarse": 1.4, "normal": 1.0, "fine": 0.7}
+
+
+def modal_deck(title: str, gear: Gear, modes: int, kind: Kind, level: MeshLevel, held: bool = True) -> str:
+    """The whole gear, with its bore held or free."""
+    solid, scale = kind == "solid", _SCALE[level]
+    # A held bore meets the free faces in a singular edge, whose stress reaches in by a share of the face width.
+    sizes = replace(_SOLID, hub=min(_SOLID.hub, 0.25 * gear.face_width / gear.bore_radius)) if solid else _PLANE
+    layers = with_middles(_planes(gear, scale)) if solid else np.zeros(1)
+    mesh = whole_gear(mesh_sector(gear, sizes.scaled(scale)), layers)
+    rigid = 0 if held else 6 if solid else 3
+    notes = [f"The lowest {modes} natural frequencies of one gear with its bore {'held' if held else 'free'}."]
+    deck = Deck(title, notes + [f"They follow {rigid} rigid motions at about zero."] * (not held))
+    deck.gear("GEAR", mesh, gear.material, ELEMENTS[kind], None if solid else gear.module / 20)
+    if held:
+        deck.card("BOUNDARY", ["GEAR_BORE", 1, 3 if solid else 2])
+    deck.card("STEP")
+    deck.card("FREQUENCY", [modes + rigid])
+    deck.card("NODE FILE", ["U"])
+    deck.card("END STEP")
+    return deck.text()
+
+
+def _planes(gear: Gear, scale: float) -> Array:
+    """Closer towards the faces, and more of them on a gear that is wide for its bore or much twisted."""
+    count = 2.5 + math.log1p(gear.face_width / gear.bore_radius) + 3 * abs(gear.twist) * gear.face_width
+    return np.asarray(-gear.face_width / 2 * np.cos(np.linspace(0, np.pi, math.ceil(count / scale) + 1)))

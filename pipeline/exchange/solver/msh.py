@@ -1,0 +1,49 @@
+"""A whole gear's mesh in gmsh's format."""
+
+from pathlib import Path
+
+import numpy as np
+
+from pitchline.fem.contact.placed_pair import face_planes
+from pitchline.fem.meshing.resolution import Resolution
+from pitchline.fem.meshing.sector import mesh_sector
+from pitchline.fem.meshing.triangulation import gmsh_session
+from pitchline.fem.meshing.whole_gear import whole_gear, with_middles
+from pitchline.geometry import DesignError, Gear
+from pitchline.geometry.common import Indices
+
+MAX_NODES = 5_000_000
+
+_LINE, _TRIANGLE, _QUADRANGLE, _WEDGE = 8, 9, 10, 13
+_WEDGE_ORDER = [0, 1, 2, 3, 4, 5, 6, 8, 12, 7, 13, 14, 9, 11, 10, 15, 17, 16]
+"""gmsh's nodes by their places in VTK's."""
+
+
+def write_msh(path: Path, gear: Gear, resolution: Resolution) -> None:
+    """The sector of the contact model all round, on the real flanks, with physical groups `gear` and `bore`."""
+    sector, solid = mesh_sector(gear, resolution.sizes), resolution.kind == "solid"
+    layers = with_middles(face_planes(gear, resolution)) if solid else np.zeros(1)
+    if gear.teeth * len(sector.points) * len(layers) > MAX_NODES:
+        raise DesignError(f"The mesh would have more than {MAX_NODES:,} nodes.", "Use a coarser one.", "model.mesh")
+    mesh = whole_gear(sector, layers)
+    sides = np.concatenate([mesh.cells[:, _side(i, solid)] for i in range(3)])
+    bore = sides[np.isin(sides, mesh.bore).all(axis=1)]
+    groups = (
+        ("gear", 2 + solid, _WEDGE if solid else _TRIANGLE, mesh.cells[:, _WEDGE_ORDER] if solid else mesh.cells),
+        ("bore", 1 + solid, _QUADRANGLE if solid else _LINE, bore),
+    )
+    with gmsh_session() as gmsh:
+        for name, dimension, kind, cells in groups:
+            entity = gmsh.model.addDiscreteEntity(dimension)
+            if name == "gear":
+                gmsh.model.mesh.addNodes(dimension, entity, np.arange(len(mesh.points)) + 1, mesh.points.ravel())
+            gmsh.model.mesh.addElementsByType(entity, kind, [], cells.ravel() + 1)
+            gmsh.model.addPhysicalGroup(dimension, [entity], name=name)
+        gmsh.model.mesh.reclassifyNodes()
+        gmsh.write(str(path))
+
+
+def _side(i: int, solid: bool) -> Indices:
+    """The nodes of a cell's side that starts at corner i, in gmsh's order."""
+    j = (i + 1) % 3
+    return np.array([i, j, j + 3, i + 3, 6 + i, 12 + j, 9 + i, 12 + i, 15 + i] if solid else [i, j, 3 + i])

@@ -1,0 +1,112 @@
+"""Writes every variant of a workflow in one format."""
+
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pitchline.geometry import DesignError, Notice, check_pair, collect_notices
+
+from .catalogue import ANALYSES
+from .exchange.formats import FORMATS, ExportJob, deck_options, needs
+from .loading import Source, document_of
+from .reading.document import Document
+from .reading.errors import WorkflowError
+from .reading.spec import Spec
+from .reading.units import UM
+from .solving.case import Context
+from .solving.checking import checked_cases
+from .storage.file_names import file_stems
+from .storage.publishing import EXPORT_RECORD, check_writable, publishing
+from .workflow.inputs import missing_inputs
+from .workflow.workflow import Workflow, workflow_of
+
+_DECKS = {"contact": "static", "modal": "modal"}
+
+
+@dataclass(frozen=True)
+class Exported:
+    files: tuple[Path, ...]
+    warnings: dict[str, tuple[Notice, ...]]
+    """By variant."""
+
+
+def export(
+    source: Source,
+    format: str,
+    out: str | os.PathLike[str],
+    *,
+    deck: str | None = None,
+    position: float | None = None,
+    tolerance: float | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Exported:
+    """Write a workflow, or the stage of a REXS file, as dxf, step, stl, inp, msh or rexs.
+
+    For inp, `deck` is `contact` or `modal`, and `position` places the contact. For dxf and stl, `tolerance` is in µm.
+    """
+    format = format.casefold()
+    _check_options(format, deck, position, tolerance)
+    with collect_notices() as notices:
+        document = document_of(source)
+    workflow = _without_analyses(document, tuple(notices))
+    decks: dict[str, dict[str, Spec]] = {variant.name: {} for variant in workflow.variants}
+    if format == "inp":
+        wanted = _DECKS[deck] if deck else None
+        decks = {name: deck_options(document, ANALYSES, name, wanted, position is not None) for name in decks}
+    problems = [
+        document.problem(*fault, variant.name)
+        for variant in workflow.variants
+        for fault in missing_inputs(variant.design, needs(format, variant, decks[variant.name]), f"the {format} file")
+    ]
+    if problems:
+        raise WorkflowError(*problems)
+    cases = checked_cases(workflow, Context(progress) if progress else None)
+    for case in cases:
+        # A design search may start from a pair that cannot be cut. Nobody should get a drawing of that.
+        with case.variant.placing_errors(), collect_notices(case.notices):
+            check_pair(case.drawn_pair)
+    check_writable(Path(out))
+
+    stems = file_stems(decks)
+    with collect_notices() as kept, publishing(Path(out), EXPORT_RECORD) as scratch:
+        for case in cases:
+            name = case.variant.name
+            case.context.progress(f"{name}: {format}")
+            title = workflow.name if len(cases) == 1 else f"{workflow.name}: {name}"
+            with collect_notices(case.notices), case.variant.placing_errors():
+                FORMATS[format](
+                    ExportJob(case, title, scratch / stems[name], decks[name], position, (tolerance or 1) * UM)
+                )
+        files = tuple(Path(out, path.name) for path in sorted(scratch.iterdir()))
+    return Exported(files, {case.variant.name: (*case.notices, *kept) for case in cases})
+
+
+def _check_options(format: str, deck: str | None, position: float | None, tolerance: float | None) -> None:
+    if format not in FORMATS:
+        raise DesignError(f"There is no format {format!r}.", f"Use {', '.join(FORMATS)}.")
+    if deck is not None and (format != "inp" or deck not in _DECKS):
+        raise DesignError(f"The {format} format has no {deck!r} deck.", "Use inp, with contact or modal.")
+    if position is not None and (format != "inp" or deck == "modal"):
+        raise DesignError("Only the contact deck of the inp format has a position.", "Leave it out.")
+    if position is not None and not (math.isfinite(position) and abs(position) <= 1e4):
+        raise DesignError(f"The position is {position:g}.", "It is in base pitches from A: give one within ±10000.")
+    if tolerance is not None and format not in ("dxf", "stl"):
+        raise DesignError("Only the dxf and stl formats have a tolerance.", "Leave it out.")
+    if tolerance is not None and not 0.05 <= tolerance <= 100:
+        raise DesignError(f"The tolerance is {tolerance:g}.", "It is in µm: give one from 0.05 to 100.")
+
+
+def _without_analyses(document: Document, notices: tuple[Notice, ...]) -> Workflow:
+    """The variants alone, so that no input is demanded for the sake of an analysis."""
+
+    def bare(keys: object) -> object:
+        return {key: value for key, value in keys.items() if key != "analyses"} if isinstance(keys, dict) else keys
+
+    data = document.data | {"analyses": {"static": False}}
+    if isinstance(variants := data.get("variants"), dict):
+        data["variants"] = {name: bare(change) for name, change in variants.items()}
+    if data.pop("sweep", None):
+        notices += (Notice("not_exported", "The sweep is left out. To export one of its designs, make it a variant."),)
+    return workflow_of(replace(document, data=data), ANALYSES, notices)

@@ -1,1 +1,0 @@
-"""Exchange with CAD, CalculiX and other gear programs."""

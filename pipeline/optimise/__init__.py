@@ -1,0 +1,1 @@
+"""The `optimise` analysis: many designs, chosen by a search."""

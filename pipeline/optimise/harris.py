@@ -1,0 +1,53 @@
+"""The Harris map: transmission error over the mesh cycle at several torques."""
+
+import numpy as np
+
+from pitchline.geometry import DesignError
+from pitchline.geometry.common import Array
+from pitchline.geometry.diagnostics import warn
+from pitchline.pipeline.reading.units import NEWTON_METRE, UM
+from pitchline.pipeline.solving.solved import SolvedVariant
+
+from .options import OptimiseOptions
+from .result import Beside, HarrisMap
+
+_SHARES = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5)
+"""Of the design torque."""
+_FINER = 4
+"""Times the positions of the mesh cycle, to see what the search's positions stepped over."""
+
+
+def harris_map(designs: Beside[SolvedVariant], options: OptimiseOptions) -> HarrisMap:
+    case = designs.best.case
+    torques = case.torque / NEWTON_METRE * np.array(_SHARES)
+    if options.torques and min(options.torques) < max(options.torques):
+        torques = np.linspace(min(options.torques), max(options.torques), len(_SHARES))
+    count = len(case.cycle.position) * (1 if case.model.kind == "solid" else _FINER)
+
+    def curves(design: SolvedVariant) -> Array:
+        return np.array([_curve(design, torque * NEWTON_METRE, count) for torque in torques])
+
+    errors = Beside(curves(designs.baseline) if designs.baseline else None, curves(designs.best))
+    swings = Beside(None if errors.baseline is None else np.ptp(errors.baseline, axis=1), np.ptp(errors.best, axis=1))
+    _warn_of_hidden_swing(designs.best)
+    return HarrisMap(torques, swings, np.arange(count) / count, errors)
+
+
+def _curve(design: SolvedVariant, torque: float, count: int) -> Array:
+    try:
+        return design.case.model.solve(torque, count).transmission_error / UM
+    except DesignError:
+        # An overload may bend the teeth further than the model holds.
+        return np.full(count, np.nan)
+
+
+def _warn_of_hidden_swing(best: SolvedVariant) -> None:
+    """A search is drawn to designs whose peaks fall between the positions that it looks at."""
+    case, static = best.case, best.analyses["static"]
+    fine = float(np.ptp(_curve(best, case.torque, _FINER * len(case.cycle.position))))
+    if fine - static.te_peak_to_peak_um > max(0.1 * fine, 1e-3 * static.te_mean_um):
+        warn(
+            "between_positions",
+            f"On finer positions the best design's transmission error at the design torque is {fine:.3g} µm peak to "
+            f"peak, not {static.te_peak_to_peak_um:.3g} µm. Raise static.positions to let the search see it all.",
+        )

@@ -1,0 +1,197 @@
+"""The options of `optimise`."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, ValidationInfo, model_validator
+
+from pitchline.geometry import DesignError
+from pitchline.pipeline.reading.document import canonical
+from pitchline.pipeline.reading.errors import WorkflowError
+from pitchline.pipeline.reading.spec import WHOLE, Spec, checked, listed
+from pitchline.pipeline.reading.units import NEWTON_METRES, PURE
+from pitchline.pipeline.reading.validation import unknown_key
+from pitchline.pipeline.workflow.keys import InputKey, expanded, input_key, require_distinct
+from pitchline.pipeline.workflow.registry import Registry
+from pitchline.pipeline.workflow.variants import Variant
+
+MAX_VARIED = 12
+MAX_ERRORS = 5
+MAX_CONDITIONS = 200
+
+Range = tuple[float, float]
+Limit = tuple[float | None, float | None]
+
+
+def _numeric_input(name: str, registry: Registry) -> InputKey:
+    key = input_key(name, registry)
+    if key.unit is None:
+        raise ValueError("This input is not a number. Name one that is, or use a sweep to compare choices.")
+    return key
+
+
+def _range(name: str, given: object, registry: Registry) -> Range:
+    key = _numeric_input(name, registry)
+    if not (isinstance(given, list) and len(given) == 2):
+        raise ValueError("Give its bounds as [low, high].")
+    low, high = map((key.unit or PURE).parse, given)
+    if not low < high:
+        raise ValueError(f"The bounds are {low:g} and {high:g}. The first must be the lower.")
+    if key.whole and not (low.is_integer() and high.is_integer()):
+        raise ValueError("This input is a count. Give whole bounds.")
+    return low, high
+
+
+def _offsets(name: str, given: object, registry: Registry) -> Range:
+    if isinstance(given, list):
+        return _range(name, given, registry)
+    size = abs((_numeric_input(name, registry).unit or PURE).parse(given))
+    return -size, size
+
+
+def _result_key(name: object, registry: Registry) -> str:
+    if not (isinstance(name, str) and "." in name):
+        raise ValueError("Give a dotted key of results.json, such as static.te_peak_to_peak_um.")
+    sources = ["geometry", *(key for key in registry if key != "optimise")]
+    if (source := canonical(name).partition(".")[0]) not in sources:
+        raise ValueError(f"{source!r}: {unknown_key(source, sources)}")
+    return canonical(name)
+
+
+def _limit(name: str, given: object, registry: Registry) -> Limit:
+    _result_key(name, registry)
+    if isinstance(given, dict) and given.keys() <= {"min", "max"}:
+        given = [given.get("min"), given.get("max")]
+    ends = given if isinstance(given, list) else [None, given]
+    if len(ends) != 2 or ends == [None, None] or isinstance(given, dict):
+        raise ValueError("Give {min: …}, {max: …} or both, as bare numbers in the unit that the key ends in.")
+    low, high = (None if end is None else PURE.parse(end) for end in ends)
+    if low is not None and high is not None and low >= high:
+        raise ValueError(f"The limits are {low:g} and {high:g}. The first must be the lower.")
+    return low, high
+
+
+def _registry(info: ValidationInfo) -> Registry:
+    """The keys that these options may name are those of the registry which the workflow is read with."""
+    assert isinstance(info.context, Registry)
+    return info.context
+
+
+def _goal(name: object, info: ValidationInfo) -> str:
+    return _result_key(name, _registry(info))
+
+
+def _by_key(parse: Callable[[str, object, Registry], object], most: int, schema: Any) -> BeforeValidator:
+    def parse_all(given: object, info: ValidationInfo) -> dict[str, object]:
+        if not (isinstance(given, dict) and len(given) <= most):
+            raise ValueError(f"Give a section of up to {most} dotted keys.")
+        parsed = {}
+        for name, value in given.items():
+            try:
+                parsed[name] = parse(name, value, _registry(info))
+            except ValueError as error:
+                raise ValueError(f"{name}: {error}") from error
+        require_distinct(parsed)
+        return parsed
+
+    return BeforeValidator(parse_all, json_schema_input_type=dict[str, schema])
+
+
+def _positive(torques: tuple[float, ...]) -> tuple[float, ...]:
+    if not all(1e-9 <= torque <= 1e10 for torque in torques):
+        raise ValueError("Every torque must be above 0 and at most 1e10 N·m.")
+    return torques
+
+
+ResultKey = Annotated[str, BeforeValidator(_goal)]
+
+
+class OptimiseOptions(Spec):
+    vary: Annotated[dict[str, Range], _by_key(_range, MAX_VARIED, list[float | str])] = Field(
+        description="For each dotted key of a numeric input, [low, high]. pair.both stands for the pinion and the "
+        "wheel."
+    )
+    minimise: ResultKey | None = Field(
+        default=None, description="A dotted key of results.json. Left out, static.te_peak_to_peak_um."
+    )
+    maximise: ResultKey | None = Field(default=None, description="In place of minimise.")
+    limits: Annotated[dict[str, Limit], _by_key(_limit, 20, float | list[float | None] | dict[str, float])] = Field(
+        default_factory=dict,
+        description="For each dotted key of results.json, {min, max}, [min, max], or just the max.",
+    )
+    torques: Annotated[tuple[float, ...], listed(NEWTON_METRES), AfterValidator(_positive)] | None = Field(
+        default=None, description="N·m. The worst of them counts, in place of the design torque."
+    )
+    errors: Annotated[dict[str, Range], _by_key(_offsets, MAX_ERRORS, float | str | list[float | str])] = Field(
+        default_factory=dict,
+        description="For each dotted key of an input, its ± tolerance or [low, high] offsets. The worst "
+        "combination counts.",
+    )
+    evaluations: Annotated[int, WHOLE, checked(10, 100_000)] | None = Field(
+        default=None,
+        description="The most designs that the search may try. Left out, 100 for each varied input, or 40 if "
+        "designs are costly.",
+    )
+    map_points: Annotated[int, WHOLE, checked(0, 101)] | None = Field(
+        default=None,
+        description="Along each side of the map; 0 or 1 for no map. Left out, 13, or 7 if designs are costly.",
+    )
+    seed: Annotated[int, WHOLE, checked(0, 2**32 - 1)] = 0
+
+    _inputs: dict[str, InputKey] = PrivateAttr(default_factory=dict)
+
+    def input(self, key: str) -> InputKey:
+        """What is known of a key under `vary` or `errors`."""
+        return self._inputs[key]
+
+    @property
+    def goal(self) -> str:
+        return self.maximise or self.minimise or "static.te_peak_to_peak_um"
+
+    @property
+    def sources(self) -> set[str]:
+        """The analyses whose results it reads."""
+        return {key.partition(".")[0] for key in (self.goal, *self.limits)} - {"geometry"}
+
+    @property
+    def across_face(self) -> bool:
+        """Whether some design needs a solid model."""
+        return any(self.input(key).across_face for key in (*self.vary, *self.errors))
+
+    def check_against(self, variant: Variant) -> None:
+        """Refuse bounds that the schema would not take, and errors in inputs that have no value."""
+        if self.across_face and variant.design.model.kind not in (None, "solid"):
+            raise DesignError("A plane model cannot vary along the face.", "Use kind: solid.", "model.kind")
+        for end, side in enumerate(("lower", "upper")):
+            try:
+                design = variant.changed({key: bounds[end] for key, bounds in self.vary.items()})
+            except WorkflowError as error:
+                faults = " ".join(f"{problem.key}: {problem.message}" for problem in error.problems)
+                raise DesignError(f"The {side} bounds make no valid design.", faults, "vary") from error
+        for place in (place for key in self.errors for place in expanded(key)):
+            if not isinstance(design.value(place), int | float | str):
+                raise DesignError(f"{place} has an error but no value.", "Give it one in the workflow.", "errors")
+
+    @model_validator(mode="after")
+    def _is_one_problem(self, info: ValidationInfo) -> Self:
+        self._inputs = {key: input_key(key, _registry(info)) for key in (*self.vary, *self.errors)}
+        if not self.vary:
+            raise ValueError("Nothing is varied. Give vary at least one `dotted.key: [low, high]`.")
+        if self.minimise and self.maximise:
+            raise ValueError("Both minimise and maximise are given. Keep one, and put the other under limits.")
+        if whole := [key for key in self.errors if self.input(key).whole]:
+            raise ValueError(f"{whole[0]} is a count, which has no tolerance. Remove it from errors.")
+        if self.torques and "load.power" in self.errors:
+            raise ValueError("The torques replace the power, so an error in it does nothing. Widen torques instead.")
+        if self.torques and {"load.torque", "load.power"} & self.vary.keys():
+            raise ValueError("The load is both varied and given as torques. Keep one.")
+        count = len(self.torques) if self.torques else 1
+        if self.errors:
+            # The design as drawn, and each corner of the errors.
+            count *= 1 + 2 ** len(self.errors)
+        if count > MAX_CONDITIONS:
+            raise ValueError(
+                f"The torques and errors make {count} conditions for each design, and the limit is {MAX_CONDITIONS}. "
+                "Take fewer torques."
+            )
+        return self

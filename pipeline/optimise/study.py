@@ -1,0 +1,205 @@
+"""The optimiser's course: the search, the front, the map, and what the user should know about the winner."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from itertools import product
+
+import numpy as np
+
+from pitchline.analytics.design.pareto import front
+from pitchline.analytics.design.search import Score, Scorer, descend, search
+from pitchline.geometry import DesignError
+from pitchline.geometry.common import Array
+from pitchline.geometry.diagnostics import warn
+from pitchline.pipeline.solving.case import Case
+
+from .harris import harris_map
+from .options import Limit, OptimiseOptions
+from .result import Beside, Front, GoalMap, Optimum
+from .trials import EFFICIENCY, TRANSMISSION_ERROR, Trial, Trials, values_of
+
+_FRONT_LEVELS = (0.05, 0.15, 0.3, 0.5, 0.75)
+"""Of the way from the least transmission error to that of the most efficient design."""
+_ENDLESS = 1e6
+"""Stands for an infinite margin over a limit."""
+
+
+class _BudgetSpent(Exception):
+    pass
+
+
+def _excess(trial: Trial, limits: Mapping[str, Limit], paired: bool = True) -> Array:
+    parts = [
+        (trial.terms(key, sign, paired) - sign * end) / (abs(end) or 1.0)
+        for key, ends in limits.items()
+        for sign, end in zip((-1, 1), ends, strict=True)
+        if end is not None
+    ]
+    return np.asarray(np.nan_to_num(np.concatenate([[], *parts]), posinf=_ENDLESS, neginf=-_ENDLESS))
+
+
+class Study:
+    def __init__(self, case: Case, options: OptimiseOptions) -> None:
+        self.options, self.trials = options, Trials(case, options)
+        self.sign = -1 if options.maximise else 1
+        self.free = ~self.trials.whole
+        self.budget = options.evaluations or (40 if self.trials.is_costly(0.5) else 100) * max(len(options.vary), 2)
+        self.map_points = (
+            (7 if self.trials.is_costly(0.9) else 13) if options.map_points is None else options.map_points
+        )
+
+    def run(self) -> Optimum:
+        trials, options = self.trials, self.options
+        baseline = trials.solve({})
+        steps = trials.whole / (trials.high - trials.low)
+        with suppress(_BudgetSpent):
+            search(self._scorer(self.budget), self._given(baseline), steps, self.budget, options.seed)
+        if trials.has_front and self._admissible():
+            self._trace_front()
+        goal_map = self._checked_map()
+        best = self._best()
+        designs = Beside(trials.results({}) if baseline.figures else None, trials.results(best.inputs))
+        figures = {key: self._beside(key, baseline, best) for key in trials.keys}
+        self._warn(baseline, best)
+        for notice in designs.best.warnings:
+            warn(notice.code, f"The best design: {notice.message}")
+        return Optimum(
+            best=best.inputs,
+            value=figures[options.goal].best,
+            baseline_value=figures[options.goal].baseline,
+            goal=options.goal,
+            figures=figures,
+            evaluations=len(trials.tried),
+            map=goal_map,
+            harris=harris_map(designs, options) if "static" in designs.best.analyses else None,
+            front=self._front() if trials.has_front else None,
+            designs=designs,
+        )
+
+    def _beside(self, key: str, baseline: Trial, best: Trial) -> Beside[float]:
+        """The worst value is the least where more is wanted."""
+        wants_more = key == EFFICIENCY or self.options.limits.get(key, (0, 0))[1] is None
+        sign = self.sign if key == self.options.goal else -1 if wants_more else 1
+        return Beside(baseline.worst(key, sign) if baseline.figures else None, best.worst(key, sign))
+
+    def _given(self, baseline: Trial) -> list[Array]:
+        """The design as given, moved inside the bounds, is a good place to start."""
+        if not baseline.figures:
+            return []
+        case, given = self.trials.case({}), {}
+        for key, (low, high) in self.options.vary.items():
+            value = next(iter(values_of(case, key).values()))
+            given[key] = value if value is not None else low if key.endswith(".amount") else (low + high) / 2
+        return [self.trials.point(given).clip(0, 1)]
+
+    def _scorer(self, budget: int, error_limit: float | None = None) -> Scorer:
+        """For the goal; or, given a limit on the transmission error, for the efficiency."""
+        last = len(self.trials.tried) + budget
+
+        def score(point: Array) -> Score | None:
+            if len(self.trials.tried) >= last:
+                raise _BudgetSpent
+            trial = self.trials.at(point)
+            if not trial.figures:
+                return None
+            excess = _excess(trial, self.options.limits)
+            if error_limit is None:
+                return Score(trial.terms(self.options.goal, self.sign), excess)
+            held = _excess(trial, {TRANSMISSION_ERROR: (None, error_limit)} if error_limit < math.inf else {})
+            return Score(trial.terms(EFFICIENCY, -1), np.append(excess, held))
+
+        return score
+
+    def _admissible(self) -> list[Trial]:
+        return [trial for trial in self.trials.tried.values() if self._overshoot(trial) == 0]
+
+    def _overshoot(self, trial: Trial) -> float:
+        return float(_excess(trial, self.options.limits, paired=False).max(initial=0)) if trial.figures else math.inf
+
+    def _best(self) -> Trial:
+        if admissible := self._admissible():
+            return min(admissible, key=lambda trial: self.sign * trial.worst(self.options.goal, self.sign))
+        nearest, count = min(self.trials.tried.values(), key=self._overshoot), len(self.trials.tried)
+        if not nearest.figures:
+            if self.trials.failures:
+                raise self.trials.failures[0]
+            raise DesignError(f"None of {count} designs within the bounds can work. The first:", nearest.reason, "vary")
+        missed = [
+            f"{key} is {nearest.worst(key, sign):.5g}"
+            for key, ends in self.options.limits.items()
+            for sign, end in zip((-1, 1), ends, strict=True)
+            if end is not None and sign * (nearest.worst(key, sign) - end) > 0
+        ]
+        cause = f"None of {count} designs within the bounds meets the limits. In the nearest, {' and '.join(missed)}."
+        raise DesignError(cause, "Ease the limits or widen the bounds.", "limits")
+
+    def _checked_map(self) -> GoalMap | None:
+        """The map also tests the search: if a cell beats the winner, the search goes on from there."""
+        if self.map_points < 2:
+            return None
+        best = self._best()
+        goal_map = self._map(best)
+        if (better := self._best()) is best:
+            return goal_map
+        with suppress(_BudgetSpent):
+            descend(self._scorer(self.budget // 4), self.trials.point(better.inputs), self.free)
+        return self._map(self._best())
+
+    def _map(self, best: Trial) -> GoalMap:
+        keys = list(self.options.vary)
+        starts = [key for key in keys if key.endswith(".start_diameter")]
+        reliefs = [(key, amount) for key in starts if (amount := key.replace("start_diameter", "amount")) in keys]
+        shown = reliefs[0] if reliefs else keys[:2]
+        shares = np.linspace(0, 1, self.map_points if len(shown) == 2 else 3 * self.map_points - 2)
+        lines = [self.trials.inputs(np.full(len(keys), share)) for share in shares]
+        axes = {key: np.unique([line[key] for line in lines]) for key in shown}
+        cells = [
+            self.trials.at(self.trials.point(best.inputs | dict(zip(shown, values, strict=True))))
+            for values in product(*axes.values())
+        ]
+        shape = [len(values) for values in axes.values()]
+        return GoalMap(
+            axes,
+            {key: value for key, value in best.inputs.items() if key not in shown},
+            np.reshape([cell.worst(self.options.goal, self.sign) for cell in cells], shape),
+            np.reshape([self._overshoot(cell) == 0 for cell in cells], shape),
+        )
+
+    def _trade_offs(self) -> tuple[list[Trial], Array]:
+        admissible = self._admissible()
+        return admissible, np.array([(t.worst(TRANSMISSION_ERROR), t.worst(EFFICIENCY, -1)) for t in admissible])
+
+    def _trace_front(self) -> None:
+        """The most efficient design, and then the most efficient under each of a few limits on the error."""
+        limit = math.inf
+        for level in (*_FRONT_LEVELS, None):
+            admissible, figures = self._trade_offs()
+            start = admissible[int(np.where(figures[:, 0] <= limit, figures[:, 1], -np.inf).argmax())]
+            with suppress(_BudgetSpent):
+                descend(self._scorer(self.budget // 16, limit), self.trials.point(start.inputs), self.free)
+            if level:
+                errors, efficiencies = self._trade_offs()[1].T
+                limit = errors.min() + level * (errors[efficiencies.argmax()] - errors.min())
+
+    def _front(self) -> Front:
+        admissible, figures = self._trade_offs()
+        picked = front(figures[:, 0], -figures[:, 1])
+        inputs = {key: np.array([admissible[at].inputs[key] for at in picked]) for key in self.options.vary}
+        return Front(figures[picked, 0], figures[picked, 1], inputs, figures)
+
+    def _warn(self, baseline: Trial, best: Trial) -> None:
+        shares = dict(zip(best.inputs, self.trials.point(best.inputs), strict=True))
+        # Zero is as far down as most inputs go.
+        if ends := [key for key, share in shares.items() if min(share, 1 - share) < 1e-3 and best.inputs[key]]:
+            warn("at_bound", f"The best design lies on a bound of {', '.join(ends)}. Wider bounds may hold a better.")
+        if failures := self.trials.failures:
+            warn("failed", f"{len(failures)} designs could not be solved, and were passed over: {failures[0]}")
+        goal = self.options.goal
+        if not baseline.figures:
+            warn("no_baseline", f"The design as given has no result to compare with: {baseline.reason}")
+        elif (
+            self._overshoot(baseline) == 0
+            and self.sign * (best.worst(goal, self.sign) - baseline.worst(goal, self.sign)) >= 0
+        ):
+            warn("no_gain", "No design found within the bounds beats the design as given.")

@@ -1,0 +1,217 @@
+"""The designs that the optimiser tries, each solved under every torque and error."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from pitchline.geometry import DesignError, SolveError, collect_notices
+from pitchline.geometry.common import Array
+from pitchline.geometry.idealisation import varies_along_face
+from pitchline.pipeline.analyses.static.run import error_curve
+from pitchline.pipeline.reading.errors import WorkflowError, reason_of
+from pitchline.pipeline.reading.units import UM
+from pitchline.pipeline.reading.validation import unknown_key
+from pitchline.pipeline.solving.case import Case, silent
+from pitchline.pipeline.solving.dimensions import dimensions
+from pitchline.pipeline.solving.plain_data import members
+from pitchline.pipeline.solving.solved import SolvedVariant, solve_case
+from pitchline.pipeline.workflow.building import build_pair
+from pitchline.pipeline.workflow.keys import expanded
+from pitchline.pipeline.workflow.variants import Variant
+
+from .options import OptimiseOptions
+
+TRANSMISSION_ERROR, EFFICIENCY = "static.te_peak_to_peak_um", "efficiency.mean"
+_REMOVALS = ("amount", "crowning", "profile_crowning")
+"""An error cannot take these below zero."""
+_MOST_PAIRS = 6400
+
+
+@dataclass(frozen=True)
+class Trial:
+    inputs: dict[str, float]
+    figures: dict[str, list[Array]] = field(default_factory=dict)
+    """Each result's values under each condition; for the peak-to-peak error, its curve. Empty if it cannot work."""
+    reason: str = ""
+
+    def worst(self, key: str, sign: int = 1) -> float:
+        """The largest value, or with a `sign` of −1 the smallest."""
+        return sign * float(self.terms(key, sign, paired=False).max()) if self.figures else math.nan
+
+    def terms(self, key: str, sign: int = 1, paired: bool = True) -> Array:
+        """Values whose largest is `sign` times the worst. `paired` takes a swing apart into smooth differences."""
+        values = self.figures[key]
+        if key != TRANSMISSION_ERROR:
+            return sign * np.concatenate(values)
+        if not paired or sign < 0:
+            return np.asarray(sign * np.ptp(values, axis=1))
+        # Neighbouring positions are pooled where there would be too many pairs.
+        starts = np.arange(0, len(values[0]), math.ceil(len(values[0]) * math.sqrt(len(values) / _MOST_PAIRS)))
+        high, low = np.maximum.reduceat(values, starts, axis=1), np.minimum.reduceat(values, starts, axis=1)
+        return np.asarray(high[:, :, None] - low[:, None, :]).ravel()
+
+
+class Trials:
+    """Solves designs, and remembers them in the order in which they were tried."""
+
+    def __init__(self, case: Case, options: OptimiseOptions) -> None:
+        self.options, self.progress = options, case.context.progress
+        self.context = replace(case.context, progress=silent)
+        self.keys = dict.fromkeys([options.goal, *options.limits])
+        self.has_front = case.has("speed", "friction") and bool({"static", "efficiency"} & options.sources)
+        if self.has_front:
+            self.keys |= dict.fromkeys([TRANSMISSION_ERROR, EFFICIENCY])
+        self.sources = sorted({key.partition(".")[0] for key in self.keys} - {"geometry"})
+        self.low, self.high = np.array(list(options.vary.values())).T
+        self.whole = np.array([options.input(key).whole for key in options.vary])
+        self.base = self._base(case.variant)
+        self.tried: dict[tuple[float, ...], Trial] = {}
+        self.failures: list[SolveError] = []
+
+    def is_costly(self, share: float) -> bool:
+        """Whether designs this far up their bounds are solids, or each need a mesh of their own."""
+        from pitchline.fem.contact.model import meshed_gear
+
+        if self.base.design.model.kind == "solid" or any(
+            self.options.input(key).reach == 2 for key in self.options.vary
+        ):
+            return True
+        design = self.base.changed(self.inputs(np.full(len(self.low), share))).design
+        with suppress(DesignError, ArithmeticError), collect_notices():
+            pair = build_pair(design.pair, self.base.document.folder)
+            return varies_along_face(pair) or any(meshed_gear(gear) != gear.unmodified for gear in pair.gears)
+        return False
+
+    def _base(self, variant: Variant) -> Variant:
+        """With one kind of model for every design. Analyses that are not read stay: others may use their options."""
+        given = {key: options for key, options in variant.data["analyses"].items() if key != "optimise"}
+        analyses = {"static": False} | given | {key: given.get(key) or {} for key in self.sources}
+        base = replace(variant, data=variant.data | {"analyses": analyses})
+        return base.changed({"model.kind": "solid"} if self.options.across_face else {})
+
+    def results(self, inputs: Mapping[str, float]) -> SolvedVariant:
+        """Of a design as drawn, at the design load."""
+        return solve_case(self.case(inputs), {"static", *self.sources})
+
+    def inputs(self, point: Array) -> dict[str, float]:
+        """From the unit cube to values short enough to write down, so that the winner is exactly what was solved."""
+        inputs = {}
+        for key, share, low, high, whole in zip(self.options.vary, point, self.low, self.high, self.whole, strict=True):
+            value = round(float(low + share * (high - low)), 0 if whole else 5 - math.floor(math.log10(high - low)))
+            inputs[key] = int(value) if whole else min(max(value, float(low)), float(high))
+        return inputs
+
+    def point(self, inputs: Mapping[str, float]) -> Array:
+        return np.asarray((np.array([inputs[key] for key in self.options.vary]) - self.low) / (self.high - self.low))
+
+    def at(self, point: Array) -> Trial:
+        inputs = self.inputs(point)
+        name = tuple(inputs.values())
+        if name not in self.tried:
+            self.tried[name] = self.solve(inputs)
+            if len(self.tried) % 100 == 0:
+                self.progress(f"{self.base.name}: optimise, {len(self.tried)} designs tried")
+        return self.tried[name]
+
+    def case(self, inputs: Mapping[str, Any]) -> Case:
+        return Case(self.base.changed(inputs), self.context)
+
+    def solve(self, inputs: dict[str, float]) -> Trial:
+        figures: dict[str, list[Array]] = {key: [] for key in self.keys}
+        try:
+            for case in self._conditions(inputs):
+                with collect_notices(case.notices), case.variant.placing_errors():
+                    for key, values in figures.items():
+                        values.append(error_curve(case) if key == TRANSMISSION_ERROR else figure(case, key))
+        except WorkflowError as error:
+            return Trial(inputs, reason=reason_of(error))
+        except SolveError as error:
+            self.failures.append(error)
+            return Trial(inputs, reason=str(error))
+        for key, values in figures.items():
+            # An endless life meets a limit, but gives a search no slope.
+            if not all((np.isfinite(v) if key == self.options.goal else ~np.isnan(v)).all() for v in values):
+                return Trial(inputs, reason=f"{key} is undefined.")
+        return Trial(inputs, figures)
+
+    def _conditions(self, inputs: Mapping[str, float]) -> Iterator[Case]:
+        nominal, options = self.case(inputs), self.options
+        _check(nominal)
+        if not (options.torques or options.errors):
+            yield nominal
+            return
+        # A relief sized for the design torque is cut once, and is the same under every other.
+        cut = {
+            place: value
+            for gear in nominal.auto_relief
+            for place, value in values_of(nominal, f"pair.{gear}.tip_relief.amount").items()
+        }
+        loads = [{"load.torque": torque} for torque in options.torques] if options.torques else [{}]
+        for load in loads:
+            loaded = self.case({**inputs, **cut, **load})
+            yield loaded
+            for offsets in product(*options.errors.values()) if options.errors else ():
+                shifts = dict(_shifted(loaded, zip(options.errors, offsets, strict=True)))
+                made = Case(loaded.variant.changed(shifts), self.context)
+                _check(made)
+                yield made
+
+
+def _check(case: Case) -> None:
+    """The pair must be able to run, even if no analysis that is read demands it."""
+    case.check()
+    for notice in case.notices:
+        if notice.code == "infeasible_pair":
+            with case.variant.placing_errors():
+                raise DesignError(notice.message)
+
+
+def _shifted(case: Case, offsets: Iterable[tuple[str, float]]) -> Iterator[tuple[str, float]]:
+    for key, offset in offsets:
+        for place, value in values_of(case, key).items():
+            # The baseline may lack the relief that the error is in.
+            if value is not None:
+                yield place, max(value + offset, 0.0) if place.rpartition(".")[2] in _REMOVALS else value + offset
+
+
+def values_of(case: Case, key: str) -> dict[str, float | None]:
+    """An input's value, for each gear if the key names both. `auto`, `long` and `short` are worked out."""
+    values = {}
+    for place in expanded(key):
+        value = case.variant.value(place)
+        if isinstance(value, str):
+            relief = getattr(case.pair, place.split(".")[1]).tip_relief
+            value = relief.amount / UM if value == "auto" else relief.start_diameter
+        values[place] = value if isinstance(value, int | float) else None
+    return values
+
+
+def figure(case: Case, key: str) -> Array:
+    """All the numbers under a dotted key of `results.json`."""
+    source, *path = key.split(".")
+    value: Any = (
+        dimensions(case.pair, case.has("module"), case.has("face_width"))
+        if source == "geometry"
+        else case.result(source)
+    )
+    for part in path:
+        if value is None:
+            return np.array([math.nan])
+        parts = members(value)
+        if parts is None and part.isdecimal() and np.ndim(value) and int(part) < len(value):
+            value = value[int(part)]
+        elif parts is not None and part in parts:
+            value = parts[part]
+        else:
+            hint = unknown_key(part, parts) if parts else "Leave it out, or number an item of a list from 0."
+            raise DesignError(f"There is no result {key}.", f"{part!r}: {hint}", key)
+    try:
+        numbers = np.asarray(value, dtype=float).ravel()
+    except (TypeError, ValueError) as error:
+        raise DesignError(f"The result {key} is not a number.", "Name a number or a list of numbers.", key) from error
+    return numbers if numbers.size else np.array([math.nan])

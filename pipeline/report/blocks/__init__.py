@@ -1,0 +1,1 @@
+"""What an analysis makes its section of. Nothing here draws."""

@@ -1,0 +1,45 @@
+"""Scenes of a solved contact."""
+
+from typing import TYPE_CHECKING
+
+from .scene import Part, Scene
+
+if TYPE_CHECKING:
+    from pitchline.fem import Field, StaticSolution
+
+_LABEL = "Von Mises stress"
+
+
+def _stressed(field: "Field") -> Part:
+    from pitchline.fem.bodies.elasticity import von_mises
+
+    return Part(field.points, field.cell_type, field.cells, von_mises(field.stress))
+
+
+def meshing_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
+    """Both gears' teeth at one position, with the colours ending at the stress `top`.
+
+    A solid pair is seen from its more loaded end.
+    """
+    from pitchline.fem import contact_fields
+
+    pair, solid = solution.model.pair, solution.model.kind == "solid"
+    parts = tuple(map(_stressed, contact_fields(solution, index, 1 if solid else 2)))
+    height, middle = 7.5 * pair.pinion.module, pair.working_radius.pinion
+    if not solid:
+        return Scene(parts, _LABEL, "MPa", (0, top), focus=(0, middle, 0), height=height)
+    load = solution.force[index].sum(axis=0)
+    side = -1 if load[0] > 1.05 * load[-1] else 1
+    end = side * pair.face_width / 2
+    return Scene(parts, _LABEL, "MPa", (0, top), view=(0.45, 0.15, side), focus=(0, middle, end), height=1.3 * height)
+
+
+def open_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
+    """The solid pinion's loaded flanks, seen from where the wheel is."""
+    from pitchline.fem import contact_fields
+
+    pair = solution.model.pair
+    part = _stressed(contact_fields(solution, index, 1).pinion)
+    height = max(0.8 * pair.pinion.face_width, 6 * pair.pinion.module) + 3 * pair.pinion.module
+    focus = (0, pair.working_radius.pinion, 0)
+    return Scene((part,), _LABEL, "MPa", (0, top), view=(0.75, 1, 0.45), focus=focus, height=height)

@@ -1,0 +1,1 @@
+"""One variant through its analyses, and the figures that come out."""

@@ -1,0 +1,89 @@
+"""What an analysis gives the pipeline."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from pitchline.pipeline.reading.spec import Spec
+from pitchline.pipeline.workflow.inputs import Input
+
+if TYPE_CHECKING:
+    from pitchline.fem import Field
+    from pitchline.pipeline.report.blocks.content import Section, Table
+    from pitchline.pipeline.workflow.variants import Variant
+
+    from .case import Case
+
+Options = TypeVar("Options", bound=Spec)
+Result = TypeVar("Result")
+
+Columns = Mapping[str, Any]
+"""A CSV table: each heading, which ends in its unit, with its values."""
+
+PICTURED = 6
+"""Variants that get pictures of their own."""
+
+HIDDEN = {"hidden": True}
+"""The metadata of a result's field that only the report uses: `results.json` leaves it out."""
+
+
+@dataclass(frozen=True)
+class Headline(Generic[Result]):
+    """A figure for the summary tables and for `comparison`."""
+
+    name: str
+    label: str
+    unit: str
+    value: Callable[[Result], float | None]
+    digits: int = 4
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[Result]):
+    """One variant's result."""
+
+    name: str
+    colour: int
+    """The variant's place in the workflow, which keeps its colour the same in every plot."""
+    case: "Case"
+    result: Result
+
+
+def _nothing(*_: object) -> dict[str, Any]:
+    return {}
+
+
+def _none(_: object) -> tuple[str, ...]:
+    return ()
+
+
+@dataclass(frozen=True)
+class Analysis(Generic[Options, Result]):
+    """The result is a frozen dataclass whose field names are its keys in `results.json`."""
+
+    options: type[Options]
+    needs: Callable[[Options], Sequence[Input]]
+    """The optional inputs that it demands. A missing one is refused when the workflow is read."""
+    run: Callable[["Case", Options], Result]
+    section: Callable[[Sequence[Outcome[Result]]], "Section"]
+    headlines: Sequence[Headline[Result]] = ()
+    tables: Callable[[Result], Mapping[str, Columns]] = field(default=_nothing)
+    """By file name. The variants' rows are stacked."""
+    fields: Callable[["Case", Result], Mapping[str, "Field"]] = field(default=_nothing)
+    """By the end of the VTU file's name."""
+    files: Callable[["Case", Result], Mapping[str, str]] = field(default=_nothing)
+    """Further text files, by the end of their names."""
+    compare: Callable[[Outcome[Result], Outcome[Result]], Mapping[str, float]] = field(default=_nothing)
+    """Further keys of `comparison`, from the baseline and a variant."""
+    check: Callable[[Options, "Variant"], object] = field(default=_nothing)
+    """Refuses, before any solve, options that do not fit the rest of the variant."""
+    companions: Sequence[str] = ()
+    """Analyses that come with this one when their inputs are given."""
+    sources: Callable[[Options], Sequence[str]] = field(default=_none)
+    """Analyses that this one runs on other designs, and whose inputs it therefore demands."""
+    answer: Callable[[Outcome[Result]], "Table"] | None = None
+    """Of an analysis whose result is what its user came for: it leads the report, and the terminal shows this table."""
+
+
+class NoOptions(Spec):
+    pass

@@ -1,0 +1,151 @@
+"""One variant on its way through the stages. Each stage runs when first asked for, and once."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from pitchline.analytics.contact.losses import schlenk_friction
+from pitchline.fem.contact.cycle import cycle_steps
+from pitchline.geometry import DesignError, GearPair, Notice, check_pair, collect_notices
+from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.idealisation import model_kind
+from pitchline.pipeline.reading.errors import dotted
+from pitchline.pipeline.reading.units import KILOWATT, NEWTON_METRE, RPM
+from pitchline.pipeline.storage.cache import DiskCache
+from pitchline.pipeline.workflow.building import build_lubricant, build_pair
+from pitchline.pipeline.workflow.inputs import LOADED_PAIR, Input, missing_inputs
+from pitchline.pipeline.workflow.variants import Variant
+
+if TYPE_CHECKING:
+    from pitchline.fem import ContactModel, StaticSolution
+
+
+def silent(_: str) -> None:
+    return None
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a run lends to its cases."""
+
+    progress: Callable[[str], None] = silent
+    cache: DiskCache | None = None
+    """Keeps compliances between runs."""
+
+
+class Case:
+    """Its quantities are in mm, N, MPa, s and radians."""
+
+    def __init__(self, variant: Variant, context: Context | None = None) -> None:
+        self.variant = variant
+        self.design = variant.design
+        self.context = context or Context()
+        self.notices: list[Notice] = []
+        self._results: dict[str, Any] = {}
+
+    def result(self, key: str) -> Any:
+        """An analysis's result, with its default options if the workflow does not list it."""
+        if key not in self._results:
+            self.context.progress(f"{self.variant.name}: {key}")
+            with collect_notices(self.notices), self.variant.placing_errors(key):
+                self._results[key] = self.variant.registry[key].run(self, self.options(key))
+        return self._results[key]
+
+    def options(self, key: str) -> Any:
+        return self.variant.options.get(key) or self.variant.registry[key].options()
+
+    def has(self, *needs: Input) -> bool:
+        return not missing_inputs(self.design, needs, "")
+
+    def require(self, *needs: Input) -> None:
+        if missing := missing_inputs(self.design, needs, "an analysis"):
+            path, message = missing[0]
+            raise DesignError(message, key=dotted(path))
+
+    def check(self) -> None:
+        """All that can be found wrong without solving."""
+        pair = self.drawn_pair
+        with self.variant.placing_errors():
+            if self.auto_relief:
+                self.require(*LOADED_PAIR)
+            if self.auto_relief or "static" in self.variant.options:
+                model_kind(pair, self.design.model.kind)
+        for key, options in self.variant.options.items():
+            with self.variant.placing_errors(key):
+                self.variant.registry[key].check(options, self.variant)
+
+    @cached_property
+    def drawn_pair(self) -> GearPair:
+        """The checked pair, before any `amount: auto` is sized."""
+        with collect_notices(self.notices), self.variant.placing_errors():
+            pair = build_pair(self.design.pair, self.variant.document.folder)
+            try:
+                check_pair(pair)
+            except DesignError as error:
+                if "working_pair" in self.variant.needs:
+                    raise
+                warn("infeasible_pair", f"As given, the pair could not run. {error.cause}")
+        return pair
+
+    @property
+    def auto_relief(self) -> tuple[str, ...]:
+        """The gears whose tip relief is sized for the load."""
+        reliefs = {name: getattr(self.design.pair, name).tip_relief for name in GEAR_NAMES}
+        return tuple(name for name, relief in reliefs.items() if relief and relief.amount == "auto")
+
+    @cached_property
+    def pair(self) -> GearPair:
+        if not self.auto_relief:
+            return self.drawn_pair
+        from pitchline.fem import size_tip_relief
+
+        with collect_notices(self.notices), self.variant.placing_errors():
+            pair = size_tip_relief(self._model_of(self.drawn_pair), self.torque, self.auto_relief)
+            check_pair(pair)
+        return pair
+
+    @cached_property
+    def torque(self) -> float:
+        self.require("torque")
+        load = self.design.load
+        return load.torque * NEWTON_METRE if load.torque else (load.power or 0) * KILOWATT / self.speed
+
+    @cached_property
+    def speed(self) -> float:
+        self.require("speed")
+        return (self.design.load.speed or 0) * RPM
+
+    @cached_property
+    def friction(self) -> float:
+        """The mean coefficient at the design load and speed."""
+        self.require("friction")
+        assert self.design.friction
+        if lubricant := build_lubricant(self.design.friction):
+            return schlenk_friction(self.pair, self.torque, self.speed, lubricant)
+        return self.design.friction.coefficient or 0.0
+
+    @cached_property
+    def model(self) -> "ContactModel":
+        return self._model_of(self.pair)
+
+    @cached_property
+    def cycle(self) -> "StaticSolution":
+        """The static solution at even steps over one base pitch, fine enough for peaks and means.
+
+        A count of `static.positions` divides the number of steps, so those positions are among them.
+        """
+        least = cycle_steps(self.model)
+        asked = self.options("static").positions
+        count = asked if isinstance(asked, int) else least
+        return self.model.solve(self.torque, count * math.ceil(least / count))
+
+    def _model_of(self, pair: GearPair) -> "ContactModel":
+        from pitchline.fem import ContactModel
+        from pitchline.fem.compliance.store import ComplianceStore
+
+        self.require("module", "face_width", "material")
+        store = ComplianceStore(self.context.cache)
+        return ContactModel(pair, self.design.model.kind, self.design.model.mesh, store)

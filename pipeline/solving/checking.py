@@ -1,0 +1,53 @@
+"""Finds what is wrong with a workflow's designs before any of them is solved."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pitchline.geometry import Notice
+from pitchline.pipeline.reading.errors import Problem, WorkflowError, reason_of
+from pitchline.pipeline.workflow.workflow import Workflow
+
+from .case import Case, Context
+
+_CHECKED_DESIGNS = 50
+
+
+def checked_cases(workflow: Workflow, context: Context | None = None) -> list[Case]:
+    """A case for each variant, once every variant's geometry has passed, so that a bad one costs no solve."""
+    cases = [Case(variant, context) for variant in workflow.variants]
+    problems: dict[Problem, Problem] = {}
+    for case in cases:
+        case.notices += workflow.notices
+        try:
+            case.check()
+        except WorkflowError as error:
+            for problem in error.problems:
+                # A fault that several variants share is told once, for the first of them.
+                problems.setdefault(replace(problem, variant=None), problem)
+    if problems:
+        raise WorkflowError(*problems.values())
+    return cases
+
+
+def sampled_cases(workflow: Workflow) -> tuple[list[Case], list[Notice]]:
+    """The first and last feasible designs in a sample of a sweep, and a warning if some in it are not."""
+    assert workflow.sweep
+    count = len(workflow.sweep)
+    # Even steps could fall in with the length of one list, and see only one of its values.
+    sample = sorted({0, count - 1, *np.random.default_rng(0).permutation(count)[:_CHECKED_DESIGNS].tolist()})
+    cases, reasons = [], []
+    for index in sample:
+        try:
+            case = Case(workflow.design(index))
+            case.check()
+            cases.append(case)
+        except WorkflowError as error:
+            reasons.append(f"The first, {workflow.sweep.name(index)}: {reason_of(error)}")
+    ends = [cases[0], cases[-1]] if len(cases) > 2 else cases
+    if not reasons:
+        return ends, []
+    message = f"{len(reasons)} of the {len(sample)} designs checked cannot work. {reasons[0]}"
+    if len(reasons) == count:
+        raise WorkflowError(workflow.variants[0].document.problem(("sweep",), message))
+    return ends, [Notice("infeasible", message)]

@@ -1,0 +1,68 @@
+"""The one place that turns results into JSON's types."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from pitchline.geometry import PerGear
+
+FORMAT = 1
+"""Of workflows and result folders."""
+
+
+def plain(value: Any, key: str = "", undefined: dict[str, None] | None = None, longest: int | None = None) -> Any:
+    """Results as JSON's types, without any list of more than `longest` values.
+
+    The keys of numbers that are not finite are added to `undefined`.
+    """
+    if isinstance(value, float):
+        if math.isfinite(value):
+            # The last digits depend on how the sums were split between threads.
+            return float(f"{value:.10g}")
+        if undefined is not None:
+            undefined[key] = None
+        return None
+    if isinstance(value, np.ndarray | np.generic):
+        return plain(value.tolist(), key, undefined)
+    if (parts := members(value)) is not None:
+        kept = parts.items() if longest is None else [part for part in parts.items() if _length(part[1]) <= longest]
+        return {name: plain(item, f"{key}.{name}", undefined, longest) for name, item in kept}
+    if isinstance(value, list | tuple):
+        return [plain(item, key, undefined, longest) for item in value]
+    return value
+
+
+def members(value: Any) -> Mapping[str, Any] | None:
+    """What `results.json` lists under a value that it writes as an object."""
+    if isinstance(value, dict):
+        return value
+    if isinstance(value, PerGear):
+        return value._asdict()
+    kind: type = type(value)
+    names = _public_fields(kind)
+    return None if names is None else {name: getattr(value, name) for name in names}
+
+
+@cache
+def _public_fields(kind: type) -> tuple[str, ...] | None:
+    return tuple(f.name for f in fields(kind) if not f.metadata.get("hidden")) if is_dataclass(kind) else None
+
+
+def _length(value: Any) -> int:
+    """Of a list, and of an object that holds nothing but lists."""
+    if isinstance(value, float):
+        return 0
+    if isinstance(value, np.ndarray):
+        return value.size
+    if (parts := members(value)) is not None:
+        shortest = math.inf
+        for part in parts.values():
+            shortest = min(shortest, _length(part))
+            if shortest == 0:
+                break
+        return int(shortest) if parts else 0
+    return len(value) if isinstance(value, list | tuple) else 0

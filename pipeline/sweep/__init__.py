@@ -1,0 +1,1 @@
+"""Many designs on a grid, solved here or on workers."""

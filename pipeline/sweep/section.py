@@ -1,0 +1,114 @@
+"""The report section of a sweep. Its size does not grow with the number of designs."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from pitchline.pipeline.report.blocks.content import Axis, Block, Cell, Measure, Section, Table, Text, joined
+from pitchline.pipeline.solving.headlines import unit_key
+from pitchline.pipeline.workflow.sweep_grid import Sweep, is_number
+from pitchline.pipeline.workflow.workflow import Workflow
+
+from .plots import Figure, sweep_plots
+from .rows import KEPT_WHOLE, SHOWN, Row
+
+_LISTED = 24
+"""Designs up to which each has a line in a table."""
+_REASONS = 8
+_MAIN = ("te_peak_to_peak_um", "power_loss_w", "peak_contact_pressure_mpa")
+_ROOTS = ("pinion_root_stress_mpa", "wheel_root_stress_mpa")
+_MINOR = ("te_first_harmonic_um", "te_mean_um", "mean_mesh_stiffness_n_per_um", "efficiency_percent")
+
+
+def sweep_section(workflow: Workflow, rows: Sequence[Row], picks: dict[int, str]) -> Section:
+    """`picks` names the designs in the other sections. The first block is the table that the terminal shows."""
+    sweep = workflow.sweep
+    assert sweep
+    figures = _figures(workflow, rows)
+    main = _main(figures)
+    first = _designs_table(sweep, rows, main) if len(rows) <= _LISTED else _extremes_table(sweep, figures)
+    blocks: list[Block] = [first, _inputs_table(sweep), *sweep_plots(sweep, main, figures)]
+    if unsolved := [row for row in rows if row.status != "ok"]:
+        blocks.append(_reasons_table(sweep, unsolved))
+    kept = "Every design is a row of sweep.csv."
+    if len(rows) > KEPT_WHOLE:
+        kept += f" A sweep of over {KEPT_WHOLE} designs keeps only the main figures in results.json."
+    return Section("Sweep", blocks, list(_findings(sweep, len(rows) - len(unsolved), main, picks)), [kept])
+
+
+def _figures(workflow: Workflow, rows: Sequence[Row]) -> dict[str, Figure]:
+    keys = dict.fromkeys(key for variant in workflow.variants for key in variant.options)
+    axes = {
+        unit_key(line.name, line.unit): Axis(line.label, line.unit, line.digits)
+        for key in keys
+        for line in workflow.variants[0].registry[key].headlines
+    }
+    figures = {}
+    for key, axis in (axes | {"contact_ratio": Axis("Contact ratio")}).items():
+        values = np.array([row.figures.get(key, np.nan) for row in rows])
+        if np.isfinite(values).any():
+            figures[key] = Figure(axis, values)
+    return figures
+
+
+def _main(figures: dict[str, Figure]) -> list[Figure]:
+    """The usual four, and as many from other analyses. Those that the sweep leaves unchanged come last."""
+    usual = [figures[key] for key in _MAIN if key in figures]
+    if _ROOTS[0] in figures:
+        usual.append(Figure(Axis("Root stress, either gear", "MPa"), np.fmax(*(figures[key].values for key in _ROOTS))))
+    others = [f for key, f in figures.items() if key not in (*_MAIN, *_ROOTS, *_MINOR) and f.varies]
+    return sorted(usual + others[:2], key=lambda figure: not figure.varies) or list(figures.values())[:1]
+
+
+def _findings(sweep: Sweep, solved: int, main: Sequence[Figure], picks: dict[int, str]) -> Iterator[Text]:
+    rest = f" The other {len(sweep) - solved:,} are listed with their reasons." * (solved < len(sweep))
+    yield Text(f"The sweep solved {solved:,} of {len(sweep):,} designs.{rest}")
+    for figure in (figure for figure in main[:2] if figure.varies):
+        low, high = int(np.nanargmin(figure.values)), int(np.nanargmax(figure.values))
+        yield Text(
+            "{}: least {}, with {}; most {}.", figure.axis.label, figure.at(low), sweep.name(low), figure.at(high)
+        )
+    if solved > SHOWN:
+        shown = [Text("“{}” is {}", name, sweep.name(index)) for index, name in picks.items()]
+        yield Text("A few designs are shown in full: {}.", joined("; ", shown))
+
+
+def _extremes_table(sweep: Sweep, figures: dict[str, Figure]) -> Table:
+    lines: list[list[Cell]] = []
+    for figure in figures.values():
+        ends = int(np.nanargmin(figure.values)), int(np.nanargmax(figure.values))
+        low, high = (sweep.name(end) if figure.varies else None for end in ends)
+        lines.append([figure.axis.label, figure.at(ends[0]), low, figure.at(ends[1]), high])
+    return Table(f"Extremes of {len(sweep):,} designs", ["", "Least", "With", "Most", "With"], lines)
+
+
+def _designs_table(sweep: Sweep, rows: Sequence[Row], main: Sequence[Figure]) -> Table:
+    lines: list[list[Cell | float]] = [
+        [sweep.name(row.index) + f" ({row.status})" * (row.status != "ok"), *(float(f.values[row.index]) for f in main)]
+        for row in rows
+    ]
+    flagged = [row.index for row in rows if row.status != "ok"]
+    return Table("Designs", ["Design", *(figure.axis for figure in main)], lines, flagged)
+
+
+def _inputs_table(sweep: Sweep) -> Table:
+    lines: list[list[Cell]] = []
+    for swept in sweep.inputs:
+        places = zip(swept.values, swept.texts, strict=True)
+        cells = [Measure(value, swept.key.symbol, 6) if is_number(value) else text for value, text in places]
+        listed = joined(", ", cells) if len(cells) <= 6 else Text("{}, {} … {}", *cells[:2], cells[-1])
+        lines.append([swept.key.label, swept.key.name, len(cells), listed])
+    return Table("What is swept", ["Input", "Key", "Count", "Values"], lines)
+
+
+def _reasons_table(sweep: Sweep, unsolved: Sequence[Row]) -> Table:
+    alike = defaultdict(list)
+    for row in unsolved:
+        alike[re.sub(r"-?[0-9][0-9.e+-]*", "", row.reason)].append(row)
+    groups = sorted(alike.values(), key=len, reverse=True)
+    lines: list[list[Cell]] = [[sweep.name(rows[0].index), len(rows), rows[0].reason] for rows in groups[:_REASONS]]
+    if rest := sum(map(len, groups[_REASONS:])):
+        lines.append(["Others", rest, "See sweep.csv."])
+    return Table("Designs without a result", ["First design", "Designs like it", "Reason"], lines)

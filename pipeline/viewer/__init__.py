@@ -1,0 +1,1 @@
+"""`pitchline view`: a run's fields in a window."""

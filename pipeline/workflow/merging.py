@@ -1,0 +1,51 @@
+"""How a variant's keys are laid over those of the base."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from .keys import ALTERNATIVES, expanded
+
+
+def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Sections merge key by key, anything else replaces, and null takes a key away."""
+    merged = dict(base)
+    for key in ALTERNATIVES.keys() & merged.keys():
+        if not changes.keys().isdisjoint(ALTERNATIVES[key]):
+            del merged[key]
+    for key, value in changes.items():
+        if isinstance(value, dict):
+            below = merged.get(key)
+            if key == "material" and isinstance(below, str | int):
+                below = {"name": below}
+            # A material that is named afresh must not inherit the other's constants.
+            if not isinstance(below, dict) or (key == "material" and "name" in value):
+                below = {}
+            merged[key] = merge(below, value)
+        elif value is None:
+            merged.pop(key, None)
+        else:
+            merged[key] = value
+    return merged
+
+
+def with_changes(data: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Other values for dotted keys. A whole section is set before any key inside it."""
+    for key in sorted(changes, key=lambda key: key.count(".")):
+        for place in expanded(key):
+            value = changes[key]
+            for part in reversed(place.split(".")):
+                value = {part: value}
+            data = merge(data, value)
+    return data
+
+
+def with_bare_analyses(data: dict[str, Any]) -> dict[str, Any]:
+    """`static:` with nothing after it, or a list of names, asks for the defaults."""
+    analyses = data.get("analyses")
+    if isinstance(analyses, list) and all(isinstance(name, str) for name in analyses):
+        analyses = dict.fromkeys(name.casefold() for name in analyses)
+    if not isinstance(analyses, dict):
+        return data
+    return data | {
+        "analyses": {key: {} if value is None or value is True else value for key, value in analyses.items()}
+    }

@@ -1,0 +1,121 @@
+"""One design of a workflow, validated, with the analyses that it asks for."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pitchline.geometry import DesignError
+from pitchline.pipeline.reading.document import Document
+from pitchline.pipeline.reading.errors import KeyPath, WorkflowError
+from pitchline.pipeline.reading.spec import Spec
+from pitchline.pipeline.reading.validation import Faults, unknown_key, validate
+
+from .inputs import Input, missing_inputs
+from .merging import with_changes
+from .registry import Registry
+from .schema import DesignSpec, SettingsSpec
+
+_OTHER_TOP_KEYS = ("analyses", "variants", "sweep", *SettingsSpec.model_fields)
+
+
+@dataclass(frozen=True)
+class Variant:
+    name: str
+    design: DesignSpec
+    options: dict[str, Spec]
+    """For each analysis to run, in the registry's order."""
+    data: dict[str, Any]
+    """The merged keys that it was validated from."""
+    document: Document
+    registry: Registry
+
+    @property
+    def needs(self) -> set[Input]:
+        """The inputs that its analyses demand."""
+        return {need for key, options in self.options.items() for need in self.registry.needs(key, options)}
+
+    def changed(self, changes: Mapping[str, Any], name: str | None = None) -> "Variant":
+        """The variant with other values for dotted keys."""
+        return read_variant(name or self.name, with_changes(self.data, changes), self.document, self.registry)
+
+    def value(self, key: str) -> Any:
+        """What a dotted key holds, in the workflow's units; None if it or its section is left out."""
+        parts = ["friction", "coefficient"] if key == "friction" else key.split(".")
+        found: object = self.design
+        if parts[0] == "analyses":
+            found, parts = self.options.get(parts[1]), parts[2:]
+        for part in parts:
+            found = getattr(found, part, None)
+        return found
+
+    @contextmanager
+    def placing_errors(self, analysis_key: str | None = None) -> Iterator[None]:
+        """Turns a `DesignError` into a `WorkflowError` at the line of its key."""
+        try:
+            yield
+        except DesignError as error:
+            problem = self.document.problem(self._path_of(error.key, analysis_key), str(error), self.name)
+            if len(self.document.data.get("variants") or ()) > 1:
+                problem = replace(problem, variant=self.name)
+            raise WorkflowError(problem) from error
+
+    def _path_of(self, key: str, analysis_key: str | None) -> KeyPath:
+        """The lower layers name an input without its section: find the section that has it."""
+        sections: dict[KeyPath, object] = {}
+        if analysis_key:
+            sections["analyses", analysis_key] = self.options.get(analysis_key)
+        sections |= {("pair",): self.design.pair, ("load",): self.design.load}
+        if key:
+            path = tuple(key.split("."))
+            if path[0] in (*DesignSpec.model_fields, "analyses"):
+                return path
+            for place, section in sections.items():
+                if hasattr(section, path[0]):
+                    return place + path
+        return next(iter(sections))
+
+
+def read_variant(name: str, data: dict[str, Any], document: Document, registry: Registry) -> Variant:
+    """From its merged keys. `WorkflowError` lists all that is wrong with them."""
+    faults = Faults()
+    if variant := try_variant(name, data, document, registry, faults):
+        return variant
+    raise WorkflowError(*(document.problem(path, message, name) for path, message in faults))
+
+
+def try_variant(
+    name: str, data: dict[str, Any], document: Document, registry: Registry, faults: Faults
+) -> Variant | None:
+    """The variant, or None with what is wrong put into the empty list `faults`."""
+    keys = {key: value for key, value in data.items() if key != "analyses"}
+    design = validate(DesignSpec, keys, (), faults, _OTHER_TOP_KEYS)
+    asked = data.get("analyses") or {"static": {}}
+    if not isinstance(asked, dict):
+        faults.append((("analyses",), "This must be a section of keys, such as `static: {}`."))
+        asked = {}
+    options = _options(asked, registry, faults)
+    if design is None:
+        return None
+    for key, parsed in list(options.items()):
+        faults += missing_inputs(design, registry.needs(key, parsed), key)
+        for companion in registry[key].companions:
+            defaults = registry[companion].options()
+            if companion not in asked and not missing_inputs(design, registry.needs(companion, defaults), key):
+                options[companion] = defaults
+    if faults:
+        return None
+    in_order = {key: options[key] for key in registry if key in options}
+    return Variant(name, design, in_order, data, document, registry)
+
+
+def _options(asked: dict[str, Any], registry: Registry, faults: Faults) -> dict[str, Spec]:
+    options: dict[str, Spec] = {}
+    for key, given in asked.items():
+        if key not in registry:
+            faults.append((("analyses", key), unknown_key(key, registry)))
+        elif given is not False:
+            parsed = validate(registry[key].options, given, ("analyses", key), faults, context=registry)
+            if parsed:
+                options[key] = parsed
+    return options
