@@ -58,7 +58,9 @@ def pitch_pieces(gear: Gear) -> list[Piece]:
     rolls = [gear.roll_length(radius) for radius in _profile_breaks(gear)]
     side = [root, *(flank(low, high) for low, high in pairwise(rolls))]
     pieces = [*map(mirrored, side), Piece(arc(gear.tip_radius, -tip, tip), gear.tip_radius), *map(falling, side[::-1])]
-    return pieces + [Piece(arc(gear.root_radius, foot, foot + land), gear.root_radius)] * has_land
+    if has_land:
+        pieces.append(Piece(arc(gear.root_radius, foot, foot + land), gear.root_radius))
+    return pieces
 
 
 def _profile_breaks(gear: Gear) -> list[float]:

@@ -16,12 +16,18 @@ U = TypeVar("U")
 
 
 class PerGear(NamedTuple, Generic[T]):
-    """One value for each gear of a pair."""
+    """One value for each gear of a pair, as a named tuple.
+
+    Attributes:
+        pinion: That of the driving gear. It is also item 0.
+        wheel: That of the driven gear. It is also item 1.
+    """
 
     pinion: T
     wheel: T
 
     def map(self, function: Callable[[T], U]) -> "PerGear[U]":
+        """Return the pair of results of `function`, called on each gear's value."""
         return PerGear(function(self.pinion), function(self.wheel))
 
 

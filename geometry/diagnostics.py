@@ -9,27 +9,40 @@ from dataclasses import dataclass
 
 
 class DesignError(ValueError):
-    """An input that cannot work. `key` is the dotted name of the input to change, if one stands out."""
+    """An input that cannot work. Its text is the cause, then the remedy.
+
+    Args:
+        cause: What is wrong, as a sentence.
+        remedy: What to do about it, as a sentence.
+        key: The dotted name of the input to change, such as `pinion.profile_shift`, if one stands out.
+    """
 
     def __init__(self, cause: str, remedy: str = "", key: str = "") -> None:
         super().__init__(cause, remedy, key)
-        self.cause, self.remedy, self.key = cause, remedy, key
+        self.cause = cause
+        self.remedy = remedy
+        self.key = key
 
     def __str__(self) -> str:
         return f"{self.cause} {self.remedy}".strip()
 
 
 class SolveError(RuntimeError):
-    """A mesh or a solve that failed on valid input."""
+    """A mesh or a solve that failed on valid input. Its text says which, and what may help."""
 
 
 class ModelWarning(UserWarning):
-    """A marginal design, or a model used outside its range."""
+    """The category of Python warning for a marginal design, or for a model used outside its range."""
 
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning: a stable code for scripts and a message for people."""
+    """A warning, as data.
+
+    Attributes:
+        code: A stable word for scripts, such as `undercut`.
+        message: The sentence for people.
+    """
 
     code: str
     message: str
@@ -49,7 +62,22 @@ def warn(code: str, message: str) -> None:
 
 @contextmanager
 def collect_notices(notices: list[Notice] | None = None) -> Iterator[list[Notice]]:
-    """Gather the warnings of a block in a list. Unlike `warnings.catch_warnings`, it is thread-safe."""
+    """Gather the warnings of a `with` block in a list, in place of issuing them. It is thread-safe.
+
+    Args:
+        notices: A list to add to. Left out, a new one.
+
+    Yields:
+        That list. It gets each distinct `Notice` once.
+
+    Example:
+        >>> from pitchline.geometry import Gear, GearPair, check_pair
+        >>> pair = GearPair(Gear(teeth=15, module=2, face_width=20), Gear(teeth=20, module=2, face_width=20))
+        >>> with collect_notices() as notices:
+        ...     check_pair(pair)
+        >>> notices[0].code
+        'undercut'
+    """
     notices = [] if notices is None else notices
     token = _collector.set(notices)
     try:

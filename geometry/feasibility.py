@@ -23,7 +23,16 @@ _LOW_CONTACT_RATIO = 1.1
 
 
 def check_pair(pair: GearPair) -> None:
-    """Raise `DesignError` if the pair cannot be cut or cannot run, and warn if it barely can."""
+    """Refuse a pair that cannot be cut or cannot run, and warn of one that barely can.
+
+    Call it before solving a pair that you built: the solvers take it that the teeth mesh.
+
+    Args:
+        pair: The gears, with their modifications.
+
+    Raises:
+        DesignError: For pointed teeth, interference, a jam, a contact ratio under 1, or a modification off the flank.
+    """
     for notice in _check_unmodified(pair.unmodified):
         warn(notice.code, notice.message)
     for name, gear in zip(GEAR_NAMES, pair.gears, strict=True):

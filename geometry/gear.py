@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from operator import attrgetter
-from typing import Any
 
 from .diagnostics import DesignError, require_between, require_positive
 from .involute import involute
@@ -14,7 +12,13 @@ from .modifications import DeviationGrid, EndRelief, Relief
 
 @dataclass(frozen=True)
 class Rack:
-    """The basic rack, in normal modules. `tip_radius` is that of the cutter, which forms the root fillet."""
+    """The basic rack that cuts a gear, in normal modules.
+
+    Attributes:
+        addendum: The height of the gear's teeth above the rack's datum line.
+        dedendum: The depth of the gear's gaps below it.
+        tip_radius: The radius of the cutter's tip, which forms the root fillet.
+    """
 
     addendum: float = 1.0
     dedendum: float = 1.25
@@ -27,33 +31,56 @@ class Rack:
 
 @dataclass(frozen=True, kw_only=True)
 class Gear:
-    """A rack-cut gear. Module, pressure angle and profile shift are those of the normal section."""
+    """One external, rack-cut spur or helical gear. It is frozen: change one with `dataclasses.replace`.
+
+    Lengths are in mm, modifications too, and angles in radians. A modification is material taken off the flank,
+    normal to the involute in the transverse section.
+
+    Attributes:
+        teeth: Their number, from 3.
+        module: The normal module.
+        face_width: The gear's own width.
+        pressure_angle: The normal pressure angle.
+        helix_angle: On the reference circle, positive for a right hand.
+        profile_shift: In normal modules.
+        rack: The basic rack.
+        bore: Its diameter, which is held rigid. Left out, it is half the root diameter.
+        tip_diameter: Left out, that of the rack's addendum and the shift.
+        thinning: Normal tooth thickness given up for backlash, by feeding the cutter deeper.
+        material: Steel, unless given.
+        tip_relief: Grows from its start diameter to the tip.
+        root_relief: Grows from its start diameter down to the form circle.
+        profile_crowning: Taken off at the form circle and at the tip; parabolic in roll length.
+        profile_slope: Removal at the tip less that at the form circle; linear in roll length.
+        crowning: Taken off at each end face; parabolic along the face.
+        end_relief: Grows towards each end face.
+        helix_slope: Removal at the +z end face less that at the −z one.
+        deviations: Measured material missing from every tooth.
+
+    Example:
+        >>> gear = Gear(teeth=20, module=3, face_width=30, profile_shift=0.2)
+        >>> round(2 * gear.tip_radius, 3), round(2 * gear.base_radius, 3)
+        (67.2, 56.382)
+    """
 
     teeth: int
     module: float
     face_width: float
     pressure_angle: float = math.radians(20)
     helix_angle: float = 0.0
-    """Positive for a right hand."""
     profile_shift: float = 0.0
     rack: Rack = field(default_factory=Rack)
     bore: float | None = None
-    """Diameter. Left out, it is half the root diameter."""
     tip_diameter: float | None = None
     thinning: float = 0.0
-    """Normal tooth thickness given up for backlash, by feeding the cutter deeper."""
     material: Material = STEEL
     tip_relief: Relief | None = None
     root_relief: Relief | None = None
     profile_crowning: float = 0.0
-    """At the form circle and at the tip; parabolic in roll length."""
     profile_slope: float = 0.0
-    """Removal at the tip less that at the form circle; linear in roll length."""
     crowning: float = 0.0
-    """At each end face; parabolic."""
     end_relief: EndRelief | None = None
     helix_slope: float = 0.0
-    """Removal at the +z end face less that at the −z one."""
     deviations: DeviationGrid | None = None
 
     def __post_init__(self) -> None:
@@ -80,59 +107,80 @@ class Gear:
     @cached_property
     def unmodified(self) -> "Gear":
         """The same gear with true involute flanks."""
-        return _plain_gear(_blank_of(self))
+        return _plain_gear(
+            teeth=self.teeth,
+            module=self.module,
+            face_width=self.face_width,
+            pressure_angle=self.pressure_angle,
+            helix_angle=self.helix_angle,
+            profile_shift=self.profile_shift,
+            rack=self.rack,
+            bore=self.bore,
+            tip_diameter=self.tip_diameter,
+            thinning=self.thinning,
+            material=self.material,
+        )
 
     @cached_property
     def transverse_pressure_angle(self) -> float:
+        """The pressure angle on the reference circle in the transverse section, in radians."""
         return math.atan(math.tan(self.pressure_angle) / math.cos(self.helix_angle))
 
     @property
     def base_helix_angle(self) -> float:
+        """The helix angle on the base circle in radians, positive for a right hand."""
         return math.asin(math.sin(self.helix_angle) * math.cos(self.pressure_angle))
 
     @cached_property
     def reference_radius(self) -> float:
+        """The radius on which the cutter rolls, in mm."""
         return self.teeth * self.module / (2 * math.cos(self.helix_angle))
 
     @cached_property
     def base_radius(self) -> float:
+        """The radius from which the involute unwinds, in mm."""
         return self.reference_radius * math.cos(self.transverse_pressure_angle)
 
     @cached_property
     def tip_radius(self) -> float:
+        """The radius of the tip circle, in mm."""
         if self.tip_diameter is not None:
             return self.tip_diameter / 2
         return self.reference_radius + self.module * (self.rack.addendum + self.profile_shift)
 
     @property
     def cut_shift(self) -> float:
-        """The shift at which the cutter really runs, xE."""
+        """The shift at which the cutter really runs, xE, in normal modules: the profile shift less the thinning."""
         return self.profile_shift - self.thinning / (2 * self.module * math.tan(self.pressure_angle))
 
     @property
     def root_radius(self) -> float:
+        """The radius of the root circle, in mm."""
         return self.reference_radius - self.module * (self.rack.dedendum - self.cut_shift)
 
     @property
     def bore_radius(self) -> float:
+        """The radius of the rigid bore in mm, given or not."""
         return self.root_radius / 2 if self.bore is None else self.bore / 2
 
     @property
     def base_pitch(self) -> float:
-        """Transverse."""
+        """The transverse pitch on the base circle, in mm."""
         return 2 * math.pi * self.base_radius / self.teeth
 
     @property
     def pitch_angle(self) -> float:
+        """The angle from one tooth to the next, in radians."""
         return 2 * math.pi / self.teeth
 
     @property
     def twist(self) -> float:
-        """Anticlockwise turn of the transverse section per mm along +z."""
+        """The anticlockwise turn of the transverse section along +z, in radians per mm."""
         return math.tan(self.helix_angle) / self.reference_radius
 
     @property
     def virtual_teeth(self) -> float:
+        """The number of teeth of the spur gear that stands for the normal section, zn."""
         return self.teeth / (math.cos(self.base_helix_angle) ** 2 * math.cos(self.helix_angle))
 
     @property
@@ -144,28 +192,19 @@ class Gear:
 
     @cached_property
     def base_half_angle(self) -> float:
-        """Half the angle that the involute tooth spans on the base circle."""
+        """Half the angle that the involute tooth spans on the base circle, in radians."""
         on_reference = (math.pi / 2 + 2 * self.cut_shift * math.tan(self.pressure_angle)) / self.teeth
         return on_reference + involute(self.transverse_pressure_angle)
 
     def roll_length(self, radius: float) -> float:
-        """The involute's radius of curvature at `radius`: zero inside the base circle."""
+        """Return the involute's radius of curvature at `radius`, both in mm. Inside the base circle it is zero."""
         return math.sqrt(max(radius**2 - self.base_radius**2, 0.0))
 
     def span(self, teeth: int) -> float:
-        """The base tangent length over a number of teeth."""
+        """Return the base tangent length in mm over this number of `teeth`."""
         transverse = 2 * self.base_radius * self.base_half_angle + (teeth - 1) * self.base_pitch
         return transverse * math.cos(self.base_helix_angle)
 
 
-_BLANK = (
-    *("teeth", "module", "face_width", "pressure_angle", "helix_angle", "profile_shift"),
-    *("rack", "bore", "tip_diameter", "thinning", "material"),
-)
-_blank_of = attrgetter(*_BLANK)
-
-
-@lru_cache(maxsize=256)
-def _plain_gear(values: tuple[Any, ...]) -> Gear:
-    """One object for all of a gear's micro-geometries, so that they share what is worked out for it."""
-    return Gear(**dict(zip(_BLANK, values, strict=True)))
+_plain_gear = lru_cache(maxsize=256)(Gear)
+"""One object for all of a gear's micro-geometries, so that they share what is worked out for it."""

@@ -13,10 +13,19 @@ KG_PER_M3 = 1e-12
 
 @dataclass(frozen=True)
 class Material:
-    """Moduli and strengths in MPa, density in tonne/mm³.
+    """An isotropic, linear elastic material. What is None is not known.
 
-    Conductivity in N/(s·K) has the same number as in W/(m·K). Specific heat is in mm²/(s²·K),
-    a million times the number in J/(kg·K). What is None is not known.
+    Attributes:
+        youngs_modulus: In MPa.
+        poisson_ratio: From 0 to 0.49.
+        density: In tonne/mm³: steel has 7.85e-9. Vibration needs it.
+        yield_strength: In MPa.
+        tensile_strength: In MPa.
+        conductivity: Thermal, in N/(s·K), which is the same number as in W/(m·K).
+        specific_heat: In mm²/(s²·K), which is a million times the number in J/(kg·K).
+        name: For reports.
+        family: `steel`, `pom` or `pa66`. It selects the laws of strength and temperature.
+        source: Where the values come from, for reports.
     """
 
     youngs_modulus: float
@@ -28,7 +37,6 @@ class Material:
     specific_heat: float | None = None
     name: str = "custom"
     family: str | None = None
-    """`steel`, `pom` or `pa66`: it selects the strength and temperature laws."""
     source: str = "given by the user"
 
     def __post_init__(self) -> None:
@@ -44,10 +52,12 @@ class Material:
 
     @property
     def shear_modulus(self) -> float:
+        """G, in MPa."""
         return self.youngs_modulus / (2 * (1 + self.poisson_ratio))
 
     @property
     def plane_strain_modulus(self) -> float:
+        """E / (1 − ν²), in MPa."""
         return self.youngs_modulus / (1 - self.poisson_ratio**2)
 
 
@@ -75,6 +85,7 @@ MATERIALS = {
         Material(1850, 0.35, 1140 * KG_PER_M3, None, None, 0.26, 1670e6, "PA66", "pa66", _GEARPIE),
     )
 }  # fmt: skip
+"""The library: each `Material` by its name."""
 
 _ALIASES = {"nylon": "PA66", "nylon66": "PA66", "acetal": "POM", "4340": "AISI 4340"}
 
@@ -87,7 +98,15 @@ _BY_PLAIN_NAME = {_plain(name): name for name in MATERIALS} | _ALIASES
 
 
 def find_material(name: str) -> Material:
-    """A library material. Letter case, spaces and hyphens do not matter."""
+    """Return the library's material of this `name`. Letter case, spaces and hyphens do not matter.
+
+    Raises:
+        DesignError: There is none. The message lists those that there are.
+
+    Example:
+        >>> find_material("aisi-4340").youngs_modulus
+        205000
+    """
     if _plain(name) in _BY_PLAIN_NAME:
         return MATERIALS[_BY_PLAIN_NAME[_plain(name)]]
     close = difflib.get_close_matches(_plain(name), _BY_PLAIN_NAME, n=1)

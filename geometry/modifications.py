@@ -17,12 +17,16 @@ def ramp(t: Array, shape: str, derivative: int = 0) -> Array:
     """The relief law, 0 up to t = 0 and 1 at t = 1, or its first or second derivative."""
     rounding = RELIEF_SHAPES[shape]
     if rounding == 0:
-        return np.maximum(t, 0.0) if derivative == 0 else (t > 0) * float(derivative == 1)
+        if derivative == 0:
+            return np.maximum(t, 0.0)
+        return np.where(t > 0, 1.0, 0.0) if derivative == 1 else np.zeros(np.shape(t))
     scale = 1 / (rounding * (1 - rounding / 2))
     curved = np.minimum(np.maximum(t, 0.0), rounding)
     if derivative == 0:
         return scale * curved * (t - curved / 2)
-    return scale * curved if derivative == 1 else scale * ((t > 0) & (t <= rounding + 1e-9))
+    if derivative == 1:
+        return scale * curved
+    return np.where((t > 0) & (t <= rounding + 1e-9), scale, 0.0)
 
 
 def _check_relief(amount: float, shape: str) -> None:
@@ -33,7 +37,13 @@ def _check_relief(amount: float, shape: str) -> None:
 
 @dataclass(frozen=True)
 class Relief:
-    """Grows with diameter from `start_diameter`, to `amount` at the tip or at the form circle."""
+    """A tip relief or a root relief. It grows with the distance in diameter from its start.
+
+    Attributes:
+        amount: Taken off at the tip, or at the form circle, in mm.
+        start_diameter: Where it begins, in mm.
+        shape: `linear`, `parabolic`, or `rounded`: a parabola over the first three tenths, then its tangent.
+    """
 
     amount: float
     start_diameter: float
@@ -46,7 +56,13 @@ class Relief:
 
 @dataclass(frozen=True)
 class EndRelief:
-    """Grows over `length` to `amount` at each end face."""
+    """A relief towards both ends of the face.
+
+    Attributes:
+        amount: Taken off at each end face, in mm.
+        length: Over which it grows at each end, in mm.
+        shape: `linear`, `parabolic` or `rounded`, as for `Relief`.
+    """
 
     amount: float
     length: float
@@ -59,9 +75,12 @@ class EndRelief:
 
 @dataclass(frozen=True)
 class DeviationGrid:
-    """Measured material missing from every tooth: a row for each diameter, a column for each face position.
+    """Measured material missing from every tooth. It is bilinear inside the grid, and held constant beyond it.
 
-    Face positions run from mid-face. Values are bilinear inside the grid and held constant beyond it.
+    Attributes:
+        diameters: In mm, rising.
+        face_positions: In mm from mid-face, rising.
+        removal: In mm: a row for each diameter, with a value for each face position.
     """
 
     diameters: tuple[float, ...]
@@ -78,6 +97,7 @@ class DeviationGrid:
             raise DesignError("The grid holds a value that is not a finite number.", key="deviations")
 
     def at(self, radius: Array, face: Array) -> Array:
+        """Return the removal at each `radius` and `face` position, all in mm. The two arrays broadcast."""
         values = np.pad(np.array(self.removal), (0, 1), mode="edge")
         row = np.interp(2 * radius, self.diameters, np.arange(len(self.diameters)))
         column = np.interp(face, self.face_positions, np.arange(len(self.face_positions)))

@@ -50,7 +50,15 @@ def spaced_breaks(low: float, inner: Iterable[float], high: float, least: float)
 
 
 def tooth_outline(gear: Gear, points: int = 40) -> Array:
-    """One pitch of the outline, clockwise from mid-gap to mid-gap, with `points` on each curve."""
+    """Trace one pitch of the real transverse outline: root, fillet, modified flank and tip.
+
+    Args:
+        gear: Its tooth stands on +y, with the driving flank towards +x.
+        points: How many on each fillet and on each smooth piece of a flank.
+
+    Returns:
+        Points (n, 2) in mm, clockwise from the middle of one gap to the middle of the next.
+    """
     steps, arc = np.linspace(0, 1, points), np.linspace(0, 1, max(points // 8, 2), endpoint=False)
     half_pitch, fillet_start = gear.pitch_angle / 2, float(fillet(gear, np.array(0.0))[1])
     pieces = []
@@ -66,12 +74,20 @@ def tooth_outline(gear: Gear, points: int = 40) -> Array:
 
 
 def gear_outline(gear: Gear, points: int = 40) -> Array:
-    """The closed outline, clockwise, without the first point repeated."""
+    """Trace the real transverse outline of all teeth.
+
+    Args:
+        gear: Its first tooth stands on +y.
+        points: How many on each fillet and on each smooth piece of a flank.
+
+    Returns:
+        Points (n, 2) in mm, clockwise, without the first one repeated.
+    """
     angles = gear.pitch_angle * np.arange(gear.teeth)[:, None]
     return turned(tooth_outline(gear, points)[:-1], angles).reshape(-1, 2)
 
 
 def tip_thickness(gear: Gear) -> float:
-    """Normal thickness of the tooth on the tip circle."""
+    """Return the normal thickness in mm of a tooth of `gear` on its tip circle, profile modifications included."""
     transverse = 2 * gear.tip_radius * float(flank_angle(gear, np.array(gear.tip_radius)))
     return transverse * math.cos(math.atan(gear.twist * gear.tip_radius))

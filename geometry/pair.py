@@ -19,21 +19,29 @@ from .involute import inverse_involute, involute
 
 @dataclass(frozen=True)
 class ContactPath:
-    """Points on the transverse line of action, each as its distance from the pinion's base circle."""
+    """The path of contact in the transverse section, from `GearPair.path`.
+
+    A `position` on it is in base pitches from A, where the wheel's tip takes up the load.
+
+    Attributes:
+        start: A, in mm along the line of action from the pinion's base circle.
+        pitch: C, likewise. With large shifts it can lie outside the path.
+        end: E, likewise.
+        line_length: Of the line of action from one base circle to the other, in mm.
+        base_pitch: Transverse, in mm.
+        ratio: The wheel's teeth over the pinion's.
+    """
 
     start: float
-    """A."""
     pitch: float
-    """C. With large shifts it can lie outside the path."""
     end: float
-    """E."""
     line_length: float
-    """From one base circle to the other."""
     base_pitch: float
     ratio: float
 
     @property
     def contact_ratio(self) -> float:
+        """The length of the path in base pitches."""
         return (self.end - self.start) / self.base_pitch
 
     @property
@@ -44,34 +52,48 @@ class ContactPath:
         return {"A": 0.0, "B": epsilon - 1, "C": pitch, "D": 1.0, "E": epsilon}
 
     def curvature_radii(self, position: Array | float) -> PerGear[Array]:
-        """Of the two involutes, at positions in base pitches from A."""
+        """Return the radius of curvature of each involute in mm, at a `position` or an array of them."""
         pinion = self.start + np.asarray(position, dtype=float) * self.base_pitch
         return PerGear(pinion, self.line_length - pinion)
 
     def reduced_radius(self, position: Array | float) -> Array:
+        """Return ρ₁ρ₂ / (ρ₁ + ρ₂) in mm, at a `position` or an array of them."""
         pinion, wheel = self.curvature_radii(position)
         return pinion * wheel / self.line_length
 
     def sliding(self, position: Array | float) -> Array:
-        """The pinion's rolling speed less the wheel's, in mm per radian of the pinion."""
+        """Return the pinion's rolling speed less the wheel's at `position`, in mm per radian of the pinion."""
         pinion, wheel = self.curvature_radii(position)
         return pinion - wheel / self.ratio
 
     def specific_sliding(self, position: Array | float) -> PerGear[Array]:
+        """Return each flank's sliding speed over its own rolling speed at `position`. It is negative in its root."""
         pinion, wheel = self.curvature_radii(position)
         return PerGear(1 - wheel / (self.ratio * pinion), 1 - self.ratio * pinion / wheel)
 
 
 @dataclass(frozen=True)
 class GearPair:
-    """An external pair. Building one checks only that the gears match: `check_pair` says if it can run."""
+    """Two external gears in mesh on parallel axes. It is frozen: change one with `dataclasses.replace`.
+
+    Building one checks only that the gears match. `check_pair` says if it can run.
+
+    Attributes:
+        pinion: The driving gear.
+        wheel: Of the same module and pressure angle, and of the opposite helix angle.
+        centre_distance: In mm. Left out, it is where the unthinned teeth mesh without backlash.
+        misalignment: In mm: the gap along the line of action at the +z end of the common face, less that at the −z end.
+
+    Example:
+        >>> pair = GearPair(Gear(teeth=20, module=3, face_width=30), Gear(teeth=40, module=3, face_width=30))
+        >>> round(pair.working_centre_distance, 3), round(pair.contact_ratio, 3)
+        (90.0, 1.635)
+    """
 
     pinion: Gear
     wheel: Gear
     centre_distance: float | None = None
-    """Left out, it is where the unthinned teeth mesh without backlash."""
     misalignment: float = 0.0
-    """Gap along the line of action at the +z end of the common face less that at the −z end."""
 
     def __post_init__(self) -> None:
         require_positive(centre_distance=self.centre_distance)
@@ -89,6 +111,7 @@ class GearPair:
 
     @cached_property
     def gears(self) -> PerGear[Gear]:
+        """Both gears."""
         return PerGear(self.pinion, self.wheel)
 
     @cached_property
@@ -98,16 +121,17 @@ class GearPair:
 
     @property
     def ratio(self) -> float:
+        """The wheel's teeth over the pinion's."""
         return self.wheel.teeth / self.pinion.teeth
 
     @property
     def face_width(self) -> float:
-        """The width in contact. The two faces share their middle."""
+        """The width in contact, in mm. The two faces share their middle."""
         return min(self.pinion.face_width, self.wheel.face_width)
 
     @cached_property
     def working_pressure_angle(self) -> float:
-        """Transverse."""
+        """The transverse pressure angle on the working pitch circles, in radians."""
         pinion, wheel = self.gears
         if self.centre_distance is not None:
             base_sum = pinion.base_radius + wheel.base_radius
@@ -131,24 +155,26 @@ class GearPair:
 
     @cached_property
     def working_centre_distance(self) -> float:
+        """The centre distance in mm, given or not."""
         if self.centre_distance is not None:
             return self.centre_distance
         return (self.pinion.base_radius + self.wheel.base_radius) / math.cos(self.working_pressure_angle)
 
     @property
     def working_radius(self) -> PerGear[float]:
+        """The radius of each working pitch circle, in mm."""
         return self.gears.map(lambda gear: gear.base_radius / math.cos(self.working_pressure_angle))
 
     @property
     def backlash(self) -> float:
-        """Circumferential, on the working pitch circle. Along the line of action it is cos αw of this."""
+        """In mm round the working pitch circle. Along the line of action it is cos αw of this."""
         gap = self.pinion.base_pitch
         for gear in self.gears:
             gap -= 2 * gear.base_radius * (gear.base_half_angle - involute(self.working_pressure_angle))
         return gap / math.cos(self.working_pressure_angle)
 
     def with_backlash(self, backlash: float) -> "GearPair":
-        """The pair with both gears thinned equally to give this backlash."""
+        """Return the pair with both gears thinned equally to give this `backlash`, in mm on the pitch circle."""
         require_between(0, math.inf, backlash=backlash)
         missing = backlash - self.backlash
         if missing < -1e-4 * self.pinion.module:
@@ -164,7 +190,7 @@ class GearPair:
 
     @cached_property
     def path(self) -> ContactPath:
-        """From tip to tip, or from the form circle where undercut has taken the involute away."""
+        """The path of contact: from tip to tip, or from the form circle where undercut has taken the involute away."""
         if self != self.unmodified:
             return self.unmodified.path
         pinion, wheel = self.gears
@@ -180,15 +206,19 @@ class GearPair:
 
     @property
     def contact_ratio(self) -> float:
-        """Transverse."""
+        """The transverse contact ratio εα."""
         return self.path.contact_ratio
 
     @property
     def overlap_ratio(self) -> float:
+        """The overlap ratio εβ, of the width in contact."""
         return self.face_width * abs(math.sin(self.pinion.helix_angle)) / (math.pi * self.pinion.module)
 
     def tooth_angles(self, position: Array | float) -> PerGear[Array]:
-        """Clockwise angle of each tooth of a pair from the line of centres, in its gear's own frame."""
+        """Return the angle of each tooth of the pair that touches at `position`, in base pitches from A.
+
+        An angle is in radians, clockwise from the line of centres in its gear's own frame.
+        """
         angles = (
             roll / gear.base_radius - self.working_pressure_angle - gear.base_half_angle
             for gear, roll in zip(self.gears, self.path.curvature_radii(position), strict=True)
@@ -196,7 +226,10 @@ class GearPair:
         return PerGear(*angles)
 
     def relief_start_diameter(self, length: float = 1.0) -> PerGear[float]:
-        """Where a tip relief starts: `length` 1 is a long relief, over the shared zone, and 0.5 a short one."""
+        """Return the diameter in mm at which each gear's tip relief starts.
+
+        A `length` of 1 is a long relief, over the zone where pairs share the load, and 0.5 is a short one.
+        """
         path = self.path
         zone = max(path.contact_ratio % 1, 0.1) * path.base_pitch * length
         rolls = PerGear(path.end - zone, path.line_length - path.start - zone)

@@ -1,8 +1,12 @@
-"""Where two real profiles first touch, on the path of contact or off it."""
+"""Where two real profiles first touch, on the path of contact or off it.
+
+The wheel is held, and each point of its flank asks how far the pinion must turn to reach it. The least of these
+gaps is the touch. docs/method.md gives the idea.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,6 +49,25 @@ class Touch:
     opening: Array
     """The angle between the two flanks: zero unless a corner touches."""
 
+    def picked(self, index: Indices, position: Array) -> "Touch":
+        """The entries at `index`, standing for these positions."""
+
+        def both(values: PerGear[Array]) -> PerGear[Array]:
+            return PerGear(values.pinion[index], values.wheel[index])
+
+        return Touch(
+            position=position,
+            gap=self.gap[index],
+            on_flank=self.on_flank[index],
+            radius=both(self.radius),
+            pressure_angle=both(self.pressure_angle),
+            normal_angle=self.normal_angle[index],
+            curvature=self.curvature[index],
+            edge_distance=self.edge_distance[index],
+            tip_distance=both(self.tip_distance),
+            opening=self.opening[index],
+        )
+
     @property
     def arm(self) -> PerGear[Array]:
         """Moment arm of the normal force about each axis."""
@@ -68,12 +91,7 @@ def first_touch(pair: GearPair, position: Array, far: float = 1.5) -> Touch:
         # A modification tilts the profile by at most its steepest slope, which moves the touch only so far.
         half = 1.2 * sum(map(steepest_removal, pair.gears)) / plain.curvature + removal
         touch = _search(pair, distinct, plain.radius.wheel, half)
-    spread = spread.reshape(position.shape)
-    values: dict[str, Any] = {
-        name: PerGear(value.pinion[spread], value.wheel[spread]) if isinstance(value, PerGear) else value[spread]
-        for name, value in vars(touch).items()
-    }
-    return Touch(**values | {"position": position})
+    return touch.picked(spread.reshape(position.shape), position)
 
 
 @lru_cache(maxsize=8)
@@ -83,70 +101,131 @@ def _plain_touch(pair: GearPair, positions: bytes, far: float) -> tuple[Array, I
     return distinct, spread, _search(pair, distinct, np.zeros(len(distinct)), np.full(len(distinct), np.inf))
 
 
-def _search(pair: GearPair, distinct: Array, r2: Array, half: Array) -> Touch:
-    """The touch within `half` of the wheel's radius `r2`."""
-    pinion, wheel = pair.gears
-    pinion_tooth, wheel_tooth = pair.unmodified.tooth_angles(distinct)
-    centre_distance = pair.unmodified.working_centre_distance
-    lowest, highest = form(pinion).radius, pinion.tip_radius
+class _Trial(NamedTuple):
+    """Points of the wheel's flank, as the pinion sees them. Arrays are (samples, positions), or (positions)."""
 
-    def reach(r2: Array) -> tuple[Array, Array, Array, Array]:
-        phi2 = wheel_tooth + flank_angle(wheel, r2)
-        x, y = -r2 * np.sin(phi2), centre_distance - r2 * np.cos(phi2)
-        free, phi1 = np.sqrt(x * x + y * y), np.arctan2(x, y)
-        r1 = np.minimum(np.maximum(free, lowest), highest)
-        gap = pinion.base_radius * (phi1 - pinion_tooth - flank_angle(pinion, r1))
-        return gap + _OFF_FLANK * np.abs(free - r1), free, phi1, phi2
+    wheel_radius: Array
+    gap: Array
+    """With a penalty where the point misses the pinion's flank."""
+    pinion_radius: Array
+    """The point's distance from the pinion's axis, which may lie off that gear's flank."""
+    pinion_angle: Array
+    wheel_angle: Array
+    """Each clockwise from the line of centres, in its gear's own frame."""
 
-    # Both profiles are convex, so the gap along the wheel's has one minimum, smooth or at a corner.
-    # Zooming in on it needs no derivative and treats all pairs at once.
-    bottom, top = form(wheel).radius, wheel.tip_radius
+    def rows(self, row: Indices) -> "_Trial":
+        """For each position, the sample in this row."""
+        column = np.arange(self.gap.shape[1])
+        return _Trial(*(values[row, column] for values in self))
+
+
+class _HeldWheel:
+    """The teeth of a pair where unmodified ones would be at these positions."""
+
+    def __init__(self, pair: GearPair, position: Array) -> None:
+        self.pinion, self.wheel = pair.gears
+        self.tooth_angle = pair.unmodified.tooth_angles(position)
+        self.centre_distance = pair.unmodified.working_centre_distance
+        self.form_radius = pair.gears.map(lambda gear: form(gear).radius)
+
+    def on_pinion(self, radius: Array) -> Array:
+        """The nearest radius on the pinion's flank."""
+        return _clipped(radius, self.form_radius.pinion, self.pinion.tip_radius)
+
+    def trial(self, wheel_radius: Array) -> _Trial:
+        wheel_angle = self.tooth_angle.wheel + flank_angle(self.wheel, wheel_radius)
+        x = -wheel_radius * np.sin(wheel_angle)
+        y = self.centre_distance - wheel_radius * np.cos(wheel_angle)
+        radius, angle = np.sqrt(x * x + y * y), np.arctan2(x, y)
+        on_flank = self.on_pinion(radius)
+        gap = self.pinion.base_radius * (angle - self.tooth_angle.pinion - flank_angle(self.pinion, on_flank))
+        return _Trial(wheel_radius, gap + _OFF_FLANK * np.abs(radius - on_flank), radius, angle, wheel_angle)
+
+
+def _search(pair: GearPair, position: Array, guess: Array, half: Array) -> Touch:
+    """The touch within `half` of the radius `guess` on the wheel."""
+    teeth = _HeldWheel(pair, position)
+    samples, spacing = _zoom(teeth, guess, half)
+    candidates = teeth.trial(_exact_candidates(teeth, samples, spacing))
+    return _touch_at(teeth, position, candidates.rows(candidates.gap.argmin(axis=0)))
+
+
+def _zoom(teeth: _HeldWheel, centre: Array, half: Array) -> tuple[_Trial, Array]:
+    """Samples round the least gap, and their spacing.
+
+    Both profiles are convex, so the gap along the wheel's has one minimum, smooth or at a corner. It lies within
+    one spacing of the best sample, and that is the next window. This needs no derivative and treats all pairs at once.
+    """
+    bottom, top = teeth.form_radius.wheel, teeth.wheel.tip_radius
     finest = _RESOLUTION * (top - bottom)
-    half, columns = half.clip(2 * finest, (top - bottom) / 2), np.arange(distinct.size)
+    half = half.clip(2 * finest, (top - bottom) / 2)
+    columns = np.arange(centre.size)
     while half.max() > finest:
-        trial = np.minimum(np.maximum(r2, bottom + half), top - half) + half * _SAMPLES
-        gaps, frees, _, _ = reach(trial)
-        best = gaps.argmin(axis=0)
-        r2, half = trial[best, columns], half * (2 / (len(_SAMPLES) - 1))
+        samples = teeth.trial(_clipped(centre, bottom + half, top - half) + half * _SAMPLES)
+        centre = samples.wheel_radius[samples.gap.argmin(axis=0), columns]
+        half = half * (2 / (len(_SAMPLES) - 1))
+    return samples, half
 
-    # The exact minimum is at the vertex of a parabola through the samples, or at a corner of either tooth.
-    around = np.minimum(np.maximum(best, 1), len(_SAMPLES) - 2) + _NEIGHBOURS, columns
-    middle, (gap_slope, gap_bend) = trial[around][1], _differences(gaps[around])
-    free, (free_slope, free_bend) = frees[around][1], _differences(frees[around])
-    miss = np.array([lowest, *corner_radii(pinion)])[:, None] - free
-    free_slope = np.where(free_slope == 0, 1.0, free_slope)
-    to_corners = np.minimum(np.maximum(miss / free_slope, -2), 2)
-    to_corners -= to_corners**2 * free_bend / (2 * free_slope)
-    steps = np.concatenate([[-gap_slope / np.maximum(gap_bend, 1e-300 + np.abs(gap_slope) / 2)], to_corners])
-    trial = np.concatenate([middle + half * steps, [r2], np.array(corner_radii(wheel))[:, None] + 0 * r2])
-    trial = np.minimum(np.maximum(trial, bottom), top)
-    found = reach(trial)
-    best = found[0].argmin(axis=0)
-    r2, gap, free, phi1, phi2 = (values[best, columns] for values in (trial, *found))
-    r1 = np.minimum(np.maximum(free, lowest), highest)
 
-    (alpha1, curvature1), (alpha2, curvature2) = flank_shape(pinion, r1), flank_shape(wheel, r2)
+def _exact_candidates(teeth: _HeldWheel, samples: _Trial, spacing: Array) -> Array:
+    """Radii on the wheel, (candidates, positions), one of which is the exact minimum.
+
+    A smooth minimum is the vertex of a parabola through three samples. Any other is at a corner of either tooth.
+    """
+    best, columns = samples.gap.argmin(axis=0), np.arange(spacing.size)
+    middle = _clipped(best, 1, len(_SAMPLES) - 2)
+
+    def parabola(values: Array) -> tuple[Array, Array, Array]:
+        """Its value, slope and second derivative at the middle sample, in steps of the spacing."""
+        before, at, after = values[middle + _NEIGHBOURS, columns]
+        return at, (after - before) / 2, after - 2 * at + before
+
+    _, slope, bend = parabola(samples.gap)
+    # A flat or hollow gap has no vertex nearby: go two steps downhill at most.
+    to_vertex = -slope / np.maximum(bend, 1e-300 + np.abs(slope) / 2)
+
+    # Where the distance from the pinion's axis reaches each of its corners: a linear step, then a second-order one.
+    radius, slope, bend = parabola(samples.pinion_radius)
+    slope = np.where(slope == 0, 1.0, slope)
+    corners = np.array([teeth.form_radius.pinion, *corner_radii(teeth.pinion)])[:, None]
+    to_corners = _clipped((corners - radius) / slope, -2, 2)
+    to_corners -= to_corners**2 * bend / (2 * slope)
+
+    stepped = samples.wheel_radius[middle, columns] + spacing * np.concatenate([[to_vertex], to_corners])
+    own_corners = np.repeat(np.array(corner_radii(teeth.wheel))[:, None], spacing.size, axis=1)
+    radii = np.concatenate([stepped, [samples.wheel_radius[best, columns]], own_corners])
+    return _clipped(radii, teeth.form_radius.wheel, teeth.wheel.tip_radius)
+
+
+def _touch_at(teeth: _HeldWheel, position: Array, point: _Trial) -> Touch:
+    """Indices 1 and 2 are the pinion and the wheel."""
+    pinion, wheel = teeth.pinion, teeth.wheel
+    r1, r2 = teeth.on_pinion(point.pinion_radius), point.wheel_radius
+    phi1, phi2 = point.pinion_angle, point.wheel_angle
+    alpha1, curvature1 = flank_shape(pinion, r1)
+    alpha2, curvature2 = flank_shape(wheel, r2)
     corners1, corners2 = _corner_distances(pinion, r1), _corner_distances(wheel, r2)
     edge1, edge2 = corners1.min(axis=0), corners2.min(axis=0)
     # A corner has no normal of its own: the flank further from an edge gives the common one.
     normal = np.where(edge1 > edge2, alpha1 - phi1, alpha2 - phi2)
     arm = np.minimum(r1 * np.cos(normal + phi1) / pinion.base_radius, r2 * np.cos(normal + phi2) / wheel.base_radius)
     return Touch(
-        position=distinct,
-        gap=gap,
-        on_flank=((np.abs(free - r1) < 1e-3 * pinion.module) & (arm > 0.2)),
+        position=position,
+        gap=point.gap,
+        on_flank=(np.abs(point.pinion_radius - r1) < 1e-3 * pinion.module) & (arm > 0.2),
         radius=PerGear(r1, r2),
-        pressure_angle=PerGear((normal + phi1), (normal + phi2)),
+        pressure_angle=PerGear(normal + phi1, normal + phi2),
         normal_angle=normal,
-        curvature=(curvature1 + curvature2),
+        curvature=curvature1 + curvature2,
         edge_distance=np.minimum(edge1, edge2),
         tip_distance=PerGear(corners1[0], corners2[0]),
         opening=np.abs(alpha1 - phi1 - alpha2 + phi2),
     )
 
 
-def _differences(three: Array) -> tuple[Array, Array]:
-    return (three[2] - three[0]) / 2, three[2] - 2 * three[1] + three[0]
+def _clipped(values: Array, low: Array | float, high: Array | float) -> Array:
+    """On arrays this small it takes a third of the time of `np.clip`."""
+    return np.minimum(np.maximum(values, low), high)
 
 
 def _corner_distances(gear: Gear, radius: Array) -> Array:

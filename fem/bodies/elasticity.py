@@ -49,7 +49,10 @@ def von_mises(stress: Array) -> Array:
 
 def largest_principal(stress: Array) -> Array:
     """Of stresses whose first axis is the component."""
-    xx, yy, zz, xy, yz, zx = (*stress, *np.zeros((6 - len(stress), *stress.shape[1:])))
+    # A plane body has no yz and zx.
+    whole = np.zeros((6, *stress.shape[1:]))
+    whole[: len(stress)] = stress
+    xx, yy, zz, xy, yz, zx = whole
     tensor = np.array([[xx, xy, zx], [xy, yy, yz], [zx, yz, zz]])
     return np.asarray(np.linalg.eigvalsh(np.moveaxis(tensor, (0, 1), (-2, -1)))[..., -1])
 

@@ -17,7 +17,7 @@ from .solid import SolidBody
 
 
 @dataclass(frozen=True, eq=False)
-class SpectralBody(SolidBody):
+class PolynomialFaceBody(SolidBody):
     """Of `planes` only the ends and the number count: each interval adds two to the degree."""
 
     @cached_property

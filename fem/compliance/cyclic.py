@@ -47,7 +47,9 @@ class CyclicBody:
         self._count = sector.gear.teeth
         parts = cyclic_map(sector, body, sector.bore)
         cuts = [cut if cut_basis is None else cut @ cut_basis for cut in (parts.left, parts.right)]
-        self._interior, self._cuts, self._size = parts.interior, sparse.hstack(cuts, "csr"), cuts[0].shape[1]
+        self._interior = parts.interior
+        self._cuts = sparse.hstack(cuts, "csr")
+        self._size = cuts[0].shape[1]
         stiffness = body.stiffness()
         cut_forces = stiffness @ self._cuts
         self._coupling = sparse.csr_array(self._interior.T @ cut_forces)
@@ -65,6 +67,7 @@ class CyclicBody:
         """
         outputs = sparse.vstack([matrix for matrix, _ in readings], "csr")
         n, both = self._size, 2 * self._size
+        # With both cuts held: the forces on the cuts, then the readings, under a motion of each cut, then each load.
         held = self._factor.products(
             sparse.vstack([self._coupling.T, outputs @ self._interior], "csr"),
             sparse.hstack([self._coupling, self._interior.T @ loads], "csr"),

@@ -1,4 +1,8 @@
-"""Reads a gear's tables between its stations."""
+"""Reads a gear's tables between its stations.
+
+A contact force is split between the two stations round it, and between the directions normal to the involute and
+along it. docs/method.md gives the idea.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -40,28 +44,44 @@ class FlankLoads:
 
     def deflection(self, table: Compliance, tooth: Indices, strip: Indices) -> Array:
         """The symmetric compliance (positions, points, points) between points on these teeth and strips."""
-        _, stations, _, strips, *_ = table.deflection.shape
-        flat, row = table.deflection.ravel(), 2 * stations * strips
         first, second = _upper_triangle(self.station.shape[1])
-        # The table holds only the teeth clockwise of the load; reciprocity gives the others.
+        # The table holds only the teeth clockwise of the load. By reciprocity, of each two points the one further
+        # clockwise is read and the other loaded. Both are indices into the flattened arrays of points.
         ahead = tooth[:, first] >= tooth[:, second]
-        base = np.arange(len(tooth))[:, None] * tooth.shape[1]
-        i, j = base + np.where(ahead, first, second), base + np.where(ahead, second, first)
-        offset = 2 * strips * self.station + strip
-        corner = (tooth * row * row + offset * row).take(i) + (offset - tooth * row * row).take(j)
-        s, t = self.fraction.take(i), self.fraction.take(j)
-        # Triangles split along the diagonal keep the ridge of a tooth's own deflection exact.
-        low, high = np.minimum(s, t), np.maximum(s, t)
-        side, far = corner + np.where(s > t, 2 * strips * row, 2 * strips), corner + 2 * strips * (row + 1)
-        near_weight, side_weight = 1 - high, high - low
+        start = np.arange(len(tooth))[:, None] * tooth.shape[1]
+        read, loaded = start + np.where(ahead, first, second), start + np.where(ahead, second, first)
 
-        def entry(shift: int) -> Array:
-            part = flat[shift:]
-            return np.asarray(part.take(corner) * near_weight + part.take(side) * side_weight + part.take(far) * low)
+        # One flat index is several times faster than seven indices. These are the steps along the table's axes.
+        _, stations, _, strips, *_ = table.deflection.shape
+        loaded_direction = strips
+        loaded_station = 2 * strips
+        read_strip = stations * loaded_station
+        read_direction = read_strip * loaded_direction
+        read_station = read_strip * loaded_station
+        next_tooth = read_strip * read_strip
+        as_read = tooth * next_tooth + self.station * read_station + strip * read_strip
+        as_loaded = -tooth * next_tooth + self.station * loaded_station + strip
+        lower = as_read.take(read) + as_loaded.take(loaded)
 
-        normal, tangential = self.normal.take(j), self.tangential.take(j)
-        values = self.normal.take(i) * (entry(0) * normal + entry(strips) * tangential)
-        values += self.tangential.take(i) * (entry(strips * row) * normal + entry(strips * (row + 1)) * tangential)
+        # Two stations for each point make a square of entries. A tooth's own deflection has a ridge where the points
+        # coincide, so the square is split into triangles along that diagonal, which keeps the ridge exact.
+        up_read, up_loaded = self.fraction.take(read), self.fraction.take(loaded)
+        least, most = np.minimum(up_read, up_loaded), np.maximum(up_read, up_loaded)
+        beside = lower + np.where(up_read > up_loaded, read_station, loaded_station)
+        upper = lower + (read_station + loaded_station)
+        lower_weight, beside_weight = 1 - most, most - least
+        flat = table.deflection.ravel()
+
+        def entry(directions: int) -> Array:
+            part = flat[directions:]
+            return np.asarray(
+                part.take(lower) * lower_weight + part.take(beside) * beside_weight + part.take(upper) * least
+            )
+
+        normal, tangential = self.normal.take(loaded), self.tangential.take(loaded)
+        along_normal = entry(0) * normal + entry(loaded_direction) * tangential
+        along_flank = entry(read_direction) * normal + entry(read_direction + loaded_direction) * tangential
+        values = self.normal.take(read) * along_normal + self.tangential.take(read) * along_flank
         matrix = np.empty((*tooth.shape, tooth.shape[1]))
         matrix[:, first, second] = matrix[:, second, first] = values
         return matrix
@@ -70,6 +90,7 @@ class FlankLoads:
         """Forces (positions, teeth, strips) as the tables' loads (positions, teeth, loads)."""
         stations, strips = len(table.depth), force.shape[2]
         loads = np.zeros((*force.shape[:2], stations * 2 * strips))
+        # The flat index of (position, tooth, station below, normal direction, strip).
         index = 2 * strips * self.station + np.arange(strips)
         index += np.arange(0, loads.size, loads.shape[2]).reshape(*force.shape[:2], 1)
         for step, weight in enumerate((1 - self.fraction, self.fraction)):

@@ -135,6 +135,7 @@ def _smoothed(model: GearModel) -> Array:
     An edge's middle has the mean strain of that edge, which is far better than the values at its ends. The curve
     is the one with those means.
     """
+    # Only a solid needs it, and it takes a fifth of a second to load.
     from scipy.interpolate import CubicSpline
 
     points = model.sector.points[model.sector.fillet]

@@ -48,8 +48,10 @@ def solve_contact(
     for iteration in range(_ITERATIONS):
         # An open point's row says only that its load is zero, so its column can stay.
         matrix = compliance * active[:, :, None]
-        matrix.reshape(len(gap), -1)[:, :: count + 1] = own + tangent
-        sides[..., 0], sides[..., 1] = active, ((tangent - secant) * loads - gap) * active
+        matrix.reshape(len(gap), -1)[:, :: count + 1] = own + tangent  # the diagonals
+        # The loads are linear in the approach: solve for their rate and for the rest, then meet the total.
+        sides[..., 0] = active
+        sides[..., 1] = ((tangent - secant) * loads - gap) * active
         solutions = np.linalg.solve(matrix, sides) * active[..., None]
         per_approach, rest = solutions[..., 0], solutions[..., 1]
         stiffness = per_approach.sum(axis=1)

@@ -17,24 +17,29 @@ from .solution import TOOTH_ORDER, StaticSolution
 
 @dataclass(frozen=True)
 class Field:
-    """Nodal values on quadratic cells in VTK's node order. Neighbouring sectors do not share nodes."""
+    """Displacement and stress at the nodes of quadratic cells. Neighbouring sectors do not share nodes.
+
+    Attributes:
+        points: (nodes, 3), in mm, before deformation.
+        cell_type: `triangle6` or `wedge18`, as meshio names them.
+        cells: (cells, 6 or 18): the nodes of each, in VTK's order.
+        displacement: (nodes, 3), in mm.
+        stress: (6, nodes), in MPa: xx, yy, zz, xy, yz, zx.
+    """
 
     points: Array
-    """(nodes, 3)"""
     cell_type: str
-    """`triangle6` or `wedge18`."""
     cells: Indices
     displacement: Array
-    """(nodes, 3)"""
     stress: Array
-    """(6, nodes): xx, yy, zz, xy, yz, zx."""
 
 
 def sector_field(sector: Sector, body: Body, displacements: Array, angles: Array) -> Field:
     """The field of sectors with these displacements (sectors, unknowns), turned clockwise by `angles`."""
     count, nodes, layers = len(angles), len(sector.points), body.layers
     turn = angles[:, None, None] - (sector.gear.twist * layers)
-    flat = np.dstack(np.broadcast_arrays(*sector.points.T[:, :, None], layers))
+    x, y = sector.points.T
+    flat = np.dstack(np.broadcast_arrays(x[:, None], y[:, None], layers))
     moves = displacements.reshape(count, nodes, body.dimension, len(layers)).swapaxes(2, 3)
     moves = np.pad(moves, [(0, 0)] * 3 + [(0, 3 - body.dimension)])
     stress = np.zeros((6, count, nodes, len(layers)))
@@ -74,10 +79,18 @@ def _turned_stress(stress: Array, angle: Array) -> Array:
 
 
 def contact_fields(solution: StaticSolution, index: int, spare_teeth: int = 2) -> PerGear[Field]:
-    """The teeth in mesh at one position, and some to either side, in the pair's frame.
+    """Find the displacement and stress over the teeth in mesh at one position.
 
-    Displacements are from each gear's own bore; the pinion is drawn ahead by the transmission error.
     The loads are concentrated, so the stress within a fifth of a module of a contact is not physical.
+
+    Args:
+        solution: The solved contact.
+        index: Which of its positions, counted from 0.
+        spare_teeth: How many unloaded teeth to add on each side.
+
+    Returns:
+        A field for each gear, in the pair's frame: the pinion's axis is z, and the wheel's centre is on +y.
+        Displacements are from each gear's own bore, and the pinion is drawn ahead by the transmission error.
     """
     model, pair = solution.model, solution.model.pair
     pairs = model.resolution.pairs

@@ -69,9 +69,8 @@ class Flattening:
         both = middle + half_width
         centroid = half_width * both / (middle + both)
         nearness = np.log(self._depth / np.maximum(self._tip_distance, centroid))
-        corner = np.interp(nearness[0], LOG_DEPTHS, self._excess[0]) + np.interp(
-            nearness[1], LOG_DEPTHS, self._excess[1]
-        )
+        corner = np.interp(nearness[0], LOG_DEPTHS, self._excess[0])
+        corner += np.interp(nearness[1], LOG_DEPTHS, self._excess[1])
         u = self._depth / half_width
         s = np.sqrt(1 + u * u)
         total = s + u

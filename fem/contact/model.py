@@ -47,7 +47,30 @@ def cycle_positions(count: int) -> Array:
 
 
 class ContactModel:
-    """Loaded contact of a pair. Building it meshes and solves each gear, unless that was done lately."""
+    """The loaded contact of a pair, by finite elements.
+
+    Building a model meshes and solves each gear once, unless that was done lately. Each `solve` is then quick, and so
+    is another model of the same gears with other modifications.
+
+    Args:
+        pair: The gears. Call `check_pair` on it first.
+        kind: `plane_strain`, `plane_stress` or `solid`. Left out, it is `solid` if anything varies along the face, and
+            else `plane_strain`.
+        mesh: `coarse`, `normal` or `fine`.
+        tables: Makes a gear's compliance. A cache on disk plugs in here.
+
+    Attributes:
+        face: The z of each strip's middle, in mm from mid-face. A plane model has one strip.
+        lead: Each strip's position on the path less that at mid-face, in base pitches.
+        strip_length: In mm along the line of contact.
+
+    Example:
+        >>> from pitchline.geometry import Gear, GearPair
+        >>> gear = Gear(teeth=30, module=3, face_width=30)
+        >>> solution = ContactModel(GearPair(gear, gear)).solve(torque=200e3, positions=40)
+        >>> solution.transmission_error.shape, round(float(solution.load_share.max()), 3)
+        ((40,), 1.0)
+    """
 
     def __init__(
         self,
@@ -56,10 +79,6 @@ class ContactModel:
         mesh: MeshLevel = "normal",
         tables: Tabulator | ComplianceStore = tabulate,
     ) -> None:
-        """With `kind` left out it is `solid` if anything varies along the face, else `plane_strain`.
-
-        `tables` makes a gear's compliance; a cache on disk plugs in here.
-        """
         self.pair = pair
         self.mesh = mesh
         self.tabulator = tables
@@ -70,14 +89,11 @@ class ContactModel:
         self.tables = store.pair_tables(self.meshed, self.resolution)
         self.surfaces = self.meshed.map(lambda gear: surface_of(gear, self.kind == "plane_stress"))
         self.face = strip_middles(self.resolution)
-        """The z of each strip's middle."""
         self.lead = -self.face * math.tan(pair.pinion.base_helix_angle) / pair.pinion.base_pitch
-        """Each strip's position less that at mid-face."""
         self.strip_length = pair.face_width / len(self.face) / math.cos(pair.pinion.base_helix_angle)
-        """Along the line of contact."""
 
     def with_pair(self, pair: GearPair) -> "ContactModel":
-        """The same kind of model for another micro-geometry."""
+        """Return a model of this kind and mesh for another `pair`, such as one with another relief."""
         return ContactModel(pair, self.kind, self.mesh, self.tabulator)
 
     def solve(
@@ -88,9 +104,20 @@ class ContactModel:
         extra_gap: ExtraGap | None = None,
         barred: Callable[[Touch], Mask] | None = None,
     ) -> StaticSolution:
-        """Contact under a pinion torque in N·mm, one for all positions or one for each.
+        """Solve the frictionless contact at each position.
 
-        `positions` is a count over one base pitch, or a list. Points that `barred` selects carry no load.
+        Args:
+            torque: On the pinion in N·mm: one for all positions, or one for each.
+            positions: A number of even steps over one base pitch, or a list of positions in base pitches from A.
+            extra_gap: Gives a further gap in mm, such as wear, from the touch points and the z of the strips.
+            barred: Selects, from the touch points, those that may carry no load.
+
+        Returns:
+            The loads and the transmission error, from which the stresses follow when they are asked for.
+
+        Raises:
+            DesignError: The teeth deflect further than the model covers.
+            SolveError: The contact did not converge.
         """
         if isinstance(positions, int | np.integer):
             require_positive(positions=int(positions))
@@ -144,11 +171,24 @@ class ContactModel:
         )
 
     def solve_one_pair(self, torque: float, positions: ArrayLike) -> StaticSolution:
-        """The pair at each position on the path carries the whole torque, as the closed forms assume."""
+        """Solve with one tooth pair alone under the whole torque, as the closed forms assume.
+
+        Args:
+            torque: On the pinion, in N·mm.
+            positions: Of that pair, in base pitches from A.
+
+        Returns:
+            A solution in which every other pair is unloaded, even if it overlaps.
+        """
         at = np.asarray(positions, dtype=float)
-        return self.solve(torque, at, barred=lambda touch: abs(touch.position - self.lead - at[:, None, None]) > 0.5)
+
+        def other_pairs(touch: Touch) -> Mask:
+            return np.asarray(abs(touch.position - self.lead - at[:, None, None]) > 0.5)
+
+        return self.solve(torque, at, barred=other_pairs)
 
     def locate(self, radius: PerGear[Array], pressure_angle: PerGear[Array]) -> PerGear[FlankLoads]:
+        """Return where loads fall in each gear's tables, from their `radius` in mm and `pressure_angle` in radians."""
         stations = self.resolution.stations
         places = zip(self.meshed, radius, pressure_angle, strict=True)
         return PerGear(*(FlankLoads.locate(gear, stations, r, angle) for gear, r, angle in places))
@@ -168,6 +208,7 @@ class ContactModel:
     def _equilibrium(self, touch: Touch, gap: Array, total: Array, blocked: Mask) -> tuple[Indices, Equilibrium]:
         """Solve on the points nearest to touching, and take in more if the approach reaches others."""
         gaps = gap.reshape(len(gap), -1)
+        # Each position's points by rising gap, as indices into the flattened arrays.
         order = np.argsort(gaps, axis=1) + np.arange(0, gaps.size, gaps.shape[1])[:, None]
         ranked = gaps.take(order)
         closest = np.where(blocked, np.inf, gap).min(axis=(1, 2))
@@ -202,12 +243,12 @@ class ContactModel:
         tooth, strip = np.divmod(chosen % touch.gap[0].size, len(self.face))
         pinion, wheel = self.locate(touch.radius.map(pick), touch.pressure_angle.map(pick))
         # A later pair is one tooth further clockwise on the pinion, and anticlockwise on the wheel.
-        matrix = pinion.deflection(self.tables.pinion, tooth, strip) + wheel.deflection(
-            self.tables.wheel, -tooth, strip
-        )
+        matrix = pinion.deflection(self.tables.pinion, tooth, strip)
+        matrix += wheel.deflection(self.tables.wheel, -tooth, strip)
         if len(self.face) > 1:
             coupling = self._strip_coupling(total)
-            matrix += coupling[strip[:, :, None], strip[:, None, :]] * (tooth[:, :, None] == tooth[:, None, :])
+            same_line = tooth[:, :, None] == tooth[:, None, :]
+            matrix += np.where(same_line, coupling[strip[:, :, None], strip[:, None, :]], 0.0)
         lever = self._lever(pick(touch.arm.pinion))
         matrix /= lever[:, :, None] * lever[:, None, :]
         depth = PerGear(pinion.interpolate(self.tables.pinion.depth), wheel.interpolate(self.tables.wheel.depth))

@@ -61,7 +61,9 @@ def placed_pair(solution: StaticSolution) -> PlacedPair:
     slant = -np.tan(pair.pinion.base_helix_angle) / pair.pinion.base_pitch
 
     def mesh(index: int) -> GearMesh:
-        gear, tilt = pair.gears[index], pair.misalignment * (index == 0)
+        gear = pair.gears[index]
+        # The pinion's flanks take the whole misalignment.
+        tilt = pair.misalignment if index == 0 else 0.0
         planes = face_planes(gear, model.resolution) if solid else np.zeros(1)
         radius = first_touch(pair, solution.pair_position[0, :, None] + slant * planes).radius[index]
         bands = {TOOTH_ORDER[index] * int(j): Band(radius[j], halves[j], halves[j] / across) for j in near}

@@ -33,7 +33,19 @@ def tip_overlap(model: ContactModel, torque: float) -> PerGear[float]:
 
 
 def size_tip_relief(model: ContactModel, torque: float, gears: tuple[str, ...] = GEAR_NAMES) -> GearPair:
-    """The pair with the smallest amounts, on the named gears' tip reliefs, that unload their tips."""
+    """Size tip reliefs from the loaded contact, as `amount: auto` does in a workflow.
+
+    Args:
+        model: Of a pair whose tip reliefs have their start and shape. Their amounts may be zero.
+        torque: On the pinion, in N·mm.
+        gears: Whose relief to size: `pinion`, `wheel` or both.
+
+    Returns:
+        The pair with the smallest amounts that unload those gears' tips.
+
+    Raises:
+        DesignError: No amount of such a relief unloads a tip.
+    """
     pair = model.pair
     for _ in range(_ITERATIONS):
         overlap = tip_overlap(model.with_pair(pair), torque)._asdict()

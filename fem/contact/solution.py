@@ -39,28 +39,38 @@ class ProbeHistory:
 
 @dataclass(frozen=True, eq=False)
 class StaticSolution:
-    """Contact points are (positions, tooth pairs along the path, strips along the face).
+    """A contact solved by `ContactModel.solve`, and what follows from it.
 
-    A plane model has one strip. Units are mm, N and MPa.
+    Values at the contact points are arrays (positions, pairs, strips): the tooth pairs near the mesh, in their order
+    along the path, and the strips of the face. A plane model has one strip. Units are mm, N and MPa.
+
+    Attributes:
+        model: The model that was solved.
+        position: (positions), in base pitches from A.
+        torque: (positions), on the pinion, in N·mm.
+        pair_position: (positions, pairs): where each pair is at mid-face, in base pitches from A.
+        touch: The geometry of the contact points: their `radius` on each gear, `curvature` and unloaded `gap`.
+        force: At the contact points, normal to the flank, in N.
+        separation: At the contact points under load, in mm on the pinion's base circle. It is zero where there is load.
+        transmission_error: (positions): the wheel's lag along the line of action, in mm.
+        unloaded_error: (positions): that lag without load, in mm.
+        tangent_stiffness: (positions): the slope of the force on the base circle against the lag, in N/mm.
     """
 
     model: "ContactModel"
     position: Array
     torque: Array
     pair_position: Array
-    """(positions, pairs): where each pair is at mid-face."""
     touch: Touch
     force: Array
-    """Normal to the flank."""
     separation: Array
-    """Under load, on the pinion's base circle."""
     transmission_error: Array
     unloaded_error: Array
     tangent_stiffness: Array
 
     @property
     def mesh_stiffness(self) -> Array:
-        """The force on the base circle over the deflection that it causes."""
+        """(positions): the force on the base circle over the deflection that it causes, in N/mm."""
         force = self.torque / self.model.pair.pinion.base_radius
         return np.asarray(force / (self.transmission_error - self.unloaded_error))
 
@@ -74,25 +84,31 @@ class StaticSolution:
 
     @property
     def transverse_force(self) -> Array:
+        """At the contact points: the part of `force` in the transverse plane, in N."""
         return self.force * math.cos(self.model.pair.pinion.base_helix_angle)
 
     @property
     def load_share(self) -> Array:
-        """(positions, pairs), of the pinion's torque."""
+        """(positions, pairs): each pair's share of the pinion's torque."""
         return np.asarray((self.transverse_force * self.touch.arm.pinion).sum(axis=2) / self.torque[:, None])
 
     @property
     def line_load(self) -> Array:
+        """At the contact points: the force per length of the contact line, in N/mm."""
         return self.force / self.model.strip_length
 
     @cached_property
     def half_width(self) -> Array:
+        """At the contact points: Hertz's half-width of the band, in mm."""
         curvature = self.touch.curvature * math.cos(self.model.pair.pinion.base_helix_angle)
         return hertz_half_width(self.model.surfaces, self.line_load, curvature)
 
     @cached_property
     def pressure(self) -> Array:
-        """Hertz's peak for the smooth flanks. At an edge contact the real peak is higher, and singular."""
+        """At the contact points: Hertz's peak for the smooth flanks, in MPa.
+
+        At an `edge_contact` the real peak is higher.
+        """
         return 2 / np.pi * self.line_load / np.maximum(self.half_width, 1e-300)
 
     @property
@@ -105,33 +121,34 @@ class StaticSolution:
 
     @property
     def sliding(self) -> Array:
-        """The pinion's rolling speed less the wheel's, in mm per radian of the pinion."""
+        """At the contact points: the pinion's rolling speed less the wheel's, in mm per radian of the pinion."""
         pinion, wheel = self.touch.rolling
         return pinion - wheel / self.model.pair.ratio
 
     @cached_property
     def table_loads(self) -> PerGear[Array]:
-        """(positions, pairs, loads of the compliance tables)."""
+        """(positions, pairs, loads): the forces in N, shared out among the unit loads of each gear's tables."""
         places = self.model.locate(self.touch.radius, self.touch.pressure_angle)
         return PerGear(*(p.table_loads(t, self.force) for p, t in zip(places, self.model.tables, strict=True)))
 
     @cached_property
     def fillet_stress(self) -> PerGear[Array]:
-        """(positions, pairs, fillet nodes, layers): the larger principal stress in the fillet's surface."""
+        """(positions, pairs, fillet points, layers): the larger principal stress in the fillet, in MPa."""
         return self._surface_stress.map(lambda stress: _principal(stress, 1))
 
     @cached_property
     def tooth_root_stress(self) -> PerGear[Array]:
-        """(positions, pairs): the largest principal stress in each tooth's loaded fillet."""
+        """(positions, pairs): the largest principal stress in each tooth's loaded fillet, in MPa."""
         return self.fillet_stress.map(lambda stress: np.maximum(stress.max(axis=(2, 3)), 0).astype(float))
 
     @property
     def root_stress(self) -> PerGear[Array]:
+        """(positions): the largest principal stress in any of a gear's loaded fillets, in MPa."""
         return self.tooth_root_stress.map(lambda stress: stress.max(axis=1))
 
     @property
     def root_stress_history(self) -> PerGear[Array]:
-        """(positions, pairs): the signed stress at the one point of the fillet that sees the highest."""
+        """(positions, pairs): the signed stress in MPa at the point of the fillet that sees the highest."""
 
         def history(stress: Array, tension: Array) -> Array:
             node, layer = np.unravel_index(tension.max(axis=(0, 1)).argmax(), tension.shape[2:])
@@ -143,6 +160,7 @@ class StaticSolution:
 
     @cached_property
     def probes(self) -> PerGear[ProbeHistory]:
+        """Each gear's `displacement` in mm, `von_mises` stress in MPa and `strain`, at a tooth's tip, pitch and root."""
         dimension = 3 if self.model.kind == "solid" else 2
         histories = []
         for gear, table, loads, order in zip(
@@ -156,7 +174,7 @@ class StaticSolution:
 
     @property
     def end_edge_stress(self) -> PerGear[float]:
-        """The highest fillet stress that `root_stress` leaves out. It grows as the mesh is refined."""
+        """The highest fillet stress in MPa that `root_stress` leaves out. It grows as the mesh is refined."""
         pairs = zip(self._whole_surface_stress, self._under_end_contact, strict=True)
         return PerGear(*(float(_principal(stress * hidden, 1).max()) for stress, hidden in pairs))
 
@@ -190,11 +208,12 @@ class StaticSolution:
         return PerGear(*masks)
 
     def along_path(self, values: Array) -> Array:
-        """Values (positions, pairs, ...) in the order that one tooth meets them, as in `path_position`."""
+        """Return `values` (positions, pairs, ...) in the order that one tooth meets them, as in `path_position`."""
         return values.reshape(-1, *values.shape[2:])[np.argsort(self.pair_position, axis=None)]
 
     @property
     def path_position(self) -> Array:
+        """Every `pair_position`, rising: one tooth's way through the mesh, in base pitches from A."""
         return np.sort(self.pair_position, axis=None)
 
 

@@ -88,7 +88,7 @@ def _rows(low: float, high: float, band: Band, growth: float, largest: float) ->
     below, above = start - low, high - width - start
     # A side too short for an element joins the band; one that exists anywhere must not vanish elsewhere.
     least = min(band.element, (high - low) / 4) / 2
-    below, above = (np.maximum(side, least) if side.max() > least else 0 * side for side in (below, above))
+    below, above = (np.maximum(side, least) if side.max() > least else np.zeros_like(side) for side in (below, above))
     count = math.ceil(width / band.element - 1e-6)
     under, over = (_graded(side, band.element * (1 + growth), growth, largest) for side in (below, above))
     inside = np.linspace(low + below, high - above, count + 1)

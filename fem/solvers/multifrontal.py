@@ -61,7 +61,11 @@ def _supernodes(matrix: sparse.csr_array, block: int) -> list[_Supernode]:
                 this.children += child.children
             else:
                 this.children.append(child)
-        (waiting.setdefault(min(this.border, key=rank.__getitem__), []) if this.border else roots).append(this)
+        if this.border:
+            parent = min(this.border, key=lambda other: rank[other])
+            waiting.setdefault(parent, []).append(this)
+        else:
+            roots.append(this)
     ordered = []
     while roots:
         ordered.append(roots.pop())

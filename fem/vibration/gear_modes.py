@@ -26,40 +26,49 @@ MAX_MODES = 200
 
 @dataclass(frozen=True, eq=False)
 class GearModes:
-    """Modes of unit modal mass. In its own axes tooth t moves by Re(shape · exp(2πi t · harmonic / z))."""
+    """The natural modes of one gear, of unit modal mass. `gear_modes` makes them.
+
+    In its own axes, tooth t of z moves by Re(shape · exp(2πi t · harmonic / z)).
+
+    Attributes:
+        mesh: The meshed sector: one tooth with its wedge of body.
+        eigenvalue: (modes): the square of the angular frequency, in 1/s².
+        harmonic: (modes): the number of nodal diameters.
+        shapes: (sector's unknowns, modes), complex, measured from the bore if that turns.
+        turn: (modes): the bore's clockwise turn in each.
+    """
 
     mesh: VibrationMesh
     eigenvalue: Array
-    """The square of the angular frequency."""
     harmonic: Indices
-    """The number of nodal diameters."""
     shapes: Dense
-    """(sector's unknowns, modes), measured from the bore if that turns."""
     turn: Array
-    """Of the bore, clockwise."""
 
     @property
     def frequency(self) -> Array:
-        """In Hz."""
+        """The natural frequencies in Hz."""
         return np.sqrt(self.eigenvalue) / (2 * np.pi)
 
     def select(self, which: Indices) -> "GearModes":
+        """Return only the modes whose indices are in `which`, in that order."""
         return GearModes(
             self.mesh, self.eigenvalue[which], self.harmonic[which], self.shapes[:, which], self.turn[which]
         )
 
     def phases(self, teeth: Indices) -> Dense:
-        """(teeth, modes)"""
+        """Return the factors (teeth, modes) from the sector's shapes to those of these `teeth`, counted clockwise."""
         return np.asarray(np.exp(2j * np.pi / self.mesh.gear.teeth * np.outer(teeth, self.harmonic)))
 
     def names(self) -> list[str]:
-        """From the nodal diameters and the direction that holds the most of each mode's kinetic energy."""
+        """Return each mode's name, from its nodal diameters and the direction with the most kinetic energy."""
         body, points = self.mesh.body, self.mesh.sector.points
         moves = self.shapes + np.outer(self.mesh.rotation, self.turn)
         layout = len(points), body.dimension, len(body.layers), -1
         moves, loads = moves.reshape(layout), by_parts(self.mesh.mass.dot, moves).reshape(layout)
         x, y = (points / np.linalg.norm(points, axis=1, keepdims=True)).T
-        axes = np.array([[y, -x, 0 * x], [x, y, 0 * x], [0 * x, 0 * x, 1 + 0 * x]])[:, : body.dimension]
+        zero, one = np.zeros_like(x), np.ones_like(x)
+        # Round the gear, outwards and along its axis.
+        axes = np.array([[y, -x, zero], [x, y, zero], [zero, zero, one]])[:, : body.dimension]
         along, force = (np.einsum("adn,ndlm->anlm", axes, field) for field in (moves, loads))
         return list(map(_name, self.harmonic, (along.conj() * force).real.sum(axis=(1, 2)).T))
 
@@ -68,13 +77,19 @@ def _name(diameters: int, energy: Array) -> str:
     if diameters == 0:
         return ("torsional", "radial", "axial")[int(energy.argmax())]
     direction = "axial" if energy[2] > energy[0] + energy[1] else "in-plane"
-    return f"{diameters} nodal diameter{'s' * int(diameters > 1)}, {direction}"
+    count = "1 nodal diameter" if diameters == 1 else f"{diameters} nodal diameters"
+    return f"{count}, {direction}"
 
 
 def joined(parts: Sequence[GearModes]) -> GearModes:
     """In rising order."""
-    arrays = (np.hstack([getattr(p, key) for p in parts]) for key in ("eigenvalue", "harmonic", "shapes", "turn"))
-    modes = GearModes(parts[0].mesh, *arrays)
+    modes = GearModes(
+        parts[0].mesh,
+        np.hstack([part.eigenvalue for part in parts]),
+        np.hstack([part.harmonic for part in parts]),
+        np.hstack([part.shapes for part in parts]),
+        np.hstack([part.turn for part in parts]),
+    )
     return modes.select(np.argsort(modes.eigenvalue, kind="stable"))
 
 
@@ -107,8 +122,9 @@ def substructure(mesh: VibrationMesh, free_bore: bool) -> Substructure:
 
 def elastic_modes(gear: Substructure, count: int) -> GearModes:
     # A free body's translations and rotations are the lowest modes of its first two harmonics.
-    rigid = {0: 1, 1: 2} if gear.mesh.body.dimension == 2 else {0: 2, 1: 4}
-    rigid = rigid if gear.free_bore else {}
+    rigid = {}
+    if gear.free_bore:
+        rigid = {0: 1, 1: 2} if gear.mesh.body.dimension == 2 else {0: 2, 1: 4}
     rough = lowest_modes(gear, count + sum(rigid.values()))
     spaces = [Subspace(gear, harmonic, False) for harmonic in rough]
     refine(gear, spaces, rough)
@@ -127,7 +143,24 @@ def _gear_modes(mesh: VibrationMesh, count: int, free_bore: bool) -> GearModes:
 def gear_modes(
     gear: Gear, count: int = 10, *, kind: Kind = "solid", mesh: MeshLevel = "normal", bore: Bore = "fixed"
 ) -> GearModes:
-    """The lowest elastic modes, rising, with a double mode twice."""
+    """Find the lowest elastic modes of one gear.
+
+    Args:
+        gear: Its material needs a density.
+        count: How many modes, from 1 to 200. A double mode counts twice.
+        kind: `solid`; or `plane_strain` or `plane_stress`, which have only the modes in the gear's plane.
+        mesh: `coarse`, `normal` or `fine`.
+        bore: `fixed`, or `free` of all support.
+
+    Returns:
+        The modes, rising, without rigid motions.
+
+    Example:
+        >>> from pitchline.geometry import Gear
+        >>> modes = gear_modes(Gear(teeth=30, module=3, face_width=30), 1, kind="plane_strain")
+        >>> modes.names()
+        ['torsional']
+    """
     require_between(1, MAX_MODES, modes=count)
     if bore not in ("fixed", "free"):
         raise DesignError(f"A bore cannot be {bore!r}.", "Use fixed or free.", "bore")

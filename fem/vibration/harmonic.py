@@ -5,7 +5,7 @@ damping ratio ζ gives it, at every frequency, and the full method needs no mode
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -25,7 +25,7 @@ from pitchline.geometry.idealisation import Kind
 from .gear_modes import GearModes, substructure, warn_of_resolution
 from .mesh_spring import mesh_contact, spring_matrix, warn_of_limits
 from .pair_modes import Supports, turning_gears
-from .response_modes import Method, spectrum
+from .response_modes import Method, response_modes
 from .substructure import Dense
 from .tooth_loads import ToothLoads, line_load
 from .vibration_mesh import VibrationMesh, vibration_mesh
@@ -38,18 +38,24 @@ _CHUNK = 256
 
 @dataclass(frozen=True)
 class Response:
-    """Amplitudes (frequencies, probes) at the tip, pitch and root of the loaded tooth, at mid-face.
+    """The steady response of the loaded tooth at mid-face, from `HarmonicModel.response`.
 
-    An amplitude is the largest value in a period. A phase is that of the part shaped like the static response.
+    Arrays are (frequencies, 3), for the tooth's tip, pitch and root. An amplitude is the largest value in a period. A
+    phase is that of the part shaped like the static response, in radians, and a lag is negative.
+
+    Attributes:
+        displacement: The amplitude in mm, from the gear's own bore.
+        displacement_phase: Its phase.
+        von_mises: The amplitude of the stress, in MPa.
+        stress_phase: Its phase.
+        mesh_force: (frequencies): the complex amplitude on the pinion's base circle, in N.
     """
 
     displacement: Array
-    """From the gear's own bore."""
     displacement_phase: Array
     von_mises: Array
     stress_phase: Array
     mesh_force: Dense
-    """(frequencies), complex, on the pinion's base circle."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,34 +88,56 @@ class _Poles:
 
 @dataclass(frozen=True, eq=False)
 class HarmonicModel:
-    """Answers cheaply at any frequencies up to the one that it was built for."""
+    """A gear or a pair, ready to answer at any frequency. `gear_response` and `assembly_response` make one.
+
+    Attributes:
+        top_frequency: The highest that it answers for, in Hz.
+        modulus: The complex factor by which damping turns every stiffness.
+        dimension: 2 for a plane model and 3 for a solid.
+        gears: What is kept of each gear's modes, by its name.
+        read: The name of the gear whose tooth is reported.
+        springs: The compliance of the mesh between two gears, in mm/N. None for one gear.
+    """
 
     top_frequency: float
     modulus: complex
     dimension: int
     gears: dict[str, _Poles]
     read: str
-    """The gear whose tooth is reported."""
     springs: Array | None = None
 
     def response(self, frequency: Array, *, force: Dense | float = 0, gap: Dense | float = 0) -> Response:
-        """At frequencies in Hz.
+        """Find the steady response to a harmonic load.
 
-        `force` is the pinion's torque over its base radius. `gap` is a lag imposed between the flanks of an assembly.
+        Args:
+            frequency: An array, in Hz, up to `top_frequency`.
+            force: The amplitude of the pinion's torque over its base radius, in N: one, or one for each frequency.
+            gap: Likewise, the amplitude in mm of a lag imposed between the flanks of a pair.
+
+        Returns:
+            The amplitudes and phases at each frequency.
         """
         require_positive(frequency=float(frequency.min()))
         require_between(0, self.top_frequency, frequency=float(frequency.max()))
         columns = np.broadcast_arrays(frequency, force, gap)
-        chunks = (self._solve(*(c[i : i + _CHUNK] for c in columns)) for i in range(0, len(frequency), _CHUNK))
-        values, mesh_force = map(np.concatenate, zip(*chunks, strict=True))
+        chunks = [self._solve(*(c[i : i + _CHUNK] for c in columns)) for i in range(0, len(frequency), _CHUNK)]
+        values = np.concatenate([readings for readings, _ in chunks])
+        mesh_force = np.concatenate([forces for _, forces in chunks])
         poles = self.gears[self.read]
-        moves, stress = np.split(values.reshape(len(values), len(PROBES), -1).transpose(2, 0, 1), [self.dimension])
-        at_rest = np.split((poles.probes @ poles.static).reshape(len(PROBES), -1).T[:, None], [self.dimension])
-        phases = (np.angle((now * rest).sum(axis=0)) for now, rest in zip((moves, stress), at_rest, strict=True))
-        displacement_phase, stress_phase = phases
-        length = _largest(*(np.linalg.norm(part, axis=0) for part in (moves.real, moves.imag, moves.real + moves.imag)))
-        equivalent = _largest(*map(von_mises, (stress.real, stress.imag, stress.real + stress.imag)))
-        return Response(length, displacement_phase, equivalent, stress_phase, mesh_force)
+        moves, stress = self._by_component(values)
+        static_moves, static_stress = self._by_component((poles.probes @ poles.static)[None])
+        return Response(
+            displacement=_largest(lambda vectors: np.linalg.norm(vectors, axis=0), moves),
+            displacement_phase=np.angle((moves * static_moves).sum(axis=0)),
+            von_mises=_largest(von_mises, stress),
+            stress_phase=np.angle((stress * static_stress).sum(axis=0)),
+            mesh_force=mesh_force,
+        )
+
+    def _by_component(self, readings: Dense) -> tuple[Dense, Dense]:
+        """From (frequencies, readings) to displacement and stress, each (components, frequencies, probes)."""
+        components = readings.reshape(len(readings), len(PROBES), -1).transpose(2, 0, 1)
+        return components[: self.dimension], components[self.dimension :]
 
     def _solve(self, frequency: Array, force: Dense, gap: Dense) -> tuple[Dense, Dense]:
         squared = (2 * np.pi * frequency[:, None]) ** 2
@@ -131,10 +159,11 @@ class HarmonicModel:
         return (gains[self.read] * (contact @ poles.work + driven[self.read])) @ poles.probes.T, contact[:, 0]
 
 
-def _largest(real: Array, imaginary: Array, both: Array) -> Array:
-    """The peak over a period of a Euclidean norm, from its values for a phasor's two parts and their sum."""
-    a, b = real**2, imaginary**2
-    return np.asarray(np.sqrt((a + b + np.hypot(a - b, both**2 - a - b)) / 2))
+def _largest(norm: Callable[[Array], Array], phasor: Dense) -> Array:
+    """The peak over a period of a Euclidean norm: the long half-axis of the ellipse that the phasor traces."""
+    a, b = norm(phasor.real) ** 2, norm(phasor.imag) ** 2
+    twice_product = norm(phasor.real + phasor.imag) ** 2 - a - b
+    return np.asarray(np.sqrt((a + b + np.hypot(a - b, twice_product)) / 2))
 
 
 def _modulus(damping_ratio: float, method: Method) -> complex:
@@ -162,7 +191,7 @@ def _poles(
     """Of meshes with their loads and whether they turn, side by side."""
 
     def solve(mesh: VibrationMesh, loads: ToothLoads, turning: bool) -> _Poles:
-        parts = spectrum(substructure(mesh, False), loads, (2 * np.pi * top) ** 2, turning, method, modulus)
+        parts = response_modes(substructure(mesh, False), loads, (2 * np.pi * top) ** 2, turning, method, modulus)
         return _Poles.of(mesh, loads, parts)
 
     for mesh, _, _ in gears:
@@ -181,7 +210,20 @@ def gear_response(
     kind: Kind = "solid",
     mesh: MeshLevel = "normal",
 ) -> HarmonicModel:
-    """The pinion or the wheel alone, bore fixed, with the mesh force on one flank at the pitch point."""
+    """Prepare the harmonic response of one gear, its bore fixed, to the mesh force on one flank at the pitch point.
+
+    Args:
+        pair: The gears, which set the pitch point and the loaded width.
+        name: `pinion` or `wheel`. Its material needs a density.
+        top_frequency: The highest that will be asked for, in Hz.
+        damping_ratio: As a fraction of critical damping, from 0.0001 to 0.5. It is the same in every mode.
+        method: `full` solves the unreduced equations, and `modal` superposes modes with a residual flexibility.
+        kind: `solid`, `plane_strain` or `plane_stress`.
+        mesh: `coarse`, `normal` or `fine`.
+
+    Returns:
+        A model whose `response` is quick at any frequencies up to the top one.
+    """
     modulus, gear, pitch = _modulus(damping_ratio, method), getattr(pair, name), getattr(pair.working_radius, name)
     radius = float(np.clip(pitch, form(gear).radius, gear.tip_radius))
     if radius != pitch:
@@ -202,7 +244,20 @@ def assembly_response(
     supports: Supports = "pinion_fixed",
     read: str = "pinion",
 ) -> HarmonicModel:
-    """Both gears about a solved mesh cycle. The one named by `read` is meshed for stress."""
+    """Prepare the harmonic response of two gears in mesh, about their loaded contact.
+
+    Args:
+        cycle: The contact solved over a mesh cycle, from `ContactModel.solve`. Both materials need a density.
+        top_frequency: The highest that will be asked for, in Hz.
+        damping_ratio: As a fraction of critical damping, from 0.0001 to 0.5. It is the same in every mode.
+        method: `full` solves the unreduced equations, and `modal` superposes modes with a residual flexibility.
+        kind: The model of the vibrating gears: `solid`, `plane_strain` or `plane_stress`.
+        supports: `pinion_fixed` holds the pinion's bore and lets the wheel's turn. `both_free` lets both turn.
+        read: `pinion` or `wheel`: the gear whose tooth is reported, and which is meshed for stress.
+
+    Returns:
+        A model whose `response` is quick at any frequencies up to the top one.
+    """
     modulus, turning, model = _modulus(damping_ratio, method), turning_gears(supports), cycle.model
     contact = mesh_contact(cycle)
     warn_of_limits(cycle, kind)

@@ -18,7 +18,7 @@ from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.idealisation import Kind
 
-from .response_modes import spectrum
+from .response_modes import response_modes
 from .substructure import Substructure
 from .tooth_loads import ToothLoads, flank_loads
 from .vibration_mesh import VibrationMesh
@@ -77,7 +77,7 @@ class MeshContact:
             replace(mesh.gear, face_width=model.pair.face_width), replace(mesh.resolution, kind=model.kind)
         )
         loads = self.loads(side, plane)
-        parts = spectrum(Substructure(plane), loads, 0.0, False, "modal")
+        parts = response_modes(Substructure(plane), loads, 0.0, False, "modal")
         return sum(float((loads.work(modes)[0] ** 2 / modes.eigenvalue).sum()) for modes in parts)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pitchline.fem.bodies.polynomial_face import SpectralBody
+from pitchline.fem.bodies.polynomial_face import PolynomialFaceBody
 from pitchline.fem.bodies.solid import SolidBody
 from pitchline.fem.contact.fields import Field, sector_field
 from pitchline.geometry.common import Array
@@ -19,7 +19,7 @@ def _whole_gear(modes: GearModes, weights: Array, angle: float = 0.0) -> Field:
     teeth, body = np.arange(gear.teeth), mesh.body
     moves = ((modes.phases(teeth) * weights) @ modes.shapes.T).real + (modes.turn @ weights) * mesh.rotation
     angles = angle + teeth * gear.pitch_angle
-    if not isinstance(body, SpectralBody):
+    if not isinstance(body, PolynomialFaceBody):
         return sector_field(mesh.sector, body, moves, angles)
     # A few even layers keep the file of a whole gear small.
     elements = max(math.ceil(2 * abs(gear.twist) * gear.face_width), math.ceil(gear.face_width / gear.root_radius))

@@ -23,19 +23,28 @@ class _Reduced:
 
     def __init__(self, gear: Substructure, limit: float) -> None:
         values, shapes = gear.inner_modes(_CLEARANCE * limit)
-        self.gear, self.shapes, self.first_left_out = gear, shapes[:, :-1], float(values[-1])
+        self.gear = gear
+        self.shapes = shapes[:, :-1]
+        self.first_left_out = float(values[-1])
         on_cuts, on_interior = gear.cut_inertia
-        (left, right), same = np.hsplit(self.shapes.T @ on_interior, 2), np.eye(len(values) - 1)
+        # How each interior mode couples, through its inertia, with the two cuts.
+        left, right = np.hsplit(self.shapes.T @ on_interior, 2)
+        kept = len(values) - 1
+        identity, zero = np.eye(kept), np.zeros((kept, kept))
         own, even, odd = Folded.of(on_cuts)
         self.mass = Folded(
-            np.block([[own, left.T], [left, same]]),
-            np.block([[even, right.T], [right, 0 * same]]),
-            np.block([[odd, -right.T], [right, 0 * same]]),
+            np.block([[own, left.T], [left, identity]]),
+            np.block([[even, right.T], [right, zero]]),
+            np.block([[odd, -right.T], [right, zero]]),
         )
-        self.stiffness = Folded(*map(block_diag, gear.condensed, (np.diag(values[:-1]), 0 * same, 0 * same)))
-        self._shift, self._shifted = 0.0, self.stiffness
+        # The interior's modes have the cuts held, so in stiffness they do not couple with them.
+        own, even, odd = gear.condensed
+        self.stiffness = Folded(block_diag(own, np.diag(values[:-1])), block_diag(even, zero), block_diag(odd, zero))
+        self._shift = 0.0
+        self._shifted = self.stiffness
 
     def reach(self, limit: float) -> float:
+        """The highest that a true eigenvalue under `limit` can appear in this model."""
         return limit / (1 - min(limit / self.first_left_out, 1 / _CLEARANCE))
 
     def _has_none_below(self, phase: complex, shift: float) -> bool:
@@ -44,7 +53,9 @@ class _Reduced:
             self._shift = shift
             self._shifted = Folded(*(k - shift * m for k, m in zip(self.stiffness, self.mass, strict=True)))
         matrix = self._shifted.at(phase)
-        return bool(get_lapack_funcs("potrf", [matrix])(matrix.T, overwrite_a=True, clean=False)[1] == 0)
+        cholesky = get_lapack_funcs("potrf", [matrix])
+        _, failed_at = cholesky(matrix.T, overwrite_a=True, clean=False)
+        return bool(failed_at == 0)
 
     def modes(self, harmonic: int, limit: float, count: int = 0, turning: bool = False) -> tuple[Array, Dense]:
         """Those that may truly lie below `limit`, or with no limit the lowest `count`."""
@@ -56,9 +67,12 @@ class _Reduced:
             cut = sum(np.split(gear.on_cuts(gear.momentum), 2))
             momentum = np.r_[cut, self.shapes.T @ (gear.interior.T @ gear.momentum)]
             mass -= np.outer(momentum, momentum)
-        by_index = (max(size - count, 0), size - 1) if math.isinf(limit) else None
-        by_value = None if by_index else (1 / self.reach(limit), np.inf)
-        flexibilities, shapes = eigh(mass, self.stiffness.at(phase), subset_by_index=by_index, subset_by_value=by_value)
+        # The eigenvalues of mass against stiffness are inverses, so the lowest modes come last.
+        stiffness = self.stiffness.at(phase)
+        if math.isinf(limit):
+            flexibilities, shapes = eigh(mass, stiffness, subset_by_index=(max(size - count, 0), size - 1))
+        else:
+            flexibilities, shapes = eigh(mass, stiffness, subset_by_value=(1 / self.reach(limit), np.inf))
         return 1 / flexibilities, shapes
 
     def lowest(self, count: int, harmonics: int | None = None) -> tuple[Array, dict[int, tuple[Array, Dense]]]:
@@ -75,6 +89,7 @@ class _Reduced:
         return values, found
 
     def unknowns(self, harmonic: int, shapes: Dense) -> Dense:
+        """From this model's unknowns to those of the unreduced sector."""
         cut, amplitudes = np.split(shapes, [self.gear.cut_size])
         return np.vstack([self.gear.following(cut, self.gear.phase(harmonic)) + self.shapes @ amplitudes, cut])
 

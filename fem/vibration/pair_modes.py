@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh
@@ -17,7 +17,7 @@ from pitchline.geometry.idealisation import Kind
 from .gear_modes import MAX_MODES, GearModes, joined, substructure, warn_of_resolution
 from .mesh_spring import MeshContact, mesh_contact, spring_matrix, warn_of_limits
 from .mode_search import eigenvalue_bounds
-from .response_modes import spectrum
+from .response_modes import response_modes
 from .vibration_mesh import vibration_mesh
 
 Supports = Literal["pinion_fixed", "both_free"]
@@ -29,55 +29,92 @@ def turning_gears(supports: Supports) -> PerGear[bool]:
     return PerGear(supports == "both_free", True)
 
 
+class _Motion(NamedTuple):
+    """The kind of motion that has the most of a mode's kinetic energy."""
+
+    shape: str
+    diameters: int
+    gears: list[str]
+    """Those that have a fifth of that motion or more."""
+    leading_side: int
+
+
 @dataclass(frozen=True, eq=False)
 class AssemblyModes:
+    """The natural modes of two gears in mesh, rising. `assembly_modes` makes them.
+
+    Attributes:
+        contact: Where the mesh force acts, and the solved cycle that it comes from.
+        components: The modes of each gear from which these are put together.
+        eigenvalue: (modes): the square of the angular frequency, in 1/s².
+        weights: For each gear, (its component modes, modes). Together they have unit modal mass.
+        mesh_coupling: (modes), in N/mm. At a mode's resonance, a transmission error gives a mesh force of this times
+            its amplitude, over twice the damping ratio.
+    """
+
     contact: MeshContact
     components: PerGear[GearModes]
     eigenvalue: Array
     weights: PerGear[Array]
-    """(component modes, modes), of unit modal mass together."""
     mesh_coupling: Array
-    """In N/mm. At a mode's resonance, a transmission error gives a mesh force of this times its amplitude over 2ζ."""
 
     @property
     def frequency(self) -> Array:
-        """In Hz."""
+        """The natural frequencies in Hz."""
         return np.sqrt(self.eigenvalue) / (2 * np.pi)
 
-    @cached_property
-    def _motions(self) -> list[tuple[str, int, int]]:
-        """Each mode's name, nodal diameters and leading gear, from the motion with the most kinetic energy."""
-        labels = self.components.map(lambda modes: np.array(modes.names()))
-        kinds, first = np.unique(np.concatenate(labels), return_index=True)
-        diameters = np.concatenate([modes.harmonic for modes in self.components])[first]
-        energy = np.array([(kinds[:, None] == own) @ w**2 for own, w in zip(labels, self.weights, strict=True)])
-        motions = []
-        # Modes of one frequency mix at will, so they are named together.
-        alike = np.isclose(self.eigenvalue[:, None], self.eigenvalue, rtol=1e-6, atol=0)
-        for mode in (energy @ alike).transpose(2, 1, 0):
-            kind = mode.sum(axis=1).argmax()
-            gears = [name for name, part in zip(GEAR_NAMES, mode[kind], strict=True) if part >= mode[kind].sum() / 5]
-            motions.append((f"{' and '.join(gears)}: {kinds[kind]}", int(diameters[kind]), int(mode[kind].argmax())))
-        return motions
-
     def names(self) -> list[str]:
-        return [name for name, _, _ in self._motions]
+        """Return each mode's name: the gears that move and how, such as `pinion and wheel: torsional`."""
+        return [f"{' and '.join(motion.gears)}: {motion.shape}" for motion in self._motions]
+
+    def shape_names(self) -> list[str]:
+        """Return each mode's name without the gears, such as `torsional`."""
+        return [motion.shape for motion in self._motions]
 
     @property
     def harmonic(self) -> Indices:
         """The nodal diameters of the motion that names each mode."""
-        return np.array([diameters for _, diameters, _ in self._motions])
+        return np.array([motion.diameters for motion in self._motions])
 
     @property
     def teeth(self) -> Indices:
-        """Of the gear that has most of that motion."""
-        return np.array([self.components[side].mesh.gear.teeth for _, _, side in self._motions])
+        """For each mode, the number of teeth of the gear that has most of that motion."""
+        return np.array([self.components[motion.leading_side].mesh.gear.teeth for motion in self._motions])
+
+    @cached_property
+    def _motions(self) -> list[_Motion]:
+        labels = self.components.map(lambda modes: np.array(modes.names()))
+        shapes, first = np.unique(np.concatenate(labels), return_index=True)
+        diameters = np.concatenate([modes.harmonic for modes in self.components])[first]
+        # (gears, shapes, modes): at unit modal mass, a component's energy is the square of its weight.
+        energy = np.array([(shapes[:, None] == own) @ w**2 for own, w in zip(labels, self.weights, strict=True)])
+        # Modes of one frequency mix at will, so they are named together.
+        alike = np.isclose(self.eigenvalue[:, None], self.eigenvalue, rtol=1e-6, atol=0)
+        motions = []
+        for by_shape in (energy @ alike).transpose(2, 1, 0):
+            shape = by_shape.sum(axis=1).argmax()
+            by_gear = by_shape[shape]
+            gears = [name for name, part in zip(GEAR_NAMES, by_gear, strict=True) if part >= by_gear.sum() / 5]
+            motions.append(_Motion(str(shapes[shape]), int(diameters[shape]), gears, int(by_gear.argmax())))
+        return motions
 
 
 def assembly_modes(
     cycle: StaticSolution, count: int = 10, *, kind: Kind = "solid", supports: Supports = "pinion_fixed"
 ) -> AssemblyModes:
-    """The lowest elastic modes about a solved mesh cycle. Bores are rigid, and can at most turn."""
+    """Find the lowest elastic modes of two gears in mesh, about their loaded contact.
+
+    The teeth touch at the pitch point with the cycle's mean tangent stiffness. Bores are rigid, and can at most turn.
+
+    Args:
+        cycle: The contact solved over a mesh cycle, from `ContactModel.solve`. Both materials need a density.
+        count: How many modes, from 1 to 200. A double mode counts twice.
+        kind: The model of the vibrating gears: `solid`, `plane_strain` or `plane_stress`.
+        supports: `pinion_fixed` holds the pinion's bore and lets the wheel's turn. `both_free` lets both turn.
+
+    Returns:
+        The modes, rising, without the free rotation of the pair.
+    """
     require_between(1, MAX_MODES, modes=count)
     modes = _assembly_modes(cycle, count, kind, turning_gears(supports))
     warn_of_limits(cycle, kind)
@@ -96,14 +133,18 @@ def _assembly_modes(cycle: StaticSolution, count: int, kind: Kind, turning: PerG
         loads = [contact.loads(side, mesh) for side, mesh in enumerate(meshes)]
         # Two springs and the turning bores move a mode at most two places up the list of the held gears' modes.
         limit = np.sort(np.concatenate([eigenvalue_bounds(gear, count + 2) for gear in gears]))[count + 1]
-        parts = zip(gears, loads, turning, strict=True)
-        components = PerGear(*(joined(list(spectrum(g, load, limit, turns, "modal"))) for g, load, turns in parts))
+        pinion, wheel = (
+            joined(list(response_modes(gear, load, limit, turns, "modal")))
+            for gear, load, turns in zip(gears, loads, turning, strict=True)
+        )
+        components = PerGear(pinion, wheel)
         own = np.concatenate([modes.eigenvalue for modes in components])
         held = np.hstack([load.work(modes) for load, modes in zip(loads, components, strict=True)])
         rigid = np.hstack([np.outer(load.lever(m.mesh), m.turn) for load, m in zip(loads, components, strict=True)])
         flexibility = float(held[0, own > 0] ** 2 @ (1 / own[own > 0]))
         compliance = contact.spring_compliance(meshes, flexibility)
-        skipped = int(turning.pinion)
+        # A pair that is free to turn has that rigid motion as its first mode.
+        skipped = 1 if turning.pinion else 0
         values, weights, forces = _coupled(own, held + rigid, spring_matrix(compliance, len(held)), count + skipped)
     values, weights, forces = values[skipped:], weights[:, skipped:], forces[skipped:]
     by_gear = PerGear(*np.split(weights, [len(components.pinion.turn)]))

@@ -30,7 +30,7 @@ _BATCH = 16
 """Harmonics solved together, which bounds the memory for any number of teeth."""
 
 
-def spectrum(
+def response_modes(
     gear: Substructure, loads: ToothLoads, limit: float, turning: bool, method: Method, modulus: complex = 1.0
 ) -> Iterator[GearModes]:
     """By harmonic, for eigenvalues up to `limit`. The `full` method needs the damped `modulus` to converge."""

@@ -22,7 +22,9 @@ class Subspace:
     """
 
     def __init__(self, gear: Substructure, harmonic: int, turning: bool) -> None:
-        self.harmonic, self.phase, self.factor = harmonic, gear.phase(harmonic), gear.cut_factor(harmonic)
+        self.harmonic = harmonic
+        self.phase = gear.phase(harmonic)
+        self.factor = gear.cut_factor(harmonic)
         empty = self.typed(np.zeros((gear.inside + gear.cut_size, 0), dtype=complex))
         self.shapes = self.loads = self.inertia = empty
         self.momentum = gear.contract(gear.momentum[:, None], 1.0).real if turning and harmonic == 0 else empty

@@ -56,11 +56,14 @@ class Folded(NamedTuple):
 class Substructure:
     def __init__(self, mesh: VibrationMesh, free_bore: bool = False) -> None:
         gear, sector, body = mesh.gear, mesh.sector, mesh.body
-        self.mesh, self.teeth, self.free_bore = mesh, gear.teeth, free_bore
-        held = sector.bore[:0] if free_bore else sector.bore
+        self.mesh = mesh
+        self.teeth = gear.teeth
+        self.free_bore = free_bore
+        held = np.zeros(0, np.intp) if free_bore else sector.bore
         parts = cyclic_map(sector, body, held)
         basis = mesh.cut_basis(held)
-        self.interior, self.cuts = parts.interior, sparse.hstack([parts.left @ basis, parts.right @ basis], "csr")
+        self.interior = parts.interior
+        self.cuts = sparse.hstack([parts.left @ basis, parts.right @ basis], "csr")
         self.inside, self.cut_size = parts.interior.shape[1], basis.shape[1]
         self.mass = mesh.mass
         self.shift = 1e-3 * gear.material.shear_modulus / density(gear) / gear.tip_radius**2 if free_bore else 0.0

@@ -40,17 +40,15 @@ def flank_loads(
     """Normal forces `weights` (patterns, points) on the driving flanks, each over its `span` (points, 2) of z."""
     gear, body, helix = mesh.gear, mesh.body, mesh.gear.base_helix_angle
     slope = pressure_angle - flank_angle(gear, radius)
-    normal = -np.column_stack([np.cos(slope), np.sin(slope), 0 * slope + math.tan(helix)]) * math.cos(helix)
+    normal = -np.column_stack([np.cos(slope), np.sin(slope), np.full_like(slope, math.tan(helix))]) * math.cos(helix)
     spread = normal[:, : body.dimension, None] * body.layer_weights(*span.T)[:, None]
     at_nodes = mesh.values_at(flank_points(gear, radius)).T
     teeth = np.unique(tooth)
-    forces = [
-        [
-            (at_nodes @ (spread.reshape(len(radius), -1) * (weight * (tooth == t))[:, None])).ravel()
-            for weight in weights
-        ]
-        for t in teeth
-    ]
+    per_newton = spread.reshape(len(radius), -1)
+    forces = []
+    for one in teeth:
+        patterns = np.where(tooth == one, weights, 0.0)
+        forces.append([(at_nodes @ (per_newton * pattern[:, None])).ravel() for pattern in patterns])
     return ToothLoads(teeth, np.array(forces))
 
 

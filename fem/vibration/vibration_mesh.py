@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from pitchline.fem.bodies.plane import PlaneBody
-from pitchline.fem.bodies.polynomial_face import SpectralBody
+from pitchline.fem.bodies.polynomial_face import PolynomialFaceBody
 from pitchline.fem.compliance.gear_model import GearModel, face_polynomials
 from pitchline.fem.meshing.resolution import MeshLevel, Resolution
 from pitchline.fem.meshing.sector import MeshSizes
@@ -30,12 +30,12 @@ class VibrationMesh(GearModel):
     for_stress: bool = False
 
     @cached_property
-    def body(self) -> PlaneBody | SpectralBody:
+    def body(self) -> PlaneBody | PolynomialFaceBody:
         gear, kind = self.gear, self.resolution.kind
         if kind != "solid":
             return PlaneBody(self.sector.mesh, gear.material, kind == "plane_stress", gear.face_width)
         planes = gear.face_width * np.linspace(-0.5, 0.5, self.resolution.elements + 1)
-        return SpectralBody(self.sector.mesh, gear.material, planes, gear.twist)
+        return PolynomialFaceBody(self.sector.mesh, gear.material, planes, gear.twist)
 
     @cached_property
     def mass(self) -> sparse.csr_array:
@@ -45,7 +45,7 @@ class VibrationMesh(GearModel):
     def rotation(self) -> Array:
         """The sector's displacements when it turns clockwise by one radian."""
         x, y = self.sector.points.T
-        return np.repeat(np.column_stack([y, -x, 0 * x])[:, : self.body.dimension], len(self.body.layers))
+        return np.repeat(np.column_stack([y, -x, np.zeros_like(x)])[:, : self.body.dimension], len(self.body.layers))
 
     def cut_basis(self, held: Indices) -> sparse.csr_array:
         """The shapes that a cut may take: polynomials along the face, fewer away from the bore and the teeth."""
@@ -78,11 +78,7 @@ def vibration_mesh(gear: Gear, kind: Kind, mesh: MeshLevel, for_stress: bool = F
     if mesh not in _SCALE:
         raise DesignError(f"There is no mesh level {mesh!r}.", "Use coarse, normal or fine.", "model.mesh")
     scale = _SCALE[mesh]
-    sizes = _PLANE_FOR_STRESS if for_stress else _PLANE
-    if kind == "solid":
-        sizes = _SOLID_FOR_STRESS if for_stress else _SOLID_FEW_TEETH if gear.teeth < 20 else _SOLID
-        # The singular stress at the ends of a held bore reaches in by a share of the face width.
-        sizes = replace(sizes, hub=min(sizes.hub, 0.12 * gear.face_width / gear.bore_radius))
+    sizes = _sizes(gear, kind, for_stress)
     slenderness = gear.face_width / gear.root_radius
     count = (
         2.1
@@ -91,3 +87,16 @@ def vibration_mesh(gear: Gear, kind: Kind, mesh: MeshLevel, for_stress: bool = F
     )
     elements = round(min(max(count, 3), 9) / scale) if kind == "solid" else 1
     return VibrationMesh(gear, Resolution(kind, sizes.scaled(scale), 2, gear.face_width, 1, elements, 1), for_stress)
+
+
+def _sizes(gear: Gear, kind: Kind, for_stress: bool) -> MeshSizes:
+    if kind != "solid":
+        return _PLANE_FOR_STRESS if for_stress else _PLANE
+    if for_stress:
+        sizes = _SOLID_FOR_STRESS
+    elif gear.teeth < 20:
+        sizes = _SOLID_FEW_TEETH
+    else:
+        sizes = _SOLID
+    # The singular stress at the ends of a held bore reaches in by a share of the face width.
+    return replace(sizes, hub=min(sizes.hub, 0.12 * gear.face_width / gear.bore_radius))
