@@ -68,7 +68,8 @@ class Comparison:
         pair, name = self.pair, "single-pair stiffness"
         standard = self._with_bores(deflection, pair.gears.map(lambda gear: gear.root_radius / 2))
         sainsot = self._with_bores(deflection, pair.gears.map(stiffness.sainsot_bore_radius))
-        unit, doubts = "N/(mm·µm)", self._stiffness_doubts()
+        unit = "N/(mm·µm)"
+        doubts = self._stiffness_doubts()
         fits = self._unusual_teeth() + doubts
 
         def iso(factor: float) -> float:
@@ -88,12 +89,15 @@ class Comparison:
     def mesh_stiffness(self, deflection: float) -> Check:
         """From the mean deflection of the unmodified, aligned pair."""
         fe = self._with_bores(deflection, self.pair.gears.map(lambda gear: gear.root_radius / 2))
-        doubts = ["ISO leaves out the hub's wind-up that all pairs share, and the tilt of a narrow, wide-angle disc."]
+        doubts = self._unusual_teeth() + self._stiffness_doubts()
+        if not doubts:
+            doubts.append(
+                "ISO leaves out the hub's wind-up that all pairs share, and the tilt of a narrow, wide-angle disc."
+            )
 
         def iso() -> float:
             return stiffness.ISO_TEST_FACTOR * iso6336.iso_mesh_stiffness(self.pair) / 1000
 
-        doubts = self._unusual_teeth() + self._stiffness_doubts() or doubts
         return _check("mean mesh stiffness", "ISO 6336-1, cγα", fe, iso, 0.35, "N/(mm·µm)", doubts)
 
     def spur_root_stress(self, stress: PerGear[float]) -> Iterator[Check]:
@@ -192,7 +196,10 @@ class Comparison:
         slope = pair.misalignment + sum(gear.helix_slope * pair.face_width / gear.face_width for gear in pair.gears)
         crowned = any(gear.crowning for gear in pair.gears)
         relieved = any(gear.end_relief and gear.end_relief.amount for gear in pair.gears)
-        slope *= 0.5 if crowned else 0.7 if relieved else 1.0
+        if crowned:
+            slope *= 0.5
+        elif relieved:
+            slope *= 0.7
         if crowned or relieved or any(gear.deviations for gear in pair.gears):
             doubt = "ISO scales the misalignment alike for any crowning or end relief, and knows no deviations."
         else:
@@ -265,11 +272,12 @@ def _check(
     deviation = fe / value - 1
     within = abs(deviation) <= band
     limits = [notice.message for notice in notices]
-    reasons = (
-        limits
-        if within
-        else (limits + doubts or ["The closed form idealises a tooth and body that differ from these."])
-    )
+    if within:
+        reasons = limits
+    elif limits or doubts:
+        reasons = limits + doubts
+    else:
+        reasons = ["The closed form idealises a tooth and body that differ from these."]
     return Check(
         quantity,
         model,

@@ -47,6 +47,8 @@ class SolvedContact(Protocol):
 
 
 class ContactSolver(Protocol):
+    """Solves the loaded contact of one pair, for a pinion torque in N·mm."""
+
     @property
     def pair(self) -> GearPair: ...
     @property

@@ -19,20 +19,40 @@ def has_thermal_data(material: Material) -> bool:
 def flash_temperature(
     materials: PerGear[Material], friction: float, line_load: Array, half_width: Array, speeds: PerGear[Array]
 ) -> Array:
-    """The rise above the bulk temperature in K. `speeds` are the flanks' rolling speeds in mm/s."""
+    """Return Blok's flash temperature at each point of a sliding line contact.
+
+    The arrays all have one shape. A `ModelWarning` says if the Péclet number of either flank is under 5 at the
+    hottest point, where the figure is then too high.
+
+    Args:
+        materials: Each needs its conductivity, density and specific heat.
+        friction: The coefficient of friction.
+        line_load: The normal load on the line of contact, in N/mm.
+        half_width: Of Hertz's band of contact, in mm.
+        speeds: Each flank's rolling speed, in mm/s. Their difference is the sliding speed.
+
+    Returns:
+        The rise above the bulk temperature, in K.
+
+    Raises:
+        DesignError: A material lacks one of the three properties.
+    """
     if not all(map(has_thermal_data, materials)):
         raise DesignError("A flash temperature needs conductivity, density and specific heat.", "Add them.", "material")
-    cooling, peclet = np.zeros(np.shape(line_load)), np.full(np.shape(line_load), np.inf)
+    cooling = np.zeros(np.shape(line_load))
+    peclet = np.full(np.shape(line_load), np.inf)
     for material, speed in zip(materials, speeds, strict=True):
-        conductivity, capacity = material.conductivity or 0, (material.density or 0) * (material.specific_heat or 0)
+        assert material.conductivity and material.density and material.specific_heat
+        conductivity = material.conductivity
+        capacity = material.density * material.specific_heat
         cooling = cooling + math.sqrt(conductivity * capacity) * np.sqrt(np.abs(speed) * 2 * half_width)
         peclet = np.minimum(peclet, np.abs(speed) * half_width * capacity / (2 * conductivity))
     heat = friction * line_load * np.abs(speeds.pinion - speeds.wheel)
     rise = np.asarray(_BLOK * heat / np.maximum(cooling, 1e-300))
-    if rise.any() and (slowest := peclet.flat[rise.argmax()]) < _LEAST_PECLET:
+    if rise.any() and (peclet_at_hottest := peclet.flat[rise.argmax()]) < _LEAST_PECLET:
         warn(
             "model_range",
             f"Blok's flash temperature needs a Péclet number above {_LEAST_PECLET:g} on both flanks. At the hottest "
-            f"point it is {slowest:.2g}, so the figure is on the high side.",
+            f"point it is {peclet_at_hottest:.2g}, so the figure is on the high side.",
         )
     return rise

@@ -9,8 +9,12 @@ from pitchline.geometry.common import Array
 
 
 def contact_modulus(pair: GearPair, plane_stress: bool = False) -> float:
-    materials = (gear.material for gear in pair.gears)
-    return 1 / sum(1 / (m.youngs_modulus if plane_stress else m.plane_strain_modulus) for m in materials)
+    """E* in MPa."""
+    if plane_stress:
+        moduli = [gear.material.youngs_modulus for gear in pair.gears]
+    else:
+        moduli = [gear.material.plane_strain_modulus for gear in pair.gears]
+    return 1 / sum(1 / modulus for modulus in moduli)
 
 
 def hertz_contact(line_load: Array | float, radius: Array | float, modulus: float) -> tuple[Array, Array]:
@@ -20,7 +24,27 @@ def hertz_contact(line_load: Array | float, radius: Array | float, modulus: floa
 
 
 def hertz_pressure(pair: GearPair, torque: float, position: float, plane_stress: bool = False) -> float:
-    """The peak pressure in MPa when one spur pair at `position` carries the whole torque, in N·mm."""
+    """Return Hertz's peak pressure when one pair of spur teeth carries the whole torque.
+
+    The flanks are taken as true involutes, with the load spread evenly over the common face.
+
+    Args:
+        pair: A spur pair.
+        torque: On the pinion, in N·mm.
+        position: On the path of contact, in base pitches from its start A. `pair.path.points` has A to E.
+        plane_stress: Whether the gears are thin discs. Otherwise they are in plane strain.
+
+    Returns:
+        The pressure in the middle of the band of contact, in MPa.
+
+    Example:
+        >>> from pitchline.analytics import hertz_pressure
+        >>> from pitchline.geometry import Gear, GearPair
+        >>> pair = GearPair(Gear(teeth=20, module=3, face_width=30), Gear(teeth=40, module=3, face_width=30))
+        >>> round(hertz_pressure(pair, torque=200e3, position=pair.path.points["C"]))
+        1116
+    """
     line_load = torque / pair.pinion.base_radius / pair.face_width
     radius = pair.path.reduced_radius(position)
-    return float(hertz_contact(line_load, radius, contact_modulus(pair, plane_stress))[0])
+    pressure, _ = hertz_contact(line_load, radius, contact_modulus(pair, plane_stress))
+    return float(pressure)

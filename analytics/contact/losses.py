@@ -15,10 +15,20 @@ OIL_FACTORS = {"mineral": 0.846, "pao": 0.65, "ester": 0.65, "polyglycol": 0.585
 
 @dataclass(frozen=True)
 class Lubricant:
+    """The oil and the finish of the flanks, as `schlenk_friction` needs them.
+
+    Attributes:
+        viscosity: The dynamic viscosity at the oil's temperature, in MPa·s: 1 mPa·s is 1e-9.
+        roughness: Ra, the mean of both flanks, in mm.
+        factor: Schlenk's lubricant factor XL, without unit. The GEARpie program (Fernandes) has 0.846 for mineral
+            oil, 0.65 for PAO and ester, and 0.585 for polyglycol.
+
+    Raises:
+        DesignError: A value is not above zero.
+    """
+
     viscosity: float
-    """Dynamic, at the oil's temperature, in MPa·s: 1 mPa·s is 1e-9."""
     roughness: float
-    """Ra, the mean of both flanks, in mm."""
     factor: float = OIL_FACTORS["mineral"]
 
     def __post_init__(self) -> None:
@@ -26,7 +36,31 @@ class Lubricant:
 
 
 def schlenk_friction(pair: GearPair, torque: float, speed: float, lubricant: Lubricant) -> float:
-    """The mean coefficient of friction, for a pinion torque in N·mm and speed in rad/s."""
+    """Return the mean coefficient of friction of an oiled metal pair, by Schlenk's fit.
+
+    A `ModelWarning` says if the line load is under 150 N/mm, the pitch speed is over 50 m/s, or a gear is too soft
+    to be of metal. That range is recalled, and not confirmed against its source.
+
+    Args:
+        pair: A spur or helical pair.
+        torque: On the pinion, in N·mm.
+        speed: Of the pinion, in rad/s.
+        lubricant: The oil and the roughness of the flanks.
+
+    Returns:
+        One coefficient for the whole path of contact, without unit.
+
+    Raises:
+        DesignError: The torque or the speed is not above zero.
+
+    Example:
+        >>> from pitchline.analytics import Lubricant, schlenk_friction
+        >>> from pitchline.geometry import Gear, GearPair
+        >>> pair = GearPair(Gear(teeth=20, module=3, face_width=30), Gear(teeth=40, module=3, face_width=30))
+        >>> oil = Lubricant(viscosity=30e-9, roughness=0.5e-3)  # 30 mPa·s and 0.5 µm
+        >>> round(schlenk_friction(pair, torque=200e3, speed=150, lubricant=oil), 3)
+        0.047
+    """
     require_positive(torque=torque, speed=speed)
     line_load = torque / pair.pinion.base_radius / pair.face_width
     pitch_speed = speed * pair.working_radius.pinion / 1000
@@ -40,12 +74,22 @@ def schlenk_friction(pair: GearPair, torque: float, speed: float, lubricant: Lub
         warn("model_range", "Schlenk's friction fit is for metal gears. Give a coefficient for plastics.")
     radius = float(pair.path.reduced_radius(pair.path.points["C"])) / math.cos(pair.pinion.base_helix_angle)
     speed_sum = 2 * pitch_speed * math.sin(pair.working_pressure_angle)
+    # The fit takes the viscosity in mPa·s, the roughness in µm and the speeds in m/s.
     oil = (lubricant.viscosity * 1e9) ** -0.05 * (lubricant.roughness * 1000) ** 0.25 * lubricant.factor
     return float(0.048 * (line_load / (speed_sum * radius)) ** 0.2 * oil)
 
 
 def ohlendorf_loss_factor(pair: GearPair) -> float:
-    """HV for rigid teeth that share the load equally: the loss is HV times friction times input power."""
+    """Return Ohlendorf's loss factor HV, which is for rigid teeth that share the load equally.
+
+    A `ModelWarning` says if the pitch point is not inside a zone of single contact, as the formula assumes.
+
+    Args:
+        pair: A spur or helical pair. Its modifications do not count.
+
+    Returns:
+        HV, without unit. The power lost is HV times the coefficient of friction times the input power.
+    """
     approach = pair.path.points["C"]
     recess = pair.contact_ratio - approach
     if not (1 <= pair.contact_ratio <= 2 and 0 <= approach <= 1 and 0 <= recess <= 1):
@@ -55,7 +99,17 @@ def ohlendorf_loss_factor(pair: GearPair) -> float:
 
 
 def loss_factor(force: Array, sliding: Array, torque: float) -> float:
-    """HV from solved loads. The first axis is even steps over one mesh cycle; sliding is per pinion radian."""
+    """Return the loss factor HV of solved loads: the mean over a mesh cycle of force times sliding, over the torque.
+
+    Args:
+        force: The normal force at each contact point, in N. The first axis is even steps over one mesh cycle, and
+            any others run over the points in contact at one step.
+        sliding: At the same points, in mm per radian of the pinion. Its sign does not count.
+        torque: On the pinion, in N·mm.
+
+    Returns:
+        HV, without unit. The power lost is HV times the coefficient of friction times the input power.
+    """
     return float((force * np.abs(sliding)).sum() / (len(force) * torque))
 
 

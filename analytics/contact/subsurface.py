@@ -15,58 +15,103 @@ from pitchline.geometry.diagnostics import require_between
 
 @dataclass(frozen=True)
 class ContactStress:
+    """The stress under a line contact, from `contact_stress`. Tension is positive.
+
+    Attributes:
+        along: σx, along the surface in the direction of sliding, in peak pressures.
+        axial: σy, along the line of contact, in peak pressures.
+        normal: σz, normal to the surface, in peak pressures.
+        shear: τxz, in peak pressures.
+    """
+
     along: Array
-    """σx"""
     axial: Array
-    """σy"""
     normal: Array
-    """σz"""
     shear: Array
-    """τxz"""
 
     @property
     def largest_shear(self) -> Array:
-        """Half the spread of the three principal stresses."""
-        middle, radius = (self.along + self.normal) / 2, np.hypot((self.along - self.normal) / 2, self.shear)
-        return np.asarray((np.maximum(middle + radius, self.axial) - np.minimum(middle - radius, self.axial)) / 2)
+        """Half the spread of the three principal stresses, in peak pressures."""
+        # Mohr's circle gives the two principal stresses in the plane, and the axial stress is the third.
+        middle = (self.along + self.normal) / 2
+        radius = np.hypot((self.along - self.normal) / 2, self.shear)
+        highest = np.maximum(middle + radius, self.axial)
+        lowest = np.minimum(middle - radius, self.axial)
+        return np.asarray((highest - lowest) / 2)
 
     @property
     def von_mises(self) -> Array:
+        """The von Mises equivalent stress, in peak pressures."""
         x, y, z = self.along, self.axial, self.normal
         return np.asarray(np.sqrt(((x - y) ** 2 + (y - z) ** 2 + (z - x) ** 2) / 2 + 3 * self.shear**2))
 
 
 @dataclass(frozen=True)
 class StressPeak:
+    """The largest value of a stress in peak pressures, with its offset and depth in half-widths."""
+
     value: float
     offset: float
     depth: float
 
 
 def contact_stress(offset: ArrayLike, depth: ArrayLike, friction: float, poisson_ratio: float) -> ContactStress:
-    """The stress at offsets from the middle of the band and at depths from zero."""
+    """Return the stress under a sliding Hertz line contact: the field of Smith and Liu, in plane strain.
+
+    Args:
+        offset: Along the surface from the middle of the band of contact, in half-widths of the band.
+        depth: Below the surface, in half-widths. It is broadcast against `offset`.
+        friction: The coefficient of friction. Friction pulls the surface towards positive offsets.
+        poisson_ratio: Of the body. It sets only the axial stress.
+
+    Returns:
+        The stress at each point, in peak pressures: multiply by Hertz's pressure for MPa.
+
+    Raises:
+        DesignError: A depth or the friction is negative.
+    """
     x, z = np.broadcast_arrays(np.asarray(offset, dtype=float), np.asarray(depth, dtype=float))
     require_between(0, np.inf, depth=float(z.min()), friction=friction)
     # McEwen's variables give the same field as Smith and Liu's ψ and ψ̄, and stay finite on the surface.
     root = np.sqrt(1 + (z + 1j * x) ** 2)
     m, n = root.real, np.copysign(root.imag, x)
     size = np.maximum(m**2 + n**2, 1e-300)
-    along = 2 * z - m * (1 + (z**2 + n**2) / size)
-    normal = -m * (m**2 - z**2) / size
-    shear = -n * (m**2 - z**2) / size
-    dragged = n * (2 + (m**2 - z**2) / size) - 2 * x
-    along, normal, shear = along + friction * dragged, normal + friction * shear, shear + friction * along
+    pressed_along = 2 * z - m * (1 + (z**2 + n**2) / size)
+    pressed_normal = -m * (m**2 - z**2) / size
+    pressed_shear = -n * (m**2 - z**2) / size
+    dragged_along = n * (2 + (m**2 - z**2) / size) - 2 * x
+    # The traction's σz has the form of the pressure's τxz, and its τxz that of the pressure's σx.
+    along = pressed_along + friction * dragged_along
+    normal = pressed_normal + friction * pressed_shear
+    shear = pressed_shear + friction * pressed_along
     return ContactStress(along, poisson_ratio * (along + normal), normal, shear)
 
 
 def stress_peak(measure: Callable[[ContactStress], Array], friction: float, poisson_ratio: float) -> StressPeak:
-    """Where a measure of the stress is largest. With enough friction that is on the surface."""
-    offset, depth, reach, count = 0.0, 1.0, 1.5, 121
+    """Find where a measure of `contact_stress` is largest. With enough friction that is on the surface.
+
+    Args:
+        measure: Gives the figure at each point of a `ContactStress`, such as `lambda stress: stress.von_mises`.
+        friction: The coefficient of friction.
+        poisson_ratio: Of the body.
+
+    Returns:
+        The peak's `value` in peak pressures, and its `offset` and `depth` in half-widths of the band of contact.
+
+    Raises:
+        DesignError: The friction is negative.
+    """
+    offset, depth = 0.0, 1.0
+    reach = 1.5
+    count = 121
     # There are two local maxima, one at the surface, so the first grid is fine; later ones only zoom in.
     for _ in range(6):
         steps = np.linspace(-reach, reach, count)
-        offsets, depths = offset + steps, np.maximum(depth + steps, 0)
+        offsets = offset + steps
+        depths = np.maximum(depth + steps, 0)
         values = measure(contact_stress(offsets, depths[:, None], friction, poisson_ratio))
         row, column = np.unravel_index(values.argmax(), values.shape)
-        offset, depth, reach, count = float(offsets[column]), float(depths[row]), 3 * (steps[1] - steps[0]), 41
+        offset, depth = float(offsets[column]), float(depths[row])
+        reach = 3 * (steps[1] - steps[0])
+        count = 41
     return StressPeak(float(values.max()), offset, depth)

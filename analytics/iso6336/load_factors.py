@@ -49,7 +49,12 @@ def flank_tolerances(gear: Gear, tolerance_class: int) -> Tolerances:
 
     def rounded(class_five: float) -> float:
         microns = class_five * math.sqrt(2) ** (tolerance_class - 5)
-        step = 0.1 if microns < 5 else 0.5 if microns <= 10 else 1.0
+        if microns < 5:
+            step = 0.1
+        elif microns <= 10:
+            step = 0.5
+        else:
+            step = 1.0
         return math.floor(microns / step + 0.5) * step * _UM
 
     return Tolerances(
@@ -61,11 +66,21 @@ def flank_tolerances(gear: Gear, tolerance_class: int) -> Tolerances:
 
 @dataclass(frozen=True)
 class Shaft:
-    """Where the smaller gear sits between its bearings."""
+    """Where the smaller gear sits on its shaft, for the face load factor of ISO 6336-1 method C.
+
+    Attributes:
+        span: l, between the bearings, in mm.
+        offset: s, from mid-span to the middle of the gear, in mm. It is never negative.
+        diameter: Of the shaft, in mm. A gear of at least 1.15 times this diameter stiffens the shaft.
+        layout: `towards_torque` or `away_from_torque`, for the side of mid-span that the gear is on, or `overhung`
+            for a gear outside the bearings.
+
+    Raises:
+        DesignError: A length is out of range, or there is no such layout.
+    """
 
     span: float
     offset: float
-    """From mid-span."""
     diameter: float
     layout: str = "towards_torque"
 
@@ -115,7 +130,12 @@ class Mesh:
     def run_in(self, deviation: float, along_face: bool = False) -> float:
         """What is left of a deviation after running-in. The allowances along the face are twice those of a profile."""
         scale = 2 if along_face else 1
-        cap = math.inf if self.pitch_speed <= 5 else 80 * _UM if self.pitch_speed <= 10 else 40 * _UM
+        if self.pitch_speed <= 5:
+            cap = math.inf
+        elif self.pitch_speed <= 10:
+            cap = 80 * _UM
+        else:
+            cap = 40 * _UM
 
         def allowance(steel: GearSteel) -> float:
             worn = 160 / steel.contact_limit * min(deviation, cap) if steel.soft else min(0.075 * deviation, 3 * _UM)
@@ -142,14 +162,25 @@ def disc_resonance_speed(pair: GearPair, mesh_stiffness: float) -> float:
 
 def dynamic_factor(mesh: Mesh, line_load: float, stiffness: float, resonance_ratio: float) -> float:
     """Kv, from c′ and N, the speed over the resonance speed."""
-    ratio, per_deviation = mesh.total_contact_ratio, stiffness / line_load
-    pitch, form = per_deviation * mesh.pitch_deviation, per_deviation * mesh.form_deviation
-    relief = 1.0 if mesh.tolerance_class >= 6 else max(abs(1 - per_deviation * each) for each in _tip_reliefs(mesh))
-    c2, c3, c4, c6 = (0.34, 0.23, 0.9, 0.47)
-    if ratio > 2:
-        c2, c3, c6 = 0.57 / (ratio - 0.3), 0.096 / (ratio - 1.56), 0.12 / (ratio - 1.74)
-        c4 = (0.57 - 0.05 * ratio) / (ratio - 1.44)
-    c7 = 0.125 * math.sin(math.pi * (min(max(ratio, 1.5), 2.5) - 2)) + 0.875
+    # The standard's Bp, Bf and Bk measure the deviations and the tip relief against the teeth's deflection.
+    per_deflection = stiffness / line_load
+    pitch = per_deflection * mesh.pitch_deviation
+    form = per_deflection * mesh.form_deviation
+    if mesh.tolerance_class >= 6:
+        relief = 1.0
+    else:
+        relief = max(abs(1 - per_deflection * amount) for amount in _tip_reliefs(mesh))
+
+    contact_ratio = mesh.total_contact_ratio
+    if contact_ratio > 2:
+        c2 = 0.57 / (contact_ratio - 0.3)
+        c3 = 0.096 / (contact_ratio - 1.56)
+        c4 = (0.57 - 0.05 * contact_ratio) / (contact_ratio - 1.44)
+        c6 = 0.12 / (contact_ratio - 1.74)
+    else:
+        c2, c3, c4, c6 = 0.34, 0.23, 0.9, 0.47
+    c7 = 0.125 * math.sin(math.pi * (min(max(contact_ratio, 1.5), 2.5) - 2)) + 0.875
+
     lower_limit = 0.5 + 0.35 * math.sqrt(min(line_load / _FULL_LOAD, 1))
     if resonance_ratio <= lower_limit:
         return 1 + resonance_ratio * (0.32 * pitch + c2 * form + c3 * relief)
@@ -159,17 +190,22 @@ def dynamic_factor(mesh: Mesh, line_load: float, stiffness: float, resonance_rat
             f"The pair runs at {resonance_ratio:.2f} of its resonance speed, inside the main resonance of ISO 6336-1. "
             "Kv is uncertain there: change the speed or the number of teeth.",
         )
-    resonant, supercritical = 1 + 0.32 * pitch + c2 * form + c4 * relief, 0.47 * pitch + c6 * form + c7
+    resonant = 1 + 0.32 * pitch + c2 * form + c4 * relief
+    supercritical = 0.47 * pitch + c6 * form + c7
+    # Kv runs straight from the resonant value at N = 1.15 to the supercritical one at N = 1.5.
     share = min(max((1.5 - resonance_ratio) / 0.35, 0), 1)
     return max(supercritical + (resonant - supercritical) * share, 1.0)
 
 
 def _tip_reliefs(mesh: Mesh) -> list[float]:
     """Ca of each gear: its own relief, or else what running-in gives it. The less suitable one counts."""
-    return [
-        (gear.tip_relief and gear.tip_relief.amount) or ((steel.contact_limit / 97 - 18.45) ** 2 / 18 + 1.5) * _UM
-        for gear, steel in zip(mesh.pair.gears, mesh.steels, strict=True)
-    ]
+    amounts = []
+    for gear, steel in zip(mesh.pair.gears, mesh.steels, strict=True):
+        if gear.tip_relief and gear.tip_relief.amount:
+            amounts.append(gear.tip_relief.amount)
+        else:
+            amounts.append(((steel.contact_limit / 97 - 18.45) ** 2 / 18 + 1.5) * _UM)
+    return amounts
 
 
 def initial_misalignment(mesh: Mesh, line_load: float, modification: str = "none", shaft: Shaft | None = None) -> float:
@@ -181,14 +217,16 @@ def initial_misalignment(mesh: Mesh, line_load: float, modification: str = "none
             f"Use {', '.join(LEAD_MODIFICATIONS)}.",
             "lead_modification",
         )
-    diameter, bending = 2 * min(gear.reference_radius for gear in pair.gears), 0.0
+    diameter = 2 * min(gear.reference_radius for gear in pair.gears)
+    bending = 0.0
     if shaft:
-        constant = SHAFT_LAYOUTS[shaft.layout][diameter / shaft.diameter >= 1.15]
+        unstiffened, stiffened = SHAFT_LAYOUTS[shaft.layout]
+        constant = stiffened if diameter / shaft.diameter >= 1.15 else unstiffened
         bending = constant * shaft.span * shaft.offset * diameter**2 / shaft.diameter**4
     deflection = 0.023 * _UM * line_load * (abs(0.7 + bending) + 0.3) * (pair.face_width / diameter) ** 2
     slopes = mesh.tolerances.map(lambda each: each.helix_slope)
     drawn = pair.misalignment
-    if "correct" not in modification:
+    if modification not in ("helix_correction", "corrected_and_crowned"):
         drawn += sum(gear.helix_slope * pair.face_width / gear.face_width for gear in pair.gears)
     of_shaft, of_errors = LEAD_MODIFICATIONS[modification]
     total = 1.33 * of_shaft * deflection + of_errors * (math.hypot(*slopes) + abs(drawn))

@@ -35,7 +35,8 @@ def face_load_factor(line_load: float, misalignment: float, stiffness: float) ->
 
 def contact_factors(pair: GearPair) -> dict[str, float]:
     """ZH, ZE, Zε and Zβ."""
-    gear, ratio, overlap = pair.pinion, pair.contact_ratio, min(pair.overlap_ratio, 1)
+    gear = pair.pinion
+    ratio, overlap = pair.contact_ratio, min(pair.overlap_ratio, 1)
     zone = 2 * math.cos(gear.base_helix_angle) / math.tan(pair.working_pressure_angle)
     return {
         "ZH": math.sqrt(zone) / math.cos(gear.transverse_pressure_angle),
@@ -58,14 +59,17 @@ def nominal_contact_stress(pair: GearPair, torque: float) -> float:
 
 def single_contact_factors(pair: GearPair, modification_factor: float) -> PerGear[float]:
     """ZB and ZD from fZCa: the pressure at each gear's inner point of single contact over that at the pitch point."""
-    path, overlap = pair.path, min(pair.overlap_ratio, 1)
-    whole = min(max(math.ceil(path.contact_ratio) - 1, 1), path.contact_ratio)
+    path = pair.path
+    overlap = min(pair.overlap_ratio, 1)
+    # The inner points lie one base pitch from the ends of the path, or two above a contact ratio of 2.
+    # A path shorter than one pitch has them at its ends.
+    from_end = min(max(math.ceil(path.contact_ratio) - 1, 1), path.contact_ratio)
 
     def factor(position: float) -> float:
         spur = math.sqrt(path.reduced_radius(path.points["C"]) / max(float(path.reduced_radius(position)), 1e-12))
         return max(spur, 1) * (1 - overlap) + overlap * math.sqrt(modification_factor)
 
-    return PerGear(factor(path.contact_ratio - whole), factor(whole))
+    return PerGear(factor(path.contact_ratio - from_end), factor(from_end))
 
 
 def rim_factor(gear: Gear, name: str) -> float:
@@ -94,8 +98,9 @@ def root_helix_factors(pair: GearPair, edition: int = 2019) -> dict[str, float]:
     oblique = 1 - overlap * math.degrees(helix) / 120
     if edition == 2006:
         return {"feps": 1.0, "Ybeta": oblique}
+    fewest_pairs = 1 if ratio < 2 else 2
     return {
-        "feps": math.sqrt((1 - overlap) / (1 if ratio < 2 else 2) + overlap / ratio),
+        "feps": math.sqrt((1 - overlap) / fewest_pairs + overlap / ratio),
         "Ybeta": oblique / math.cos(helix) ** 3,
     }
 

@@ -19,40 +19,54 @@ from .strength import GearSteel
 Factor = float | PerGear[float]
 
 PAIR_FACTORS = (
-    *("KA", "Kv", "KHbeta", "KFbeta", "KHalpha", "KFalpha", "CR"),
-    *("ZH", "ZE", "Zeps", "Zbeta", "fZCa", "ZB", "ZD", "feps", "Ybeta", "YDT"),
-)
+    "KA", "Kv", "KHbeta", "KFbeta", "KHalpha", "KFalpha", "CR",
+    "ZH", "ZE", "Zeps", "Zbeta", "fZCa", "ZB", "ZD", "feps", "Ybeta", "YDT",
+)  # fmt: skip
 GEAR_FACTORS = (
-    *("ZNT", "ZL", "Zv", "ZR", "ZW", "ZX"),
-    *("YF", "YS", "YB", "YST", "YNT", "YdeltarelT", "YRrelT", "YX", "YM"),
-)
+    "ZNT", "ZL", "Zv", "ZR", "ZW", "ZX",
+    "YF", "YS", "YB", "YST", "YNT", "YdeltarelT", "YRrelT", "YX", "YM",
+)  # fmt: skip
 EDITIONS = (2019, 2006)
 
 
 @dataclass(frozen=True, kw_only=True)
 class RatingConditions:
-    """What a rating needs besides the pair and its load."""
+    """What `rate` needs besides the pair and its load. Every field is given by keyword.
+
+    Attributes:
+        steels: The class and quality of each gear's steel.
+        cycles: The required life, in turns of the pinion.
+        tolerance_class: Of ISO 1328-1:2013, from 1 to 11. Its formulas are not confirmed against that standard.
+        edition: Of ISO 6336: 2019, or 2006 for that edition's fε, Yβ and fZCa.
+        viscosity: The oil's kinematic viscosity at 40 °C, in mm²/s.
+        flank_roughness: Rz of each gear's flanks, in mm.
+        root_roughness: Rz of each gear's fillets, in mm.
+        pitting_allowed: Whether limited pitting is acceptable, which selects the life curve of the flanks.
+        final_life_factor: ZNT and YNT at 10¹⁰ cycles, from 0.85 to 1.
+        lead_modification: `none`, `crowned` (for the manufacturing errors), `fully_crowned` (for the shaft too),
+            `helix_correction`, `corrected_and_crowned` or `end_relief`.
+        shaft: Where the smaller gear sits. Left out, it is at mid-span.
+        overrides: Factors to use in place of the computed ones, by symbol. What is computed from a factor follows
+            its override. KA, Kv, KHbeta, KFbeta, KHalpha, KFalpha, CR, ZH, ZE (in √MPa), Zeps, Zbeta, fZCa, ZB, ZD,
+            feps, Ybeta and YDT take one number. ZNT, ZL, Zv, ZR, ZW, ZX, YF, YS, YB, YST, YNT, YdeltarelT, YRrelT,
+            YX and YM take one number or a `PerGear`. KA, CR, YDT, YM, ZW and ZX are 1 unless given here.
+
+    Raises:
+        DesignError: The cycles, the edition or an override cannot be used. `rate` checks the other fields.
+    """
 
     steels: PerGear[GearSteel]
     cycles: float
-    """Turns of the pinion."""
     tolerance_class: int = 6
-    """Of ISO 1328-1:2013."""
     edition: int = 2019
     viscosity: float = 150.0
-    """Kinematic, at 40 °C, in mm²/s."""
     flank_roughness: PerGear[float] = field(default=PerGear(4.8e-3, 4.8e-3))
-    """Rz in mm."""
     root_roughness: PerGear[float] = field(default=PerGear(20e-3, 20e-3))
-    """Rz in mm."""
     pitting_allowed: bool = False
     final_life_factor: float = 0.85
-    """ZNT and YNT at 10¹⁰ cycles."""
     lead_modification: str = "none"
     shaft: Shaft | None = None
-    """Left out, the smaller gear is at mid-span."""
     overrides: Mapping[str, Factor] = field(default_factory=dict)
-    """By the symbols of `PAIR_FACTORS` and `GEAR_FACTORS`. What is computed from a factor follows its override."""
 
     def __post_init__(self) -> None:
         require_positive(cycles=self.cycles)
@@ -63,41 +77,56 @@ class RatingConditions:
                 raise DesignError(f"There is no factor {symbol!r}.", f"Use {', '.join(PAIR_FACTORS + GEAR_FACTORS)}.")
             if isinstance(value, tuple) and symbol in PAIR_FACTORS:
                 raise DesignError(f"{symbol} is the same for both gears.", "Give one number.", symbol.casefold())
-            for number in value if isinstance(value, tuple) else [value]:
+            numbers = value if isinstance(value, tuple) else [value]
+            for number in numbers:
                 require_positive(**{symbol: number})
 
 
 @dataclass(frozen=True)
 class Stresses:
-    """Of one kind of failure, in MPa."""
+    """The stresses of one kind of failure: pitting or tooth breakage.
+
+    Attributes:
+        nominal: σH0 or σF0, without the load factors, in MPa.
+        working: σH or σF, in MPa.
+        strength: σHG or σFG, in MPa: the permissible stress times the least safety factor.
+    """
 
     nominal: PerGear[float]
-    """σH0 or σF0"""
     working: PerGear[float]
-    """σH or σF"""
     strength: PerGear[float]
-    """σHG or σFG: the permissible stress times the least safety factor."""
 
     @property
     def safety(self) -> PerGear[float]:
         """A ratio of stresses, also for pitting, where the torque may rise by its square."""
-        return PerGear(*(limit / stress for limit, stress in zip(self.strength, self.working, strict=True)))
+        return PerGear(self.strength.pinion / self.working.pinion, self.strength.wheel / self.working.wheel)
 
 
 @dataclass(frozen=True)
 class Rating:
+    """The load capacity of a pair by ISO 6336, from `rate`.
+
+    Attributes:
+        contact: For pitting, each gear's `nominal` stress σH0, `working` stress σH and `strength` σHG in MPa, and
+            its `safety` SH, which is a ratio of stresses.
+        root: For tooth breakage, likewise σF0, σF and σFG in MPa, and SF.
+        factors: Every factor by its symbol, as `RatingConditions.overrides` lists them: a number or a `PerGear`.
+            ZE is in √MPa, and the others have no unit.
+        cycles: The required life, in each gear's own turns.
+        single_stiffness: c′, of one pair of teeth per unit face width, in N/mm².
+        mesh_stiffness: cγα, the mean of the whole mesh per unit face width, in N/mm².
+        resonance_speed: nE1, the pinion's speed at the main resonance, in rad/s.
+        misalignment: Fβx of method C, before running-in, in mm.
+    """
+
     contact: Stresses
     root: Stresses
     factors: dict[str, Factor]
     cycles: PerGear[float]
     single_stiffness: float
-    """c′ in N/mm²."""
     mesh_stiffness: float
-    """cγα in N/mm²."""
     resonance_speed: float
-    """Of the pinion, in rad/s."""
     misalignment: float
-    """Fβx of method C, in mm."""
 
 
 class _Factors:
@@ -114,73 +143,140 @@ class _Factors:
         return float(value)
 
     def each(self, symbol: str, computed: Iterable[float]) -> PerGear[float]:
-        value = self.overrides.get(symbol) or tuple(computed)
-        self.found[symbol] = both = PerGear(*map(float, value if isinstance(value, tuple) else (value, value)))
+        """`computed` is not read if there is an override, so a lazy one cannot then refuse the design."""
+        override = self.overrides.get(symbol)
+        if override is None:
+            pinion, wheel = computed
+        elif isinstance(override, tuple):
+            pinion, wheel = override
+        else:
+            pinion = wheel = override
+        both = PerGear(float(pinion), float(wheel))
+        self.found[symbol] = both
         return both
 
-    def products(self, starts: Iterable[float], computed: Iterable[Mapping[str, float]]) -> PerGear[float]:
-        """Each gear's start times all of its factors."""
-        pinion, wheel = computed
-        factors = [self.each(symbol, (pinion[symbol], wheel[symbol])) for symbol in pinion]
-        return PerGear(*map(math.prod, zip(starts, *factors, strict=True)))
+    def strengths(self, limits: PerGear[float], computed: Sequence[Mapping[str, float]]) -> PerGear[float]:
+        """Each gear's limit times all of its factors."""
+        of_pinion, of_wheel = computed
+        pinion, wheel = limits
+        for symbol in of_pinion:
+            factor = self.each(symbol, (of_pinion[symbol], of_wheel[symbol]))
+            pinion *= factor.pinion
+            wheel *= factor.wheel
+        return PerGear(pinion, wheel)
 
 
 def rate(pair: GearPair, torque: float, speed: float, conditions: RatingConditions) -> Rating:
-    """Rate a pair that can run, at a pinion torque in N·mm and speed in rad/s."""
+    """Rate an external steel pair against pitting and tooth breakage, by ISO 6336 method B.
+
+    The face load factors are by method C. The formulas come from public transcriptions, not from the standard's text.
+
+    A `ModelWarning` says if the pair runs in its main resonance, or lies outside the standard's scope: contact ratios
+    of 1 to 2.5, pressure angles of 15° to 25°, helix angles up to 30°, modules of 0.5 to 70 mm and notch parameters
+    of 1 to 8.
+
+    Args:
+        pair: A spur or helical pair that can run. `check_pair` says if it can.
+        torque: On the pinion, in N·mm, before the application factor KA.
+        speed: Of the pinion, in rad/s.
+        conditions: The steels, the required life, the accuracy and the lubrication.
+
+    Returns:
+        The stresses and strengths in MPa, the safety factors, and every factor that went into them.
+
+    Raises:
+        DesignError: The torque, the speed or a condition is out of range, the transverse contact ratio is not
+            between 0 and 3, or a rim is no thicker than half a tooth depth.
+        SolveError: A fillet has no 30° tangent.
+
+    Example:
+        >>> from pitchline.analytics import GearSteel, RatingConditions, rate
+        >>> from pitchline.geometry import Gear, GearPair, PerGear
+        >>> pair = GearPair(Gear(teeth=20, module=3, face_width=30), Gear(teeth=40, module=3, face_width=30))
+        >>> steel = GearSteel("case_hardened")
+        >>> conditions = RatingConditions(steels=PerGear(steel, steel), cycles=1e8)
+        >>> rating = rate(pair, torque=150e3, speed=150, conditions=conditions)
+        >>> round(rating.contact.safety.pinion, 2), round(rating.root.safety.pinion, 2)
+        (1.17, 3.18)
+    """
     require_positive(torque=torque, speed=speed)
     _check_scope(pair)
-    factors, mesh = _Factors(conditions.overrides), Mesh(pair, speed, conditions.steels, conditions.tolerance_class)
-    force = iso6336.tangential_force(pair, torque) / pair.face_width
-    line_load = force * factors.one("KA", 1.0)
-    single = load.single_stiffness(pair, line_load) * factors.one("CR", 1.0)
-    stiffness = single * iso6336.pairs_in_mesh(pair)
-    resonance = load.disc_resonance_speed(pair, stiffness)
-    line_load *= factors.one("Kv", load.dynamic_factor(mesh, line_load, single, speed / resonance))
+    factors = _Factors(conditions.overrides)
+    mesh = Mesh(pair, speed, conditions.steels, conditions.tolerance_class)
 
-    gap = load.initial_misalignment(mesh, line_load, conditions.lead_modification, conditions.shaft)
-    contact_face = factors.one("KHbeta", iso6336.face_load_factor(line_load, mesh.run_in(gap, True), 0.85 * stiffness))
+    # Each load factor is found under the line load times the factors before it.
+    nominal_load = iso6336.tangential_force(pair, torque) / pair.face_width
+    line_load = nominal_load * factors.one("KA", 1.0)
+    single_stiffness = load.single_stiffness(pair, line_load) * factors.one("CR", 1.0)
+    mesh_stiffness = single_stiffness * iso6336.pairs_in_mesh(pair)
+    resonance = load.disc_resonance_speed(pair, mesh_stiffness)
+    line_load *= factors.one("Kv", load.dynamic_factor(mesh, line_load, single_stiffness, speed / resonance))
+
+    misalignment = load.initial_misalignment(mesh, line_load, conditions.lead_modification, conditions.shaft)
+    after_running_in = mesh.run_in(misalignment, along_face=True)
+    contact_face = factors.one("KHbeta", iso6336.face_load_factor(line_load, after_running_in, 0.85 * mesh_stiffness))
     root_face = factors.one("KFbeta", load.root_face_load_factor(pair, contact_face))
+
     flank = {symbol: factors.one(symbol, value) for symbol, value in iso6336.contact_factors(pair).items()}
-    transverse = load.transverse_load_factors(mesh, line_load * contact_face, stiffness, flank["Zeps"])
-    contact_gain = line_load / force * contact_face * factors.one("KHalpha", transverse[0])
-    root_gain = line_load / force * root_face * factors.one("KFalpha", transverse[1])
+    contact_transverse, root_transverse = load.transverse_load_factors(
+        mesh, line_load * contact_face, mesh_stiffness, flank["Zeps"]
+    )
+    contact_gain = line_load / nominal_load * contact_face * factors.one("KHalpha", contact_transverse)
+    root_gain = line_load / nominal_load * root_face * factors.one("KFalpha", root_transverse)
 
     cycles = PerGear(conditions.cycles, conditions.cycles / pair.ratio)
-    nominal = math.prod(flank.values()) * iso6336.contact_load(pair, torque)
-    contact = _pitting(mesh, conditions, factors, cycles, nominal, contact_gain)
-    root = _bending(pair, conditions, factors, cycles, force / pair.pinion.module, root_gain)
+    nominal_pressure = math.prod(flank.values()) * iso6336.contact_load(pair, torque)
+    contact = _pitting(mesh, conditions, factors, cycles, nominal_pressure, contact_gain)
+    root = _bending(pair, conditions, factors, cycles, nominal_load / pair.pinion.module, root_gain)
     ordered = {symbol: factors.found[symbol] for symbol in PAIR_FACTORS + GEAR_FACTORS}
-    return Rating(contact, root, ordered, cycles, single, stiffness, resonance, gap)
+    return Rating(contact, root, ordered, cycles, single_stiffness, mesh_stiffness, resonance, misalignment)
 
 
 def _pitting(
     mesh: Mesh, conditions: RatingConditions, factors: _Factors, cycles: PerGear[float], nominal: float, gain: float
 ) -> Stresses:
-    pair, limits = mesh.pair, conditions.steels.map(lambda steel: steel.contact_limit)
-    relieved = all(gear.tip_relief and gear.tip_relief.amount for gear in pair.gears)
-    modification = factors.one("fZCa", 1.0 if conditions.edition == 2006 else 1.07 if relieved else 1.2)
-    inner = map(factors.one, ("ZB", "ZD"), iso6336.single_contact_factors(pair, modification))
-    working = PerGear(*(factor * nominal * math.sqrt(gain) for factor in inner))
+    """`nominal` is σH0, and `gain` the product of the load factors."""
+    pair = mesh.pair
+    modification = factors.one("fZCa", _modification_factor(pair, conditions.edition))
+    computed = iso6336.single_contact_factors(pair, modification)
+    single_contact = PerGear(factors.one("ZB", computed.pinion), factors.one("ZD", computed.wheel))
+    working = single_contact.map(lambda factor: factor * nominal * math.sqrt(gain))
+
+    limits = conditions.steels.map(lambda steel: steel.contact_limit)
     roughness = sum(conditions.flank_roughness) / 2
     film = strength.film_factors(pair, mesh.speed, min(limits), conditions.viscosity, roughness)
-    of_strength = (
+    of_strength = [
         strength.contact_strength_factors(steel, life, film, conditions.pitting_allowed, conditions.final_life_factor)
         for steel, life in zip(conditions.steels, cycles, strict=True)
-    )
-    return Stresses(PerGear(nominal, nominal), working, factors.products(limits, of_strength))
+    ]
+    return Stresses(PerGear(nominal, nominal), working, factors.strengths(limits, of_strength))
+
+
+def _modification_factor(pair: GearPair, edition: int) -> float:
+    """fZCa"""
+    if edition == 2006:
+        return 1.0
+    relieved = all(gear.tip_relief and gear.tip_relief.amount for gear in pair.gears)
+    return 1.07 if relieved else 1.2
 
 
 def _bending(
-    pair: GearPair, conditions: RatingConditions, factors: _Factors, cycles: PerGear[float], unit: float, gain: float
+    pair: GearPair, conditions: RatingConditions, factors: _Factors, cycles: PerGear[float], stress: float, gain: float
 ) -> Stresses:
+    """`stress` is Ft / (b·m), and `gain` the product of the load factors."""
     forms = iso6336.outer_tooth_forms(pair)
-    for symbol, value in (iso6336.root_helix_factors(pair, conditions.edition) | {"YDT": 1.0}).items():
-        unit *= factors.one(symbol, value)
+    for symbol, value in iso6336.root_helix_factors(pair, conditions.edition).items():
+        stress *= factors.one(symbol, value)
+    stress *= factors.one("YDT", 1.0)
     # The standard counts fε into YF. It is kept apart here, so that overriding one leaves the other.
     form_factors = factors.each("YF", (float(form.form_factor) for form in forms))
     corrections = factors.each("YS", (float(form.stress_correction) for form in forms))
     rims = factors.each("YB", map(iso6336.rim_factor, pair.gears, GEAR_NAMES))
-    nominal = PerGear(*(unit * math.prod(own) for own in zip(form_factors, corrections, rims, strict=True)))
+    nominal = PerGear(
+        stress * (form_factors.pinion * corrections.pinion * rims.pinion),
+        stress * (form_factors.wheel * corrections.wheel * rims.wheel),
+    )
+
     of_strength = []
     for side, (name, form) in enumerate(zip(GEAR_NAMES, forms, strict=True)):
         form.warn_of_range(name)
@@ -195,7 +291,7 @@ def _bending(
         )
         of_strength.append(found | {"YM": 1.0})
     limits = conditions.steels.map(lambda steel: steel.root_limit)
-    return Stresses(nominal, nominal.map(lambda stress: stress * gain), factors.products(limits, of_strength))
+    return Stresses(nominal, nominal.map(lambda own: own * gain), factors.strengths(limits, of_strength))
 
 
 def _check_scope(pair: GearPair) -> None:
@@ -212,8 +308,9 @@ def _check_scope(pair: GearPair) -> None:
         "helix angles up to 30°": round(math.degrees(abs(gear.helix_angle)), 6) <= 30,
         "modules from 0.5 to 70 mm, where the flank tolerances are defined": 0.5 <= gear.module <= 70,
     }
-    for scope in (scope for scope, met in limits.items() if not met):
-        warn("model_range", f"The ISO 6336 rating is extrapolated: it is meant for {scope}.")
+    for scope, met in limits.items():
+        if not met:
+            warn("model_range", f"The ISO 6336 rating is extrapolated: it is meant for {scope}.")
     if ratio > 2 and pair.overlap_ratio < 1:
         warn("model_range", "With a contact ratio above 2, ZB and ZD are taken where double contact starts and ends.")
 
@@ -224,7 +321,7 @@ def dynamic_factors(pair: GearPair, torque: float, speeds: Sequence[float], tole
     line_load = iso6336.tangential_force(pair, torque) / pair.face_width
     single = load.single_stiffness(pair, line_load)
     resonance = load.disc_resonance_speed(pair, single * iso6336.pairs_in_mesh(pair))
-    meshes = [load.Mesh(pair, speed, steels, tolerance_class) for speed in speeds]
+    meshes = [Mesh(pair, speed, steels, tolerance_class) for speed in speeds]
     # A sweep crosses the resonance on purpose, so the standard's warning of it is dropped.
     with collect_notices():
         return np.array([load.dynamic_factor(mesh, line_load, single, mesh.speed / resonance) for mesh in meshes])

@@ -67,15 +67,27 @@ STEEL_CLASSES: Mapping[str, tuple[_Grade, _Grade, _Grade]] = {
 
 @dataclass(frozen=True)
 class GearSteel:
-    """A class and quality of ISO 6336-5. Strengths are in MPa, at a failure probability of 1 %."""
+    """A class and quality of steel by ISO 6336-5:2016, with its strengths at a failure probability of 1 %.
+
+    Attributes:
+        kind: The class: `normalised`, `through_hardened_carbon`, `through_hardened_alloy`, `case_hardened`,
+            `induction_hardened`, `nitrided`, `nitrided_through_hardened` or `nitrocarburised`.
+        quality: `ML`, `MQ` or `ME`, from the lowest to the highest.
+        hardness: Of the flank, in HV, or in HBW for normalised steel. Left out, the lowest that the class allows.
+        yield_strength: In MPa. It sets the notch sensitivity of a steel with no hard case. Left out, it is estimated
+            from the hardness.
+        given_contact_limit: σHlim in MPa, in place of the class's.
+        given_root_limit: σFlim in MPa, in place of the class's.
+
+    Raises:
+        DesignError: There is no such class or quality, the hardness is outside its range, or a strength is not
+            above zero.
+    """
 
     kind: str
-    """A key of `STEEL_CLASSES`."""
     quality: str = "MQ"
     hardness: float | None = None
-    """Of the flank, in HV; HBW for normalised steel. Left out, the lowest that the class allows."""
     yield_strength: float | None = None
-    """It sets the notch sensitivity of a steel with no hard case. Left out, it is estimated from the hardness."""
     given_contact_limit: float | None = None
     given_root_limit: float | None = None
 
@@ -103,40 +115,48 @@ class GearSteel:
 
     @property
     def hardness_range(self) -> tuple[float, float]:
+        """The lowest and the highest hardness for which the standard has limits, in the unit of `hardness`."""
         return self._grade.hardness
 
     @property
     def rated_hardness(self) -> float:
+        """The hardness that the limits are read at: `hardness`, or else the lowest of the range."""
         return self.hardness or self.hardness_range[0]
 
     @property
     def contact_limit(self) -> float:
-        """σHlim"""
+        """σHlim, the endurance limit of the flank, in MPa."""
         slope, offset = self._grade.contact
         return self.given_contact_limit or float(min(slope * self.rated_hardness + offset, self._grade.contact_cap))
 
     @property
     def root_limit(self) -> float:
-        """σFlim. The tooth's own endurance limit is YST = 2 times this."""
+        """σFlim, in MPa. The tooth's own endurance limit is YST = 2 times this."""
         slope, offset = self._grade.root
         return self.given_root_limit or float(min(slope * self.rated_hardness + offset, self._grade.root_cap))
 
     @property
     def soft(self) -> bool:
-        """St and V, which have no hard case."""
+        """Whether the steel has no hard case: the standard's St and V."""
         return self.kind == "normalised" or self.kind.startswith("through")
 
     @property
     def nitrided(self) -> bool:
+        """Whether the steel is nitrided or nitrocarburised: the standard's NT and NV."""
         return self.kind.startswith("nitr")
 
     @property
     def proof_stress(self) -> float:
+        """The yield strength in MPa, as given or else as estimated from the hardness."""
+        if self.yield_strength is not None:
+            return self.yield_strength
         # Tensile strength is about 3.2 HV, and these steels yield at about 0.6 and 0.75 of it.
-        return self.yield_strength or (1.9 if self.kind == "normalised" else 2.4) * self.rated_hardness
+        per_hardness = 1.9 if self.kind == "normalised" else 2.4
+        return per_hardness * self.rated_hardness
 
 
 def _on_curve(points: list[tuple[float, float]], cycles: float, final: float) -> float:
+    """Read a life curve that is straight on logarithmic axes between its points (cycles, factor)."""
     require_between(0, math.inf, cycles=cycles)
     require_between(0.85, 1, final_life_factor=final)
     lives, factors = np.log([*points, (LONGEST_LIFE, final)]).T
@@ -145,18 +165,31 @@ def _on_curve(points: list[tuple[float, float]], cycles: float, final: float) ->
 
 def contact_life_factor(steel: GearSteel, cycles: float, pitting_allowed: bool = False, final: float = 0.85) -> float:
     """ZNT. `final` is its value at 10¹⁰ cycles."""
-    if steel.nitrided:
-        return _on_curve([(1e5, 1.1 if steel.kind == "nitrocarburised" else 1.3), (2e6, 1)], cycles, final)
-    return _on_curve([(6e5, 1.6), (1e7, 1.3), (1e9, 1)] if pitting_allowed else [(1e5, 1.6), (5e7, 1)], cycles, final)
+    if steel.kind == "nitrocarburised":
+        points = [(1e5, 1.1), (2e6, 1.0)]
+    elif steel.nitrided:
+        points = [(1e5, 1.3), (2e6, 1.0)]
+    elif pitting_allowed:
+        points = [(6e5, 1.6), (1e7, 1.3), (1e9, 1.0)]
+    else:
+        points = [(1e5, 1.6), (5e7, 1.0)]
+    return _on_curve(points, cycles, final)
 
 
 def root_life_factor(steel: GearSteel, cycles: float, final: float = 0.85) -> float:
     """YNT. `final` is its value at 10¹⁰ cycles."""
-    static = 1.1 if steel.kind == "nitrocarburised" else 1.6 if steel.nitrided else 2.5
-    return _on_curve([(1e4 if steel.soft else 1e3, static), (3e6, 1)], cycles, final)
+    if steel.kind == "nitrocarburised":
+        static = 1.1
+    elif steel.nitrided:
+        static = 1.6
+    else:
+        static = 2.5
+    static_cycles = 1e4 if steel.soft else 1e3
+    return _on_curve([(static_cycles, static), (3e6, 1)], cycles, final)
 
 
 def _static_share(life_factor: float, static: float) -> float:
+    """How far a life factor lies from the long-life knee, at 0, towards its static value, at 1."""
     return max(math.log(life_factor), 0) / math.log(static)
 
 
@@ -169,12 +202,17 @@ def film_factors(
     """
     require_positive(speed=speed, viscosity=viscosity, roughness=roughness)
     limit = min(max(softer_limit, 850), 1200)
-    oil = 0.83 if softer_limit < 850 else 0.91 if softer_limit > 1200 else limit / 4375 + 0.6357
+    if softer_limit < 850:
+        c_zl = 0.83
+    elif softer_limit > 1200:
+        c_zl = 0.91
+    else:
+        c_zl = limit / 4375 + 0.6357
     pitch_speed = speed * pair.pinion.reference_radius / 1000
     radius = float(pair.path.reduced_radius(pair.path.points["C"]))
     return {
-        "ZL": oil + 4 * (1 - oil) / (1.2 + 134 / viscosity) ** 2,
-        "Zv": oil + 0.02 + 2 * (0.98 - oil) / math.sqrt(0.8 + 32 / pitch_speed),
+        "ZL": c_zl + 4 * (1 - c_zl) / (1.2 + 134 / viscosity) ** 2,
+        "Zv": c_zl + 0.02 + 2 * (0.98 - c_zl) / math.sqrt(0.8 + 32 / pitch_speed),
         "ZR": (3 / (1000 * roughness * math.cbrt(10 / radius))) ** (0.32 - 0.0002 * limit),
     }
 
@@ -184,8 +222,9 @@ def contact_strength_factors(
 ) -> dict[str, float]:
     """What multiplies σHlim to give σHG. ZW is 1, which is on the safe side for a soft gear with a hard mate."""
     life = contact_life_factor(steel, cycles, pitting_allowed, final)
-    fatigue = 1 - _static_share(life, contact_life_factor(steel, 0))
-    return {"ZNT": life} | {symbol: value**fatigue for symbol, value in film.items()} | {"ZW": 1.0, "ZX": 1.0}
+    long_life_share = 1 - _static_share(life, contact_life_factor(steel, 0))
+    film_at_life = {symbol: value**long_life_share for symbol, value in film.items()}
+    return {"ZNT": life, **film_at_life, "ZW": 1.0, "ZX": 1.0}
 
 
 def root_strength_factors(
@@ -203,14 +242,20 @@ def root_strength_factors(
     static = _static_share(life, root_life_factor(steel, 0))
     layer = _slip_layer(steel)
     notch = (1 + math.sqrt(0.2 * layer * (1 + 2 * notch_parameter))) / (1 + math.sqrt(1.2 * layer))
-    size = min(max(1.03 - 0.006 * module, 0.85) if steel.soft else max(1.05 - 0.01 * module, 0.8), 1.0)
     return {
         "YST": 2.0,
         "YNT": life,
         "YdeltarelT": notch ** (1 - static) * _static_notch_factor(steel, stress_correction) ** static,
         "YRrelT": _surface_factor(steel, 1000 * roughness) ** (1 - static),
-        "YX": size ** (1 - static),
+        "YX": _size_factor(steel, module) ** (1 - static),
     }
+
+
+def _size_factor(steel: GearSteel, module: float) -> float:
+    """YX for long life."""
+    if steel.soft:
+        return min(max(1.03 - 0.006 * module, 0.85), 1.0)
+    return min(max(1.05 - 0.01 * module, 0.8), 1.0)
 
 
 def _slip_layer(steel: GearSteel) -> float:

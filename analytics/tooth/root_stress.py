@@ -15,22 +15,27 @@ from pitchline.geometry.outline import tooth_outline
 
 @dataclass(frozen=True)
 class ToothForm:
-    """Method B's section at the 30° tangents of the virtual spur gear. Lengths are in mm."""
+    """The root section of ISO 6336-3 method B, at the 30° tangents of the virtual spur gear, from `tooth_form`.
+
+    The arrays have one value for each point of load.
+
+    Attributes:
+        chord: sFn, the thickness of the section, in mm.
+        fillet_radius: ρF, the fillet's radius of curvature at the section, in mm.
+        bending_arm: hFe, from the section to where the load crosses the tooth's centre line, in mm.
+        form_factor: YF, without unit. It leaves out the 2019 edition's fε.
+        stress_correction: YS, without unit. It holds for a notch parameter from 1 to 8.
+    """
 
     chord: float
-    """sFn"""
     fillet_radius: float
-    """ρF"""
     bending_arm: Array
-    """hFe"""
     form_factor: Array
-    """YF, without the 2019 edition's fε."""
     stress_correction: Array
-    """YS. It holds for a notch parameter from 1 to 8."""
 
     @property
     def notch_parameter(self) -> float:
-        """qs"""
+        """qs, half the chord over the fillet radius."""
         return self.chord / (2 * self.fillet_radius)
 
     @property
@@ -39,6 +44,11 @@ class ToothForm:
         return self.form_factor * self.stress_correction
 
     def warn_of_range(self, name: str) -> None:
+        """Give a `ModelWarning` if the notch parameter is outside the range from 1 to 8 that YS is fitted to.
+
+        Args:
+            name: What the message calls the gear, such as `pinion`.
+        """
         if not 1 <= self.notch_parameter < 8:
             warn(
                 "model_range",
@@ -48,10 +58,54 @@ class ToothForm:
 
 
 def tooth_form(gear: Gear, below_tip: Array | float) -> ToothForm:
-    """For loads at these distances from the tip along the line of action, in normal base pitches."""
-    m, alpha, z, x, rho = (gear.module, gear.pressure_angle, gear.virtual_teeth, gear.cut_shift, gear.cutter_radius)
+    """Return a tooth's root section and its factors YF and YS, by ISO 6336-3 method B.
+
+    The nominal root stress of a spur tooth is Ft / (b·m) times the result's `stress_factor`.
+
+    Args:
+        gear: A helical one is taken as its virtual spur gear.
+        below_tip: How far the load is from the tip along the line of action, in normal base pitches: one distance or
+            an array. For the outer point of single contact it is the virtual contact ratio less one.
+
+    Returns:
+        The section in mm, and the factors for each point of load.
+
+    Raises:
+        SolveError: The fillet has no tangent at 30° to the tooth's centre line.
+
+    Example:
+        >>> from pitchline.analytics import tooth_form
+        >>> from pitchline.geometry import Gear
+        >>> form = tooth_form(Gear(teeth=20, module=3, face_width=30), below_tip=0.0)
+        >>> round(form.chord, 2), round(float(form.form_factor), 2), round(float(form.stress_correction), 2)
+        (5.83, 2.8, 1.55)
+    """
+    # Lengths are in modules until the last line. e, g and h are the standard's E, G and H.
+    m, alpha, z, x, rho = gear.module, gear.pressure_angle, gear.virtual_teeth, gear.cut_shift, gear.cutter_radius
     e = math.pi / 4 - gear.rack.dedendum * math.tan(alpha) - (1 - math.sin(alpha)) * rho / math.cos(alpha)
-    g, h = rho - gear.rack.dedendum + x, 2 / z * (math.pi / 2 - e) - math.pi / 3
+    g = rho - gear.rack.dedendum + x
+    h = 2 / z * (math.pi / 2 - e) - math.pi / 3
+    theta = _tangent_angle(g, h, z)
+    chord = z * math.sin(math.pi / 3 - theta) + math.sqrt(3) * (g / math.cos(theta) - rho)
+    fillet_radius = rho + 2 * g**2 / (math.cos(theta) * (z * math.cos(theta) ** 2 - 2 * g))
+
+    base = z * math.cos(alpha) / 2
+    tip = z / 2 + (gear.tip_radius - gear.reference_radius) / m
+    roll = np.maximum(math.sqrt(tip**2 - base**2) - math.pi * math.cos(alpha) * np.asarray(below_tip), 0)
+    profile_angle = np.arctan(roll / base)
+    half_angle = (math.pi / 2 + 2 * x * math.tan(alpha)) / z + involute(alpha) - (roll / base - profile_angle)
+    load_angle = profile_angle - half_angle
+    arm = base / np.cos(load_angle) - (z * math.cos(math.pi / 3 - theta) + g / math.cos(theta) - rho) / 2
+
+    slenderness = arm / chord
+    with np.errstate(divide="ignore"):
+        correction = (1.2 + 0.13 / slenderness) * (chord / (2 * fillet_radius)) ** (1 / (1.21 + 2.3 * slenderness))
+    factor = 6 * arm * np.cos(load_angle) / (chord**2 * math.cos(alpha))
+    return ToothForm(chord * m, fillet_radius * m, arm * m, factor, correction)
+
+
+def _tangent_angle(g: float, h: float, z: float) -> float:
+    """The standard's θ, from θ = 2G/z·tan θ − H by Newton's method."""
     theta = math.pi / 6
     for _ in range(100):
         step = (theta - 2 * g / z * math.tan(theta) + h) / (1 - 2 * g / (z * math.cos(theta) ** 2))
@@ -60,20 +114,7 @@ def tooth_form(gear: Gear, below_tip: Array | float) -> ToothForm:
             break
     if abs(step) >= 1e-13 or not 0 < theta < math.pi / 2:
         raise SolveError("ISO 6336-3 finds no 30° tangent on this fillet.")
-    chord = z * math.sin(math.pi / 3 - theta) + math.sqrt(3) * (g / math.cos(theta) - rho)
-    radius = rho + 2 * g**2 / (math.cos(theta) * (z * math.cos(theta) ** 2 - 2 * g))
-
-    base, tip = z * math.cos(alpha) / 2, z / 2 + (gear.tip_radius - gear.reference_radius) / m
-    roll = np.maximum(math.sqrt(tip**2 - base**2) - math.pi * math.cos(alpha) * np.asarray(below_tip), 0)
-    at_load = np.arctan(roll / base)
-    gamma = (math.pi / 2 + 2 * x * math.tan(alpha)) / z + involute(alpha) - (roll / base - at_load)
-    load_angle = at_load - gamma
-    arm = base / np.cos(load_angle) - (z * math.cos(math.pi / 3 - theta) + g / math.cos(theta) - rho) / 2
-    slenderness = arm / chord
-    with np.errstate(divide="ignore"):
-        correction = (1.2 + 0.13 / slenderness) * (chord / (2 * radius)) ** (1 / (1.21 + 2.3 * slenderness))
-    factor = 6 * arm * np.cos(load_angle) / (chord**2 * math.cos(alpha))
-    return ToothForm(chord * m, radius * m, arm * m, factor, correction)
+    return theta
 
 
 def outer_single_contact(pair: GearPair) -> PerGear[float]:
@@ -89,18 +130,29 @@ def below_tip(pair: GearPair, position: Array | float) -> PerGear[Array]:
 
 
 def lewis_stress(gear: Gear, line_load: float, roll: float) -> float:
-    """Root stress in MPa under a normal line load at a roll length of a spur tooth.
+    """Return the root stress of a spur tooth by Lewis's parabola.
 
     It is Lewis's bending stress at the inscribed parabola, less the compression, times Dolan and
     Broghamer's concentration factor. That factor is not confirmed against its source.
+
+    Args:
+        gear: A spur gear. Its modifications do not count.
+        line_load: Normal to the flank, in N per mm of face.
+        roll: The roll length at the load, in mm: the involute's radius of curvature there.
+
+    Returns:
+        The stress in the fillet on the loaded side, in MPa.
     """
     radius = math.hypot(gear.base_radius, roll)
     load_angle = math.atan2(roll, gear.base_radius) - float(involute_angle(gear, np.array(radius)))
     apex = gear.base_radius / math.cos(load_angle)
     x, y = tooth_outline(gear.unmodified, 200).T
+    # The parabola touches the outline where the bending stress, which goes with arm / thickness², is largest.
     weakest = np.where(x > 0, (apex - y) / np.maximum(x, 1e-9) ** 2, -np.inf).argmax()
-    chord, arm = 2 * x[weakest], max(apex - y[weakest], 1e-3 * gear.module)
+    chord = 2 * x[weakest]
+    arm = max(apex - y[weakest], 1e-3 * gear.module)
     nominal = line_load * (6 * arm * math.cos(load_angle) / chord**2 - math.sin(load_angle) / chord)
+    # The fillet's least radius follows from the depth of the cutter's tip centre below the reference circle.
     depth = (gear.rack.dedendum - gear.cut_shift - gear.cutter_radius) * gear.module
     sharpest = gear.cutter_radius * gear.module + depth**2 / (gear.reference_radius + depth)
     alpha = gear.pressure_angle

@@ -41,7 +41,19 @@ SAINSOT_LEAST_ANGLE = 0.03
 
 
 def kuang_yang_stiffness(pair: GearPair, position: Array | float) -> Array:
-    """Kuang and Yang's fit for 20° full-depth teeth, scaled by modulus, with a constant contact term."""
+    """Return the stiffness of one pair of teeth by Kuang and Yang's fit, with a constant term for the contact.
+
+    The fit is from "An estimate of mesh stiffness and load sharing ratio of a spur gear pair", and its coefficients
+    are not confirmed against that paper. It is for steel, and is scaled by the modulus for other materials. Outside
+    12 to 100 teeth the nearer of those stands in, with a `ModelWarning`.
+
+    Args:
+        pair: A spur pair with full-depth teeth of 20°.
+        position: On the path of contact, in base pitches from its start A: one position or an array.
+
+    Returns:
+        The stiffness per unit face width at each position, in N/mm². A thousandth of it is in N/(mm·µm).
+    """
     compliance = np.asarray(2 / (math.pi * contact_modulus(pair)))
     for gear, roll in zip(pair.gears, pair.path.curvature_radii(position), strict=True):
         teeth = float(np.clip(gear.teeth, *KUANG_YANG_TEETH))
@@ -50,8 +62,8 @@ def kuang_yang_stiffness(pair: GearPair, position: Array | float) -> Array:
         a0, a1, a2, a3 = _KUANG_YANG @ teeth ** np.arange(4)
         x = gear.profile_shift
         height = (np.hypot(gear.base_radius, roll) - gear.reference_radius) / (max(1 + x, 0.1) * gear.module)
-        tooth = 1000 * (a0 + a1 * x + (a2 + a3 * x) * height) * gear.material.youngs_modulus / _STEEL_MODULUS
-        compliance = compliance + 1 / tooth
+        stiffness = 1000 * (a0 + a1 * x + (a2 + a3 * x) * height) * gear.material.youngs_modulus / _STEEL_MODULUS
+        compliance = compliance + 1 / stiffness
     return 1 / compliance
 
 
@@ -72,32 +84,56 @@ def tooth_compliances(gear: Gear, roll: float) -> dict[str, float]:
     load_angle = math.atan2(roll, gear.base_radius) - angle
     cos, sin = math.cos(load_angle), math.sin(load_angle)
     x_load, y_load = radius * math.sin(angle), radius * math.cos(angle)
-    outline, theta = tooth_outline(gear.unmodified, 200), sainsot_angle(gear)
-    x, y = outline[(outline[:, 0] > 0) & (np.arctan2(*outline.T) <= max(theta, gear.base_half_angle) + 1e-12)][::-1].T
+    theta = sainsot_angle(gear)
     heights = np.linspace(gear.root_radius * math.cos(theta), y_load, 2000)
-    half = np.interp(heights, np.maximum.accumulate(y), x)
+    half_thickness = _half_thickness(gear, heights, theta)
     modulus, shear_modulus = gear.material.youngs_modulus, gear.material.shear_modulus
 
     if theta < SAINSOT_LEAST_ANGLE:
         warn("model_range", f"Sainsot's body fit ends at about 100 teeth, and this gear has {gear.teeth}.")
-    t, h = max(theta, SAINSOT_LEAST_ANGLE), gear.root_radius / sainsot_bore_radius(gear)
+    t = max(theta, SAINSOT_LEAST_ANGLE)
+    h = gear.root_radius / sainsot_bore_radius(gear)
     big_l, big_m, big_p, big_q = _SAINSOT @ [1 / t**2, h**2, h / t, 1 / t, h, 1]
     lever = (gear.base_radius / cos - gear.root_radius) / (2 * gear.root_radius * theta)
     moment = (y_load - heights) * cos - x_load * sin
     return {
-        "bending": float(np.trapezoid(moment**2 / (modulus * 2 / 3 * half**3), heights)),
-        "shear": float(np.trapezoid(1.2 * cos**2 / (shear_modulus * 2 * half), heights)),
-        "axial": float(np.trapezoid(sin**2 / (modulus * 2 * half), heights)),
+        "bending": float(np.trapezoid(moment**2 / (modulus * 2 / 3 * half_thickness**3), heights)),
+        "shear": float(np.trapezoid(1.2 * cos**2 / (shear_modulus * 2 * half_thickness), heights)),
+        "axial": float(np.trapezoid(sin**2 / (modulus * 2 * half_thickness), heights)),
         "body": float(cos**2 * (big_l * lever**2 + big_m * lever + big_p) + sin**2 * big_p * big_q) / modulus,
     }
 
 
+def _half_thickness(gear: Gear, heights: Array, root_half_angle: float) -> Array:
+    """Of the tooth, at these distances from the axis along its centre line."""
+    x, y = tooth_outline(gear.unmodified, 200).T
+    on_flank = (x > 0) & (np.arctan2(x, y) <= max(root_half_angle, gear.base_half_angle) + 1e-12)
+    # The outline runs down this flank, and interpolation needs heights that never fall.
+    x, y = x[on_flank][::-1], y[on_flank][::-1]
+    return np.asarray(np.interp(heights, np.maximum.accumulate(y), x))
+
+
 def energy_stiffness(pair: GearPair, position: float, line_load: float) -> float:
-    """Teeth as beams on Sainsot's body, with Weber and Banaschek's flattening under this line load."""
+    """Return the stiffness of one pair of teeth from their strain energy as beams.
+
+    The bodies yield as in Sainsot, Velex and Duverger, "Contribution of gear body to tooth deflections", and the
+    flanks flatten as in Weber and Banaschek. The body's fit covers root radii of 1.4 to 7 bore radii, and any other
+    bore is taken as the nearest of those. It ends at about 100 teeth, beyond which there is a `ModelWarning`.
+
+    Args:
+        pair: A spur pair.
+        position: On the path of contact, in base pitches from its start A.
+        line_load: Normal to the flanks, in N per mm of face. The flattening is not linear in it.
+
+    Returns:
+        The line load over the deflection, in N/mm². A thousandth of it is in N/(mm·µm).
+    """
     half_width = float(hertz_contact(line_load, pair.path.reduced_radius(position), contact_modulus(pair))[1])
+    rolls = pair.path.curvature_radii(position).map(float)
     compliance = 0.0
-    for gear, roll in zip(pair.gears, map(float, pair.path.curvature_radii(position)), strict=True):
-        radius, nu = math.hypot(gear.base_radius, roll), gear.material.poisson_ratio
+    for gear, roll in zip(pair.gears, rolls, strict=True):
+        nu = gear.material.poisson_ratio
+        radius = math.hypot(gear.base_radius, roll)
         angle = float(involute_angle(gear, np.array(radius)))
         to_centre_line = radius * math.sin(angle) / math.cos(math.atan2(roll, gear.base_radius) - angle)
         flattening = math.log(2 * to_centre_line / half_width) - nu / (2 * (1 - nu))
@@ -109,7 +145,8 @@ def energy_stiffness(pair: GearPair, position: float, line_load: float) -> float
 def iso_theoretical_stiffness(pair: GearPair) -> float:
     """c′th of ISO 6336-1 method B: solid steel spur discs with the standard rack, at 300 N/mm."""
     small, large = sorted(pair.gears, key=lambda gear: gear.teeth)
-    z1, z2, x1, x2 = small.virtual_teeth, large.virtual_teeth, small.profile_shift, large.profile_shift
+    z1, z2 = small.virtual_teeth, large.virtual_teeth
+    x1, x2 = small.profile_shift, large.profile_shift
     if x1 < x2 or not -0.5 <= x1 + x2 <= 2:
         warn(
             "model_range",
@@ -122,7 +159,18 @@ def iso_theoretical_stiffness(pair: GearPair) -> float:
 
 
 def iso_single_stiffness(pair: GearPair) -> float:
-    """c′th with the rack, helix and material factors, but without `ISO_TEST_FACTOR`."""
+    """Return the theoretical stiffness of one pair of teeth on solid discs, by ISO 6336-1 method B.
+
+    It is c′th with the rack, helix and material factors. Multiply it by CM = 0.8 for the standard's c′, which
+    matches measurements. A `ModelWarning` says if the smaller gear has the smaller shift, or if the sum of the shifts
+    is outside −0.5 to 2.
+
+    Args:
+        pair: A spur or helical pair.
+
+    Returns:
+        The stiffness per unit face width, in N/mm². A thousandth of it is in N/(mm·µm).
+    """
     degrees = math.degrees(pair.pinion.pressure_angle)
     rack = sum((1 + 0.5 * (1.2 - gear.rack.dedendum)) * (1 - 0.02 * (20 - degrees)) for gear in pair.gears) / 2
     modulus = 2 / sum(1 / gear.material.youngs_modulus for gear in pair.gears)
