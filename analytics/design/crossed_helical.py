@@ -36,19 +36,32 @@ _ROUNDING = 1e-3
 
 @dataclass(frozen=True)
 class CrossedProblem:
-    """Of `gears` only the teeth, the module, the pressure angle and the rack count."""
+    """The crossed helical gears that `balance_crossed` and `least_sliding` are to design, and their limits.
+
+    Attributes:
+        gears: Only their teeth, module, pressure angle and rack count. Their helix angles and shifts do not.
+        shaft_angle: In radians, above zero and up to 150°.
+        model: `physical` for the sliding of the flanks themselves, or `published` for the formulas and limits of
+            Antal's paper, which are offered at 90° alone.
+        meshing: How the shifts fill the centre distance: `virtual` as on the virtual spur gears, which leaves some
+            backlash or some jam, or `exact` with neither.
+        min_contact_ratio: The least contact ratio of a usable design, along the common normal, from 1 to 3.
+        min_tip_thickness: The least normal tip thickness of a usable design, in modules, up to 1.5.
+        shift_limits: The lowest and the highest profile shift of either gear, in normal modules, within ±10. They
+            bound the search for the least sliding.
+
+    Raises:
+        DesignError: A value is out of range, the rack cannot work, or the published model is asked of shafts that
+            are not at 90°.
+    """
 
     gears: PerGear[Gear]
     shaft_angle: float
     model: Literal["physical", "published"] = "physical"
-    """The sliding of the flanks themselves, or the paper's formulas, which are offered at 90° alone."""
     meshing: Literal["virtual", "exact"] = "virtual"
-    """How the shifts fill the centre distance: as on the virtual spur gears, or with no backlash at all."""
     min_contact_ratio: float = 1.1
     min_tip_thickness: float = 0.5
-    """In modules."""
     shift_limits: tuple[float, float] = (-1.0, 3.0)
-    """They bound the search for the least sliding."""
 
     def __post_init__(self) -> None:
         check_rack(self.gears.pinion)
@@ -63,7 +76,11 @@ class CrossedProblem:
             raise DesignError("The shift limits must rise, within ±10.", "Give [low, high].", "shift_limits")
 
     def reach(self, working_helix: Array) -> Array:
-        """The centre distance in working normal modules, for a working helix angle of the pinion."""
+        """Return the centre distance in working normal modules.
+
+        Args:
+            working_helix: The pinion's helix angle on its working cylinder, in radians.
+        """
         pinion, wheel = self.gears
         return np.asarray(
             (pinion.teeth / np.cos(working_helix) + wheel.teeth / np.cos(self.shaft_angle - working_helix)) / 2
@@ -72,7 +89,18 @@ class CrossedProblem:
 
 @dataclass(frozen=True)
 class CrossedDesigns:
-    """The centre distance and the pinion's working helix angle fix all but how the shift is shared."""
+    """Pairs of crossed helical gears, as `balance_crossed` returns them.
+
+    The centre distance and the pinion's working helix angle fix all but how the shift is shared. Each array has one
+    value for each design, and NaN for what cannot exist. Helices of one hand are both positive. A is the start of the
+    path of contact, and E its end.
+
+    Attributes:
+        problem: The teeth, the shaft angle and the limits.
+        centre_distance: In normal modules, not in mm. It is a single value where the designs share it.
+        pinion_working_helix: The pinion's helix angle on its working cylinder, in radians.
+        pinion_shift: The pinion's profile shift, in normal modules.
+    """
 
     problem: CrossedProblem
     centre_distance: Array
@@ -81,6 +109,7 @@ class CrossedDesigns:
 
     @cached_property
     def working_helix(self) -> PerGear[Array]:
+        """The helix angles on the working cylinders, in radians. They add up to the shaft angle."""
         return PerGear(self.pinion_working_helix, self.problem.shaft_angle - self.pinion_working_helix)
 
     @cached_property
@@ -90,22 +119,24 @@ class CrossedDesigns:
 
     @cached_property
     def working_angle(self) -> Array:
-        """The normal pressure angle on the working cylinders."""
+        """The normal pressure angle on the working cylinders, in radians."""
         cosine = math.cos(self.problem.gears.pinion.pressure_angle) / self._stretch
         return np.arccos(np.where(cosine < 1, cosine, np.nan))
 
     @cached_property
     def working_radius(self) -> PerGear[Array]:
+        """The radii of the working cylinders, in normal modules."""
         both = zip(self.problem.gears, self.working_helix, strict=True)
         return PerGear(*(gear.teeth * self._stretch / (2 * np.cos(helix)) for gear, helix in both))
 
     @cached_property
     def base_helix(self) -> PerGear[Array]:
+        """The helix angles on the base cylinders, in radians."""
         return self.working_helix.map(lambda helix: np.arcsin(np.sin(helix) * np.cos(self.working_angle)))
 
     @cached_property
     def helix(self) -> PerGear[Array]:
-        """On the reference cylinders: the angles to cut."""
+        """The helix angles on the reference cylinders, in radians: the angles to cut."""
         sines = self.working_helix.map(lambda helix: np.sin(helix) / self._stretch)
         return sines.map(lambda sine: np.arcsin(np.where(np.abs(sine) < 1, sine, np.nan)))
 
@@ -132,6 +163,7 @@ class CrossedDesigns:
 
     @cached_property
     def shift_sum(self) -> Array:
+        """The sum of the profile shifts that fills the centre distance by the problem's meshing, in normal modules."""
         if self.problem.meshing == "exact":
             return self._tight_shift_sum
         angle = self.problem.gears.pinion.pressure_angle
@@ -139,47 +171,55 @@ class CrossedDesigns:
 
     @property
     def wheel_shift(self) -> Array:
+        """The wheel's profile shift, in normal modules."""
         return self.shift_sum - self.pinion_shift
 
     @property
     def backlash(self) -> Array:
-        """Normal to the flanks. Below zero the teeth must be cut thinner to fit."""
+        """The backlash normal to the flanks, in normal modules. Below zero the teeth must be cut thinner to fit."""
         return 2 * math.sin(self.problem.gears.pinion.pressure_angle) * (self._tight_shift_sum - self.shift_sum)
 
     @cached_property
     def teeth(self) -> PerGear[ShiftedTeeth]:
+        """Each gear's teeth, with their `tip_radius`, `tip_thickness` and other lengths in normal modules."""
         gears = self.problem.gears
         if self.problem.meshing == "exact":
             unshifted = sum(gear.teeth / (2 * np.cos(helix)) for gear, helix in zip(gears, self.helix, strict=True))
             spread = self.centre_distance - unshifted
         else:
             spread = self._virtual_teeth / 2 * (self._stretch - 1)
-        each = zip(gears, self.helix, (self.pinion_shift, self.wheel_shift), strict=True)
-        return PerGear(*(ShiftedTeeth(gear, helix, shift, self.shift_sum - spread) for gear, helix, shift in each))
+        shortening = self.shift_sum - spread
+        return PerGear(
+            ShiftedTeeth(gears.pinion, self.helix.pinion, self.pinion_shift, shortening),
+            ShiftedTeeth(gears.wheel, self.helix.wheel, self.wheel_shift, shortening),
+        )
 
     @cached_property
     def path(self) -> PerGear[Array]:
-        """Along the common normal from the pitch point to each gear's tip: the recess and the approach."""
+        """The recess and the approach in normal modules: along the common normal from the pitch point to each tip."""
         each = zip(self.teeth, self._working_roll_angle, self.base_helix, strict=True)
         recess, approach = ((own.tip_roll - own.base_radius * roll) / np.cos(base) for own, roll, base in each)
-        has_path = np.where(recess + approach > 0, 1, np.nan)
-        return PerGear(recess * has_path, approach * has_path)
+        has_path = recess + approach > 0
+        return PerGear(np.where(has_path, recess, np.nan), np.where(has_path, approach, np.nan))
 
     @property
     def contact_ratio(self) -> Array:
+        """The length of the path along the common normal, in normal base pitches."""
         return (self.path.pinion + self.path.wheel) / (math.pi * math.cos(self.problem.gears.pinion.pressure_angle))
 
     @property
     def least_face_width(self) -> PerGear[Array]:
-        """That holds the whole path, on a face centred on the line of centres."""
-        return self.base_helix.map(lambda base: 2 * np.maximum(*self.path) * np.abs(np.sin(base)))
+        """The width that holds the whole path, in normal modules, on a face centred on the line of centres."""
+        longer = np.maximum(self.path.pinion, self.path.wheel)
+        return self.base_helix.map(lambda base: 2 * longer * np.abs(np.sin(base)))
 
     def _surface_velocities(self, distance: Array) -> PerGear[Array]:
         """(2, ...), up and along the tooth, at a distance after the pitch point, per radian of the pinion.
 
         The third component, along the common normal, is the same for both flanks and drops out of the sliding.
         """
-        sine, gears = np.sin(self.working_angle), self.problem.gears
+        gears = self.problem.gears
+        sine = np.sin(self.working_angle)
         each = zip((1, -1), gears, self.working_radius, self.working_helix, strict=True)
         velocities = []
         for sense, gear, radius, helix in each:
@@ -192,34 +232,47 @@ class CrossedDesigns:
         """(3, ...) at 90°. The paper's points lie on the mirror image of the common normal."""
         across, up = distance * np.cos(self.working_angle), distance * np.sin(self.working_angle)
         x, z = -across * np.cos(self.working_helix.pinion), across * np.cos(self.working_helix.wheel)
-        (pinion, wheel), ratio = self.working_radius, self.problem.gears.pinion.teeth / self.problem.gears.wheel.teeth
-        return PerGear(np.array([pinion + up, -x, 0 * x]), ratio * np.array([0 * x, z, wheel - up]))
+        zero = np.zeros_like(x)
+        radius = self.working_radius
+        wheel_speed = self.problem.gears.pinion.teeth / self.problem.gears.wheel.teeth
+        return PerGear(np.array([radius.pinion + up, -x, zero]), wheel_speed * np.array([zero, z, radius.wheel - up]))
 
     def _inverse_sliding(self, model: str) -> PerGear[Array]:
         def inverse(own: Array, mate: Array) -> Array:
             return np.asarray((own * (own - mate)).sum(axis=0) / ((own - mate) ** 2).sum(axis=0))
 
         velocities = self._published_velocities if model == "published" else self._surface_velocities
-        return PerGear(inverse(*velocities(-self.path.wheel)), inverse(*velocities(self.path.pinion)[::-1]))
+        recess, approach = self.path
+        start, end = velocities(-approach), velocities(recess)
+        return PerGear(inverse(start.pinion, start.wheel), inverse(end.wheel, end.pinion))
 
     def sliding_by(self, model: str) -> PerGear[Array]:
-        """|v12|² / (v1·v12) at each gear's root: the pinion's at A, and its counterpart for the wheel at E."""
+        """Return the sliding coefficient |v12|² / (v1·v12) at each root: the pinion's at A, and the wheel's at E.
+
+        Args:
+            model: `physical` or `published`, whichever the problem has. The published one holds only at 90°.
+        """
         with np.errstate(divide="ignore"):
             return self._inverse_sliding(model).map(lambda inverse: 1 / inverse)
 
     @property
     def sliding(self) -> Array:
-        """The pinion's, by the problem's model. In a balanced design the wheel's is the same."""
+        """The pinion's sliding coefficient by the problem's model. In a balanced design the wheel's is the same."""
         return self.sliding_by(self.problem.model).pinion
 
     @property
     def imbalance(self) -> Array:
-        """Of the reciprocals, which have no poles."""
-        return np.asarray(np.subtract(*self._inverse_sliding(self.problem.model)))
+        """The difference of the reciprocals of the two sliding coefficients. It is zero in a balanced design."""
+        # The reciprocals have no poles.
+        inverse = self._inverse_sliding(self.problem.model)
+        return np.asarray(inverse.pinion - inverse.wheel)
 
     @cached_property
     def breaches(self) -> list[Breach]:
-        each = zip(self.teeth, self._working_roll_angle, self.base_helix, self.path[::-1], strict=True)
+        """Each limit on a usable design, as a few words and a mask of the designs that break it."""
+        # Contact is lowest on a gear where its mate's tip touches it.
+        to_mate_tip = PerGear(self.path.wheel, self.path.pinion)
+        each = zip(self.teeth, self._working_roll_angle, self.base_helix, to_mate_tip, strict=True)
         lowest = PerGear(*(own.base_radius * roll - path * np.cos(base) for own, roll, base, path in each))
         return [
             *self._published_breaches,
@@ -236,6 +289,7 @@ class CrossedDesigns:
 
     @property
     def usable(self) -> Mask:
+        """Whether each design has none of the `breaches`."""
         return np.asarray(breach_count(self.breaches) == 0)
 
     @property
@@ -247,11 +301,12 @@ class CrossedDesigns:
 
     @property
     def reasons(self) -> tuple[str, ...]:
-        """Why each of a list of designs is not usable."""
+        """Why each design is not usable, in words. It is empty for one that is."""
         return reasons(self.breaches)
 
     @property
     def shift_excess(self) -> Array:
-        """How far a shift lies outside the problem's limits: zero inside them."""
-        (low, high), shifts = self.problem.shift_limits, np.broadcast_arrays(self.pinion_shift, self.wheel_shift)
+        """How far the worse shift lies outside the problem's limits, in normal modules. It is zero inside them."""
+        low, high = self.problem.shift_limits
+        shifts = np.broadcast_arrays(self.pinion_shift, self.wheel_shift)
         return np.asarray(np.abs(np.clip(shifts, low, high) - shifts).max(axis=0))

@@ -16,8 +16,10 @@ def all_roots(function: Callable[[Array, Array], Array], grid: Array, parameters
     from scipy.optimize.elementwise import find_root
 
     values = function(grid[None, :], parameters[:, None])
-    defined = np.isfinite(values[:, :-1] + values[:, 1:])
-    owner, cell = np.nonzero(defined & ((values[:, :-1] > 0) != (values[:, 1:] > 0)))
+    left, right = values[:, :-1], values[:, 1:]
+    defined = np.isfinite(left + right)
+    changes_sign = (left > 0) != (right > 0)
+    owner, cell = np.nonzero(defined & changes_sign)
     if not len(owner):
         return owner, np.zeros(0)
     found = find_root(function, (grid[cell], grid[cell + 1]), args=(parameters[owner],), tolerances={"xatol": 1e-13})
@@ -28,6 +30,7 @@ def all_roots(function: Callable[[Array, Array], Array], grid: Array, parameters
 
 def first_of_each(owner: Indices, count: int, roots: Array, *ranks: Array) -> Array:
     """For each of `count` parameters its root that ranks lowest, or NaN. Later ranks break ties."""
+    # lexsort sorts by its last key first. In that order, each owner's first root is its best.
     order = np.lexsort(ranks[::-1])
     owners, first = np.unique(owner[order], return_index=True)
     chosen = np.full(count, np.nan)

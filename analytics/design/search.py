@@ -30,8 +30,18 @@ class Score:
     """Over each limit, as a share of it: none may be above zero."""
 
     @property
+    def worst(self) -> float:
+        return float(self.terms.max())
+
+    @property
+    def worst_excess(self) -> float:
+        """Zero within all limits."""
+        return float(self.excess.max(initial=0.0))
+
+    @property
     def rank(self) -> tuple[float, float]:
-        return float(self.excess.max(initial=0.0)), float(self.terms.max())
+        """Lower is better, and keeping to the limits comes first."""
+        return self.worst_excess, self.worst
 
 
 Scorer = Callable[[Array], Score | None]
@@ -51,33 +61,47 @@ def search(score: Scorer, known: Sequence[Array], steps: Array, budget: int, see
         return found
 
     def best() -> Array:
-        return np.array(min(ranks, key=ranks.__getitem__))
+        return np.array(min(ranks, key=lambda point: ranks[point]))
 
-    size, random = len(steps), np.random.default_rng(seed)
-    for point in [*known, *_latin_hypercube(min(_SAMPLES * max(size, 2), budget // 4), size, random)]:
+    size = len(steps)
+    random = np.random.default_rng(seed)
+    continuous, whole = steps == 0, steps > 0
+
+    samples = _latin_hypercube(min(_SAMPLES * max(size, 2), budget // 4), size, random)
+    for point in [*known, *samples]:
         noted(point)
+    # If none of those can work, look on at random for one that can.
     for _ in range(budget):
-        if not ranks:
-            noted(random.random(size))
+        if ranks:
+            break
+        noted(random.random(size))
     if not ranks:
         return
-    for start in _apart([np.array(point) for point in sorted(ranks, key=ranks.__getitem__)], _STARTS * size):
+
+    ranked = [np.array(point) for point in sorted(ranks, key=lambda point: ranks[point])]
+    for start in _apart(ranked, _STARTS * size):
         if len(ranks) < 0.6 * budget:
-            descend(noted, start, steps == 0)
+            descend(noted, start, continuous)
     polish(noted, best(), steps)
-    descend(noted, best(), steps == 0)
-    while steps.any():
+    descend(noted, best(), continuous)
+    if not steps.any():
+        return
+
+    # Step each whole input both ways and refit the others, until the best point keeps its whole inputs.
+    while True:
         centre = best()
-        for move in np.diag(steps)[steps > 0]:
+        for move in np.diag(steps)[whole]:
             for start in (centre + move, centre - move):
-                descend(noted, start.clip(0, 1), steps == 0, iterations=4)
-        if np.abs(best() - centre)[steps > 0].max() < steps[steps > 0].min() / 2:
+                descend(noted, start.clip(0, 1), continuous, iterations=4)
+        if np.abs(best() - centre)[whole].max() < steps[whole].min() / 2:
             break
 
 
 def _latin_hypercube(count: int, size: int, random: np.random.Generator) -> Array:
     """scipy has one too, but importing scipy.stats takes as long as a search."""
-    return (random.random((count, size)).argsort(axis=0) + random.random((count, size))) / count
+    cells = random.random((count, size)).argsort(axis=0)
+    within_cell = random.random((count, size))
+    return (cells + within_cell) / count
 
 
 def _apart(ranked: Sequence[Array], count: int) -> list[Array]:
@@ -89,13 +113,21 @@ def _apart(ranked: Sequence[Array], count: int) -> list[Array]:
     return starts
 
 
+def _scale(score: Score) -> float:
+    """A usual size of its terms, never zero."""
+    if score.terms.min() < 0 < score.terms.max():
+        return float(np.ptp(score.terms)) / 2
+    return abs(score.worst) or 1.0
+
+
 def descend(score: Scorer, start: Array, free: Mask, iterations: int = 10) -> None:
     """SLSQP on the `free` coordinates and a ceiling t: make t least, with every term under it."""
     first = score(start)
     if first is None or not free.any():
         return
-    scale = float(np.ptp(first.terms)) / 2 if first.terms.min() < 0 < first.terms.max() else 0.0
-    scale = scale or abs(first.rank[1]) or 1.0
+    scale = _scale(first)
+    # The unknowns are the free coordinates and then t. The constraints are the terms, which stay under t, and then
+    # the excesses, which stay under zero.
     under_ceiling = np.append(np.ones(first.terms.size), np.zeros(first.excess.size))
 
     def values(moved: Array) -> Array | None:
@@ -104,16 +136,22 @@ def descend(score: Scorer, start: Array, free: Mask, iterations: int = 10) -> No
         found = score(point)
         if found is None or (found.terms.size, found.excess.size) != (first.terms.size, first.excess.size):
             return None
-        return np.append(found.terms / scale, found.excess + _MARGIN * (found.excess != 0))
+        margin = np.where(found.excess != 0, _MARGIN, 0.0)
+        return np.append(found.terms / scale, found.excess + margin)
 
     def room(unknowns: Array) -> Array:
         found = values(unknowns[:-1])
-        return np.full(under_ceiling.size, -_FAR) if found is None else unknowns[-1] * under_ceiling - found
+        if found is None:
+            return np.full(under_ceiling.size, -_FAR)
+        return np.asarray(unknowns[-1] * under_ceiling - found)
 
     def slopes(unknowns: Array) -> Array:
-        at, columns = unknowns[:-1], np.zeros((len(unknowns) - 1, under_ceiling.size))
-        if (here := values(at)) is None:
+        """Of `room`, by a step forwards, or backwards where that leaves the cube or cannot work."""
+        at = unknowns[:-1]
+        here = values(at)
+        if here is None:
             raise StopIteration
+        columns = np.zeros((len(at), under_ceiling.size))
         for axis, unit in enumerate(np.eye(len(at))):
             for step in (_STEP, -_STEP):
                 if 0 <= at[axis] + step <= 1 and (there := values(at + step * unit)) is not None:
@@ -125,7 +163,7 @@ def descend(score: Scorer, start: Array, free: Mask, iterations: int = 10) -> No
     with suppress(StopIteration):
         minimize(
             lambda unknowns: unknowns[-1],
-            np.append(start[free], first.rank[1] / scale),
+            np.append(start[free], first.worst / scale),
             jac=lambda _: np.eye(count + 1)[-1],
             method="SLSQP",
             bounds=[(0, 1)] * count + [(None, None)],
@@ -138,11 +176,13 @@ def polish(score: Scorer, start: Array, steps: Array) -> None:
     """Nelder and Mead's method, which needs no slopes and so gets past the kinks that stop SLSQP."""
     first = score(start)
     assert first
-    scale = abs(first.rank[1]) or 1.0
+    scale = abs(first.worst) or 1.0
 
     def penalised(point: Array) -> float:
         found = score(point)
-        return _FAR**2 if found is None else found.rank[1] / scale + _FAR * found.rank[0]
+        if found is None:
+            return _FAR**2
+        return found.worst / scale + _FAR * found.worst_excess
 
     sides = np.maximum(steps, 0.03) * np.where(start > 0.5, -1, 1)
     simplex = np.vstack([start, start + np.diag(sides)]).clip(0, 1)

@@ -7,7 +7,6 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress
 
 import numpy as np
 
@@ -67,9 +66,10 @@ class ShiftedTeeth:
     @cached_property
     def form_roll(self) -> Array:
         """The roll length at which the involute starts. It is negative on an undercut tooth."""
-        gear, sine = self.gear, np.sin(self.transverse_angle)
-        straight = gear.rack.dedendum - gear.cutter_radius * (1 - math.sin(gear.pressure_angle))
-        return np.asarray(self.reference_radius * sine - (straight - self.shift) / sine)
+        gear = self.gear
+        sine = np.sin(self.transverse_angle)
+        straight_depth = gear.rack.dedendum - gear.cutter_radius * (1 - math.sin(gear.pressure_angle))
+        return np.asarray(self.reference_radius * sine - (straight_depth - self.shift) / sine)
 
     @property
     def base_half_angle(self) -> Array:
@@ -110,8 +110,16 @@ def breach_count(breaches: Iterable[Breach]) -> Array:
 def reasons(breaches: Iterable[Breach]) -> tuple[str, ...]:
     """For each of a list of candidates, all that is wrong with it: empty if nothing is."""
     labels, masks = zip(*breaches, strict=True)
-    broken = (dict.fromkeys(compress(labels, row)) for row in np.array(np.broadcast_arrays(*masks)).T)
-    return tuple(NO_SOLUTION if NO_SOLUTION in own else "; ".join(own) for own in broken)
+    by_candidate = np.array(np.broadcast_arrays(*masks)).T
+    texts = []
+    for row in by_candidate:
+        broken = [label for label, is_broken in zip(labels, row, strict=True) if is_broken]
+        if NO_SOLUTION in broken:
+            texts.append(NO_SOLUTION)
+        else:
+            # A breach can be listed twice, and is named once.
+            texts.append("; ".join(dict.fromkeys(broken)))
+    return tuple(texts)
 
 
 def check_rack(gear: Gear) -> None:
