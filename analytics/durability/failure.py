@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pitchline.analytics.dynamics.oscillator import MeshOscillator
+from pitchline.analytics.dynamics.oscillator import MeshOscillator, Response
 from pitchline.analytics.iso6336.rating import RatingConditions, rate
 from pitchline.geometry import GearPair
 from pitchline.geometry.common import Array
@@ -29,17 +29,17 @@ class Capacity:
 
 def nominal_capacity(pair: GearPair, speed: float, conditions: RatingConditions, temperature: float = 20.0) -> Capacity:
     """By ISO 6336 for a metal gear, and by VDI 2736 for a plastic one at a temperature in °C."""
+    # The stresses are scaled from this torque, at which Ft / (b·m) is 100 MPa.
     torque = pair.face_width * pair.pinion.module * pair.pinion.reference_radius * 100
     strength, stress = np.empty((2, 2)), np.empty((2, 2))
     if not all(vdi2736.is_plastic(gear.material) for gear in pair.gears):
         rating = rate(pair, torque, speed, replace(conditions, overrides={**conditions.overrides, **_NO_LOAD_FACTORS}))
-        strength[:], stress[:] = (
-            (rating.root.strength, rating.contact.strength),
-            (rating.root.working, rating.contact.working),
-        )
-    for side, (gear, turns) in enumerate(zip(pair.gears, (1, 1 / pair.ratio), strict=True)):
+        strength[:] = rating.root.strength, rating.contact.strength
+        stress[:] = rating.root.working, rating.contact.working
+    turns = (1, 1 / pair.ratio)
+    for side, gear in enumerate(pair.gears):
         if vdi2736.is_plastic(gear.material):
-            strength[:, side] = vdi2736.plastic_strengths(gear.material, temperature, conditions.cycles * turns)
+            strength[:, side] = vdi2736.plastic_strengths(gear.material, temperature, conditions.cycles * turns[side])
             stress[:, side] = vdi2736.root_stress(pair, torque)[side], vdi2736.flank_pressure(pair, torque)
     return Capacity(strength, torque * (strength / stress) ** _POWERS)
 
@@ -56,24 +56,34 @@ class StressCurves:
     @classmethod
     def of(cls, model: Callable[[float], MeshOscillator], torques: Array, speed: float) -> "StressCurves":
         """Where several motions can exist at this speed, the worst counts."""
-
-        def worst(torque: float) -> Array:
+        worst = []
+        for torque in torques.tolist():
             responses = model(torque).respond_to_knocks(speed)
-            figures = [[own.max() for own in (*r.root_stress, r.pressure, r.load_factor)] for r in responses]
-            return np.asarray(np.max(figures, axis=0))
-
-        peaks = np.array([worst(torque) for torque in torques.tolist()])
-        return cls(torques, peaks.T[[[0, 1], [2, 2]]], peaks[:, 3])
+            worst.append(np.max([_peaks(response) for response in responses], axis=0))
+        pinion_root, wheel_root, pressure, dynamic_factor = np.array(worst).T
+        # Both flanks bear the same pressure.
+        stress = np.array([[pinion_root, wheel_root], [pressure, pressure]])
+        return cls(torques, stress, dynamic_factor)
 
     def failing_torque(self, strength: Array) -> Array:
         """The least torque at which each stress reaches its strength: NaN if none on the curves does."""
         found = np.full((2, 2), np.nan)
+        torque = np.append(0.0, self.torque)
         for mode, side in np.ndindex(2, 2):
-            stress = np.append(0.0, self.stress[mode, side]) ** _POWERS[mode]
-            if (over := np.flatnonzero(stress >= (limit := strength[mode, side] ** _POWERS[mode, 0]))).size:
-                step = slice(over[0] - 1, over[0] + 1)
-                found[mode, side] = np.interp(limit, stress[step], np.append(0.0, self.torque)[step])
+            # Raised to its power, a stress is about linear in the torque.
+            raised = np.append(0.0, self.stress[mode, side]) ** _POWERS[mode]
+            limit = strength[mode, side] ** _POWERS[mode, 0]
+            over = np.flatnonzero(raised >= limit)
+            if over.size:
+                crossing = slice(over[0] - 1, over[0] + 1)
+                found[mode, side] = np.interp(limit, raised[crossing], torque[crossing])
         return found
+
+
+def _peaks(response: Response) -> list[float]:
+    """The highest root stress of each gear, pressure and load factor."""
+    pinion_root, wheel_root = response.root_stress
+    return [pinion_root.max(), wheel_root.max(), response.pressure.max(), response.dynamic_factor]
 
 
 def crossovers(values: Array, breakage: Array, pitting: Array) -> list[float]:

@@ -13,7 +13,7 @@ from pitchline.analytics.dynamics.oscillator import MeshOscillator
 from pitchline.analytics.dynamics.table_making import stiffness_table
 from pitchline.analytics.iso6336.rating import RatingConditions
 from pitchline.analytics.solved_contact import ContactSolver
-from pitchline.geometry import DesignError, GearPair, check_pair, collect_notices
+from pitchline.geometry import DesignError, Gear, GearPair, check_pair, collect_notices
 from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import warn
 
@@ -66,6 +66,7 @@ class TorqueMap:
 
 
 def _steps(low: float, high: float, ratio: float) -> Array:
+    """From `low` to `high`, each at most `ratio` times the one before."""
     return np.geomspace(low, high, math.ceil(math.log(high / low, ratio)) + 1)
 
 
@@ -76,8 +77,10 @@ def failing_pair(search: FailureSearch, pair: GearPair) -> FailingPair:
     any_speed = 1e3 / pair.pinion.reference_radius
     with collect_notices():
         guess = nominal_capacity(pair, any_speed, search.conditions, search.temperature).nominal_torque
-    least, radius = float(np.nanmin(guess)), pair.pinion.base_radius
-    low, high = 0.06 * least, min(2.5 * float(np.nanmax(guess)), 40 * least)
+    least = float(np.nanmin(guess))
+    low = 0.06 * least
+    high = min(2.5 * float(np.nanmax(guess)), 40 * least)
+    radius = pair.pinion.base_radius
     forces = _steps(low / 5, 2.5 * high, 1.22) / radius
     table = stiffness_table(pair, elements, forces, least / radius, search.positions)
     typical = search.drive.oscillator(pair, elements, table, least)
@@ -114,11 +117,13 @@ def failure_maps(search: FailureSearch, own: FailingPair, solve_each: bool) -> d
         return own.curves.failing_torque(nominal_capacity(pair, own.speed, replace(conditions, steels=steels)).strength)
 
     teeth = np.unique(np.geomspace(max(pair.pinion.teeth / 2, 8), 3 * pair.pinion.teeth, count).round())
-    softest, hardest = zip(*(steel.hardness_range for steel in conditions.steels), strict=True)
+    # Both gears take each hardness, so it must lie in the range of both steels.
+    softest = max(steel.hardness_range[0] for steel in conditions.steels)
+    hardest = min(steel.hardness_range[1] for steel in conditions.steels)
     maps = {
         "teeth": _map(teeth, partial(neighbour, _with_teeth)),
         "profile_shift": _map(np.linspace(-0.5, 0.8, count), partial(neighbour, _with_shift)),
-        "hardness": _map(np.linspace(max(softest), min(hardest), 17), hardened),
+        "hardness": _map(np.linspace(softest, hardest, 17), hardened),
     }
     return {name: found for name, found in maps.items() if len(found.value) > 1}
 
@@ -138,17 +143,18 @@ def _map(values: Iterable[float], torques: Callable[[float], Array]) -> TorqueMa
 
 def _with_teeth(pair: GearPair, teeth: float) -> GearPair:
     """At the same ratio, module and shifts."""
-    counts = (round(teeth), round(teeth * pair.ratio))
-    gears = zip(pair.unmodified.gears, counts, strict=True)
-    pinion, wheel = (replace(gear, teeth=count, bore=None, tip_diameter=None) for gear, count in gears)
+    pinion = replace(pair.unmodified.pinion, teeth=round(teeth), bore=None, tip_diameter=None)
+    wheel = replace(pair.unmodified.wheel, teeth=round(teeth * pair.ratio), bore=None, tip_diameter=None)
     return GearPair(pinion, wheel)
 
 
 def _with_shift(pair: GearPair, shift: float) -> GearPair:
     """The wheel gives up what the pinion gains, and the tips move with the shifts."""
+
+    def shifted(gear: Gear, change: float) -> Gear:
+        tip_diameter = 2 * (gear.tip_radius + change * gear.module)
+        return replace(gear, profile_shift=gear.profile_shift + change, tip_diameter=tip_diameter)
+
     gain = shift - pair.pinion.profile_shift
-    pinion, wheel = (
-        replace(gear, profile_shift=gear.profile_shift + own, tip_diameter=2 * (gear.tip_radius + own * gear.module))
-        for gear, own in zip(pair.unmodified.gears, (gain, -gain), strict=True)
-    )
-    return GearPair(pinion, wheel, pair.centre_distance)
+    pinion, wheel = pair.unmodified.gears
+    return GearPair(shifted(pinion, gain), shifted(wheel, -gain), pair.centre_distance)

@@ -15,23 +15,34 @@ MeanStress = Literal["goodman", "gerber", "soderberg", "none"]
 
 @dataclass(frozen=True)
 class Fatigue:
+    """The life and the safety of a point under a repeated stress cycle, from `fatigue_life`.
+
+    Attributes:
+        equivalent_stress: What the S-N curve is read at, in MPa. It is infinite if the mean stress alone breaks
+            the part.
+        cycles: The life, in stress cycles. It is NaN above the curve's first point. Below the curve's last point it
+            is that point's cycles, and the life is longer.
+        beyond_curve: Whether the stress is below the curve's last point, so that `cycles` is only a lower bound.
+        strength: The curve's stress at the design life, in MPa.
+        safety_factor: By which the whole cycle may grow before the life falls to the design life.
+    """
+
     equivalent_stress: float
-    """What the curve is read at. Infinite if the mean stress alone breaks the part."""
     cycles: float
-    """NaN above the curve's first point. Below its last point, that point's cycles: the life is longer."""
     beyond_curve: bool
     strength: float
-    """The curve's stress at the design life."""
     safety_factor: float
-    """By which the whole cycle may grow before the life falls to the design life."""
 
 
 def mean_stress_limit(material: Material, correction: MeanStress) -> float:
     """The steady stress that leaves no room for an alternating one."""
     if correction == "none":
         return math.inf
-    key = "yield_strength" if correction == "soderberg" else "tensile_strength"
-    if (limit := getattr(material, key)) is None:
+    if correction == "soderberg":
+        key, limit = "yield_strength", material.yield_strength
+    else:
+        key, limit = "tensile_strength", material.tensile_strength
+    if limit is None:
         raise DesignError(
             f"{correction.capitalize()}'s correction needs the {key} of the material {material.name}.",
             f"Add {key} to the material. If the curve already holds for a pulsating stress, use mean_stress: none.",
@@ -43,20 +54,54 @@ def mean_stress_limit(material: Material, correction: MeanStress) -> float:
 def fatigue_life(
     highest: float, lowest: float, curve: SNCurve, material: Material, correction: MeanStress, design_cycles: float
 ) -> Fatigue:
-    """A compressive mean stress earns no credit. A pulsating curve is read at the peak, and needs no correction."""
-    amplitude, mean = (highest - lowest) / 2, max(highest + lowest, 0.0) / 2
+    """Return the fatigue life and the safety factor of a point under a repeated stress cycle.
+
+    With an amplitude σa and a mean σm, Goodman's equivalent stress is σa / (1 − σm/Rm). Gerber's squares the ratio,
+    and Soderberg's takes the yield strength for Rm. A compressive mean stress earns no credit. A pulsating curve is
+    read at the highest stress, and needs no correction.
+
+    Args:
+        highest: The highest stress of the cycle, in MPa. Tension is positive.
+        lowest: The lowest stress of the cycle, in MPa. It must be below `highest`.
+        curve: The S-N curve, such as that of `material_curve`.
+        material: It gives the strength that the correction needs.
+        correction: For the mean stress: `goodman`, `gerber`, `soderberg` or `none`.
+        design_cycles: The life that the safety factor is for, in stress cycles.
+
+    Returns:
+        The life in cycles, the safety factor, and the stresses in MPa that they rest on.
+
+    Raises:
+        DesignError: The material lacks the strength that the correction needs.
+
+    Example:
+        >>> from pitchline.analytics import SNCurve, fatigue_life
+        >>> from pitchline.geometry import Material
+        >>> steel = Material(youngs_modulus=206000, poisson_ratio=0.3, tensile_strength=1000)
+        >>> curve = SNCurve("test bars", cycles=(1e3, 1e6), stress=(800, 300))
+        >>> fatigue = fatigue_life(600, 0, curve, steel, "goodman", design_cycles=1e4)
+        >>> round(fatigue.equivalent_stress), round(fatigue.cycles, -3), round(fatigue.safety_factor, 2)
+        (429, 81000.0, 1.22)
+    """
     if curve.pulsating:
-        amplitude, used = highest, 0.0
+        amplitude = highest
+        mean_share = 0.0
     else:
-        used = mean / mean_stress_limit(material, correction)
+        amplitude = (highest - lowest) / 2
+        mean = max(highest + lowest, 0.0) / 2
+        mean_share = mean / mean_stress_limit(material, correction)
     strength = curve.stress_at(design_cycles)
-    share = amplitude / strength
+    amplitude_share = amplitude / strength
     if correction == "gerber":
-        room, inverse_safety = 1 - used**2, (share + math.hypot(share, 2 * used)) / 2
+        room = 1 - mean_share**2
+        # The safety factor n solves n·amplitude_share + (n·mean_share)² = 1.
+        inverse_safety = (amplitude_share + math.hypot(amplitude_share, 2 * mean_share)) / 2
     else:
-        room, inverse_safety = 1 - used, share + used
+        room = 1 - mean_share
+        inverse_safety = amplitude_share + mean_share
     equivalent = amplitude / room if room > 0 else math.inf
     cycles = math.nan
     if equivalent <= curve.stress[0]:
+        # The stresses fall along the curve, and np.interp needs them rising, so they are negated.
         cycles = float(np.exp(np.interp(-math.log(equivalent), -np.log(curve.stress), np.log(curve.cycles))))
     return Fatigue(equivalent, cycles, equivalent < curve.stress[-1], strength, 1 / inverse_safety)

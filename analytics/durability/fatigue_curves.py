@@ -15,14 +15,23 @@ _KSI = 6.894757
 
 @dataclass(frozen=True)
 class SNCurve:
-    """Straight between its points on logarithmic axes, and level beyond its ends."""
+    """An S-N curve. It is straight between its points on logarithmic axes, and level beyond its ends.
+
+    Attributes:
+        name: What the curve is and where it comes from, for reports.
+        cycles: The life at each of two points or more, in stress cycles, rising.
+        stress: At each point, in MPa, never rising: the amplitude of a fully reversed stress.
+        pulsating: Whether `stress` is instead the peak of a stress that rises from zero.
+        estimated: Whether the curve is only estimated from a tensile strength.
+
+    Raises:
+        DesignError: The points are too few, not all above zero and finite, or out of order.
+    """
 
     name: str
     cycles: tuple[float, ...]
     stress: tuple[float, ...]
-    """The amplitude of a fully reversed stress."""
     pulsating: bool = False
-    """The stress is instead the peak of one that rises from zero."""
     estimated: bool = False
 
     def __post_init__(self) -> None:
@@ -36,6 +45,11 @@ class SNCurve:
             )
 
     def stress_at(self, cycles: float) -> float:
+        """Return the curve's stress in MPa.
+
+        Args:
+            cycles: The life, in stress cycles, above zero.
+        """
         return float(np.exp(np.interp(math.log(cycles), np.log(self.cycles), np.log(self.stress))))
 
 
@@ -61,12 +75,30 @@ def estimated_steel_curve(tensile_strength: float) -> SNCurve:
 
 
 def material_curve(material: Material, temperature: float = 20.0) -> SNCurve | None:
-    """None if too little is known of the material. The temperature, in °C, counts for plastics."""
+    """Return the S-N curve that goes with a material.
+
+    The library's `structural steel` has the curve of ANSYS Workbench. POM and PA66 have VDI 2736's root strength,
+    which is for a pulsating stress. Any other steel with a tensile strength gets Shigley's estimate for a machined
+    surface at 99 % survival, whose constants are not confirmed against the book.
+
+    Args:
+        material: One of no family counts as a steel if its modulus is from 190 to 220 GPa.
+        temperature: Of the tooth's root, in °C. It counts only for plastics.
+
+    Returns:
+        The curve, with its stresses in MPa, or None if too little is known of the material.
+
+    Raises:
+        DesignError: A plastic is below 0 °C, or above 100 °C for POM or 120 °C for PA66.
+    """
     if material.name == "structural steel" and material.tensile_strength == 460:
         return ANSYS_STEEL
     if material.family in ("pom", "pa66"):
         cycles = tuple(10 ** (5 + step / 8) for step in range(25))
         stress = tuple(plastic_strengths(material, temperature, count)[0] for count in cycles)
-        return SNCurve(f"VDI 2736's root strength of {material.name} at {temperature:g} °C", cycles, stress, True)
+        name = f"VDI 2736's root strength of {material.name} at {temperature:g} °C"
+        return SNCurve(name, cycles, stress, pulsating=True)
     is_steel = material.family == "steel" or (material.family is None and 190e3 <= material.youngs_modulus <= 220e3)
-    return estimated_steel_curve(material.tensile_strength) if is_steel and material.tensile_strength else None
+    if is_steel and material.tensile_strength:
+        return estimated_steel_curve(material.tensile_strength)
+    return None

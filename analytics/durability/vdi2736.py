@@ -8,7 +8,7 @@ from pitchline.analytics.contact.losses import ohlendorf_loss_factor
 from pitchline.analytics.design.root_path import iso_contact_ratio_factor
 from pitchline.analytics.iso6336.nominal import contact_factors, contact_load, root_helix_factors, tangential_force
 from pitchline.analytics.tooth.root_stress import tooth_form
-from pitchline.geometry import DesignError, GearPair, Material, PerGear
+from pitchline.geometry import DesignError, Gear, GearPair, Material, PerGear
 from pitchline.geometry.diagnostics import require_between, require_positive, warn
 
 DEFORMATION_LIMIT = 0.07
@@ -28,12 +28,26 @@ def is_plastic(material: Material) -> bool:
 
 
 def warn_if_hot(material: Material, temperature: float, subject: str) -> None:
-    if temperature > (hottest := _HOTTEST.get(material.family or "", math.inf)):
+    hottest = _HOTTEST.get(material.family or "", math.inf)
+    if temperature > hottest:
         warn("too_hot", f"{subject} are at {temperature:.0f} °C, and {material.name} serves only up to {hottest:g} °C.")
 
 
 def at_temperature(material: Material, temperature: float) -> Material:
-    """Nylon or POM with its modulus, taken to be that at 20 °C, moved to another temperature. Metals stay."""
+    """Return a plastic with its Young's modulus moved to another temperature, by Lin and Kuang's laws.
+
+    A `ModelWarning` says if POM is above 100 °C, or PA66 above 120 °C.
+
+    Args:
+        material: POM or PA66, whose modulus is taken to be that at 20 °C. A metal is returned as it is.
+        temperature: In °C.
+
+    Returns:
+        The material with its modulus in MPa at that temperature. Nothing else of it changes.
+
+    Raises:
+        DesignError: There is no law for this plastic, or the temperature is outside −40 to 160 °C.
+    """
     if not is_plastic(material) or temperature == 20:
         return material
     if material.family not in _MODULUS_LAWS:
@@ -50,17 +64,30 @@ def at_temperature(material: Material, temperature: float) -> Material:
         )
     warn_if_hot(material, temperature, f"The {material.name} teeth")
     offset, slope = _MODULUS_LAWS[material.family]
-    cold, warm = (offset - slope * math.log(celsius + 273.15) for celsius in (20, temperature))
-    return replace(material, youngs_modulus=material.youngs_modulus * warm / cold)
+
+    def law(celsius: float) -> float:
+        return offset - slope * math.log(celsius + 273.15)
+
+    return replace(material, youngs_modulus=material.youngs_modulus * law(temperature) / law(20))
 
 
 @dataclass(frozen=True)
 class Cooling:
+    """How a plastic pair loses its heat, for `tooth_temperatures`.
+
+    Attributes:
+        ambient: The temperature of the surroundings, in °C.
+        housing: The housing's thermal resistance over its area, VDI 2736's RG/AG, in K/W. It is zero for open gears.
+        duty: The share of any ten minutes for which the pair runs, from 0 to 1.
+        circulating_oil: Whether oil cools the teeth, which are then no warmer than the inside of the housing.
+
+    Raises:
+        DesignError: The housing's resistance is negative, or the duty is outside 0 to 1.
+    """
+
     ambient: float = 20.0
     housing: float = 0.0
-    """RG/AG in K/W: zero for open gears."""
     duty: float = 1.0
-    """The running share of any ten minutes."""
     circulating_oil: bool = False
 
     def __post_init__(self) -> None:
@@ -71,34 +98,79 @@ class Cooling:
 def tooth_temperatures(
     pair: GearPair, torque: float, speed: float, friction: float, cooling: Cooling
 ) -> tuple[PerGear[float], PerGear[float]]:
-    """Of the flanks and of the roots. They mean something only for a plastic gear."""
+    """Return the steady temperatures of the flanks and of the roots, by VDI 2736 part 2.
+
+    The heat is the loss by `ohlendorf_loss_factor`, whose warning applies.
+
+    Args:
+        pair: With one plastic gear or two.
+        torque: On the pinion, in N·mm.
+        speed: Of the pinion, in rad/s.
+        friction: The coefficient of friction.
+        cooling: The surroundings, the housing and the duty.
+
+    Returns:
+        Each gear's flank temperature, and then each gear's root temperature, in °C. They mean something only for a
+        plastic gear.
+
+    Raises:
+        DesignError: The torque or the speed is not above zero.
+    """
     require_positive(torque=torque, speed=speed)
     watts = torque * speed / 1000 * friction * ohlendorf_loss_factor(pair) * cooling.duty**0.64
-    flow = pair.face_width * (speed * pair.pinion.reference_radius / 1000 * pair.pinion.module) ** 0.75
-    plastics = max(sum(is_plastic(gear.material) for gear in pair.gears), 1)
-    flank, root = (
-        PerGear(*(cooling.ambient + watts * (transfer / (flow * gear.teeth) + cooling.housing) for gear in pair.gears))
-        for transfer in ((0.0, 0.0) if cooling.circulating_oil else _HEAT_TRANSFER[plastics])
-    )
-    return flank, root
+    pitch_speed = speed * pair.pinion.reference_radius / 1000
+    flow = pair.face_width * (pitch_speed * pair.pinion.module) ** 0.75
+    if cooling.circulating_oil:
+        of_flank, of_root = 0.0, 0.0
+    elif all(is_plastic(gear.material) for gear in pair.gears):
+        of_flank, of_root = _HEAT_TRANSFER[2]
+    else:
+        of_flank, of_root = _HEAT_TRANSFER[1]
+
+    def temperatures(transfer: float) -> PerGear[float]:
+        return pair.gears.map(lambda gear: cooling.ambient + watts * (transfer / (flow * gear.teeth) + cooling.housing))
+
+    return temperatures(of_flank), temperatures(of_root)
 
 
 def active_flank_lengths(pair: GearPair) -> PerGear[float]:
     """lFl: the arc of each profile that the path of contact covers."""
-    start, end = (pair.path.curvature_radii(position) for position in (0.0, pair.contact_ratio))
+    start = pair.path.curvature_radii(0.0)
+    end = pair.path.curvature_radii(pair.contact_ratio)
+    # An involute's arc from the base circle is roll² / (2 rb).
     ends = zip(pair.gears, start, end, strict=True)
     return PerGear(*(abs(float(a**2 - b**2)) / (2 * gear.base_radius) for gear, a, b in ends))
 
 
 def mean_wear(pair: GearPair, torque: float, cycles: float, coefficient: PerGear[float]) -> PerGear[float]:
-    """Wm in mm after a number of pinion turns, for coefficients in mm³/(N·mm)."""
+    """Return the mean depth of wear Wm over each gear's active flank, by VDI 2736 part 2.
+
+    The work of sliding follows from `ohlendorf_loss_factor`, whose warning applies.
+
+    Args:
+        pair: A spur or helical pair.
+        torque: On the pinion, in N·mm.
+        cycles: Turns of the pinion.
+        coefficient: Each gear's wear coefficient, in mm³/(N·mm): 1e-6 mm³/(N·m) is 1e-9.
+
+    Returns:
+        Each gear's depth of wear, in mm.
+    """
     work = 2 * math.pi * torque * cycles * ohlendorf_loss_factor(pair) / pair.face_width
     each = zip(pair.gears, coefficient, active_flank_lengths(pair), strict=True)
     return PerGear(*(work * own / (gear.teeth * length) for gear, own, length in each))
 
 
 def tip_deformation(pair: GearPair, torque: float) -> float:
-    """λ in mm."""
+    """Return λ, the deflection of the tooth tips of a plastic pair, by VDI 2736 part 2.
+
+    Args:
+        pair: Its materials give the moduli. `at_temperature` moves them to the running temperature.
+        torque: On the pinion, in N·mm.
+
+    Returns:
+        The deflection of both gears together, in mm. The guideline allows 0.07 modules.
+    """
     line_load = tangential_force(pair, torque) / (pair.face_width * math.cos(pair.pinion.helix_angle))
     return 7.5 * line_load * sum(1 / gear.material.youngs_modulus for gear in pair.gears)
 
@@ -135,8 +207,11 @@ def plastic_strengths(material: Material, temperature: float, cycles: float) -> 
 
 def warm_pair(pair: GearPair, temperatures: Sequence[float | None]) -> GearPair:
     """The pair with each gear's modulus at its temperature. None leaves a gear as it is."""
-    pinion, wheel = (
-        gear if own is None else replace(gear, material=at_temperature(gear.material, own))
-        for gear, own in zip(pair.gears, temperatures, strict=True)
-    )
-    return replace(pair, pinion=pinion, wheel=wheel)
+
+    def warmed(gear: Gear, temperature: float | None) -> Gear:
+        if temperature is None:
+            return gear
+        return replace(gear, material=at_temperature(gear.material, temperature))
+
+    of_pinion, of_wheel = temperatures
+    return replace(pair, pinion=warmed(pair.pinion, of_pinion), wheel=warmed(pair.wheel, of_wheel))

@@ -17,6 +17,7 @@ _LEAST_STEPS = 10
 _MOST_STEPS = 5000
 _DEPTH_RESOLUTION = 0.02
 """The softness grows to this share of the deepest wear, which keeps the steps few however far it goes."""
+_NO_LIMIT = PerGear(math.inf, math.inf)
 
 
 class Loads(Protocol):
@@ -51,7 +52,7 @@ def wear_states(
     *,
     softness: float,
     longest_step: float,
-    limit: PerGear[float] = PerGear(math.inf, math.inf),  # noqa: B008
+    limit: PerGear[float] = _NO_LIMIT,
     step_factor: float = 1.0,
 ) -> Iterator[WearState[Solved]]:
     """The new flanks, and then those after each step, up to `cycles` or until a depth reaches its `limit`.
@@ -65,11 +66,15 @@ def wear_states(
     require_positive(coefficient=max(coefficient))
     if cycles is None and not any(own > 0 and top < math.inf for own, top in zip(coefficient, limit, strict=True)):
         raise DesignError("The wear has no end.", "Give cycles or a limit.", "cycles")
-    pair, cycles = flanks.pair, cycles or math.inf
+    if cycles is None:
+        cycles = math.inf
+    pair = flanks.pair
     # A band narrower than the blur could not be told from its neighbours.
     softness *= max(resolving_positions(pair, softness) / flanks.positions, 1) ** 2
     per_turn = PerGear(coefficient.pinion, coefficient.wheel / pair.ratio)
-    depth, done, finished = flanks.unworn(), 0.0, False
+    depth = flanks.unworn()
+    done = 0.0
+    finished = False
     for _ in range(math.ceil(_MOST_STEPS / step_factor)):
         softness = max(softness, _DEPTH_RESOLUTION * max(float(own.max()) for own in depth))
         bands = flanks.bands(depth, softness)
@@ -77,16 +82,23 @@ def wear_states(
         yield WearState(done, depth, bands, loads, softness)
         if finished:
             return
+
+        # Force times distance slid at each position, and from it each flank's wear in one turn of the pinion.
         work = loads.force * np.abs(loads.sliding) * pair.pinion.pitch_angle / len(loads.force)
         rates = [own * unit for own, unit in zip(per_turn, flanks.spread(bands, work), strict=True)]
-        stable = min(softness, longest_step, min(limit) / _LEAST_STEPS) / sum(float(rate.max()) for rate in rates)
-        to_limit = (
-            ((top - own) / np.maximum(rate, 1e-200)).min() for top, own, rate in zip(limit, depth, rates, strict=True)
-        )
-        left, step = float(min(cycles - done, *to_limit)), step_factor * min(stable, cycles / _LEAST_STEPS)
-        finished = left <= step * (1 + 1e-9)
-        step = left if finished else step
-        depth, done = PerGear(*(own + step * rate for own, rate in zip(depth, rates, strict=True))), done + step
+
+        deepest_step = min(softness, longest_step, min(limit) / _LEAST_STEPS)
+        stable_cycles = deepest_step / sum(float(rate.max()) for rate in rates)
+        step = step_factor * min(stable_cycles, cycles / _LEAST_STEPS)
+        cycles_left = float(cycles - done)
+        for top, own, rate in zip(limit, depth, rates, strict=True):
+            to_limit = (top - own) / np.maximum(rate, 1e-200)
+            cycles_left = min(cycles_left, float(to_limit.min()))
+        finished = cycles_left <= step * (1 + 1e-9)
+        if finished:
+            step = cycles_left
+        depth = PerGear(*(own + step * rate for own, rate in zip(depth, rates, strict=True)))
+        done += step
     raise SolveError(
         f"After {_MOST_STEPS} steps the wear has reached only {done:.3g} cycles, since the teeth deflect so little "
         "beside it. Ask for fewer cycles, or set a limit."

@@ -59,7 +59,7 @@ class LoadSolver:
             self.positions *= 2
         self.oscillator: MeshOscillator | None = None
         self._state: complex | None = None
-        self._highest = 0.0
+        self._highest_factor = 0.0
 
     def longest_step(self, new: SolvedContact) -> float:
         """Of wear. Load moves between pairs on the scale of their deflection, and a resonance magnifies that."""
@@ -69,10 +69,12 @@ class LoadSolver:
     def pressure(self, contact: SolvedContact, curvature: Array) -> Array:
         """Hertz's, between flanks that are worn to this transverse curvature."""
         normal = np.maximum(curvature * math.cos(self.model.pair.pinion.base_helix_angle), 1e-12)
-        return np.asarray(hertz_contact(contact.line_load, 1 / normal, self.modulus)[0])
+        pressure, _ = hertz_contact(contact.line_load, 1 / normal, self.modulus)
+        return pressure
 
     def __call__(self, gap: Array) -> WornLoads:
-        model, radius = self.model, self.model.pair.pinion.base_radius
+        model = self.model
+        radius = model.pair.pinion.base_radius
 
         def extra_gap(*_: object) -> Array:
             return gap
@@ -81,12 +83,16 @@ class LoadSolver:
             static = model.solve(self.torque, self.positions, extra_gap=extra_gap)
             return WornLoads(static, static)
         force = self.torque / radius
-        loads = _LOADS[: np.searchsorted(_LOADS, 1.1 * self._highest) + 1] if self._highest else _LOADS
+        loads = _LOADS
+        if self._highest_factor:
+            # Up to the first that is a tenth or more above the highest load so far.
+            last = np.searchsorted(_LOADS, 1.1 * self._highest_factor)
+            loads = _LOADS[: last + 1]
         table = finite_element_table(model, force * loads, force, self.positions, extra_gap)
         self.oscillator = self.drive.oscillator(model.pair, model, table, self.torque)
         response = self.oscillator.respond(self.speed, self._state)
         self._state = response.state
-        self._highest = max(self._highest, response.dynamic_factor)
+        self._highest_factor = max(self._highest_factor, response.dynamic_factor)
         # The contact needs some load to be solved at all, also where the teeth have parted.
         torques = radius * resampled(np.maximum(response.mesh_force, 1e-6 * force).T, self.positions)
         mean = model.solve(torques.mean(axis=1), self.positions, extra_gap=extra_gap)

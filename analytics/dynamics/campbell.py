@@ -33,6 +33,7 @@ def crossings(
     found = []
     for index in distinct_modes(frequency).tolist():
         for harmonic in range(1, harmonics + 1):
+            # The upper sideband meets the mode at the lowest speed, and the lower one at the highest.
             orders = pinion_teeth * (harmonic + sideband[index] * np.array([0, 1, -1]))
             middle, low, high = (60 * frequency[index] / orders).tolist()
             near = speed_rpm is not None and low <= speed_rpm * (1 + margin) and high >= speed_rpm * (1 - margin)

@@ -34,7 +34,8 @@ class Drive:
         idle = 0.0
         if model:
             for gear, own in zip(pair.gears, inertia, strict=True):
-                idle += idle_hub_compliance(gear, own, gear.face_width if model.kind == "solid" else pair.face_width)
+                width = gear.face_width if model.kind == "solid" else pair.face_width
+                idle += idle_hub_compliance(gear, own, width)
         return MeshOscillator(pair, table, torque, inertia, self.damping_ratio, self.friction, self.backlash, idle)
 
 
@@ -47,7 +48,7 @@ def running_backlash(pair: GearPair, stated: bool) -> float:
 
 def warn_of_motion(model: MeshOscillator, responses: Sequence[Response]) -> None:
     """Of all that is not a small vibration at the mesh period, with the speeds at which it happens."""
-    top = model.table.force[-1]
+    highest_solved = model.table.force[-1]
     kinds: list[tuple[str, Callable[[Response], object], str]] = [
         ("contact_loss", lambda r: r.separation.any(), "the teeth lose contact"),
         (
@@ -67,12 +68,13 @@ def warn_of_motion(model: MeshOscillator, responses: Sequence[Response]) -> None
         ),
         (
             "model_range",
-            lambda r: np.abs(r.mesh_force).max() > 1.5 * top,
+            lambda r: np.abs(r.mesh_force).max() > 1.5 * highest_solved,
             "the load is far above the highest that was solved, so stiffness and stresses are extrapolated",
         ),
     ]
     for code, test, what in kinds:
-        if speeds := [response.speed * 30 / math.pi for response in responses if test(response)]:
-            low, high = f"{min(speeds):.0f}", f"{max(speeds):.0f}"
+        speeds_rpm = [response.speed * 30 / math.pi for response in responses if test(response)]
+        if speeds_rpm:
+            low, high = f"{min(speeds_rpm):.0f}", f"{max(speeds_rpm):.0f}"
             where = low if low == high else f"some speeds from {low} to {high}"
             warn(code, f"At {where} rpm {what}.")

@@ -9,9 +9,23 @@ from pitchline.geometry import DesignError, Gear, GearPair, PerGear, gear_outlin
 
 
 def polar_inertia(gear: Gear) -> float:
-    """Of the real section, teeth and bore included, over the gear's own face width."""
+    """Return a gear's moment of inertia about its axis.
+
+    It is that of the real transverse section, with its teeth and without its bore, over the gear's own face width.
+
+    Args:
+        gear: Its material needs a density. With no bore stated, it has one of half the root diameter.
+
+    Returns:
+        The inertia in tonne·mm². A thousandth of it is in kg·m².
+
+    Raises:
+        DesignError: The material has no density.
+    """
     if not gear.material.density:
         raise DesignError("An inertia needs the material's density.", "Add it.", "material")
+    # The section is a fan of triangles from the axis. One with corners a and b has the polar moment
+    # (a × b)(a² + a·b + b²) / 12.
     here = gear_outline(gear)
     there = np.roll(here, 1, axis=0)
     doubled_area = here[:, 0] * there[:, 1] - here[:, 1] * there[:, 0]
@@ -41,10 +55,11 @@ def idle_hub_compliance(gear: Gear, inertia: float, width: float) -> float:
     sits at the bore.
     """
     radius = np.geomspace(gear.bore_radius, gear.root_radius, 200)
+    # Only shares of the inertia count, so any density will do for a material that has none.
     density = gear.material.density or 1.0
     section = polar_inertia(replace(gear, material=replace(gear.material, density=density)))
-    own = min(section / inertia, 1.0) if gear.material.density else 1.0
+    own_share = min(section / inertia, 1.0) if gear.material.density else 1.0
     rings = density * gear.face_width * math.pi / 2 * (radius**4 - gear.bore_radius**4)
-    inside = 1 - own + own * rings / section
+    inside = 1 - own_share + own_share * rings / section
     twist = np.trapezoid((1 - inside**2) / radius**3, radius) / (2 * math.pi * gear.material.shear_modulus * width)
     return float(twist) * gear.base_radius**2

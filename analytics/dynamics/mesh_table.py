@@ -56,33 +56,45 @@ def load_levels(low: float, high: float, top: float) -> Array:
     """Forces for a table: close together round the steady ones from `low` to `high`, and on up to `top`."""
     levels = [low * share for share in (*_LIGHT_LOADS, 1)]
     while levels[-1] < top:
-        levels.append(levels[-1] * (1.18 if levels[-1] < 1.5 * high else 1.35))
+        growth = 1.18 if levels[-1] < 1.5 * high else 1.35
+        levels.append(levels[-1] * growth)
     return np.array(levels)
 
 
 def table_column(
     pair: GearPair, touch: Touch, force: Array, approach: Array, pressure: Array, root_stress: PerGear[Array]
 ) -> Array:
-    """One load's part of a table, from normal forces and pressures (positions, pairs, strips)."""
+    """One load's rows, as `mesh_table` unpacks them, from normal forces and pressures (positions, pairs, strips)."""
     pinion, wheel = touch.rolling
     slip = 2 * (pinion - wheel / pair.ratio) / (np.abs(pinion) + np.abs(wheel) / pair.ratio)
     drag = force * np.tanh(slip / _FULL_SLIP)
     friction = [(drag * arm).sum(axis=(1, 2)) / g.base_radius for g, arm in zip(pair.gears, touch.rolling, strict=True)]
-    return np.array([approach, *friction, force.sum(axis=2).max(axis=1), pressure.max(axis=(1, 2)) ** 2, *root_stress])
+    tooth_load = force.sum(axis=2).max(axis=1)
+    pressure_squared = pressure.max(axis=(1, 2)) ** 2
+    return np.array([approach, *friction, tooth_load, pressure_squared, *root_stress])
 
 
 def mesh_table(forces: Array, unloaded: Array, columns: Sequence[Array]) -> MeshTable:
     """From the approach at no load and a `table_column` for each force."""
-    rest = np.zeros_like(columns[0])
-    rest[0] = unloaded
-    values = np.stack([rest, *columns], axis=-1)
-    return MeshTable(np.append(0.0, forces), values[0], PerGear(*values[1:3]), *values[3:5], PerGear(*values[5:]))  # type: ignore[call-arg]
+    no_load = np.zeros_like(columns[0])
+    no_load[0] = unloaded
+    rows = np.stack([no_load, *columns], axis=-1)
+    approach, pinion_friction, wheel_friction, tooth_load, pressure_squared, pinion_stress, wheel_stress = rows
+    return MeshTable(
+        force=np.append(0.0, forces),
+        approach=approach,
+        friction=PerGear(pinion_friction, wheel_friction),
+        tooth_load=tooth_load,
+        pressure_squared=pressure_squared,
+        root_stress=PerGear(pinion_stress, wheel_stress),
+    )
 
 
 def resampled(values: Array, count: int, shift: float = 0.0) -> Array:
     """Periodic rows at `count` even positions from `shift` base pitches on, linear in between."""
     place = (np.arange(count) / count + shift) * len(values)
-    row, share = np.floor(place).astype(int), (place % 1)[:, None]
+    row = np.floor(place).astype(int)
+    share = (place % 1)[:, None]
     return np.asarray((1 - share) * values[row % len(values)] + share * values[(row + 1) % len(values)])
 
 
@@ -94,10 +106,14 @@ def kuang_yang_table(pair: GearPair, forces: Array) -> MeshTable:
             "Use stiffness: finite_elements.",
             "stiffness",
         )
-    position = (np.arange(POSITIONS) / POSITIONS)[:, None] + np.arange(-1, math.ceil(pair.contact_ratio) + 1)
-    touch, on_path = first_touch(pair, position[..., None]), position[..., None].clip(0, pair.contact_ratio)
-    measured = sum(face_removal(g, r, np.zeros(1)) for g, r in zip(pair.gears, touch.radius, strict=True))
-    gap = np.where(touch.on_flank, touch.gap + measured, 1e3 * pair.pinion.module)
+    # Arrays are (positions, pairs, one strip). The pairs are a base pitch apart, with a spare one beyond each end.
+    in_cycle = np.arange(POSITIONS) / POSITIONS
+    pairs = np.arange(-1, math.ceil(pair.contact_ratio) + 1)
+    position = in_cycle[:, None, None] + pairs[:, None]
+    touch = first_touch(pair, position)
+    on_path = position.clip(0, pair.contact_ratio)
+    removal = sum(face_removal(g, r, np.zeros(1)) for g, r in zip(pair.gears, touch.radius, strict=True))
+    gap = np.where(touch.on_flank, touch.gap + removal, 1e3 * pair.pinion.module)
     spring = kuang_yang_stiffness(pair, on_path) * pair.face_width
     if spring.min() <= 0:
         raise DesignError(
@@ -109,13 +125,16 @@ def kuang_yang_table(pair: GearPair, forces: Array) -> MeshTable:
     nominal = math.cos(pair.pinion.pressure_angle) / (pair.face_width * pair.pinion.module)
     unit_stress = PerGear(*(nominal * form.form_factor * form.stress_correction for form in forms))
     order = gap.argsort(axis=1)
-    ranked, gaps = np.take_along_axis(spring, order, 1), np.take_along_axis(gap, order, 1)
+    sorted_springs = np.take_along_axis(spring, order, 1)
+    sorted_gaps = np.take_along_axis(gap, order, 1)
 
     def column(total: float) -> Array:
-        # Counting a pair that does not touch, or leaving out one that does, both overstate the approach.
-        approach = ((total + (ranked * gaps).cumsum(axis=1)) / ranked.cumsum(axis=1)).min(axis=(1, 2))
+        # If the n pairs with the least gaps touch, total = Σ spring·(approach − gap) gives the approach. Counting a
+        # pair that does not touch, or leaving out one that does, both overstate it, so the least over n is right.
+        candidates = (total + (sorted_springs * sorted_gaps).cumsum(axis=1)) / sorted_springs.cumsum(axis=1)
+        approach = candidates.min(axis=(1, 2))
         force = spring * np.maximum(approach[:, None, None] - gap, 0)
-        pressure = hertz_contact(force / pair.face_width, 1 / touch.curvature, contact_modulus(pair))[0]
+        pressure, _ = hertz_contact(force / pair.face_width, 1 / touch.curvature, contact_modulus(pair))
         root = unit_stress.map(lambda stress: (stress * force).max(axis=(1, 2)))
         return table_column(pair, touch, force, approach, pressure, root)
 

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -53,6 +52,7 @@ class Response:
     def spectrum(self, values: Array, highest: int) -> tuple[Array, Array]:
         """Multiples of the mesh frequency above zero and up to `highest`, and the amplitude at each."""
         cycles = len(values)
+        # The record is `cycles` mesh cycles long, so line k of its transform is at k / cycles mesh frequencies.
         amplitudes = 2 * np.abs(np.fft.rfft(values.ravel())) / values.size
         return np.arange(1, highest * cycles + 1) / cycles, amplitudes[1 : highest * cycles + 1]
 
@@ -99,10 +99,7 @@ class MeshOscillator:
     def respond(self, speed: float, start: complex | None = None) -> Response:
         """The motion that follows from the `state` of another response, or from static equilibrium."""
         require_positive(speed=speed)
-        rings = self.resonance / speed
-        steps = min(max(2 ** math.ceil(math.log2(max(_STEPS_PER_RING * rings, 1))), POSITIONS), _MOST_STEPS)
-        # So slow that even the most steps cannot follow the ringing, the motion is static and a few will do.
-        spring, table = self._spring(steps if 2 * math.pi * rings < steps else POSITIONS)
+        spring, table = self._spring(self._steps_per_cycle(speed))
         try:
             orbit = settle(spring, self.pair.pinion.pitch_angle / speed, self._rest if start is None else start)
         except SolveError as error:
@@ -114,6 +111,7 @@ class MeshOscillator:
         if 2 * math.pi * self.damping_ratio * self.resonance / speed > _FORGOTTEN:
             return [self.respond(speed)]
         swing = 2 * self.steady_force / self.stiffness.mean() + np.ptp(self.table.approach_under(self.steady_force))
+        # A real knock displaces the gears, and an imaginary one sets them moving.
         return [self.respond(speed, self._rest + float(swing) * way) for way in (0, 1, 1j, -1, -1j)]
 
     def sweep(self, speeds: ArrayLike) -> tuple[list[Response], list[Response]]:
@@ -122,12 +120,9 @@ class MeshOscillator:
         require_positive(speed=float(asked.min()))
         require_positive(speed=float(asked.max()))
         wanted = set(asked.tolist())
-        route = [min(wanted)]
-        for low, high in pairwise(sorted(wanted)):
-            while (low := low + _SWEEP_STEP * max(self.resonance, low)) < high:
-                route.append(low)
-            route.append(high)
-        runs, state = [], None
+        route = self._route(sorted(wanted))
+        runs = []
+        state = None
         for way in (route, route[::-1]):
             found = {}
             for speed in way:
@@ -137,6 +132,23 @@ class MeshOscillator:
                     found[speed] = response
             runs.append([found[speed] for speed in asked.tolist()])
         return runs[0], runs[1]
+
+    def _route(self, rising: list[float]) -> list[float]:
+        """These speeds, with as many between them as keep each step within `_SWEEP_STEP`."""
+        route = [rising[0]]
+        for target in rising[1:]:
+            while route[-1] < target:
+                step = _SWEEP_STEP * max(self.resonance, route[-1])
+                route.append(min(route[-1] + step, target))
+        return route
+
+    def _steps_per_cycle(self, speed: float) -> int:
+        """A power of two that follows the ringing at the natural frequency."""
+        rings = self.resonance / speed
+        wanted: int = 2 ** math.ceil(math.log2(max(_STEPS_PER_RING * rings, 1)))
+        steps = min(max(wanted, POSITIONS), _MOST_STEPS)
+        # So slow that even the most steps cannot follow the ringing, the motion is static and a few will do.
+        return steps if 2 * math.pi * rings < steps else POSITIONS
 
     @cached_property
     def _rest(self) -> complex:
@@ -152,13 +164,15 @@ class MeshOscillator:
             pull = table.force / mass + self.friction * drag
             if (np.diff(pull) <= 0).any():
                 raise DesignError("With this much friction the teeth lock in approach.", "Reduce it.", "friction")
-            back, back_force = self._coast(nodes)
+            coast_nodes, coast_force = self._coast(nodes)
+            coast_pull = np.broadcast_to(coast_force / mass, coast_nodes.shape)
+            stiffness = resampled(self.stiffness[:, None], steps)[:, 0]
             spring = Spring(
-                np.hstack([back, nodes]),
-                np.hstack([np.broadcast_to(back_force / mass, back.shape), pull]),
-                2 * self.damping_ratio * np.sqrt(resampled(self.stiffness[:, None], steps)[:, 0] / mass),
-                self.steady_force / mass,
-                self.resonance * self.pair.pinion.teeth,
+                nodes=np.hstack([coast_nodes, nodes]),
+                pull=np.hstack([coast_pull, pull]),
+                damping=2 * self.damping_ratio * np.sqrt(stiffness / mass),
+                load=self.steady_force / mass,
+                frequency=self.resonance * self.pair.pinion.teeth,
             )
             self._springs[steps] = spring, table
         return self._springs[steps]
@@ -166,17 +180,26 @@ class MeshOscillator:
     def _coast(self, nodes: Array) -> tuple[Array, Array]:
         """The nodes and forces of the other flanks: the driving ones' mirror image, without friction."""
         if math.isinf(self.backlash):
+            # One node without force makes the spring level, and it goes on so for ever.
             return nodes[:, :1] - self.pair.pinion.module, np.zeros(1)
         # The mirror in the line of centres turns a tooth's angle into its negative.
         mirror = -2 * float(self.pair.tooth_angles(0.0).pinion) / self.pair.pinion.pitch_angle
-        back = -self.backlash - resampled(nodes, len(nodes), mirror)[-np.arange(len(nodes)), ::-1]
-        return back - np.maximum(back[:, -1:] - nodes[:, :1], 0), -self.table.force[::-1]
+        # So the coast flanks at position p stand as the driving ones do at mirror − p: row −i of the nodes that are
+        # resampled from `mirror` on. The loads are reversed too, so that the negated nodes still rise.
+        backwards = -np.arange(len(nodes))
+        mirrored = resampled(nodes, len(nodes), mirror)[backwards, ::-1]
+        coast_nodes = -self.backlash - mirrored
+        # Where both flanks would touch at once, the coast ones are moved back until they only just do.
+        overlap = np.maximum(coast_nodes[:, -1:] - nodes[:, :1], 0)
+        return coast_nodes - overlap, -self.table.force[::-1]
 
     def _response(self, speed: float, spring: Spring, table: MeshTable, orbit: Orbit) -> Response:
-        coast = spring.nodes.shape[1] - len(table.force)
+        # The spring's nodes are those of the coast flanks, and then the table's.
+        coast_count = spring.nodes.shape[1] - len(table.force)
         anywhere = _Reader(orbit.place, spring.nodes.shape[1])
-        driving = _Reader(np.maximum(orbit.place - coast, 0), len(table.force))
-        approach, factor = anywhere(spring.nodes), anywhere(spring.pull) / spring.load
+        driving = _Reader(np.maximum(orbit.place - coast_count, 0), len(table.force))
+        approach = anywhere(spring.nodes)
+        factor = anywhere(spring.pull) / spring.load
         force = driving(np.broadcast_to(table.force, table.approach.shape))
         return Response(
             speed=speed,
@@ -197,7 +220,8 @@ class _Reader:
 
     def __init__(self, place: Array, nodes: int) -> None:
         self.node = np.minimum(np.maximum(place.astype(np.intp), 0), nodes - 2)
-        self.share, self.step = place - self.node, np.arange(place.shape[1])
+        self.share = place - self.node
+        self.step = np.arange(place.shape[1])
 
     def __call__(self, table: Array) -> Array:
         low = table[self.step, self.node]

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect
+from collections import deque
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -54,63 +55,85 @@ class _Stepper:
     """
 
     def __init__(self, spring: Spring, duration: float) -> None:
-        self.spring, self.step = spring, duration / len(spring.nodes)
+        self.spring = spring
+        self.step = duration / len(spring.nodes)
         # Fox and Goodwin's weights keep the natural frequency to fourth order. Where a step is longer than
         # the ringing, weights that damp it at once leave the static solution.
-        self.beta, self.gamma = (1 / 12, 0.5) if spring.frequency * self.step < 1 else (1.0, 1.5)
+        self.follows_ringing = spring.frequency * self.step < 1
+        self.beta, self.gamma = (1 / 12, 0.5) if self.follows_ringing else (1.0, 1.5)
+        # A step of length h predicts x̃ and ṽ, and ends with a = (x − x̃) / (β h²) and v = ṽ + γ h a. The equation
+        # of motion is then  inertia·x + f(x) = g − c ṽ + inertia·x̃.  Its left side rises and is piecewise linear,
+        # so x is looked up among that side's values at the nodes: the keys.
         inertia = (1 + spring.damping * self.gamma * self.step) / (self.beta * self.step**2)
-        columns = (inertia[:, None] * spring.nodes + spring.pull, spring.nodes, spring.damping, inertia)
-        rows = list(zip(*(column.tolist() for column in columns), strict=True))
+        keys = inertia[:, None] * spring.nodes + spring.pull
+        rows = list(zip(keys.tolist(), spring.nodes.tolist(), spring.damping.tolist(), inertia.tolist(), strict=True))
+        # A step is solved where it ends, so a cycle runs from row 1 round to row 0.
         self.rows = rows[1:] + rows[:1]
 
     def cycle(self, state: complex) -> tuple[complex, list[float]]:
         """The state one cycle later, and the places from the second step to the first of the next cycle."""
-        spring, h = self.spring, self.step
-        x, v, load = state.real, state.imag * spring.frequency, spring.load
-        _, nodes, damping, _ = self.rows[-1]
-        last = len(nodes) - 1
-        j = bisect(nodes, x, 1, last)
-        low, high = spring.pull[0, j - 1 : j + 1].tolist()
-        a = load - damping * v - low - (high - low) * (x - nodes[j - 1]) / (nodes[j] - nodes[j - 1])
-        old_x, old_v = (0.5 - self.beta) * h * h, (1 - self.gamma) * h
-        new_a, new_v = 1 / (self.beta * h * h), self.gamma * h
-        if self.beta == 1:
-            a = 0.0
+        spring = self.spring
+        load = spring.load
+        last = spring.nodes.shape[1] - 1
+        x = state.real
+        v = state.imag * spring.frequency
+        a = self._first_acceleration(x, v) if self.follows_ringing else 0.0
+
+        h = self.step
+        x_per_old_a = (0.5 - self.beta) * h * h
+        v_per_old_a = (1 - self.gamma) * h
+        new_a_per_x = 1 / (self.beta * h * h)
+        v_per_new_a = self.gamma * h
         places = []
         for keys, nodes, damping, inertia in self.rows:
-            guess = x + h * v + old_x * a
-            v += old_v * a
-            key = load - damping * v + inertia * guess
+            predicted = x + h * v + x_per_old_a * a
+            v += v_per_old_a * a
+            key = load - damping * v + inertia * predicted
+            # The bounds carry the end segments on beyond the end nodes.
             j = bisect(keys, key, 1, last)
             i = j - 1
             share = (key - keys[i]) / (keys[j] - keys[i])
             x = nodes[i] + share * (nodes[j] - nodes[i])
-            a = (x - guess) * new_a
-            v += new_v * a
+            a = (x - predicted) * new_a_per_x
+            v += v_per_new_a * a
             places.append(i + share)
         return complex(x, v / spring.frequency), places
+
+    def _first_acceleration(self, x: float, v: float) -> float:
+        """From the equation of motion at the start of a cycle."""
+        _, nodes, damping, _ = self.rows[-1]
+        j = bisect(nodes, x, 1, len(nodes) - 1)
+        low, high = self.spring.pull[0, j - 1 : j + 1].tolist()
+        return float(
+            self.spring.load - damping * v - low - (high - low) * (x - nodes[j - 1]) / (nodes[j] - nodes[j - 1])
+        )
 
 
 def settle(spring: Spring, duration: float, start: complex) -> Orbit:
     """The motion into which a start runs, when one cycle lasts `duration`."""
-    stepper, deflection = _Stepper(spring, duration), spring.load / spring.frequency**2
+    stepper = _Stepper(spring, duration)
+    deflection = spring.load / spring.frequency**2
     decay = float(spring.damping.mean()) / 2 * duration
     # Under light damping a state that hardly changes in a cycle can still be far from settled.
     tolerance = _TOLERANCE * deflection * min(decay, 1.0)
     transient = math.ceil(_DECAYS / decay) + 2 * _LONGEST_PERIOD
     runaway = _RUNAWAY * float(np.abs(spring.nodes).max())
-    states, cycles, leaps = [start], list[list[float]](), 0
+    states = [start]
+    cycles: deque[list[float]] = deque(maxlen=_WATCHED)
+    leaps = 0
     for _ in range(min(transient, _MOST_CYCLES) + _WATCHED):
         state, places = stepper.cycle(states[-1])
         if not abs(state) < runaway:
             raise SolveError("the vibration grows without bound. Raise the damping ratio or the backlash.")
-        cycles = [*cycles[1 - _WATCHED :], places]
-        misses = [abs(state - earlier) for earlier in states[: -_LONGEST_PERIOD - 1 : -1]]
+        cycles.append(places)
+        # By how much the motion misses repeating after one cycle, after two, and so on.
+        misses = [abs(state - earlier) for earlier in reversed(states[-_LONGEST_PERIOD:])]
         if min(misses) < tolerance:
-            return _orbit(cycles, _first_below(misses, 100 * tolerance), state)
+            return _orbit(list(cycles), _shortest_period(misses, 100 * tolerance), state)
         states.append(state)
         if leaps < 4 and (limit := _limit(states[-4:], deflection)) is not None:
-            states, leaps = [limit], leaps + 1
+            states = [limit]
+            leaps += 1
     if transient > _MOST_CYCLES:
         raise SolveError(
             f"the vibration did not settle in {_MOST_CYCLES} mesh cycles. Raise the damping ratio or lower the speed."
@@ -118,27 +141,37 @@ def settle(spring: Spring, duration: float, start: complex) -> Orbit:
     # Close to a bifurcation a periodic motion is approached too slowly to meet the tolerance.
     recent = np.array(states[-3 * _LONGEST_PERIOD :])
     misses = [float(np.abs(recent[k:] - recent[:-k]).max()) for k in range(1, _LONGEST_PERIOD + 1)]
-    return _orbit(cycles, _first_below(misses, 30 * _TOLERANCE * deflection), states[-1])
+    return _orbit(list(cycles), _shortest_period(misses, 30 * _TOLERANCE * deflection), states[-1])
 
 
-def _first_below(misses: list[float], tolerance: float) -> int:
-    return next((period for period, miss in enumerate(misses, start=1) if miss < tolerance), 0)
+def _shortest_period(misses: list[float], tolerance: float) -> int:
+    """0 if the motion does not repeat."""
+    for period, miss in enumerate(misses, start=1):
+        if miss < tolerance:
+            return period
+    return 0
 
 
 def _orbit(cycles: list[list[float]], period: int, state: complex) -> Orbit:
-    return Orbit(np.roll(np.array(cycles[-period:]), 1), period, state)
+    kept = cycles[-period:] if period else cycles
+    # Each cycle's places begin at its second step, so all move on by one.
+    return Orbit(np.roll(np.array(kept), 1), period, state)
 
 
 def _limit(states: list[complex], deflection: float) -> complex | None:
     """Where four states would end if the map from cycle to cycle were linear, provided that is near and stable."""
     if len(states) < 4:
         return None
+    # A linear map of the plane takes each change of state to the next. By Cayley and Hamilton,
+    # third = trace·second − determinant·first, and cross products with first and second give the two numbers.
     first, second, third = (after - before for before, after in pairwise(states))
     area = (first.conjugate() * second).imag
     if abs(area) <= 1e-6 * abs(first) * abs(second):
         return None
-    trace, determinant = (first.conjugate() * third).imag / area, (second.conjugate() * third).imag / area
+    trace = (first.conjugate() * third).imag / area
+    determinant = (second.conjugate() * third).imag / area
     if not (0 < determinant < 1 and abs(trace) < 1 + determinant):
         return None
+    # The sum of all the changes still to come, by the same recurrence.
     leap = ((trace - determinant) * third - determinant * second) / (1 - trace + determinant)
     return states[-1] + leap if abs(leap) < 0.1 * deflection else None

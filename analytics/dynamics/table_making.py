@@ -20,30 +20,37 @@ def finite_element_table(
     model: ContactSolver, forces: Array, needed: float, positions: int, extra_gap: ExtraGap | None = None
 ) -> MeshTable:
     """The table ends early at a force above `needed` under which soft teeth leave the model's range."""
-    from scipy.interpolate import CubicSpline
-
     columns: list[Array] = []
     for force in forces:
         try:
-            at = model.solve(force * model.pair.pinion.base_radius, positions, extra_gap=extra_gap)
+            solved = model.solve(force * model.pair.pinion.base_radius, positions, extra_gap=extra_gap)
         except DesignError:
             if not columns or force <= needed:
                 raise
             break
-        columns.append(table_column(model.pair, at.touch, at.force, at.transmission_error, at.pressure, at.root_stress))
-        if force >= needed and at.tooth_deflection > _FAR_BENT * model.pair.pinion.module:
+        column = table_column(
+            model.pair, solved.touch, solved.force, solved.transmission_error, solved.pressure, solved.root_stress
+        )
+        columns.append(column)
+        if force >= needed and solved.tooth_deflection > _FAR_BENT * model.pair.pinion.module:
             break
-    table = mesh_table(forces[: len(columns)], at.unloaded_error, columns)
-    if positions == POSITIONS:
-        return table
+    table = mesh_table(forces[: len(columns)], solved.unloaded_error, columns)
+    return table if positions == POSITIONS else _refined(table, positions)
+
+
+def _refined(table: MeshTable, positions: int) -> MeshTable:
+    """The table at `POSITIONS` positions, from one that was solved at `positions`."""
+    from scipy.interpolate import CubicSpline
 
     # Straight lines between few positions would flatten the harmonics that excite the pair.
     spline = CubicSpline(
         np.linspace(0, 1, positions + 1), np.vstack([table.approach, table.approach[:1]]), bc_type="periodic"
     )
     fine = spline(np.arange(POSITIONS) / POSITIONS)
-    steps = np.diff(resampled(table.approach, POSITIONS))
-    fine[:, 1:] = fine[:, :1] + np.maximum(np.diff(fine), steps / 2).cumsum(axis=1)
+    # A spline can overshoot, but the approach must rise with the load. So each step from one load to the next is
+    # kept to at least half of what straight lines give.
+    straight_steps = np.diff(resampled(table.approach, POSITIONS))
+    fine[:, 1:] = fine[:, :1] + np.maximum(np.diff(fine), straight_steps / 2).cumsum(axis=1)
     return replace(table.map(lambda values: resampled(values, POSITIONS)), approach=fine)
 
 
