@@ -34,7 +34,8 @@ def _gear_checks(
     from pitchline.fem import ContactModel
     from pitchline.fem.contact.relief_sizing import tip_overlap
 
-    model, compare = ContactModel(pair, kind, mesh, tables), Comparison(pair, torque, kind == "plane_stress")
+    model = ContactModel(pair, kind, mesh, tables)
+    compare = Comparison(pair, torque, kind == "plane_stress")
     if compare.helical:
         cycle = model.solve(torque, 24)
         roots = (compare.helical_root_stress(side, stress.max()) for side, stress in enumerate(cycle.root_stress))
@@ -48,9 +49,11 @@ def _gear_checks(
 
 
 def _run(case: Case, _: NoOptions) -> Checks:
-    model, cycle = case.model, case.cycle
+    model = case.model
+    cycle = case.cycle
     compare = Comparison(case.pair, case.torque, model.kind == "plane_stress")
-    path, shares = cycle.path_position, cycle.along_path(cycle.load_share)
+    path = cycle.path_position
+    shares = cycle.along_path(cycle.load_share)
     position = compare.pressure_position(float(np.interp(compare.middle, path, shares)))
     # Each strip passes that point at its own time; the mean over the face is what the formulas give.
     pressure = on_flank(cycle, cycle.pressure, np.array([position])).mean()

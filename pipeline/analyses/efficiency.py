@@ -30,7 +30,9 @@ class Efficiency:
 
 
 def _run(case: Case, _: NoOptions) -> Efficiency:
-    cycle, friction, power = case.cycle, case.friction, case.torque * case.speed / WATT
+    cycle = case.cycle
+    friction = case.friction
+    power = case.torque * case.speed / WATT
     factor = loss_factor(cycle.force, cycle.sliding, case.torque)
     if friction * factor > 0.1:
         warn(
@@ -50,22 +52,25 @@ def _section(outcomes: Sequence[Outcome[Efficiency]]) -> Section:
         Axis("Loss factor"),
         Axis("Loss", "W"),
         Axis("Efficiency", "%", 5),
-        "Change (points)",
-        "By the deformation method (points)",
     ]
-    rows: list[list[Cell | float]] = [
-        [
-            o.name,
-            o.result.friction_coefficient,
-            o.result.loss_factor,
-            o.result.power_loss_w,
-            100 * o.result.mean,
-            Measure(100 * (o.result.mean - base.result.mean), "", 3, signed=True) if o is not base else None,
-            Measure(deformation_change(base.case, o.case), "", 2, signed=True) if o is not base else None,
+    if others:
+        columns += ["Change (points)", "By the deformation method (points)"]
+    rows = []
+    for outcome in outcomes:
+        result = outcome.result
+        row: list[Cell | float] = [
+            outcome.name,
+            result.friction_coefficient,
+            result.loss_factor,
+            result.power_loss_w,
+            100 * result.mean,
         ]
-        for o in outcomes
-    ]
-    width = len(columns) if others else -2
+        if outcome is not base:
+            row.append(Measure(100 * (result.mean - base.result.mean), "", 3, signed=True))
+            row.append(Measure(deformation_change(base.case, outcome.case), "", 2, signed=True))
+        elif others:
+            row += [None, None]
+        rows.append(row)
     series = [Series(o.name, o.case.cycle.path_position, o.result.pair_loss_w, o.colour) for o in outcomes]
     loss = Plot(
         "Friction loss of one tooth pair",
@@ -76,33 +81,25 @@ def _section(outcomes: Sequence[Outcome[Efficiency]]) -> Section:
         note="Sliding is fastest at the ends of the path, so load taken off there saves the most.",
         wide=True,
     )
-    blocks: list[Table | Plot | Text] = [
-        Table("Losses in the mesh", columns[:width], [row[:width] for row in rows]),
-        loss,
-    ]
-    findings = [
-        Text(
-            "Mesh efficiency of {} is {}, a loss of {}.",
-            base.name,
-            Measure(100 * base.result.mean, "%", 5),
-            Measure(base.result.power_loss_w, "W"),
-        )
-    ]
+    blocks: list[Table | Plot | Text] = [Table("Losses in the mesh", columns, rows)]
+    finding = Text(
+        "Mesh efficiency of {} is {}, a loss of {}.",
+        base.name,
+        Measure(100 * base.result.mean, "%", 5),
+        Measure(base.result.power_loss_w, "W"),
+    )
     if others:
-        blocks.insert(1, Text(_DEFORMATION))
+        blocks.append(Text(_DEFORMATION))
         best = max(others, key=lambda outcome: outcome.result.mean)
         gain = Measure(100 * (best.result.mean - base.result.mean), "", 2, signed=True)
-        lead = "With {} it changes by" if len(others) == 1 else "The most efficient of the others is {}:"
-        findings = [
-            Text(
-                f"{{}} {lead} {{}} points, for a loss of {{}}.",
-                findings[0],
-                best.name,
-                gain,
-                Measure(best.result.power_loss_w, "W"),
-            )
-        ]
-    return Section("Efficiency", blocks, findings, [_LOSSES])
+        if len(others) == 1:
+            lead = Text("With {} it changes by", best.name)
+        else:
+            lead = Text("The most efficient of the others is {}:", best.name)
+        finding = Text(
+            "{} {} {} points, for a loss of {}.", finding, lead, gain, Measure(best.result.power_loss_w, "W")
+        )
+    return Section("Efficiency", [*blocks, loss], [finding], [_LOSSES])
 
 
 _DEFORMATION = (

@@ -43,7 +43,8 @@ def _curve(design: SolvedVariant, torque: float, count: int) -> Array:
 
 def _warn_of_hidden_swing(best: SolvedVariant) -> None:
     """A search is drawn to designs whose peaks fall between the positions that it looks at."""
-    case, static = best.case, best.analyses["static"]
+    case = best.case
+    static = best.analyses["static"]
     fine = float(np.ptp(_curve(best, case.torque, _FINER * len(case.cycle.position))))
     if fine - static.te_peak_to_peak_um > max(0.1 * fine, 1e-3 * static.te_mean_um):
         warn(

@@ -168,9 +168,10 @@ class OptimiseOptions(Spec):
             except WorkflowError as error:
                 faults = " ".join(f"{problem.key}: {problem.message}" for problem in error.problems)
                 raise DesignError(f"The {side} bounds make no valid design.", faults, "vary") from error
-        for place in (place for key in self.errors for place in expanded(key)):
-            if not isinstance(design.value(place), int | float | str):
-                raise DesignError(f"{place} has an error but no value.", "Give it one in the workflow.", "errors")
+        for key in self.errors:
+            for place in expanded(key):
+                if not isinstance(design.value(place), int | float | str):
+                    raise DesignError(f"{place} has an error but no value.", "Give it one in the workflow.", "errors")
 
     @model_validator(mode="after")
     def _is_one_problem(self, info: ValidationInfo) -> Self:

@@ -16,6 +16,12 @@ class Beside(Generic[T]):
     """None if the design as given cannot work."""
     best: T
 
+    def by_name(self) -> dict[str, T]:
+        """Under `baseline`, if there is one, and `best`."""
+        if self.baseline is None:
+            return {"best": self.best}
+        return {"baseline": self.baseline, "best": self.best}
+
 
 @dataclass(frozen=True)
 class GoalMap:

@@ -3,6 +3,8 @@
 from itertools import product
 from typing import Any
 
+import numpy as np
+
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.pipeline.solving.analysis import Analysis, Columns
 from pitchline.pipeline.solving.case import Case
@@ -22,7 +24,8 @@ def _run(case: Case, options: OptimiseOptions) -> Optimum:
 def _tables(result: Optimum) -> dict[str, Columns]:
     tables: dict[str, Columns] = {"optimise": {"input": list(result.best), "best": list(result.best.values())}}
     if grid := result.map:
-        axes = dict(zip(grid.axes, zip(*product(*grid.axes.values()), strict=True), strict=True))
+        cells = list(product(*grid.axes.values()))
+        axes = {key: [cell[axis] for cell in cells] for axis, key in enumerate(grid.axes)}
         tables["optimise_map"] = axes | {result.goal: grid.value.ravel(), "within_limits": grid.within_limits.ravel()}
     if front := result.front:
         tables["optimise_front"] = front.inputs | {
@@ -30,21 +33,28 @@ def _tables(result: Optimum) -> dict[str, Columns]:
             "efficiency": front.efficiency,
         }
     if harris := result.harris:
-        errors = {f"{name}_um": um.ravel() for name, um in vars(harris.transmission_error_um).items() if um is not None}
-        torques, positions = zip(*product(harris.torque_nm, harris.position), strict=True)
+        errors = {f"{name}_um": curves.ravel() for name, curves in harris.transmission_error_um.by_name().items()}
+        torques = np.repeat(harris.torque_nm, len(harris.position))
+        positions = np.tile(harris.position, len(harris.torque_nm))
         tables["optimise_harris"] = {"torque_nm": torques, "position": positions} | errors
     return tables
 
 
 def _files(case: Case, result: Optimum) -> dict[str, str]:
     """The winner as a workflow of its own, which runs from any folder."""
-    winner, document = result.designs.best.case.variant, case.variant.document
-    measured = {key: winner.value(key) for key in (f"pair.{gear}.deviations" for gear in GEAR_NAMES)}
-    paths = {key: str((document.folder / name).absolute()) for key, name in measured.items() if name}
+    winner = result.designs.best.case.variant
+    document = case.variant.document
+    paths = {}
+    for gear in GEAR_NAMES:
+        key = f"pair.{gear}.deviations"
+        if file := winner.value(key):
+            paths[key] = str((document.folder / file).absolute())
     listed = case.variant.changed(result.best).data.get("analyses", {})
     analyses = {key: {} for key in sorted(case.options("optimise").sources)} | listed
     del analyses["optimise"]
-    data: dict[str, Any] = {"name": f"{document.data.get('name') or case.variant.name}: best design"[-500:]}
+    name = f"{document.data.get('name') or case.variant.name}: best design"
+    # The schema takes a name of up to 500 characters.
+    data: dict[str, Any] = {"name": name[-500:]}
     data |= winner.changed(paths).data | {"analyses": analyses or {"static": False}}
     if document.data.get("report"):
         data["report"] = document.data["report"]

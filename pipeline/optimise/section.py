@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -28,7 +29,7 @@ from pitchline.pipeline.solving.headlines import headline_rows
 from pitchline.pipeline.workflow.keys import InputKey
 
 from .options import OptimiseOptions
-from .result import GoalMap, HarrisMap, Optimum
+from .result import Beside, GoalMap, HarrisMap, Optimum
 from .trials import EFFICIENCY, TRANSMISSION_ERROR, values_of
 
 _UNITS = {"n_per_um": "N/µm", "n_per_mm": "N/mm", "um": "µm", "mm": "mm", "mm3": "mm³", "mpa": "MPa", "w": "W"}
@@ -37,8 +38,10 @@ _KNOWN = {
     TRANSMISSION_ERROR: Axis("Transmission error, peak to peak", "µm", 3),
     EFFICIENCY: Axis("Mesh efficiency, as a fraction", digits=5),
 }
-_BASELINE, _BEST = 0, 1
-"""Colours."""
+_BASELINE_COLOUR = 0
+_BEST_COLOUR = 1
+
+T = TypeVar("T")
 
 
 def result_axis(key: str) -> Axis:
@@ -49,7 +52,8 @@ def result_axis(key: str) -> Axis:
     unit = ""
     for at, part in enumerate(parts):
         if match := re.fullmatch(rf"(.+?)_({'|'.join(_UNITS)})", part):
-            parts[at], unit = match[1], _UNITS[match[2]]
+            parts[at] = match[1]
+            unit = _UNITS[match[2]]
     named = parts if source in ("static", "geometry", "efficiency") else [source, *parts]
     label = ", ".join(named).replace("_", " ").capitalize()
     return Axis(re.sub(r"^Te\b", "Transmission error,", label), unit)
@@ -74,31 +78,35 @@ def section(outcomes: Sequence[Outcome[Optimum]]) -> Section:
     blocks: list[Block] = []
     findings: list[Text] = []
     for outcome in outcomes:
-        result, options = outcome.result, outcome.case.options("optimise")
-        prefix = f"{outcome.name}: " * (len(outcomes) > 1)
+        result = outcome.result
+        options = outcome.case.options("optimise")
+        prefix = f"{outcome.name}: " if len(outcomes) > 1 else ""
         findings += [Text("{}{}", prefix, finding) for finding in _findings(result, options)]
         for table in (inputs_table(result, options), *_figure_tables(result, options)):
             blocks.append(replace(table, caption=prefix + table.caption))
         blocks += [replace(plot, title=prefix + plot.title) for plot in _plots(result, options)]
-    solid = any(o.case.options("optimise").across_face for o in outcomes)
     designs = [outcome.result.designs.best for outcome in outcomes]
     models = [design.case.model for design in designs if "static" in design.analyses]
     notes = [_MODEL.format(model.kind.replace("_", " "), model.mesh) for model in models]
-    return Section("The best design", blocks, findings, [_SEARCH, *notes, *[_SOLID] * solid])
+    if any(outcome.case.options("optimise").across_face for outcome in outcomes):
+        notes.append(_SOLID)
+    return Section("The best design", blocks, findings, [_SEARCH, *notes])
 
 
 def _conditions(options: OptimiseOptions) -> Text:
     parts = []
     if options.torques:
-        ends = (Measure(end(options.torques), "N·m", 6) for end in (min, max))
-        parts.append(Text("{} torques from {} to {}", len(options.torques), *ends))
+        lowest = Measure(min(options.torques), "N·m", 6)
+        highest = Measure(max(options.torques), "N·m", 6)
+        parts.append(Text("{} torques from {} to {}", len(options.torques), lowest, highest))
     if options.errors:
         parts.append(Text("the errors in {}", "; ".join(options.input(key).label.lower() for key in options.errors)))
     return joined(" and ", parts)
 
 
 def _findings(result: Optimum, options: OptimiseOptions) -> Iterator[Text]:
-    goal, before = result.goal, result.baseline_value
+    goal = result.goal
+    before = result.baseline_value
     found = Text("{}: {} in the best design found", result_axis(goal).label, _measure(goal, result.value))
     if before:
         change = percent_change(before, result.value)
@@ -123,18 +131,20 @@ def inputs_table(result: Optimum, options: OptimiseOptions) -> Table:
     for key, figure in result.figures.items():
         ends = zip(("at least", "at most"), options.limits.get(key, (None, None)), strict=True)
         aims = [Text("{} {}", word, Measure(end, result_axis(key).unit, 6)) for word, end in ends if end is not None]
-        aims += [Text("most" if options.maximise else "least")] * (key == result.goal)
+        if key == result.goal:
+            aims.append(Text("most" if options.maximise else "least"))
         if aims:
-            label = result_axis(key).label + " (worst case)" * bool(options.torques or options.errors)
+            label = result_axis(key).label
+            if options.torques or options.errors:
+                label += " (worst case)"
             aim = joined(", ", aims)
             rows.append([label, _measure(key, figure.baseline), _measure(key, figure.best), aim])
     return Table(f"The best of {result.evaluations} designs", ["", "As given", "Best", "Bounds and aims"], rows)
 
 
 def _figure_tables(result: Optimum, options: OptimiseOptions) -> Iterator[Table]:
-    designs = {name: design for name, design in vars(result.designs).items() if design}
     rows: list[list[Cell]] = []
-    for line, values in headline_rows(designs):
+    for line, values in headline_rows(result.designs.by_name()):
         before, after = values.get("baseline"), values.get("best")
         change: Cell = None
         if before and after is not None and line.unit != "°C":
@@ -144,53 +154,66 @@ def _figure_tables(result: Optimum, options: OptimiseOptions) -> Iterator[Table]
             [line.label, Measure(before, line.unit, line.digits), Measure(after, line.unit, line.digits), change]
         )
     if rows:
-        caption = "At the design torque" + ", without errors" * bool(options.errors)
+        caption = "At the design torque, without errors" if options.errors else "At the design torque"
         yield Table(caption, ["", "As given", "Best", "Change"], rows)
 
 
+def _labelled(values: Beside[T]) -> Iterator[tuple[str, int, T]]:
+    """The label, the colour and the value of each design that has one."""
+    if values.baseline is not None:
+        yield "As given", _BASELINE_COLOUR, values.baseline
+    yield "Best", _BEST_COLOUR, values.best
+
+
 def _plots(result: Optimum, options: OptimiseOptions) -> Iterator[Plot]:
-    worst = "Each figure is the worst over the torques and errors. " * bool(options.torques or options.errors)
+    worst = "Each figure is the worst over the torques and errors. " if options.torques or options.errors else ""
     if result.map:
         yield _map_plot(result, options, result.map, worst)
     if result.harris:
         yield from _harris_plots(result.harris, result.designs.best.case.torque / NEWTON_METRE)
     if result.front:
-        errors, efficiencies = (vars(result.figures[key]) for key in (TRANSMISSION_ERROR, EFFICIENCY))
+        errors = _labelled(result.figures[TRANSMISSION_ERROR])
+        efficiencies = result.figures[EFFICIENCY].by_name().values()
         marked = [
-            Series(label, [errors[name]], [100 * efficiencies[name]], colour, "markers")
-            for name, label, colour in (("baseline", "As given", _BASELINE), ("best", "Best", _BEST))
-            if errors[name] is not None
+            Series(label, [error], [100 * efficiency], colour, "markers")
+            for (label, colour, error), efficiency in zip(errors, efficiencies, strict=True)
         ]
         plot = trade_off_plot(result.front.tried[:, 0], 100 * result.front.tried[:, 1], marked)
         yield replace(plot, note=Text("{}{}", worst, plot.note))
 
 
 def _map_plot(result: Optimum, options: OptimiseOptions, grid: GoalMap, note: str) -> Plot:
-    goal, keys, axes = result_axis(result.goal), list(grid.axes), list(grid.axes.values())
+    goal = result_axis(result.goal)
+    keys = list(grid.axes)
+    axes = list(grid.axes.values())
     outside = np.nonzero(~grid.within_limits & np.isfinite(grid.value))
     best = [[result.best[key]] for key in keys]
     if len(keys) == 1:
-        y, colours, series = goal, None, [Series(goal.label, axes[0], grid.value, legend=False)]
-        best, barred = [*best, [result.value]], (axes[0][outside], grid.value[outside])
+        y = goal
+        colours = None
+        series = [Series(goal.label, axes[0], grid.value, legend=False)]
+        best.append([result.value])
+        barred_x, barred_y = axes[0][outside], grid.value[outside]
     else:
-        y, series = _input_axis(options.input(keys[1])), []
+        y = _input_axis(options.input(keys[1]))
+        series = []
         colours = Map(axes[0], axes[1], grid.value.T, Axis(goal.label.partition(",")[0], goal.unit))
-        barred = axes[0][outside[0]], axes[1][outside[1]]
-    series += [Series("Outside the limits", *barred, 3, "rings")] * bool(outside[0].size)
-    series.append(Series("Best", best[0], best[1], _BEST, "markers"))
-    note += "The other inputs are held at their best values. " * bool(grid.held)
-    note += "Blank places have no design that works." * bool(np.isnan(grid.value).any())
+        barred_x, barred_y = axes[0][outside[0]], axes[1][outside[1]]
+    if barred_x.size:
+        series.append(Series("Outside the limits", barred_x, barred_y, 3, "rings"))
+    series.append(Series("Best", best[0], best[1], _BEST_COLOUR, "markers"))
+    if grid.held:
+        note += "The other inputs are held at their best values. "
+    if np.isnan(grid.value).any():
+        note += "Blank places have no design that works."
     return Plot(goal.label, _input_axis(options.input(keys[0])), y, series, map=colours, note=note.strip())
 
 
 def _harris_plots(harris: HarrisMap, design_torque: float) -> Iterator[Plot]:
-    designs = (("baseline", "As given", _BASELINE), ("best", "Best", _BEST))
-    swings = [
-        Series(label, harris.torque_nm, swing, colour, style, style == "line")
-        for name, label, colour in designs
-        if (swing := getattr(harris.te_peak_to_peak_um, name)) is not None
-        for style in ("line", "markers")
-    ]
+    swings = []
+    for label, colour, swing in _labelled(harris.te_peak_to_peak_um):
+        swings.append(Series(label, harris.torque_nm, swing, colour))
+        swings.append(Series(label, harris.torque_nm, swing, colour, "markers", legend=False))
     swing_axis = replace(result_axis(TRANSMISSION_ERROR), label="Peak to peak", from_zero=True)
     note = "A relief is right for one torque. See here what it costs at the others."
     yield Plot(
@@ -201,14 +224,13 @@ def _harris_plots(harris: HarrisMap, design_torque: float) -> Iterator[Plot]:
         [(design_torque, "design")],
         note=note,
     )
-    top = float(np.nanmax([errors for errors in vars(harris.transmission_error_um).values() if errors is not None]))
+    top = float(np.nanmax(list(harris.transmission_error_um.by_name().values())))
     ends = (Measure(torque, "N·m") for torque in harris.torque_nm[[0, -1]])
     steps = Text("From the lowest curve up, the torque rises in even steps from {} to {}.", *ends)
-    for name, label, colour in designs:
-        if (errors := getattr(harris.transmission_error_um, name)) is not None:
-            curves = [Series(label, harris.position, curve, colour, legend=False) for curve in errors]
-            lag = Axis("Transmission error", "µm", limits=(0, 1.05 * top))
-            yield Plot(f"Harris map: {label.lower()}", POSITION, lag, curves, note=steps)
+    lag = Axis("Transmission error", "µm", limits=(0, 1.05 * top))
+    for label, colour, errors in _labelled(harris.transmission_error_um):
+        curves = [Series(label, harris.position, curve, colour, legend=False) for curve in errors]
+        yield Plot(f"Harris map: {label.lower()}", POSITION, lag, curves, note=steps)
 
 
 _SEARCH = (

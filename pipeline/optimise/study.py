@@ -41,18 +41,26 @@ def _excess(trial: Trial, limits: Mapping[str, Limit], paired: bool = True) -> A
 
 class Study:
     def __init__(self, case: Case, options: OptimiseOptions) -> None:
-        self.options, self.trials = options, Trials(case, options)
+        self.options = options
+        self.trials = Trials(case, options)
         self.sign = -1 if options.maximise else 1
         self.free = ~self.trials.whole
-        self.budget = options.evaluations or (40 if self.trials.is_costly(0.5) else 100) * max(len(options.vary), 2)
-        self.map_points = (
-            (7 if self.trials.is_costly(0.9) else 13) if options.map_points is None else options.map_points
-        )
+        if options.evaluations:
+            self.budget = options.evaluations
+        else:
+            per_input = 40 if self.trials.is_costly(0.5) else 100
+            self.budget = per_input * max(len(options.vary), 2)
+        if options.map_points is None:
+            self.map_points = 7 if self.trials.is_costly(0.9) else 13
+        else:
+            self.map_points = options.map_points
 
     def run(self) -> Optimum:
-        trials, options = self.trials, self.options
+        trials = self.trials
+        options = self.options
         baseline = trials.solve({})
-        steps = trials.whole / (trials.high - trials.low)
+        # In the unit cube, a count moves in steps of one over its range.
+        steps = np.where(trials.whole, 1 / (trials.high - trials.low), 0.0)
         with suppress(_BudgetSpent):
             search(self._scorer(self.budget), self._given(baseline), steps, self.budget, options.seed)
         if trials.has_front and self._admissible():
@@ -79,18 +87,30 @@ class Study:
 
     def _beside(self, key: str, baseline: Trial, best: Trial) -> Beside[float]:
         """The worst value is the least where more is wanted."""
-        wants_more = key == EFFICIENCY or self.options.limits.get(key, (0, 0))[1] is None
-        sign = self.sign if key == self.options.goal else -1 if wants_more else 1
+        limits = self.options.limits
+        only_a_minimum = key in limits and limits[key][1] is None
+        if key == self.options.goal:
+            sign = self.sign
+        elif key == EFFICIENCY or only_a_minimum:
+            sign = -1
+        else:
+            sign = 1
         return Beside(baseline.worst(key, sign) if baseline.figures else None, best.worst(key, sign))
 
     def _given(self, baseline: Trial) -> list[Array]:
         """The design as given, moved inside the bounds, is a good place to start."""
         if not baseline.figures:
             return []
-        case, given = self.trials.case({}), {}
+        case = self.trials.case({})
+        given = {}
         for key, (low, high) in self.options.vary.items():
             value = next(iter(values_of(case, key).values()))
-            given[key] = value if value is not None else low if key.endswith(".amount") else (low + high) / 2
+            if value is not None:
+                given[key] = value
+            elif key.endswith(".amount"):
+                given[key] = low
+            else:
+                given[key] = (low + high) / 2
         return [self.trials.point(given).clip(0, 1)]
 
     def _scorer(self, budget: int, error_limit: float | None = None) -> Scorer:
@@ -115,12 +135,15 @@ class Study:
         return [trial for trial in self.trials.tried.values() if self._overshoot(trial) == 0]
 
     def _overshoot(self, trial: Trial) -> float:
-        return float(_excess(trial, self.options.limits, paired=False).max(initial=0)) if trial.figures else math.inf
+        if not trial.figures:
+            return math.inf
+        return float(_excess(trial, self.options.limits, paired=False).max(initial=0))
 
     def _best(self) -> Trial:
         if admissible := self._admissible():
             return min(admissible, key=lambda trial: self.sign * trial.worst(self.options.goal, self.sign))
-        nearest, count = min(self.trials.tried.values(), key=self._overshoot), len(self.trials.tried)
+        nearest = min(self.trials.tried.values(), key=self._overshoot)
+        count = len(self.trials.tried)
         if not nearest.figures:
             if self.trials.failures:
                 raise self.trials.failures[0]
@@ -146,13 +169,19 @@ class Study:
             descend(self._scorer(self.budget // 4), self.trials.point(better.inputs), self.free)
         return self._map(self._best())
 
-    def _map(self, best: Trial) -> GoalMap:
+    def _mapped_keys(self) -> list[str]:
+        """A relief's start and amount if both are varied, or else the first two inputs."""
         keys = list(self.options.vary)
-        starts = [key for key in keys if key.endswith(".start_diameter")]
-        reliefs = [(key, amount) for key in starts if (amount := key.replace("start_diameter", "amount")) in keys]
-        shown = reliefs[0] if reliefs else keys[:2]
+        for key in keys:
+            amount = key.replace("start_diameter", "amount")
+            if key.endswith(".start_diameter") and amount in keys:
+                return [key, amount]
+        return keys[:2]
+
+    def _map(self, best: Trial) -> GoalMap:
+        shown = self._mapped_keys()
         shares = np.linspace(0, 1, self.map_points if len(shown) == 2 else 3 * self.map_points - 2)
-        lines = [self.trials.inputs(np.full(len(keys), share)) for share in shares]
+        lines = [self.trials.inputs(np.full(len(self.options.vary), share)) for share in shares]
         axes = {key: np.unique([line[key] for line in lines]) for key in shown}
         cells = [
             self.trials.at(self.trials.point(best.inputs | dict(zip(shown, values, strict=True))))

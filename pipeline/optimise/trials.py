@@ -26,7 +26,8 @@ from pitchline.pipeline.workflow.variants import Variant
 
 from .options import OptimiseOptions
 
-TRANSMISSION_ERROR, EFFICIENCY = "static.te_peak_to_peak_um", "efficiency.mean"
+TRANSMISSION_ERROR = "static.te_peak_to_peak_um"
+EFFICIENCY = "efficiency.mean"
 _REMOVALS = ("amount", "crowning", "profile_crowning")
 """An error cannot take these below zero."""
 _MOST_PAIRS = 6400
@@ -52,7 +53,8 @@ class Trial:
             return np.asarray(sign * np.ptp(values, axis=1))
         # Neighbouring positions are pooled where there would be too many pairs.
         starts = np.arange(0, len(values[0]), math.ceil(len(values[0]) * math.sqrt(len(values) / _MOST_PAIRS)))
-        high, low = np.maximum.reduceat(values, starts, axis=1), np.minimum.reduceat(values, starts, axis=1)
+        high = np.maximum.reduceat(values, starts, axis=1)
+        low = np.minimum.reduceat(values, starts, axis=1)
         return np.asarray(high[:, :, None] - low[:, None, :]).ravel()
 
 
@@ -60,7 +62,8 @@ class Trials:
     """Solves designs, and remembers them in the order in which they were tried."""
 
     def __init__(self, case: Case, options: OptimiseOptions) -> None:
-        self.options, self.progress = options, case.context.progress
+        self.options = options
+        self.progress = case.context.progress
         self.context = replace(case.context, progress=silent)
         self.keys = dict.fromkeys([options.goal, *options.limits])
         self.has_front = case.has("speed", "friction") and bool({"static", "efficiency"} & options.sources)
@@ -100,10 +103,14 @@ class Trials:
 
     def inputs(self, point: Array) -> dict[str, float]:
         """From the unit cube to values short enough to write down, so that the winner is exactly what was solved."""
-        inputs = {}
+        inputs: dict[str, float] = {}
         for key, share, low, high, whole in zip(self.options.vary, point, self.low, self.high, self.whole, strict=True):
-            value = round(float(low + share * (high - low)), 0 if whole else 5 - math.floor(math.log10(high - low)))
-            inputs[key] = int(value) if whole else min(max(value, float(low)), float(high))
+            value = float(low + share * (high - low))
+            if whole:
+                inputs[key] = round(value)
+            else:
+                decimals = 5 - math.floor(math.log10(high - low))
+                inputs[key] = min(max(round(value, decimals), float(low)), float(high))
         return inputs
 
     def point(self, inputs: Mapping[str, float]) -> Array:
@@ -111,12 +118,12 @@ class Trials:
 
     def at(self, point: Array) -> Trial:
         inputs = self.inputs(point)
-        name = tuple(inputs.values())
-        if name not in self.tried:
-            self.tried[name] = self.solve(inputs)
+        values = tuple(inputs.values())
+        if values not in self.tried:
+            self.tried[values] = self.solve(inputs)
             if len(self.tried) % 100 == 0:
                 self.progress(f"{self.base.name}: optimise, {len(self.tried)} designs tried")
-        return self.tried[name]
+        return self.tried[values]
 
     def case(self, inputs: Mapping[str, Any]) -> Case:
         return Case(self.base.changed(inputs), self.context)
@@ -140,22 +147,23 @@ class Trials:
         return Trial(inputs, figures)
 
     def _conditions(self, inputs: Mapping[str, float]) -> Iterator[Case]:
-        nominal, options = self.case(inputs), self.options
+        nominal = self.case(inputs)
+        options = self.options
         _check(nominal)
         if not (options.torques or options.errors):
             yield nominal
             return
         # A relief sized for the design torque is cut once, and is the same under every other.
-        cut = {
-            place: value
-            for gear in nominal.auto_relief
-            for place, value in values_of(nominal, f"pair.{gear}.tip_relief.amount").items()
-        }
+        cut: dict[str, float | None] = {}
+        for gear in nominal.auto_relief:
+            cut |= values_of(nominal, f"pair.{gear}.tip_relief.amount")
         loads = [{"load.torque": torque} for torque in options.torques] if options.torques else [{}]
         for load in loads:
             loaded = self.case({**inputs, **cut, **load})
             yield loaded
-            for offsets in product(*options.errors.values()) if options.errors else ():
+            if not options.errors:
+                continue
+            for offsets in product(*options.errors.values()):
                 shifts = dict(_shifted(loaded, zip(options.errors, offsets, strict=True)))
                 made = Case(loaded.variant.changed(shifts), self.context)
                 _check(made)
@@ -175,8 +183,12 @@ def _shifted(case: Case, offsets: Iterable[tuple[str, float]]) -> Iterator[tuple
     for key, offset in offsets:
         for place, value in values_of(case, key).items():
             # The baseline may lack the relief that the error is in.
-            if value is not None:
-                yield place, max(value + offset, 0.0) if place.rpartition(".")[2] in _REMOVALS else value + offset
+            if value is None:
+                continue
+            shifted = value + offset
+            if place.rpartition(".")[2] in _REMOVALS:
+                shifted = max(shifted, 0.0)
+            yield place, shifted
 
 
 def values_of(case: Case, key: str) -> dict[str, float | None]:
@@ -194,11 +206,11 @@ def values_of(case: Case, key: str) -> dict[str, float | None]:
 def figure(case: Case, key: str) -> Array:
     """All the numbers under a dotted key of `results.json`."""
     source, *path = key.split(".")
-    value: Any = (
-        dimensions(case.pair, case.has("module"), case.has("face_width"))
-        if source == "geometry"
-        else case.result(source)
-    )
+    value: Any
+    if source == "geometry":
+        value = dimensions(case.pair, case.has("module"), case.has("face_width"))
+    else:
+        value = case.result(source)
     for part in path:
         if value is None:
             return np.array([math.nan])

@@ -1,12 +1,16 @@
 """Runs `crossed_balance`, and lists its tables and headline figures."""
 
 import math
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
-from pitchline.analytics.design import crossed_balance as search
+from pitchline.analytics.design.crossed_balance import (
+    balance_crossed,
+    best_distance,
+    least_sliding,
+    search_centre_distances,
+)
 from pitchline.analytics.design.crossed_helical import CrossedDesigns, CrossedProblem
 from pitchline.geometry import PerGear
 from pitchline.geometry.diagnostics import warn
@@ -17,6 +21,20 @@ from pitchline.pipeline.solving.case import Case
 from .options import CrossedOptions
 from .result import CrossedBalance, CrossedDesign
 from .section import section
+
+_TABLE_KEYS = (
+    "pinion_shift",
+    "wheel_shift",
+    "pinion_helix_deg",
+    "wheel_helix_deg",
+    "pinion_working_helix_deg",
+    "wheel_working_helix_deg",
+    "sliding",
+    "contact_ratio",
+    "backlash_mm",
+    "feasible",
+)
+"""Arrays of `CrossedBalance`, and single values of `CrossedDesign`."""
 
 
 def _run(case: Case, options: CrossedOptions) -> CrossedBalance:
@@ -30,15 +48,16 @@ def _run(case: Case, options: CrossedOptions) -> CrossedBalance:
         options.min_tip_thickness,
         (low, high),
     )
-    distance, searched = options.centre_distance, None
+    distance = options.centre_distance
+    searched = None
     if distance:
-        best = search.least_sliding(problem, distance)
+        best = least_sliding(problem, distance)
     else:
-        searched = search.search_centre_distances(problem)
-        distance = search.best_distance(searched) if searched else None
+        searched = search_centre_distances(problem)
+        distance = best_distance(searched) if searched else None
         best = searched[distance] if distance else None
     if distance:
-        designs = search.balance_crossed(problem, distance, options.pinion_shift)
+        designs = balance_crossed(problem, distance, options.pinion_shift)
     else:
         designs = CrossedDesigns(problem, np.array(math.nan), np.zeros(0), np.zeros(0))
     _warn_of_limits(case, options, designs, best)
@@ -115,11 +134,10 @@ def _warn_of_limits(case: Case, options: CrossedOptions, designs: CrossedDesigns
 
 
 def _tables(result: CrossedBalance) -> dict[str, Columns]:
-    keys = [field.name for field in fields(CrossedDesign) if isinstance(getattr(result, field.name, None), np.ndarray)]
-    tables: dict[str, Columns] = {"crossed_balance": {key: getattr(result, key) for key in (*keys, "reason")}}
+    tables: dict[str, Columns] = {"crossed_balance": {key: getattr(result, key) for key in (*_TABLE_KEYS, "reason")}}
     if result.search:
         tables["crossed_search"] = {
-            key: [getattr(design, key) for design in result.search] for key in ("centre_distance_mm", *keys)
+            key: [getattr(design, key) for design in result.search] for key in ("centre_distance_mm", *_TABLE_KEYS)
         }
     return tables
 
@@ -131,13 +149,13 @@ ANALYSIS = Analysis(
     section,
     headlines=[
         Headline(
-            "crossed_sliding", "Least sliding of crossed gears", "", lambda r: getattr(r.best, "sliding", None), 5
+            "crossed_sliding", "Least sliding of crossed gears", "", lambda r: r.best.sliding if r.best else None, 5
         ),
         Headline(
             "crossed_centre_distance",
             "Centre distance of crossed gears",
             "mm",
-            lambda r: getattr(r.best, "centre_distance_mm", None),
+            lambda r: r.best.centre_distance_mm if r.best else None,
             6,
         ),
     ],

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pitchline.geometry import PerGear
 from pitchline.pipeline.analyses.shift_balance.section import verdict_series
 from pitchline.pipeline.report.blocks.content import Axis, Block, Cell, Measure, Plot, Section, Series, Table, Text
 from pitchline.pipeline.solving.analysis import PICTURED, Outcome
@@ -36,15 +35,18 @@ def _finding(outcome: Outcome[CrossedBalance]) -> Text:
         outcome.name,
         Measure(best.sliding, "", 5),
         Measure(best.centre_distance_mm, "mm", 6),
-        *(Measure(angle, "°", 5) for angle in (best.pinion_helix_deg, best.wheel_helix_deg)),
-        *map(Measure, (best.pinion_shift, best.wheel_shift)),
+        Measure(best.pinion_helix_deg, "°", 5),
+        Measure(best.wheel_helix_deg, "°", 5),
+        Measure(best.pinion_shift),
+        Measure(best.wheel_shift),
         Measure(best.contact_ratio, "", 3),
     )
 
 
 def _best_table(outcomes: Sequence[Outcome[CrossedBalance]]) -> Iterator[Table]:
     def both(values: tuple[float, float], unit: str = "", digits: int = 6) -> Text:
-        return Text("{} / {}", *PerGear(*values).map(lambda value: Measure(value, unit, digits)))
+        pinion, wheel = values
+        return Text("{} / {}", Measure(pinion, unit, digits), Measure(wheel, unit, digits))
 
     def cells(outcome: Outcome[CrossedBalance], best: CrossedDesign) -> dict[str, Cell]:
         return {
@@ -70,17 +72,19 @@ def _best_table(outcomes: Sequence[Outcome[CrossedBalance]]) -> Iterator[Table]:
 
 
 def _plots(outcome: Outcome[CrossedBalance]) -> Iterator[Plot]:
-    result, best = outcome.result, outcome.result.best
-    at = Text("At a centre distance of {}.", Measure(result.centre_distance_mm, "mm", 6))
-    for title, axis, key in (
-        ("Sliding", _SLIDING, "sliding"),
-        ("Shifts", Axis("Wheel's profile shift x₂"), "wheel_shift"),
-    ):
-        series = verdict_series(result.pinion_shift, getattr(result, key), result.designs.usable)
-        series += [Series("least sliding", [best.pinion_shift], [getattr(best, key)], 2, "markers")] if best else []
-        yield Plot(f"{title}: {outcome.name}", _PINION, axis, series, note=at)
+    result = outcome.result
+    best = outcome.result.best
+    note = Text("At a centre distance of {}.", Measure(result.centre_distance_mm, "mm", 6))
+    slidings = verdict_series(result.pinion_shift, result.sliding, result.designs.usable)
+    shifts = verdict_series(result.pinion_shift, result.wheel_shift, result.designs.usable)
+    if best:
+        slidings.append(Series("least sliding", [best.pinion_shift], [best.sliding], 2, "markers"))
+        shifts.append(Series("least sliding", [best.pinion_shift], [best.wheel_shift], 2, "markers"))
+    yield Plot(f"Sliding: {outcome.name}", _PINION, _SLIDING, slidings, note=note)
+    yield Plot(f"Shifts: {outcome.name}", _PINION, Axis("Wheel's profile shift x₂"), shifts, note=note)
     if result.search:
-        distances, sliding = np.transpose([(design.centre_distance_mm, design.sliding) for design in result.search])
+        distances = [design.centre_distance_mm for design in result.search]
+        sliding = [design.sliding for design in result.search]
         yield Plot(
             f"Centre distances: {outcome.name}",
             Axis("Centre distance", "mm"),

@@ -1,4 +1,4 @@
-"""The options of `dynamic`, and those of the vibration that `failure_mode` and `wear` share with it."""
+"""The options of `dynamic`, those that `failure_mode` and `wear` share with it, and the drive that they stand for."""
 
 from typing import Annotated, Literal
 

@@ -34,21 +34,26 @@ _SHOWN_CYCLES = 8
 
 
 def _run(case: Case, options: DynamicOptions) -> Dynamic:
-    model = _model(case, options)
+    oscillator = _oscillator(case, options)
     running = [case.speed] if case.has("speed") else []
     if options.speeds:
         speeds = np.array(options.speeds) * RPM
     else:
-        speeds = max([1.5 * model.resonance, *(1.1 * s for s in running)]) * np.linspace(0, 1, _DEFAULT_SPEEDS + 1)[1:]
-    if (fastest := max(speeds.max(), *running, 0)) > _FASTEST * model.resonance:
+        top = 1.5 * oscillator.resonance
+        if running:
+            top = max(top, 1.1 * case.speed)
+        speeds = top * np.linspace(0, 1, _DEFAULT_SPEEDS + 1)[1:]
+    fastest = max([speeds.max(), *running])
+    if fastest > _FASTEST * oscillator.resonance:
         raise DesignError(
-            f"{fastest / RPM:.6g} rpm is over {_FASTEST} times the resonance speed of {model.resonance / RPM:.4g} rpm.",
+            f"{fastest / RPM:.6g} rpm is over {_FASTEST} times the resonance speed of "
+            f"{oscillator.resonance / RPM:.4g} rpm.",
             "Lower the speed, or check the inertia, which is in kg·m².",
             "speeds",
         )
-    up, down = model.sweep([*speeds, *running])
+    up, down = oscillator.sweep([*speeds, *running])
     worse = [max(both, key=lambda response: response.dynamic_factor) for both in zip(up, down, strict=True)]
-    warn_of_motion(model, [*up, *down])
+    warn_of_motion(oscillator, [*up, *down])
     _warn_of_jumps(up, down)
     count = len(speeds)
     both = list(zip(up[:count], down[:count], strict=True))
@@ -57,43 +62,56 @@ def _run(case: Case, options: DynamicOptions) -> Dynamic:
     # The standard does not cover plastics.
     if not any(is_plastic(gear.material) for gear in case.pair.gears):
         kv = dynamic_factors(case.pair, case.torque, [*speeds, detail.speed], options.quality)
+    envelope = _peaks(both)
     return Dynamic(
-        **vars(_peaks(both)),
+        dynamic_factor=envelope.dynamic_factor,
+        tooth_load_n=envelope.tooth_load_n,
+        te_peak_to_peak_um=envelope.te_peak_to_peak_um,
+        contact_pressure_mpa=envelope.contact_pressure_mpa,
+        root_stress_mpa=envelope.root_stress_mpa,
+        separation_um=envelope.separation_um,
+        coast_contact=envelope.coast_contact,
+        period=envelope.period,
         speed_rpm=speeds / RPM,
         iso_kv=None if kv is None else kv[:-1],
-        resonance_rpm=model.resonance / RPM,
-        natural_frequency_hz=model.resonance / model.pair.pinion.pitch_angle,
-        stiffness_n_per_um=float(model.stiffness.mean() * UM),
-        inertia_kg_m2=model.inertia.map(lambda inertia: inertia / KG_M2),
-        backlash_um=model.backlash / UM if math.isfinite(model.backlash) else None,
+        resonance_rpm=oscillator.resonance / RPM,
+        natural_frequency_hz=oscillator.resonance / oscillator.pair.pinion.pitch_angle,
+        stiffness_n_per_um=float(oscillator.stiffness.mean() * UM),
+        inertia_kg_m2=oscillator.inertia.map(lambda inertia: inertia / KG_M2),
+        backlash_um=oscillator.backlash / UM if math.isfinite(oscillator.backlash) else None,
         up=_peaks([(response,) for response in up[:count]]),
         down=_peaks([(response,) for response in down[:count]]),
-        detail=_one_speed(model, detail, None if kv is None else float(kv[-1])),
+        detail=_one_speed(oscillator, detail, None if kv is None else float(kv[-1])),
     )
 
 
-def _model(case: Case, options: DynamicOptions) -> MeshOscillator:
-    pair, error = case.pair, options.mesh_error * UM
+def _oscillator(case: Case, options: DynamicOptions) -> MeshOscillator:
+    pair = case.pair
+    error = options.mesh_error * UM
     force = case.torque / pair.pinion.base_radius
-    elements, cycle, positions = None, None, POSITIONS
+    contact_model = None
+    cycle = None
+    positions = POSITIONS
     if options.stiffness == "finite_elements":
-        elements, cycle, positions = case.model, case.cycle, cycle_steps(case.model, POSITIONS)
+        contact_model = case.model
+        cycle = case.cycle
+        positions = cycle_steps(case.model, POSITIONS)
         warn_of_deflection(cycle)
     forces = load_levels(force, force, highest_force(force, cycle, error, options.damping_ratio))
-    table = with_mesh_error(stiffness_table(pair, elements, forces, force, positions), error)
-    return drive_of(case, options).oscillator(pair, elements, table, case.torque)
+    table = with_mesh_error(stiffness_table(pair, contact_model, forces, force, positions), error)
+    return drive_of(case, options).oscillator(pair, contact_model, table, case.torque)
 
 
 def _warn_of_jumps(up: Sequence[Response], down: Sequence[Response]) -> None:
-    pairs = zip(up, down, strict=True)
-    split = [
-        a.speed / RPM for a, b in pairs if (a.period or b.period) and abs(a.dynamic_factor - b.dynamic_factor) > 0.05
-    ]
-    if split:
+    speeds = []
+    for rising, falling in zip(up, down, strict=True):
+        if (rising.period or falling.period) and abs(rising.dynamic_factor - falling.dynamic_factor) > 0.05:
+            speeds.append(rising.speed / RPM)
+    if speeds:
         warn(
             "jump",
-            f"At some speeds from {min(split):.0f} to {max(split):.0f} rpm the vibration depends on whether the speed "
-            "rose or fell to get there. The dynamic factor is the larger of the two.",
+            f"At some speeds from {min(speeds):.0f} to {max(speeds):.0f} rpm the vibration depends on whether the "
+            "speed rose or fell to get there. The dynamic factor is the larger of the two.",
         )
 
 
@@ -115,8 +133,8 @@ def _peaks(groups: Sequence[Sequence[Response]]) -> Peaks:
     )
 
 
-def _one_speed(model: MeshOscillator, response: Response, kv: float | None) -> OneSpeed:
-    torque = response.mesh_force * model.pair.wheel.base_radius / NEWTON_METRE
+def _one_speed(oscillator: MeshOscillator, response: Response, kv: float | None) -> OneSpeed:
+    torque = response.mesh_force * oscillator.pair.wheel.base_radius / NEWTON_METRE
     order, amplitude = response.spectrum(torque, _ORDERS)
     cycles = min(len(torque), _SHOWN_CYCLES)
     stride = max(torque.shape[1] // (4 * POSITIONS), 1)
@@ -125,7 +143,7 @@ def _one_speed(model: MeshOscillator, response: Response, kv: float | None) -> O
         return values[:cycles, ::stride].ravel()
 
     position = np.linspace(0, cycles, shown(torque).size, endpoint=False)
-    static = model.table.approach_under(model.steady_force)
+    static = oscillator.table.approach_under(oscillator.steady_force)
     return OneSpeed(
         speed_rpm=response.speed / RPM,
         dynamic_factor=response.dynamic_factor,
@@ -141,28 +159,41 @@ def _one_speed(model: MeshOscillator, response: Response, kv: float | None) -> O
         tooth_load_n=shown(response.tooth_load),
         transmitted_torque_nm=shown(torque),
         order=order,
-        frequency_hz=order * response.speed / model.pair.pinion.pitch_angle,
+        frequency_hz=order * response.speed / oscillator.pair.pinion.pitch_angle,
         torque_amplitude_nm=amplitude,
     )
 
 
 def _tables(result: Dynamic) -> dict[str, Columns]:
-    def columns(owner: object, *keys: str) -> dict[str, Any]:
-        return {key: values for key in keys if (values := getattr(owner, key)) is not None}
-
-    sweep = columns(result, "speed_rpm", "dynamic_factor", "iso_kv") | {
+    sweep = {"speed_rpm": result.speed_rpm, "dynamic_factor": result.dynamic_factor}
+    if result.iso_kv is not None:
+        sweep["iso_kv"] = result.iso_kv
+    peaks = {
         "dynamic_factor_up": result.up.dynamic_factor,
         "dynamic_factor_down": result.down.dynamic_factor,
         "pinion_root_stress_mpa": result.root_stress_mpa.pinion,
         "wheel_root_stress_mpa": result.root_stress_mpa.wheel,
+        "contact_pressure_mpa": result.contact_pressure_mpa,
+        "tooth_load_n": result.tooth_load_n,
+        "te_peak_to_peak_um": result.te_peak_to_peak_um,
+        "separation_um": result.separation_um,
+        "coast_contact": result.coast_contact,
+        "period": result.period,
     }
-    peaks = ("contact_pressure_mpa", "tooth_load_n", "te_peak_to_peak_um", "separation_um", "coast_contact", "period")
+    detail = result.detail
     return {
-        "dynamic": sweep | columns(result, *peaks),
-        "dynamic_cycle": columns(
-            result.detail, "position", "transmission_error_um", "tooth_load_n", "transmitted_torque_nm"
-        ),
-        "dynamic_spectrum": columns(result.detail, "order", "frequency_hz", "torque_amplitude_nm"),
+        "dynamic": sweep | peaks,
+        "dynamic_cycle": {
+            "position": detail.position,
+            "transmission_error_um": detail.transmission_error_um,
+            "tooth_load_n": detail.tooth_load_n,
+            "transmitted_torque_nm": detail.transmitted_torque_nm,
+        },
+        "dynamic_spectrum": {
+            "order": detail.order,
+            "frequency_hz": detail.frequency_hz,
+            "torque_amplitude_nm": detail.torque_amplitude_nm,
+        },
     }
 
 

@@ -41,7 +41,8 @@ def section(outcomes: Outcomes) -> Section:
 
 
 def _finding(outcome: Outcome[Dynamic]) -> Text:
-    result, detail = outcome.result, outcome.result.detail
+    result = outcome.result
+    detail = outcome.result.detail
     peak = int(result.dynamic_factor.argmax())
     text = Text(
         "{}: the mesh resonates at {}. The dynamic factor is highest, {}, at {}.",
@@ -78,7 +79,8 @@ def _sweep_plots(outcomes: Outcomes) -> Iterator[Plot]:
     marks = [(base.resonance_rpm / n, label) for n, label in enumerate(("resonance", "1/2", "1/3"), start=1)]
     marks = [mark for mark in marks if base.speed_rpm.min() <= mark[0] <= base.speed_rpm.max()]
     yield Plot("Dynamic factor", _SPEED, Axis("Peak over static mesh force"), factors, marks, note=note, wide=True)
-    loads, errors = curves(lambda p: p.tooth_load_n), curves(lambda p: p.te_peak_to_peak_um)
+    loads = curves(lambda p: p.tooth_load_n)
+    errors = curves(lambda p: p.te_peak_to_peak_um)
     yield Plot("Largest load on one tooth", _SPEED, Axis("Normal force", "N", from_zero=True), loads, marks)
     yield Plot("Dynamic transmission error", _SPEED, Axis("Peak to peak", "µm", from_zero=True), errors, marks)
     roots = curves(lambda p: p.root_stress_mpa.pinion) + curves(lambda p: p.root_stress_mpa.wheel, "dashed")
@@ -127,11 +129,19 @@ def _detail_table(outcomes: Outcomes) -> Table:
     ]
     rows: list[list[Cell | float]] = []
     for outcome in outcomes:
-        at = outcome.result.detail
-        repeats = {0: "never", 1: "each tooth"}.get(at.period, f"every {at.period} teeth")
-        stresses = (max(at.peak_root_stress_mpa), at.peak_contact_pressure_mpa)
+        detail = outcome.result.detail
+        repeats = {0: "never", 1: "each tooth"}.get(detail.period, f"every {detail.period} teeth")
+        stresses = (max(detail.peak_root_stress_mpa), detail.peak_contact_pressure_mpa)
         rows.append(
-            [outcome.name, at.speed_rpm, at.dynamic_factor, at.iso_kv, at.peak_tooth_load_n, *stresses, repeats]
+            [
+                outcome.name,
+                detail.speed_rpm,
+                detail.dynamic_factor,
+                detail.iso_kv,
+                detail.peak_tooth_load_n,
+                *stresses,
+                repeats,
+            ]
         )
     running = all(outcome.case.has("speed") for outcome in outcomes)
     return Table("At the running speed" if running else "At the worst speed, where no speed is given", columns, rows)
@@ -148,11 +158,11 @@ def _detail_plots(outcomes: Outcomes) -> Iterator[Plot]:
     yield Plot("Transmission error at that speed", POSITION, Axis("Lag", "µm"), errors, note="Dotted: static.")
     torques = curves(lambda at: at.transmitted_torque_nm)
     yield Plot("Torque on the wheel at that speed", POSITION, Axis("Torque", "N·m"), torques)
-    bars = [
-        Series(o.name, at.order, at.torque_amplitude_nm, o.colour, "bars" if at.period else "line")
-        for o in outcomes
-        for at in [o.result.detail]
-    ]
+    bars = []
+    for outcome in outcomes:
+        detail = outcome.result.detail
+        style: Literal["bars", "line"] = "bars" if detail.period else "line"
+        bars.append(Series(outcome.name, detail.order, detail.torque_amplitude_nm, outcome.colour, style))
     yield Plot("Spectrum of that torque", MESH_ORDER, Axis("Amplitude", "N·m"), bars, wide=True)
 
 

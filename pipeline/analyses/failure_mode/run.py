@@ -44,10 +44,10 @@ _OPTIMISTIC = 0.1
 def _run(case: Case, options: FailureSettings) -> FailureMode:
     conditions = strength_conditions(case, options)
     pair = warm_pair(case.pair, [options.temperature] * 2)
-    elements = case.model.with_pair(pair) if options.stiffness == "finite_elements" else None
+    contact_model = case.model.with_pair(pair) if options.stiffness == "finite_elements" else None
     search = FailureSearch(
-        elements,
-        cycle_steps(elements, POSITIONS) if elements else POSITIONS,
+        contact_model,
+        cycle_steps(contact_model, POSITIONS) if contact_model else POSITIONS,
         conditions,
         drive_of(case, options),
         options.temperature,
@@ -55,7 +55,9 @@ def _run(case: Case, options: FailureSettings) -> FailureMode:
         options.speed_ratio,
     )
     solved = failing_pair(search, pair)
-    torque, curves, capacity = solved.torque, solved.curves, solved.capacity
+    torque = solved.torque
+    curves = solved.curves
+    capacity = solved.capacity
     if np.isnan(torque).all():
         raise SolveError("The teeth bend out of the model's range before any stress reaches its strength.")
     mode, side = divmod(int(np.nanargmin(torque)), 2)
@@ -64,12 +66,16 @@ def _run(case: Case, options: FailureSettings) -> FailureMode:
     responses = at_limit.respond_to_knocks(solved.speed)
     warn_of_motion(at_limit, responses)
     _warn_of_limits(case, solved, limit)
-    if elements:
-        _warn_of_contact(elements.solve(limit, cycle_steps(elements)))
-    plastic = pair.gears.map(lambda gear: is_plastic(gear.material))
-    labels = zip(pair.gears, conditions.steels, plastic, strict=True)
+    if contact_model:
+        _warn_of_contact(contact_model.solve(limit, cycle_steps(contact_model)))
+    materials = []
+    for gear, steel in zip(pair.gears, conditions.steels, strict=True):
+        if is_plastic(gear.material):
+            materials.append(f"{gear.material.name} at {options.temperature:g} °C")
+        else:
+            materials.append(describe_steel(steel))
     maps = {}
-    if options.maps != "none" and not any(plastic):
+    if options.maps != "none" and not any(is_plastic(gear.material) for gear in pair.gears):
         maps = failure_maps(search, solved, solve_each=options.maps == "solved")
     return FailureMode(
         first=MODES[mode],
@@ -82,12 +88,7 @@ def _run(case: Case, options: FailureSettings) -> FailureMode:
         nominal_pitting_torque_nm=_limits(capacity.nominal_torque[1] / NEWTON_METRE),
         root_strength_mpa=_limits(capacity.strength[0]),
         contact_strength_mpa=_limits(capacity.strength[1]),
-        material=PerGear(
-            *(
-                f"{g.material.name} at {options.temperature:g} °C" if soft else describe_steel(s)
-                for g, s, soft in labels
-            )
-        ),
+        material=PerGear(*materials),
         cycles=options.cycles,
         speed_rpm=solved.speed / RPM,
         resonance_rpm=solved.typical.resonance / RPM,
@@ -115,7 +116,8 @@ def _warn_of_limits(case: Case, solved: FailingPair, limit: float) -> None:
                 "alone. Such teeth mostly wear out: see the wear analysis.",
             )
     for mode, found, nominal in zip(MODES, solved.torque, solved.capacity.nominal_torque, strict=True):
-        if (excess := np.fmin(*found) / np.fmin(*nominal) - 1) > _OPTIMISTIC:
+        excess = np.fmin(*found) / np.fmin(*nominal) - 1
+        if excess > _OPTIMISTIC:
             warn(
                 "above_nominal",
                 f"The {mode} torque is {100 * excess:.0f} % above the standard's nominal one. It counts on faultless "
@@ -150,13 +152,21 @@ def _weaker(limits: Limits) -> float | None:
 
 
 def _tables(result: FailureMode) -> dict[str, Columns]:
-    keys = ("breakage_torque_nm", "pitting_torque_nm")
     tables: dict[str, Columns] = {
-        "failure_mode": {"gear": GEAR_NAMES}
-        | {key: getattr(result, key) for key in (*keys, "root_strength_mpa", "contact_strength_mpa")}
+        "failure_mode": {
+            "gear": GEAR_NAMES,
+            "breakage_torque_nm": result.breakage_torque_nm,
+            "pitting_torque_nm": result.pitting_torque_nm,
+            "root_strength_mpa": result.root_strength_mpa,
+            "contact_strength_mpa": result.contact_strength_mpa,
+        }
     }
     for name, found in result.maps.items():
-        tables[f"failure_mode_{name}"] = {name: found.value} | {key: getattr(found, key) for key in keys}
+        tables[f"failure_mode_{name}"] = {
+            name: found.value,
+            "breakage_torque_nm": found.breakage_torque_nm,
+            "pitting_torque_nm": found.pitting_torque_nm,
+        }
     return tables
 
 

@@ -9,7 +9,7 @@ from pitchline.pipeline.analyses.dynamic.section import KUANG_YANG, MOTION
 from pitchline.pipeline.report.blocks.content import Axis, Block, Cell, Measure, Plot, Section, Series, Table, Text
 from pitchline.pipeline.solving.analysis import PICTURED, Outcome
 
-from .result import FailureMap, FailureMode
+from .result import FailureMap, FailureMode, Limits
 
 Outcomes = Sequence[Outcome[FailureMode]]
 
@@ -30,22 +30,31 @@ def section(outcomes: Outcomes) -> Section:
     if plots := list(_map_plots(outcomes)):
         scaled = any(own.maps == "scaled" for own in options)
         blocks += [Text(f"{_MAPS} {_SCALED if scaled else _SOLVED}"), *plots, _crossover_table(outcomes), Text(_PAPER)]
-    assumptions = [_STRENGTH, MOTION] + [KUANG_YANG] * any(own.stiffness == "kuang_yang" for own in options)
+    assumptions = [_STRENGTH, MOTION]
+    if any(own.stiffness == "kuang_yang" for own in options):
+        assumptions.append(KUANG_YANG)
     return Section("Failure mode", blocks, list(map(_finding, outcomes[:PICTURED])), assumptions)
 
 
 def _finding(outcome: Outcome[FailureMode]) -> Text:
     result = outcome.result
     text = Text(
-        f"{{}}: for {{}} million turns at {{}}, the {result.first_gear}'s {_VERBS[result.first]} first, at {{}}.",
+        "{}: for {} million turns at {}, the {}'s {} first, at {}.",
         outcome.name,
         Measure(result.cycles / 1e6, "", 6),
         Measure(result.speed_rpm, "rpm"),
+        result.first_gear,
+        _VERBS[result.first],
         Measure(result.limit_torque_nm, "N·m", 3),
     )
-    other = "pitting" if result.first == "breakage" else "breakage"
-    if torques := [torque for torque in getattr(result, f"{other}_torque_nm") if torque]:
-        return Text(f"{{}} A {_VERBS[other]} at {{}}.", text, Measure(min(torques), "N·m", 3))
+    if result.first == "breakage":
+        other = "pitting"
+        limits = result.pitting_torque_nm
+    else:
+        other = "breakage"
+        limits = result.breakage_torque_nm
+    if torques := [torque for torque in limits if torque]:
+        return Text("{} A {} at {}.", text, _VERBS[other], Measure(min(torques), "N·m", 3))
     return text
 
 
@@ -71,9 +80,16 @@ def _table(outcomes: Outcomes) -> Table:
 
 
 def _stress_plots(outcomes: Outcomes) -> Iterator[Plot]:
-    roots, flanks = list[Series](), list[Series]()
+    def dots(outcome: Outcome[FailureMode], torque: Limits, strength: Limits) -> Series:
+        return Series(
+            outcome.name, np.array(torque, float), np.array(strength, float), outcome.colour, "markers", False
+        )
+
+    roots = []
+    flanks = []
     for o in outcomes:
-        r, curves = o.result, o.result.curves
+        r = o.result
+        curves = o.result.curves
         torques = [torque for torque in (*r.breakage_torque_nm, *r.pitting_torque_nm) if torque]
         shown = curves.torque_nm <= 1.3 * max(torques)
         roots.append(Series(o.name, curves.torque_nm[shown], curves.root_stress_mpa.pinion[shown], o.colour))
@@ -81,15 +97,10 @@ def _stress_plots(outcomes: Outcomes) -> Iterator[Plot]:
             Series(o.name, curves.torque_nm[shown], curves.root_stress_mpa.wheel[shown], o.colour, "dashed", False)
         )
         flanks.append(Series(o.name, curves.torque_nm[shown], curves.contact_pressure_mpa[shown], o.colour))
-        ends = (
-            (roots, r.breakage_torque_nm, r.root_strength_mpa),
-            (flanks, r.pitting_torque_nm, r.contact_strength_mpa),
-        )
-        for series, torque, strength in ends:
-            series.append(
-                Series(o.name, np.array(torque, float), np.array(strength, float), o.colour, "markers", False)
-            )
-    stress, note = Axis("Stress", "MPa", from_zero=True), "Dots: where each gear's strength is reached."
+        roots.append(dots(o, r.breakage_torque_nm, r.root_strength_mpa))
+        flanks.append(dots(o, r.pitting_torque_nm, r.contact_strength_mpa))
+    stress = Axis("Stress", "MPa", from_zero=True)
+    note = "Dots: where each gear's strength is reached."
     yield Plot("Root stress under dynamic load", _TORQUE, stress, roots, note=f"Solid: pinion. Dashed: wheel. {note}")
     yield Plot("Pressure under dynamic load", _TORQUE, stress, flanks, note=note)
 
@@ -102,17 +113,16 @@ def _map_plots(outcomes: Outcomes) -> Iterator[Plot]:
                 series.append(Series(o.name, found.value, found.pitting_torque_nm, o.colour))
                 series.append(Series(o.name, found.value, found.breakage_torque_nm, o.colour, "dashed", False))
         if series:
-            title, note = f"Failing torque against {name.replace('_', ' ')}", "Solid: pitting. Dashed: breakage."
+            title = f"Failing torque against {name.replace('_', ' ')}"
+            note = "Solid: pitting. Dashed: breakage."
             yield Plot(title, axis, _TORQUE, series, note=note, wide=name == "teeth")
 
 
 def governing(found: FailureMap) -> str:
     """Which mode comes first where, in words."""
-    modes = (
-        ["pitting", "breakage"]
-        if found.pitting_torque_nm[0] <= found.breakage_torque_nm[0]
-        else ["breakage", "pitting"]
-    )
+    modes = ["breakage", "pitting"]
+    if found.pitting_torque_nm[0] <= found.breakage_torque_nm[0]:
+        modes.reverse()
     if not found.crossovers:
         return f"{modes[0]} throughout, {found.value[0]:.3g} to {found.value[-1]:.3g}".replace("-", "\N{MINUS SIGN}")
     parts = [f"{modes[index % 2]} below {value:.3g}" for index, value in enumerate(found.crossovers)]

@@ -37,10 +37,16 @@ def _needs(options: HarmonicOptions) -> Sequence[Input]:
 def _model(case: Case, options: HarmonicOptions, top: float) -> "HarmonicModel":
     from pitchline.fem.vibration.harmonic import assembly_response, gear_response
 
-    kind, zeta, method = vibration_kind(case), options.damping_ratio, options.method
+    kind = vibration_kind(case)
+    damping_ratio = options.damping_ratio
+    method = options.method
     if options.of != "assembly":
-        return gear_response(case.pair, options.of, top, zeta, method=method, kind=kind, mesh=case.design.model.mesh)
-    return assembly_response(case.cycle, top, zeta, method=method, kind=kind, supports=options.held, read=options.tooth)
+        return gear_response(
+            case.pair, options.of, top, damping_ratio, method=method, kind=kind, mesh=case.design.model.mesh
+        )
+    return assembly_response(
+        case.cycle, top, damping_ratio, method=method, kind=kind, supports=options.held, read=options.tooth
+    )
 
 
 def _default_range(case: Case, options: HarmonicOptions) -> dict[str, float]:
@@ -50,10 +56,12 @@ def _default_range(case: Case, options: HarmonicOptions) -> dict[str, float]:
 
 def _run(case: Case, options: HarmonicOptions) -> Harmonic:
     tooth = options.tooth if options.of == "assembly" else options.of
-    force, error = case.torque / case.pair.pinion.base_radius, None
+    force = case.torque / case.pair.pinion.base_radius
+    error = None
     if options.excitation == "transmission_error":
         orders = np.arange(1, options.mesh_harmonics + 1)
-        force, error = 0.0, np.abs(error_harmonics(case.cycle, options.mesh_harmonics))
+        force = 0.0
+        error = np.abs(error_harmonics(case.cycle, options.mesh_harmonics))
         asked: Frequencies = tuple(orders * case.pair.pinion.teeth * case.speed / (2 * math.pi))
     else:
         asked = options.frequencies or _default_range(case, options)
@@ -68,7 +76,8 @@ def _run(case: Case, options: HarmonicOptions) -> Harmonic:
     else:
         frequency = np.array(asked)
     response = model.response(frequency, force=force, gap=0 if error is None else error)
-    (tip, _, _), (stress, _, root) = response.displacement.T, response.von_mises.T
+    tip = response.displacement[:, 0]
+    stress, _, root = response.von_mises.T
     if error is not None:
         _warn_of_separation(case, float(np.abs(response.mesh_force).sum()))
     return Harmonic(
@@ -102,7 +111,20 @@ def _warn_of_separation(case: Case, swing: float) -> None:
 
 
 def _tables(result: Harmonic) -> dict[str, Columns]:
-    return {"harmonic": {key: values for key, values in vars(result).items() if isinstance(values, np.ndarray)}}
+    columns = {
+        "frequency_hz": result.frequency_hz,
+        "displacement_um": result.displacement_um,
+        "von_mises_mpa": result.von_mises_mpa,
+        "strain": result.strain,
+        "displacement_phase_deg": result.displacement_phase_deg,
+        "stress_phase_deg": result.stress_phase_deg,
+        "root_von_mises_mpa": result.root_von_mises_mpa,
+        "mesh_force_n": result.mesh_force_n,
+        "mesh_force_phase_deg": result.mesh_force_phase_deg,
+    }
+    if result.transmission_error_um is not None:
+        columns["transmission_error_um"] = result.transmission_error_um
+    return {"harmonic": columns}
 
 
 ANALYSIS = Analysis(

@@ -1,10 +1,11 @@
 """The report section of `harmonic`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from pitchline.analytics.dynamics.peaks import local_maxima
+from pitchline.geometry.common import Array
 from pitchline.pipeline.analyses.modal.section import ASSEMBLY, SUPPORTS, contact_note, model_note
 from pitchline.pipeline.report.blocks.content import (
     MESH_ORDER,
@@ -27,35 +28,38 @@ Outcomes = Sequence[Outcome[Harmonic]]
 _PEAKS = 5
 """Of each variant in the table."""
 _METHODS = {"full": "the full method", "modal": "modal superposition with residual flexibility"}
+_SET_UP = "The {} ({}) under {}, with a damping ratio of {}, by {}. Amplitudes are on the {}'s loaded tooth."
 
 
 def section(outcomes: Outcomes) -> Section:
     swept = [o for o in outcomes if o.result.transmission_error_um is None]
     running = [o for o in outcomes if o.result.transmission_error_um is not None]
-    blocks: list[Block] = list(dict(map(_set_up, outcomes)).values())
+    set_ups = dict.fromkeys(_set_up(outcome) for outcome in outcomes)
+    blocks: list[Block] = [Text(_SET_UP, *words) for words in set_ups]
     if swept:
         blocks += [*_sweep_plots(swept), _table("Peaks of the tip displacement", swept)]
     if running:
         blocks += [_table("Response at the harmonics of the mesh frequency", running), _force_bars(running)]
     notes = [model_note(o.case.design.model.mesh, o.result.model) for o in outcomes]
-    notes += [n for o in outcomes if o.result.of == "assembly" for n in (ASSEMBLY, contact_note(o.case.model.kind))]
+    for outcome in outcomes:
+        if outcome.result.of == "assembly":
+            notes += [ASSEMBLY, contact_note(outcome.case.model.kind)]
     # The first of each kind of excitation speaks for it; the headline figures compare the others.
     findings = [_finding(group[0]) for group in (swept, running) if group]
     return Section("Harmonic response", blocks, findings, [*notes, *_ASSUMPTIONS])
 
 
-def _set_up(outcome: Outcome[Harmonic]) -> tuple[object, Text]:
-    result, options = outcome.result, outcome.case.options("harmonic")
+def _set_up(outcome: Outcome[Harmonic]) -> tuple[str, ...]:
+    """The words that fill `_SET_UP`."""
+    result = outcome.result
+    options = outcome.case.options("harmonic")
     held = SUPPORTS[result.supports]
     load = "a harmonic torque as large as the load torque"
     if result.transmission_error_um is not None:
         load = "its own static transmission error at the running speed"
     elif result.of != "assembly":
         load = "the load torque's mesh force, acting harmonically at the pitch point"
-    words = result.of, held, load, f"{options.damping_ratio:g}", _METHODS[result.method], result.tooth
-    return words, Text(
-        "The {} ({}) under {}, with a damping ratio of {}, by {}. Amplitudes are on the {}'s loaded tooth.", *words
-    )
+    return result.of, held, load, f"{options.damping_ratio:g}", _METHODS[result.method], result.tooth
 
 
 def _finding(outcome: Outcome[Harmonic]) -> Text:
@@ -85,25 +89,28 @@ def _sweep_plots(outcomes: Outcomes) -> Iterator[Plot]:
     every = np.concatenate([o.result.frequency_hz for o in outcomes])
     frequency = Axis("Frequency", "Hz", log=bool(every.max() > 20 * every.min()))
 
-    def curves(key: str, dashed: bool = False) -> Iterator[Series]:
+    def curves(values: Callable[[Harmonic], Array], dashed: bool = False, phase: bool = False) -> list[Series]:
+        series = []
         for o in outcomes:
             order = np.argsort(o.result.frequency_hz)
-            x, y = o.result.frequency_hz[order], getattr(o.result, key)[order]
-            if key.endswith("_deg"):
+            x, y = o.result.frequency_hz[order], values(o.result)[order]
+            if phase:
                 y = np.unwrap(y, period=360)
             if len(x) < 12:
-                yield Series(o.name, x, y, o.colour, "rings" if dashed else "markers", not dashed)
+                series.append(Series(o.name, x, y, o.colour, "rings" if dashed else "markers", not dashed))
             else:
-                yield Series(o.name, x, y, o.colour, "dashed" if dashed else "line", not dashed)
+                series.append(Series(o.name, x, y, o.colour, "dashed" if dashed else "line", not dashed))
+        return series
 
-    yield Plot("Tip displacement", frequency, Axis("Amplitude", "µm", log=True), [*curves("displacement_um")])
-    phases = [*curves("displacement_phase_deg"), *curves("stress_phase_deg", True)]
+    yield Plot("Tip displacement", frequency, Axis("Amplitude", "µm", log=True), curves(lambda r: r.displacement_um))
+    phases = curves(lambda r: r.displacement_phase_deg, phase=True)
+    phases += curves(lambda r: r.stress_phase_deg, dashed=True, phase=True)
     note = "Against the torque: a lag is negative. Solid or dots: displacement. Dashed or rings: stress."
     yield Plot("Phase at the tip", frequency, Axis("Phase", "°"), phases, note=note)
-    stresses = [*curves("von_mises_mpa"), *curves("root_von_mises_mpa", True)]
+    stresses = curves(lambda r: r.von_mises_mpa) + curves(lambda r: r.root_von_mises_mpa, dashed=True)
     note = "Solid or dots: tip. Dashed or rings: root."
     yield Plot("Von Mises stress", frequency, Axis("Amplitude", "MPa", log=True), stresses, note=note)
-    yield Plot("Tip strain", frequency, Axis("Equivalent strain", log=True), [*curves("strain")])
+    yield Plot("Tip strain", frequency, Axis("Equivalent strain", log=True), curves(lambda r: r.strain))
 
 
 def _rows_of(result: Harmonic) -> list[int]:
@@ -111,8 +118,8 @@ def _rows_of(result: Harmonic) -> list[int]:
         return list(range(len(result.frequency_hz)))
     order = np.argsort(result.frequency_hz)
     peaks = {*order[local_maxima(result.displacement_um[order])].tolist(), int(result.displacement_um.argmax())}
-    highest = sorted(peaks, key=result.displacement_um.__getitem__)[-_PEAKS:]
-    return sorted(highest, key=result.frequency_hz.__getitem__)
+    highest = sorted(peaks, key=lambda index: result.displacement_um[index])[-_PEAKS:]
+    return sorted(highest, key=lambda index: result.frequency_hz[index])
 
 
 def _table(caption: str, outcomes: Outcomes) -> Table:

@@ -15,6 +15,9 @@ from .options import LifeOptions
 from .result import Life
 from .section import count_text, section
 
+_NO_CURVE = "Add tensile_strength to a steel, or give life a curve with cycles and amplitude."
+_UNRATED = Fatigue(math.nan, math.nan, False, math.nan, math.nan)
+
 
 def _curves(case: Case, options: LifeOptions) -> PerGear[SNCurve | None]:
     curves = []
@@ -30,23 +33,23 @@ def _curves(case: Case, options: LifeOptions) -> PerGear[SNCurve | None]:
     return PerGear(*curves)
 
 
-_NO_CURVE = "Add tensile_strength to a steel, or give life a curve with cycles and amplitude."
-_UNRATED = Fatigue(math.nan, math.nan, False, math.nan, math.nan)
-
-
 def _run(case: Case, options: LifeOptions) -> Life:
-    curves, cycle = _curves(case, options), case.cycle
+    curves = _curves(case, options)
+    cycle = case.cycle
     history = cycle.root_stress_history.map(lambda stress: options.load_factor * cycle.along_path(stress))
     # Out of mesh the root is as good as unloaded.
-    highest, lowest = history.map(lambda s: float(s.max())), history.map(lambda s: min(float(s.min()), 0.0))
-    design = PerGear(options.cycles, options.cycles / case.pair.ratio)
+    highest = history.map(lambda s: float(s.max()))
+    lowest = history.map(lambda s: min(float(s.min()), 0.0))
+    design_cycles = PerGear(options.cycles, options.cycles / case.pair.ratio)
     materials = case.pair.gears.map(lambda gear: gear.material)
     found = []
+    yield_safety = []
     for name, curve, material, high, low, life in zip(
-        GEAR_NAMES, curves, materials, highest, lowest, design, strict=True
+        GEAR_NAMES, curves, materials, highest, lowest, design_cycles, strict=True
     ):
         found.append(fatigue_life(high, low, curve, material, options.mean_stress, life) if curve else _UNRATED)
         _warn_of_limits(name, curve, material, found[-1], high, life)
+        yield_safety.append(material.yield_strength / high if material.yield_strength else None)
     rated = PerGear(*found)
     hours = None
     if case.has("speed"):
@@ -57,10 +60,8 @@ def _run(case: Case, options: LifeOptions) -> Life:
         beyond_curve=rated.map(lambda own: own.beyond_curve),
         hours=hours,
         safety_factor=rated.map(lambda own: own.safety_factor),
-        design_cycles=design,
-        static_safety_factor=PerGear(
-            *(m.yield_strength and m.yield_strength / high for m, high in zip(materials, highest, strict=True))
-        ),
+        design_cycles=design_cycles,
+        static_safety_factor=PerGear(*yield_safety),
         max_stress_mpa=highest,
         min_stress_mpa=lowest,
         equivalent_stress_mpa=rated.map(lambda own: own.equivalent_stress),
@@ -73,7 +74,7 @@ def _run(case: Case, options: LifeOptions) -> Life:
 
 
 def _warn_of_limits(
-    name: str, curve: SNCurve | None, material: Material, found: Fatigue, highest: float, design: float
+    name: str, curve: SNCurve | None, material: Material, found: Fatigue, highest: float, design_cycles: float
 ) -> None:
     if curve is None:
         warn("no_fatigue_curve", f"The {name}'s material has no S-N curve, so its life is not rated. {_NO_CURVE}")
@@ -96,10 +97,10 @@ def _warn_of_limits(
             "life_below_curve",
             f"The {name}'s root stress is above its whole S-N curve: it breaks within {count_text(first)} cycles.",
         )
-    if not first <= design <= last:
+    if not first <= design_cycles <= last:
         warn(
             "model_range",
-            f"The {name}'s design life of {count_text(design)} cycles is outside its S-N curve, "
+            f"The {name}'s design life of {count_text(design_cycles)} cycles is outside its S-N curve, "
             f"{count_text(first)} to {count_text(last)}. The safety factor takes the strength at the nearer end.",
         )
     if material.yield_strength and highest > material.yield_strength:
@@ -107,11 +108,20 @@ def _warn_of_limits(
 
 
 def _tables(result: Life) -> dict[str, Columns]:
-    keys = (
-        *("cycles", "beyond_curve", "safety_factor", "static_safety_factor"),
-        *("max_stress_mpa", "min_stress_mpa", "equivalent_stress_mpa", "strength_mpa", "curve"),
-    )
-    return {"life": {"gear": GEAR_NAMES} | {key: getattr(result, key) for key in keys}}
+    return {
+        "life": {
+            "gear": GEAR_NAMES,
+            "cycles": result.cycles,
+            "beyond_curve": result.beyond_curve,
+            "safety_factor": result.safety_factor,
+            "static_safety_factor": result.static_safety_factor,
+            "max_stress_mpa": result.max_stress_mpa,
+            "min_stress_mpa": result.min_stress_mpa,
+            "equivalent_stress_mpa": result.equivalent_stress_mpa,
+            "strength_mpa": result.strength_mpa,
+            "curve": result.curve,
+        }
+    }
 
 
 def _least(values: PerGear[float] | PerGear[float | None]) -> float | None:

@@ -38,20 +38,38 @@ def count_text(count: float) -> str:
     return power if mantissa == "1.00" else f"{float(mantissa):g}×{power}"
 
 
-def _life(result: Life, side: int, hours: bool = False) -> str:
-    value = (result.hours[side] if result.hours else math.nan) if hours else result.cycles[side]
-    if math.isfinite(value):
-        return "over\N{NO-BREAK SPACE}" * result.beyond_curve[side] + count_text(value)
-    curve = result.curves[side]
-    return f"under\N{NO-BREAK SPACE}{count_text(curve.cycles[0])}" if curve and not hours else "–"
+def _life_text(result: Life, side: int, life: float) -> str:
+    if result.beyond_curve[side]:
+        return f"over\N{NO-BREAK SPACE}{count_text(life)}"
+    return count_text(life)
+
+
+def _cycles_text(result: Life, side: int) -> str:
+    if math.isfinite(result.cycles[side]):
+        return _life_text(result, side, result.cycles[side])
+    if curve := result.curves[side]:
+        return f"under\N{NO-BREAK SPACE}{count_text(curve.cycles[0])}"
+    return "–"
+
+
+def _hours_text(result: Life, side: int) -> str:
+    if result.hours and math.isfinite(result.hours[side]):
+        return _life_text(result, side, result.hours[side])
+    return "–"
+
+
+def _weaker_side(result: Life) -> int:
+    rated = [side for side, curve in enumerate(result.curves) if curve]
+    return min(rated, key=lambda side: result.safety_factor[side])
 
 
 def _finding(outcomes: Outcomes) -> Text:
     parts = []
     for outcome in outcomes:
         result = outcome.result
-        side = min((side for side in range(2) if result.curves[side]), key=result.safety_factor.__getitem__)
-        safety, life = Measure(result.safety_factor[side], "", 3), _life(result, side)
+        side = _weaker_side(result)
+        safety = Measure(result.safety_factor[side], "", 3)
+        life = _cycles_text(result, side)
         gear = GEAR_NAMES[side] + ("" if all(result.curves) else ", the only gear rated")
         parts.append(Text("{} in {} ({}; life {} cycles)", safety, outcome.name, gear, life))
     listed = joined(", ", parts)
@@ -77,55 +95,55 @@ def _table(outcomes: Outcomes) -> Table:
         for side, name in enumerate(GEAR_NAMES):
             stresses = (v[side] for v in (r.max_stress_mpa, r.min_stress_mpa, r.equivalent_stress_mpa, r.strength_mpa))
             factors = r.safety_factor[side], r.static_safety_factor[side]
-            flagged += [len(rows)] * any(factor is not None and factor < 1 for factor in factors)
-            rows.append([f"{outcome.name}: {name}", *stresses, _life(r, side), _life(r, side, True), *factors])
+            if any(factor is not None and factor < 1 for factor in factors):
+                flagged.append(len(rows))
+            rows.append([f"{outcome.name}: {name}", *stresses, _cycles_text(r, side), _hours_text(r, side), *factors])
     return Table("Fatigue at the most stressed point of each fillet", columns, rows, flagged)
 
 
 def _history_plot(outcomes: Outcomes) -> Plot:
-    series = [
-        Series(o.name, o.case.cycle.path_position, stress, o.colour, "dashed" if side else "line", not side)
-        for o in outcomes
-        for side, stress in enumerate(o.result.history)
-    ]
+    series = []
+    for o in outcomes:
+        position = o.case.cycle.path_position
+        series.append(Series(o.name, position, o.result.history.pinion, o.colour))
+        series.append(Series(o.name, position, o.result.history.wheel, o.colour, "dashed", legend=False))
     note = "One tooth's passage through the mesh. A neighbour's load can compress it. Solid: pinion. Dashed: wheel."
     return Plot("Stress cycle", POSITION, Axis("Stress", "MPa"), series, path_marks(outcomes[0].case), note=note)
 
 
 def _curve_plot(outcomes: Outcomes) -> Plot:
     curves = dict.fromkeys(curve for o in outcomes for curve in o.result.curves if curve)
-    series = [
-        Series(
-            f"S-N curve {n}" if len(curves) > 1 else "S-N curve", c.cycles, c.stress, -1, "dashed" if n > 1 else "line"
-        )
-        for n, c in enumerate(curves, start=1)
-    ]
+    series = []
+    for number, curve in enumerate(curves, start=1):
+        name = f"S-N curve {number}" if len(curves) > 1 else "S-N curve"
+        series.append(Series(name, curve.cycles, curve.stress, -1, "dashed" if number > 1 else "line"))
     longest = max(max(o.result.design_cycles) for o in outcomes)
     ends = [(curve.cycles[-1], curve.stress[-1]) for curve in curves if curve.cycles[-1] < longest]
     series += [Series("Held level", [last, longest], [stress] * 2, -1, "dotted", False) for last, stress in ends]
-    series += [
-        Series(o.name, [cycles], [stress], o.colour, "rings" if side else "markers", not side)
-        for o in outcomes
-        for side, (cycles, stress) in enumerate(
-            zip(o.result.design_cycles, o.result.equivalent_stress_mpa, strict=True)
-        )
-    ]
+    for o in outcomes:
+        cycles = o.result.design_cycles
+        stresses = o.result.equivalent_stress_mpa
+        series.append(Series(o.name, [cycles.pinion], [stresses.pinion], o.colour, "markers"))
+        series.append(Series(o.name, [cycles.wheel], [stresses.wheel], o.colour, "rings", legend=False))
     note = "Each gear's equivalent stress at its design life: under the curve, it lasts. Dots: pinion. Rings: wheel."
     return Plot("S-N curve", Axis("Cycles", log=True), Axis("Stress", "MPa", log=True), series, note=note)
 
 
 def _curve_notes(outcomes: Outcomes) -> Iterator[Text]:
-    users: dict[tuple[str, str], dict[str, None]] = {}
+    users: dict[tuple[str, str], list[str]] = {}
     for outcome in outcomes:
         for gear, curve, correction in zip(GEAR_NAMES, outcome.result.curves, outcome.result.mean_stress, strict=True):
-            if curve:
+            if not curve:
+                continue
+            if curve.pulsating:
+                how = "read at the highest stress"
+            elif correction == "none":
                 how = "read at the stress amplitude, with no correction for mean stress"
-                how = (
-                    how if correction == "none" else f"used with {correction.capitalize()}'s correction for mean stress"
-                )
-                users.setdefault((curve.name, "read at the highest stress" if curve.pulsating else how), {})[gear] = (
-                    None
-                )
+            else:
+                how = f"used with {correction.capitalize()}'s correction for mean stress"
+            gears = users.setdefault((curve.name, how), [])
+            if gear not in gears:
+                gears.append(gear)
     for (name, how), gears in users.items():
         yield Text("S-N curve of the {}: {}. It is {}.", " and the ".join(gears), name, how)
     for options in dict.fromkeys(outcome.case.options("life") for outcome in outcomes):

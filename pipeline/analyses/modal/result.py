@@ -1,11 +1,10 @@
 """The result of `modal`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pitchline.analytics.dynamics.campbell import Crossing
 from pitchline.geometry.common import Array, Indices
-
-from .options import BODIES
+from pitchline.pipeline.solving.analysis import HIDDEN
 
 
 @dataclass(frozen=True)
@@ -19,6 +18,8 @@ class Modes:
     crossings: tuple[Crossing, ...]
     model: str
     supports: str
+    shape: tuple[str, ...] = field(metadata=HIDDEN, repr=False)
+    """Each mode's name without the gears that move in it. Variants' modes are matched by it."""
 
 
 @dataclass(frozen=True)
@@ -29,4 +30,5 @@ class Modal:
 
     @property
     def bodies(self) -> dict[str, Modes]:
-        return {name: modes for name in BODIES if (modes := getattr(self, name))}
+        bodies = {"pinion": self.pinion, "wheel": self.wheel, "assembly": self.assembly}
+        return {name: modes for name, modes in bodies.items() if modes}

@@ -1,8 +1,9 @@
 """Runs `modal`, and lists its tables and headline figures."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pitchline.analytics.dynamics.campbell import crossings
 from pitchline.geometry.diagnostics import warn
@@ -21,23 +22,39 @@ if TYPE_CHECKING:
 
 
 def _needs(options: ModalOptions) -> Sequence[Input]:
-    return (*(LOADED_PAIR if "assembly" in (options.of or ()) else ELASTIC_PAIR), "density")
+    if options.of and "assembly" in options.of:
+        return (*LOADED_PAIR, "density")
+    return (*ELASTIC_PAIR, "density")
 
 
 def _run(case: Case, options: ModalOptions) -> Modal:
-    bodies = options.of or BODIES[: 3 if case.has("torque") else 2]
+    bodies: Sequence[str]
+    if options.of:
+        bodies = options.of
+    elif case.has("torque"):
+        bodies = BODIES
+    else:
+        bodies = ("pinion", "wheel")
     return Modal(**{body: _modes(case, body, options) for body in BODIES if body in bodies})
 
 
 def _modes(case: Case, body: str, options: ModalOptions) -> Modes:
     from pitchline.fem.vibration.gear_modes import GearModes
 
-    modes, pair = solve_modes(case, body, options), case.pair
+    modes = solve_modes(case, body, options)
+    pair = case.pair
     diameters = modes.harmonic
+    names = tuple(modes.names())
     if isinstance(modes, GearModes):
-        sideband, coupling, supports = diameters / modes.mesh.gear.teeth, None, f"bore_{options.bore}"
+        shapes = names
+        sideband = diameters / modes.mesh.gear.teeth
+        coupling = None
+        supports = f"bore_{options.bore}"
     else:
-        sideband, coupling, supports = diameters / modes.teeth, modes.mesh_coupling * UM, options.supports
+        shapes = tuple(modes.shape_names())
+        sideband = diameters / modes.teeth
+        coupling = modes.mesh_coupling * UM
+        supports = options.supports
     met = crossings(
         modes.frequency,
         sideband,
@@ -60,24 +77,40 @@ def _modes(case: Case, body: str, options: ModalOptions) -> Modes:
             f"The {body}'s modes end at {modes.frequency[-1]:.0f} Hz, short of those that the mesh frequency of "
             f"{mesh_frequency:.0f} Hz may excite. Raise modes to have those checked.",
         )
-    return Modes(modes.frequency, tuple(modes.names()), diameters, coupling, met, vibration_kind(case), supports)
+    return Modes(
+        frequency_hz=modes.frequency,
+        name=names,
+        nodal_diameters=diameters,
+        mesh_coupling_n_per_um=coupling,
+        crossings=met,
+        model=vibration_kind(case),
+        supports=supports,
+        shape=shapes,
+    )
 
 
 def _tables(result: Modal) -> dict[str, Columns]:
-    rows = [(body, modes, index) for body, modes in result.bodies.items() for index in range(len(modes.name))]
-    met = [(body, crossing) for body, modes in result.bodies.items() for crossing in modes.crossings]
-    return {
-        "modal": {
-            "of": [body for body, _, _ in rows],
-            "mode": [index + 1 for _, _, index in rows],
-            **{key: [getattr(m, key)[i] for _, m, i in rows] for key in ("frequency_hz", "name", "nodal_diameters")},
-            "mesh_coupling_n_per_um": [
-                None if m.mesh_coupling_n_per_um is None else m.mesh_coupling_n_per_um[i] for _, m, i in rows
-            ],
-        },
-        "modal_crossings": {"of": [body for body, _ in met]}
-        | {key: [getattr(crossing, key) for _, crossing in met] for key in vars(met[0][1])},
-    }
+    mode_rows = []
+    crossing_rows = []
+    for body, modes in result.bodies.items():
+        coupling = modes.mesh_coupling_n_per_um
+        for index, name in enumerate(modes.name):
+            mode_rows.append(
+                {
+                    "of": body,
+                    "mode": index + 1,
+                    "frequency_hz": modes.frequency_hz[index],
+                    "name": name,
+                    "nodal_diameters": modes.nodal_diameters[index],
+                    "mesh_coupling_n_per_um": None if coupling is None else coupling[index],
+                }
+            )
+        crossing_rows += [{"of": body} | asdict(crossing) for crossing in modes.crossings]
+    return {"modal": _columns(mode_rows), "modal_crossings": _columns(crossing_rows)}
+
+
+def _columns(rows: Sequence[dict[str, Any]]) -> Columns:
+    return {key: [row[key] for row in rows] for key in rows[0]}
 
 
 def _fields(case: Case, result: Modal) -> dict[str, "Field"]:

@@ -79,37 +79,35 @@ def _finding(body: str, outcomes: Outcomes) -> Text:
     return Text("{}. Near the running speed, mesh harmonics 1 to {} meet no mode up to {}.", text, harmonics, top)
 
 
-def _shapes(modes: Modes) -> list[str]:
-    return [name.rpartition(": ")[2] for name in modes.name]
+def _compared(base: Modes, other: Modes, index: int) -> Cell:
+    """Modes may change places between variants, so the n-th of a shape is set beside the n-th of that shape."""
+    shape = base.shape[index]
+    earlier = base.shape[:index].count(shape)
+    alike = [place for place, own in enumerate(other.shape) if own == shape]
+    if earlier >= len(alike):
+        return None
+    frequency = other.frequency_hz[alike[earlier]]
+    change = 100 * (frequency / base.frequency_hz[index] - 1)
+    percent = f"{round(change, 2) + 0.0:+.2f}\N{NO-BREAK SPACE}%".replace("-", "\N{MINUS SIGN}")
+    return Text("{} ({})", Measure(frequency, "", 5), percent)
 
 
 def _frequency_table(body: str, outcomes: Outcomes) -> Table:
     base, *others = outcomes
     modes = base.result
-
-    def compared(other: Modes, index: int) -> Cell:
-        """Modes may change places between variants, so the n-th of a shape is set beside the n-th of that shape."""
-        shape = _shapes(modes)[index]
-        same = [place for place, own in enumerate(_shapes(other)) if own == shape][
-            _shapes(modes)[:index].count(shape) :
-        ]
-        if not same:
-            return None
-        match = same[0]
-        change = 100 * (other.frequency_hz[match] / modes.frequency_hz[index] - 1)
-        percent = f"{round(change, 2) + 0.0:+.2f}\N{NO-BREAK SPACE}%".replace("-", "\N{MINUS SIGN}")
-        return Text("{} ({})", Measure(other.frequency_hz[match], "", 5), percent)
-
-    couplings = [] if modes.mesh_coupling_n_per_um is None else [modes.mesh_coupling_n_per_um]
-    couplings = [np.where(values < 0.01, 0.0, values) for values in couplings]
-    columns: list[Axis | str] = ["Shape", "Mode", *[Axis("Mesh coupling", "N/µm", 2)] * len(couplings)]
+    coupling = modes.mesh_coupling_n_per_um
+    columns: list[Axis | str] = ["Shape", "Mode"]
+    if coupling is not None:
+        columns.append(Axis("Mesh coupling", "N/µm", 2))
     columns += [Axis(o.name, "Hz", 5) for o in outcomes]
-    rows: list[list[Cell | float]] = [
-        [name, index + 1, *(float(values[index]) for values in (*couplings, modes.frequency_hz))]
-        for index, name in enumerate(modes.name)
-    ]
-    for index, row in enumerate(rows):
-        row += [compared(o.result, index) for o in others]
+    rows = []
+    for index, name in enumerate(modes.name):
+        row: list[Cell | float] = [name, index + 1]
+        if coupling is not None:
+            row.append(0.0 if coupling[index] < 0.01 else float(coupling[index]))
+        row.append(float(modes.frequency_hz[index]))
+        row += [_compared(modes, o.result, index) for o in others]
+        rows.append(row)
     return Table(
         f"Modes of the {body}: {SUPPORTS[modes.supports]}, {modes.model.replace('_', ' ')} model", columns, rows
     )
@@ -118,27 +116,31 @@ def _frequency_table(body: str, outcomes: Outcomes) -> Table:
 def _campbell(body: str, outcomes: Outcomes) -> Plot:
     case = outcomes[0].case
     top = 1.08 * max(o.result.frequency_hz[-1] for o in outcomes)
-    per_rpm, harmonics = case.pair.pinion.teeth / 60, case.options("modal").mesh_harmonics
+    per_rpm = case.pair.pinion.teeth / 60
+    harmonics = case.options("modal").mesh_harmonics
     speeds = dict.fromkeys(speed for o in outcomes if (speed := o.case.design.load.speed))
     first = min(o.result.frequency_hz[0] for o in outcomes) / (harmonics * per_rpm)
     end = max(1.5 * max(speeds), 1.2 * first) if speeds else top / per_rpm
-    lines = np.array([[0, end, np.nan]])
+    # The NaN lifts the pen, so that one series draws several lines.
+    line = np.array([0, end, np.nan])
     orders = np.arange(1, harmonics + 1)[:, None]
     series = [
         Series(
             f"Mesh frequency × 1 to {harmonics}",
-            np.tile(lines[0], harmonics),
-            (orders * per_rpm * lines).ravel(),
+            np.tile(line, harmonics),
+            (orders * per_rpm * line).ravel(),
             -1,
             "dashed",
         )
     ]
     for o in outcomes:
         levels = o.result.frequency_hz[distinct_modes(o.result.frequency_hz)]
-        series.append(Series(o.name, np.tile(lines[0], len(levels)), np.repeat(levels, 3), o.colour))
+        series.append(Series(o.name, np.tile(line, len(levels)), np.repeat(levels, 3), o.colour))
         if near := [crossing for crossing in o.result.crossings if crossing.near_running_speed]:
-            at = [o.result.frequency_hz[crossing.mode - 1] for crossing in near]
-            series.append(Series(o.name, [crossing.speed_rpm for crossing in near], at, o.colour, "markers", False))
+            frequencies = [o.result.frequency_hz[crossing.mode - 1] for crossing in near]
+            series.append(
+                Series(o.name, [crossing.speed_rpm for crossing in near], frequencies, o.colour, "markers", False)
+            )
     complete = Measure(min(o.result.frequency_hz[-1] for o in outcomes), "Hz")
     note = Text("Dots are crossings near the running speed. The modes are complete up to {}.", complete)
     return Plot(

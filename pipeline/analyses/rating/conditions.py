@@ -11,7 +11,8 @@ from .steels import rated_steels
 
 
 def rating_conditions(case: Case, options: RatingSettings) -> RatingConditions:
-    friction, shaft = case.design.friction, options.shaft
+    friction = case.design.friction
+    shaft = options.shaft
     averages = friction.roughness if friction and friction.roughness else (0.8,)
     flanks = options.flank_roughness or (6 * averages[0], 6 * averages[-1])
     return RatingConditions(

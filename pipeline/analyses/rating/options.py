@@ -174,7 +174,13 @@ class RatingSettings(Spec):
 
 
 def _override(symbol: str, description: str) -> Any:
-    low, high = (10, 500) if symbol == "ZE" else (1, 20) if symbol.startswith("K") else (0.1, 20)
+    low: float
+    if symbol == "ZE":
+        low, high = 10, 500
+    elif symbol.startswith("K"):
+        low, high = 1, 20
+    else:
+        low, high = 0.1, 20
     kind: Any = Annotated[Number, checked(low, high)]
     if symbol in GEAR_FACTORS:
         kind = Annotated[_Both, _each(_within(units.PURE, low, high))]

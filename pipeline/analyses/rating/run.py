@@ -2,6 +2,7 @@
 
 from pitchline.analytics.iso6336.nominal import tangential_force
 from pitchline.analytics.iso6336.rating import Rating, rate
+from pitchline.geometry import PerGear
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.reading.units import RPM, UM
@@ -76,14 +77,21 @@ def _warn_of_limits(case: Case, options: RatingSettings, rating: Rating) -> None
 
 
 def _tables(result: LoadCapacity) -> dict[str, Columns]:
-    keys = ("contact_stress_mpa", "permissible_contact_stress_mpa", "safety_contact")
-    keys_of_root = ("root_stress_mpa", "permissible_root_stress_mpa", "safety_root")
-    both = [value if isinstance(value, tuple) else (value, value) for value in result.factors.values()]
+    factors = [value if isinstance(value, tuple) else PerGear(value, value) for value in result.factors.values()]
     return {
-        "rating": {"gear": GEAR_NAMES} | {key: getattr(result, key) for key in (*keys, *keys_of_root)},
+        "rating": {
+            "gear": GEAR_NAMES,
+            "contact_stress_mpa": result.contact_stress_mpa,
+            "permissible_contact_stress_mpa": result.permissible_contact_stress_mpa,
+            "safety_contact": result.safety_contact,
+            "root_stress_mpa": result.root_stress_mpa,
+            "permissible_root_stress_mpa": result.permissible_root_stress_mpa,
+            "safety_root": result.safety_root,
+        },
         "rating_factors": {
             "factor": list(result.factors),
-            **dict(zip(GEAR_NAMES, zip(*both, strict=True), strict=True)),
+            "pinion": [pinion for pinion, _ in factors],
+            "wheel": [wheel for _, wheel in factors],
             "overridden": [symbol in result.overridden for symbol in result.factors],
         },
     }

@@ -1,6 +1,6 @@
 """The report section of `rating`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from pitchline.analytics.iso6336.rating import Factor
 from pitchline.geometry import PerGear
@@ -13,14 +13,16 @@ from .options import FACTOR_NAMES
 from .result import LoadCapacity
 
 Outcomes = Sequence[Outcome[LoadCapacity]]
+Figures = tuple[float, float, float, float]
+"""One gear's nominal, working and permissible stress, and its safety factor."""
 
 _GREEK = {"alpha": "α", "beta": "β", "delta": "δ", "eps": "ε"}
 
 
 def section(outcomes: Outcomes) -> Section:
     blocks = [
-        _safety_table(outcomes, "Pitting", "contact"),
-        _safety_table(outcomes, "Tooth root", "root"),
+        _safety_table(outcomes, "Pitting", _contact_figures),
+        _safety_table(outcomes, "Tooth root", _root_figures),
         _conditions_table(outcomes),
         *(_factor_table(outcomes, group) for group in FACTOR_NAMES),
     ]
@@ -28,11 +30,12 @@ def section(outcomes: Outcomes) -> Section:
 
 
 def _finding(outcome: Outcome[LoadCapacity]) -> Text:
-    result, options = outcome.result, outcome.case.options("rating")
+    result = outcome.result
+    options = outcome.case.options("rating")
 
     def least(safety: PerGear[float], asked: float) -> Text:
         verdict = "meets" if min(safety) >= asked else "is under"
-        gear = GEAR_NAMES[safety.wheel < safety.pinion]
+        gear = "wheel" if safety.wheel < safety.pinion else "pinion"
         return Text("{} ({}), which {} the required {}", Measure(min(safety), "", 3), gear, verdict, f"{asked:g}")
 
     return Text(
@@ -44,15 +47,32 @@ def _finding(outcome: Outcome[LoadCapacity]) -> Text:
     )
 
 
-def _safety_table(outcomes: Outcomes, caption: str, kind: str) -> Table:
-    keys = ("nominal_{}_stress_mpa", "{}_stress_mpa", "permissible_{}_stress_mpa", "safety_{}")
+def _contact_figures(result: LoadCapacity, side: int) -> Figures:
+    return (
+        result.nominal_contact_stress_mpa,
+        result.contact_stress_mpa[side],
+        result.permissible_contact_stress_mpa[side],
+        result.safety_contact[side],
+    )
+
+
+def _root_figures(result: LoadCapacity, side: int) -> Figures:
+    return (
+        result.nominal_root_stress_mpa[side],
+        result.root_stress_mpa[side],
+        result.permissible_root_stress_mpa[side],
+        result.safety_root[side],
+    )
+
+
+def _safety_table(outcomes: Outcomes, caption: str, figures: Callable[[LoadCapacity, int], Figures]) -> Table:
     rows: list[list[Cell | float]] = []
     flagged = []
     for outcome in outcomes:
-        values = [getattr(outcome.result, key.format(kind)) for key in keys]
         for side, name in enumerate(GEAR_NAMES):
-            nominal, stress, permissible, safety = (v[side] if isinstance(v, tuple) else v for v in values)
-            flagged += [len(rows)] * (stress > permissible)
+            nominal, stress, permissible, safety = figures(outcome.result, side)
+            if stress > permissible:
+                flagged.append(len(rows))
             rows.append([f"{outcome.name}: {name}", nominal, stress, permissible, safety])
     stresses = [Axis(label, "MPa") for label in ("Nominal stress", "Working stress", "Permissible stress")]
     return Table(caption, ["Gear", *stresses, Axis("Safety factor", digits=3)], rows, flagged)
@@ -65,7 +85,8 @@ def _both(value: Factor, unit: str = "", digits: int = 4) -> Text:
 
 def _conditions_table(outcomes: Outcomes) -> Table:
     def cells(outcome: Outcome[LoadCapacity]) -> dict[str, Cell]:
-        result, conditions = outcome.result, outcome.result.conditions
+        result = outcome.result
+        conditions = outcome.result.conditions
         return {
             "Standard": result.standard,
             "Steel": " / ".join(dict.fromkeys(result.material)),
@@ -92,8 +113,12 @@ def _conditions_table(outcomes: Outcomes) -> Table:
 
 def _factor_table(outcomes: Outcomes, group: str) -> Table:
     def cell(outcome: Outcome[LoadCapacity], symbol: str) -> Text:
-        solved = symbol == "KHbeta" and outcome.case.options("rating").khbeta == "contact"
-        source = " (3D contact)" if solved else " (given)" * (symbol in outcome.result.overridden)
+        if symbol == "KHbeta" and outcome.case.options("rating").khbeta == "contact":
+            source = " (3D contact)"
+        elif symbol in outcome.result.overridden:
+            source = " (given)"
+        else:
+            source = ""
         return Text("{}{}", _both(outcome.result.factors[symbol]), source)
 
     def label(symbol: str, name: str) -> str:

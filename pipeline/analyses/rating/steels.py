@@ -38,9 +38,9 @@ def _depends_on_hardness(steel: GearSteel) -> bool:
 
 def _steel(side: int, material: Material, options: RatingSettings) -> GearSteel:
     name = GEAR_NAMES[side]
-    hardness, contact, root = (
-        values[side] if values else None for values in (options.hardness, options.contact_limit, options.root_limit)
-    )
+    hardness = options.hardness[side] if options.hardness else None
+    contact = options.contact_limit[side] if options.contact_limit else None
+    root = options.root_limit[side] if options.root_limit else None
     if not _STEEL_MODULI[0] <= material.youngs_modulus <= _STEEL_MODULI[1]:
         cause = f"The {name}'s modulus of {material.youngs_modulus:g} MPa is not a steel's"
         if not (contact and root):

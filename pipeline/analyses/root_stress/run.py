@@ -23,8 +23,10 @@ def _run(case: Case, options: RootStressOptions) -> RootStress:
     travel = paths.pinion.travel
     ratio = float(travel[-1])
     _check_range(case, paths, ratio, options.contact_ratio is not None)
-    iso, din = float(root_path.iso_contact_ratio_factor(ratio)), float(root_path.din_contact_ratio_factor(ratio))
-    ratios, sized = np.linspace(1, 2, 21), case.has("module")
+    iso = float(root_path.iso_contact_ratio_factor(ratio))
+    din = float(root_path.din_contact_ratio_factor(ratio))
+    ratios = np.linspace(1, 2, 21)
+    sized = case.has("module")
     return RootStress(
         contact_ratio=ratio,
         relative_factor_outer=paths.map(lambda path: path.outer_factor),
@@ -88,13 +90,27 @@ def _overlay(case: Case) -> Overlay:
 
 
 def _tables(result: RootStress) -> dict[str, Columns]:
-    def of_gears(source: object, *keys: str) -> dict[str, object]:
-        return {f"{name}_{key}": getattr(getattr(source, key), name) for key in keys for name in GEAR_NAMES}
-
-    curves = of_gears(result, "form_factor", "stress_correction", "relative_factor", "linear_factor")
-    tables: dict[str, Columns] = {"root_stress": {"distance_from_tip": result.distance_from_tip, **curves}}
+    tables: dict[str, Columns] = {
+        "root_stress": {
+            "distance_from_tip": result.distance_from_tip,
+            "pinion_form_factor": result.form_factor.pinion,
+            "wheel_form_factor": result.form_factor.wheel,
+            "pinion_stress_correction": result.stress_correction.pinion,
+            "wheel_stress_correction": result.stress_correction.wheel,
+            "pinion_relative_factor": result.relative_factor.pinion,
+            "wheel_relative_factor": result.relative_factor.wheel,
+            "pinion_linear_factor": result.linear_factor.pinion,
+            "wheel_linear_factor": result.linear_factor.wheel,
+        }
+    }
     if overlay := result.finite_elements:
-        tables["root_stress_fe"] = {"position": overlay.position, **of_gears(overlay, "closed_form_mpa", "solved_mpa")}
+        tables["root_stress_fe"] = {
+            "position": overlay.position,
+            "pinion_closed_form_mpa": overlay.closed_form_mpa.pinion,
+            "wheel_closed_form_mpa": overlay.closed_form_mpa.wheel,
+            "pinion_solved_mpa": overlay.solved_mpa.pinion,
+            "wheel_solved_mpa": overlay.solved_mpa.wheel,
+        }
     return tables
 
 

@@ -1,6 +1,6 @@
 """The report section of `root_stress`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -48,21 +48,19 @@ def _outer_table(outcomes: Outcomes) -> Table:
     def beside(value: float, error: float) -> Text:
         return Text("{} ({})", Measure(value, "", 3), Measure(100 * error, "%", 2, signed=True))
 
-    rows: list[list[Cell | float]] = [
-        [
-            f"{outcome.name}: {name}",
-            r.contact_ratio,
-            r.form_factor_outer[side],
-            r.stress_correction_outer[side],
-            Measure(r.relative_factor_outer[side], "", 3),
-            beside(r.linear_factor_outer[side], r.linear_error[side]),
-            beside(r.iso_factor, r.iso_error[side]),
-            beside(r.din_factor, r.din_error[side]),
+    def row(label: str, result: RootStress, side: int) -> list[Cell | float]:
+        return [
+            label,
+            result.contact_ratio,
+            result.form_factor_outer[side],
+            result.stress_correction_outer[side],
+            Measure(result.relative_factor_outer[side], "", 3),
+            beside(result.linear_factor_outer[side], result.linear_error[side]),
+            beside(result.iso_factor, result.iso_error[side]),
+            beside(result.din_factor, result.din_error[side]),
         ]
-        for outcome in outcomes
-        for r in [outcome.result]
-        for side, name in enumerate(GEAR_NAMES)
-    ]
+
+    rows = [row(f"{o.name}: {name}", o.result, side) for o in outcomes for side, name in enumerate(GEAR_NAMES)]
     columns = ["Gear", "Contact ratio", "YF", "YS", "Yε", "Linear", "ISO, 0.25 + 0.75/ε", "DIN, 1/ε"]
     return Table("At the outer point of single contact, with each approximation's error", columns, rows)
 
@@ -75,30 +73,33 @@ def _of_gears(outcome: Outcome[RootStress], x: Array, curves: PerGear[Array]) ->
 
 
 def _path_plots(outcomes: Outcomes) -> Iterator[Plot]:
-    def curves(key: str) -> list[Series]:
-        return [each for o in outcomes for each in _of_gears(o, o.result.distance_from_tip, getattr(o.result, key))]
+    def curves(values: Callable[[RootStress], PerGear[Array]]) -> list[Series]:
+        series = []
+        for outcome in outcomes:
+            series += _of_gears(outcome, outcome.result.distance_from_tip, values(outcome.result))
+        return series
 
     base = outcomes[0].result
     marks = [(base.contact_ratio - 1, "outer single contact")] if len(outcomes) == 1 else []
     lines = [
-        Series("linear", base.distance_from_tip, line, -1, "dotted", legend=not side)
-        for side, line in enumerate(base.linear_factor)
+        Series("linear", base.distance_from_tip, base.linear_factor.pinion, -1, "dotted"),
+        Series("linear", base.distance_from_tip, base.linear_factor.wheel, -1, "dotted", legend=False),
     ]
     note = Text("{} The straight lines are the linear approximation for {}.", _GEARS, outcomes[0].name)
-    yield Plot("Relative stress factor", _TRAVEL, _FACTOR, curves("relative_factor") + lines, marks, note=note)
-    yield Plot("Form factor", _TRAVEL, Axis("YF", from_zero=True), curves("form_factor"), marks, note=_GEARS)
+    factors = curves(lambda r: r.relative_factor)
+    yield Plot("Relative stress factor", _TRAVEL, _FACTOR, factors + lines, marks, note=note)
+    yield Plot("Form factor", _TRAVEL, Axis("YF", from_zero=True), curves(lambda r: r.form_factor), marks, note=_GEARS)
     top = 2.5 * max(max(outcome.result.stress_correction_outer) for outcome in outcomes)
     note = Text("{} YS grows without bound as the bending arm shrinks, while YF·YS stays finite.", _GEARS)
-    yield Plot("Stress correction", _TRAVEL, Axis("YS", limits=(1, top)), curves("stress_correction"), marks, note=note)
+    corrections = curves(lambda r: r.stress_correction)
+    yield Plot("Stress correction", _TRAVEL, Axis("YS", limits=(1, top)), corrections, marks, note=note)
 
 
 def _ratio_plot(outcomes: Outcomes) -> Plot:
     curves = outcomes[0].result.against_contact_ratio
-    series = [
-        each
-        for outcome in outcomes
-        for each in _of_gears(outcome, curves.contact_ratio, outcome.result.against_contact_ratio.relative_factor)
-    ]
+    series = []
+    for outcome in outcomes:
+        series += _of_gears(outcome, curves.contact_ratio, outcome.result.against_contact_ratio.relative_factor)
     series += [
         Series(o.name, np.full(2, o.result.contact_ratio), o.result.relative_factor_outer, o.colour, "markers", False)
         for o in outcomes
@@ -118,7 +119,8 @@ def _overlays(outcomes: Outcomes) -> Iterator[Plot]:
             series.append(Series(f"{name}, finite elements", overlay.position, overlay.solved_mpa[side], side))
             series.append(Series(f"{name}, method B", overlay.position, overlay.closed_form_mpa[side], side, "dashed"))
         note = "Both carry the solved share of the load. Method B spreads it evenly and ignores the neighbouring teeth."
-        title, stress = f"Beside the finite elements: {outcome.name}", Axis("Root stress", "MPa")
+        title = f"Beside the finite elements: {outcome.name}"
+        stress = Axis("Root stress", "MPa")
         yield Plot(title, path_axis([outcome]), stress, series, path_marks(outcome.case), note=note)
 
 

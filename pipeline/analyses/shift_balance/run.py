@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from pitchline.analytics.design.shift_balance import ShiftDesigns, ShiftProblem, balance_shifts, balance_shifts_at
+from pitchline.analytics.design.shifted_teeth import NO_SOLUTION
 from pitchline.geometry import DesignError, GearPair, check_pair, collect_notices
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
@@ -22,7 +23,9 @@ _WHEEL_SHIFTS = np.linspace(-1, 1, 41).round(2)
 def _needs(options: ShiftBalanceOptions) -> list[Input]:
     needs: list[Input] = ["module"] if options.centre_distance else []
     given = [friction for friction in (options.friction_start, options.friction_end) if friction]
-    return [*needs, "friction"] if len(given) == 1 or (not given and options.criterion == "efficiency") else needs
+    if len(given) == 1 or (not given and options.criterion == "efficiency"):
+        needs.append("friction")
+    return needs
 
 
 def _friction(case: Case, options: ShiftBalanceOptions) -> tuple[float, float] | None:
@@ -101,7 +104,7 @@ def _warn_of_limits(case: Case, options: ShiftBalanceOptions, designs: ShiftDesi
         )
     warn_of_published_limits(int((designs.feasible & ~designs.usable).sum()))
     if designs.best is None:
-        causes = "; ".join(list(dict.fromkeys("; ".join(designs.reasons).split("; ")))[:4])
+        causes = "; ".join(_causes(designs)[:4])
         key = "centre_distance" if options.centre_distance else "wheel_shift"
         warn("no_design", f"No balanced design is usable ({causes}). Try another {key}, or other numbers of teeth.")
     else:
@@ -112,6 +115,18 @@ def _warn_of_limits(case: Case, options: ShiftBalanceOptions, designs: ShiftDesi
             "The balanced designs do not keep the pair's centre distance. To keep it, give centre_distance under "
             "shift_balance.",
         )
+
+
+def _causes(designs: ShiftDesigns) -> list[str]:
+    """Each limit that a design breaks, once, in the order of the designs."""
+    count = len(designs.wheel_shift)
+    breaches = designs.breaches + designs.running_breaches
+    causes = []
+    for index in range(count):
+        broken = [label for label, mask in breaches if np.broadcast_to(mask, count)[index]]
+        # Other limits mean nothing for a design that does not exist.
+        causes += [NO_SOLUTION] if NO_SOLUTION in broken else broken
+    return list(dict.fromkeys(causes))
 
 
 def _check_as_cut(pair: GearPair, backlash: float | None) -> None:
@@ -127,13 +142,21 @@ def _check_as_cut(pair: GearPair, backlash: float | None) -> None:
 
 
 def _tables(result: ShiftBalance) -> dict[str, Columns]:
-    columns: dict[str, object] = {}
-    for key, values in vars(result).items():
-        if key == "specific_sliding":
-            columns |= {f"{name}_{key}": own for name, own in values._asdict().items()}
-        elif values is not None and key not in ("best", "designs"):
-            columns[key] = values
-    return {"shift_balance": columns}
+    columns = {
+        "wheel_shift": result.wheel_shift,
+        "pinion_shift": result.pinion_shift,
+        "efficiency": result.efficiency,
+        "efficiency_start": result.efficiency_start,
+        "efficiency_end": result.efficiency_end,
+        "pinion_specific_sliding": result.specific_sliding.pinion,
+        "wheel_specific_sliding": result.specific_sliding.wheel,
+        "working_pressure_angle_deg": result.working_pressure_angle_deg,
+        "contact_ratio": result.contact_ratio,
+        "centre_distance_mm": result.centre_distance_mm,
+        "feasible": result.feasible,
+        "reason": result.reason,
+    }
+    return {"shift_balance": {key: values for key, values in columns.items() if values is not None}}
 
 
 def _best_percent(result: ShiftBalance) -> float | None:
@@ -147,9 +170,9 @@ ANALYSIS = Analysis(
     section,
     headlines=[
         Headline(
-            "balanced_pinion_shift", "Balanced shift, pinion", "", lambda r: getattr(r.best, "pinion_shift", None)
+            "balanced_pinion_shift", "Balanced shift, pinion", "", lambda r: r.best.pinion_shift if r.best else None
         ),
-        Headline("balanced_wheel_shift", "Balanced shift, wheel", "", lambda r: getattr(r.best, "wheel_shift", None)),
+        Headline("balanced_wheel_shift", "Balanced shift, wheel", "", lambda r: r.best.wheel_shift if r.best else None),
         Headline("end_efficiency", "Efficiency at the ends of the path", "%", _best_percent, 5),
     ],
     tables=_tables,

@@ -28,7 +28,8 @@ def section(outcomes: Sequence[Outcome[ShiftBalance]]) -> Section:
 
 
 def _finding(outcome: Outcome[ShiftBalance]) -> Text:
-    best, problem = outcome.result.best, outcome.result.designs.problem
+    best = outcome.result.best
+    problem = outcome.result.designs.problem
     if not best:
         return Text("{}: no usable profile shifts balance the two ends of the path.", outcome.name)
     if problem.criterion == "efficiency":
@@ -77,14 +78,17 @@ def verdict_series(x: Array, y: Array, usable: Mask) -> list[Series]:
 
 def _plots(outcome: Outcome[ShiftBalance]) -> Iterator[Plot]:
     designs = outcome.result.designs
-    problem, x1, x2 = designs.problem, designs.pinion_shift, designs.wheel_shift
+    problem = designs.problem
+    x1 = designs.pinion_shift
+    x2 = designs.wheel_shift
     axis = _EFFICIENCY if problem.criterion == "efficiency" else _SLIDING
 
     def merit(of: ShiftDesigns) -> Array:
         return 100 * of.efficiency if axis is _EFFICIENCY else of.worst_sliding
 
     pinion, wheel = (np.linspace(np.nanmin([*x, -1]) - 0.25, np.nanmax([*x, 1]) + 0.25, 121) for x in (x1, x2))
-    region, curve = ShiftDesigns(problem, pinion[:, None], wheel[None, :]), balance_shifts(problem, wheel)
+    region = ShiftDesigns(problem, pinion[:, None], wheel[None, :])
+    curve = balance_shifts(problem, wheel)
     chosen = [] if designs.best is None else [(float(x2[designs.best]), "chosen")]
     # Specific sliding has no bound near undercut, which would leave the rest of the map in one colour.
     scale = axis if axis is _EFFICIENCY else replace(axis, limits=(0, 3))

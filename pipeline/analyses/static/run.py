@@ -30,7 +30,8 @@ _HARMONICS = 8
 
 def error_curve(case: Case) -> Array:
     """The transmission error in µm at the positions whose swing is `te_peak_to_peak_um`."""
-    errors, asked = case.cycle.transmission_error, case.options("static").positions
+    errors = case.cycle.transmission_error
+    asked = case.options("static").positions
     # A handful of positions would miss the extremes.
     if isinstance(asked, int) and asked >= 20:
         errors = errors[:: len(errors) // asked]
@@ -54,21 +55,30 @@ def cycle_figures(case: Case) -> CycleFigures:
 def _run(case: Case, options: StaticOptions) -> Static:
     cycle = case.cycle
     if isinstance(options.positions, int):
-        asked, rows = cycle, slice(None, None, len(cycle.position) // options.positions)
+        solution = cycle
+        rows = slice(None, None, len(cycle.position) // options.positions)
     else:
-        asked, rows = case.model.solve(case.torque, options.positions), slice(None)
+        solution = case.model.solve(case.torque, options.positions)
+        rows = slice(None)
+    figures = cycle_figures(case)
     return Static(
-        **vars(cycle_figures(case)),
-        position=asked.position[rows],
-        transmission_error_um=asked.transmission_error[rows] / UM,
-        unloaded_transmission_error_um=asked.unloaded_error[rows] / UM,
-        mesh_stiffness_n_per_um=asked.mesh_stiffness[rows] * UM,
-        tangent_stiffness_n_per_um=asked.tangent_stiffness[rows] * UM,
-        max_contact_pressure_mpa=asked.pressure[rows].max(axis=(1, 2)),
-        edge_contact=np.asarray(asked.edge_contact[rows].any(axis=(1, 2))),
-        root_stress_mpa=asked.root_stress.map(lambda stress: stress[rows]),
-        pair_position=asked.pair_position[rows],
-        load_share=asked.load_share[rows],
+        te_mean_um=figures.te_mean_um,
+        te_peak_to_peak_um=figures.te_peak_to_peak_um,
+        te_harmonics_um=figures.te_harmonics_um,
+        mean_mesh_stiffness_n_per_um=figures.mean_mesh_stiffness_n_per_um,
+        peak_contact_pressure_mpa=figures.peak_contact_pressure_mpa,
+        peak_root_stress_mpa=figures.peak_root_stress_mpa,
+        face=figures.face,
+        position=solution.position[rows],
+        transmission_error_um=solution.transmission_error[rows] / UM,
+        unloaded_transmission_error_um=solution.unloaded_error[rows] / UM,
+        mesh_stiffness_n_per_um=solution.mesh_stiffness[rows] * UM,
+        tangent_stiffness_n_per_um=solution.tangent_stiffness[rows] * UM,
+        max_contact_pressure_mpa=solution.pressure[rows].max(axis=(1, 2)),
+        edge_contact=np.asarray(solution.edge_contact[rows].any(axis=(1, 2))),
+        root_stress_mpa=solution.root_stress.map(lambda stress: stress[rows]),
+        pair_position=solution.pair_position[rows],
+        load_share=solution.load_share[rows],
         te_harmonic_phase_deg=np.angle(error_harmonics(cycle, _HARMONICS) / UM, deg=True),
         tip_relief_estimate_um=_relief_estimate(case),
         points=_point_peaks(cycle),
@@ -129,13 +139,14 @@ def _tables(result: Static) -> dict[str, Columns]:
         "static_points": {
             "gear": [gear for gear, _, _ in peaks],
             "point": [point for _, point, _ in peaks],
-            **{
-                key: [getattr(values, key) for *_, values in peaks]
-                for key in ("displacement_um", "von_mises_mpa", "strain")
-            },
+            "displacement_um": [values.displacement_um for _, _, values in peaks],
+            "von_mises_mpa": [values.von_mises_mpa for _, _, values in peaks],
+            "strain": [values.strain for _, _, values in peaks],
         },
     }
-    return tables | face_tables(result.face) if result.face else tables
+    if result.face:
+        tables |= face_tables(result.face)
+    return tables
 
 
 def _fields(case: Case, _: Static) -> dict[str, "Field"]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from pitchline.analytics.contact.losses import deformation_efficiency_change
 from pitchline.fem.contact.cycle import tip_corner_share
-from pitchline.geometry import PerGear
+from pitchline.geometry import Gear, PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.cutting.fillet import form
 from pitchline.geometry.flank import largest_profile_removal, profile_removal
@@ -61,9 +61,12 @@ def path_axis(outcomes: Sequence[Outcome[Any]]) -> Axis:
 
 def path_marks(case: Case) -> list[tuple[float, str]]:
     points = case.pair.path.points
-    # Labels closer than this would overlap.
-    apart = [name for name in "BD" if min(abs(points[name] - points[other]) for other in "ACE") > 0.06]
-    return [(points[name], name) for name in sorted([*"ACE", *apart * (points["E"] < 2)])]
+    names = ["A", "C", "E"]
+    # From a contact ratio of 2 on, there is no single contact for B and D to bound.
+    if points["E"] < 2:
+        # Labels closer than this would overlap.
+        names += [name for name in "BD" if min(abs(points[name] - points[other]) for other in "ACE") > 0.06]
+    return [(points[name], name) for name in sorted(names)]
 
 
 def section(outcomes: Outcomes) -> Section:
@@ -89,7 +92,8 @@ def _findings(outcomes: Outcomes) -> Iterator[Text]:
         percent = 100 * ((after.value or 0) / before.value - 1) if before.value else 0
         if abs(percent) < 0.5:
             return Text("stays at {}", after)
-        return Text(f"{'rises' if percent > 0 else 'falls'} by {abs(percent):.0f}\N{NO-BREAK SPACE}% to {{}}", after)
+        verb = "rises" if percent > 0 else "falls"
+        return Text("{} by {}\N{NO-BREAK SPACE}% to {}", verb, f"{abs(percent):.0f}", after)
 
     yield Text(
         "{}: transmission error is {} peak to peak, root stress {} and smooth-flank pressure {}. {}",
@@ -123,17 +127,16 @@ def _amounts(amounts: PerGear[float], names: Sequence[str]) -> Text:
 
 def _edge_remarks(outcome: Outcome[Static]) -> Text:
     share = tip_corner_share(outcome.case.cycle)
-    tips = (
-        f"Tip corners carry up to {100 * share:.0f}\N{NO-BREAK SPACE}% of the load."
-        if share >= 0.005
-        else "The tip corners stay unloaded."
-    )
-    face = outcome.result.face
-    return Text("{} KHβ is {}.", tips, Measure(face.face_load_factor, "", 3)) if face else Text("{}", tips)
+    if share >= 0.005:
+        tips = Text("Tip corners carry up to {}\N{NO-BREAK SPACE}% of the load.", f"{100 * share:.0f}")
+    else:
+        tips = Text("The tip corners stay unloaded.")
+    if face := outcome.result.face:
+        return Text("{} KHβ is {}.", tips, Measure(face.face_load_factor, "", 3))
+    return tips
 
 
 def _cycle_plots(outcomes: Outcomes) -> Iterator[Plot]:
-
     def curves(values: Callable[[Case], Array]) -> list[Series]:
         """Closed at the end of the cycle."""
         return [
@@ -155,7 +158,8 @@ def _cycle_plots(outcomes: Outcomes) -> Iterator[Plot]:
 
 
 def _path_plots(outcomes: Outcomes) -> Iterator[Plot]:
-    position, marks = path_axis(outcomes), path_marks(outcomes[0].case)
+    position = path_axis(outcomes)
+    marks = path_marks(outcomes[0].case)
 
     def curves(values: Callable[[AlongPath], Array], style: Any = "line", legend: bool = True) -> list[Series]:
         return [
@@ -170,9 +174,8 @@ def _path_plots(outcomes: Outcomes) -> Iterator[Plot]:
     pressures += curves(lambda path: path.contact_pressure_mpa, "dotted", legend=False)
     note = "Dotted: contact reaches a sharp edge, where the real pressure is higher and has no finite elastic value."
     yield Plot("Contact pressure", position, Axis("Hertz pressure", "MPa"), pressures, marks, note=note)
-    roots = curves(lambda path: path.root_stress_mpa.pinion) + curves(
-        lambda path: path.root_stress_mpa.wheel, "dashed", False
-    )
+    roots = curves(lambda path: path.root_stress_mpa.pinion)
+    roots += curves(lambda path: path.root_stress_mpa.wheel, "dashed", legend=False)
     note = "The largest principal stress in the loaded fillet. Solid: pinion. Dashed: wheel."
     yield Plot("Root stress", position, Axis("Stress", "MPa"), roots, marks, note=note)
     profiles = [series for outcome in outcomes for series in _profiles(outcome)]
@@ -188,17 +191,20 @@ def _profiles(outcome: Outcome[Static]) -> Iterator[Series]:
     if not any(map(largest_profile_removal, pair.gears)):
         return
     position = np.linspace(0, pair.contact_ratio, 201)
-    for gear, roll, style in zip(pair.gears, pair.path.curvature_radii(position), ("line", "dashed"), strict=True):
-        removal = profile_removal(gear, np.maximum(np.hypot(gear.base_radius, roll), form(gear).radius)) / UM
-        yield Series(
-            outcome.name, position, removal, outcome.colour, "line" if style == "line" else "dashed", style == "line"
-        )
+
+    def removal(gear: Gear, roll: Array) -> Array:
+        return profile_removal(gear, np.maximum(np.hypot(gear.base_radius, roll), form(gear).radius)) / UM
+
+    rolls = pair.path.curvature_radii(position)
+    yield Series(outcome.name, position, removal(pair.pinion, rolls.pinion), outcome.colour)
+    yield Series(outcome.name, position, removal(pair.wheel, rolls.wheel), outcome.colour, "dashed", legend=False)
 
 
 def _pictures(outcomes: Outcomes) -> Iterator[Block]:
     top = 1.1 * max(max(outcome.result.peak_root_stress_mpa) for outcome in outcomes)
     for outcome in outcomes:
-        cycle, index = outcome.case.cycle, worst_position(outcome.case)
+        cycle = outcome.case.cycle
+        index = worst_position(outcome.case)
         note = f"Position {cycle.position[index]:.3g}, at the highest root stress. The pinion is below."
         yield Picture(f"Teeth in mesh: {outcome.name}", partial(meshing_scene, cycle, index, top), note)
         if cycle.model.kind == "solid":

@@ -22,14 +22,17 @@ from .section import section
 def _run(case: Case, options: SubsurfaceOptions) -> Subsurface:
     warn_of_deflection(case.cycle)
     if isinstance(options.position, str):
-        at, pressures = case.cycle, case.cycle.pressure
+        solution = case.cycle
+        pressures = case.cycle.pressure
     else:
-        at = case.model.solve(case.torque, [options.position])
-        pressures = at.pressure * (np.abs(at.pair_position - options.position) < 0.5)[..., None]
+        solution = case.model.solve(case.torque, [options.position])
+        is_that_pair = np.abs(solution.pair_position - options.position) < 0.5
+        pressures = np.where(is_that_pair[..., None], solution.pressure, 0.0)
         _check_loaded(case, options.position, bool(pressures.any()))
     point = np.unravel_index(pressures.argmax(), pressures.shape)
     pressure = float(pressures[point])
-    half_width, edge = (float(at.half_width[point]), bool(at.edge_contact[point])) if pressure else (0.0, False)
+    half_width = float(solution.half_width[point]) if pressure else 0.0
+    edge = bool(solution.edge_contact[point]) if pressure else False
     if edge:
         warn(
             "edge_contact",
@@ -37,13 +40,14 @@ def _run(case: Case, options: SubsurfaceOptions) -> Subsurface:
             "the real stress at the edge is higher.",
         )
     friction = case.friction if case.has("friction") else 0.0
-    ratios = case.pair.gears.map(lambda gear: gear.material.poisson_ratio)
-    shears = ratios.map(lambda nu: stress_peak(lambda stress: stress.largest_shear, friction, nu))
-    side = int(shears.wheel.value > shears.pinion.value)
-    shear, mises = shears[side], stress_peak(lambda stress: stress.von_mises, friction, ratios[side])
+    poisson_ratios = case.pair.gears.map(lambda gear: gear.material.poisson_ratio)
+    shears = poisson_ratios.map(lambda nu: stress_peak(lambda stress: stress.largest_shear, friction, nu))
+    side = 1 if shears.wheel.value > shears.pinion.value else 0
+    shear = shears[side]
+    mises = stress_peak(lambda stress: stress.von_mises, friction, poisson_ratios[side])
     flash = _flash(case)
     return Subsurface(
-        position=float(at.pair_position[point[:2]]) if isinstance(options.position, str) else options.position,
+        position=float(solution.pair_position[point[:2]]) if isinstance(options.position, str) else options.position,
         face_position_mm=float(case.model.face[point[2]]),
         contact_pressure_mpa=pressure,
         half_width_mm=half_width,
@@ -74,7 +78,8 @@ def _check_loaded(case: Case, position: float, loaded: bool) -> None:
 
 
 def _flash(case: Case) -> Flash | None:
-    materials, cycle = case.pair.gears.map(lambda gear: gear.material), case.cycle
+    materials = case.pair.gears.map(lambda gear: gear.material)
+    cycle = case.cycle
     if not case.has("speed", "friction"):
         return None
     if not all(map(has_thermal_data, materials)):
@@ -88,7 +93,16 @@ def _flash(case: Case) -> Flash | None:
 
 
 def _tables(result: Subsurface) -> dict[str, Columns]:
-    return {"flash_temperature": vars(result.flash)} if result.flash else {}
+    flash = result.flash
+    if not flash:
+        return {}
+    return {
+        "flash_temperature": {
+            "position": flash.position,
+            "temperature_rise_k": flash.temperature_rise_k,
+            "edge_contact": flash.edge_contact,
+        }
+    }
 
 
 _HEADLINES: Sequence[Headline[Subsurface]] = (

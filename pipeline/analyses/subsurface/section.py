@@ -1,7 +1,6 @@
 """The report section of `subsurface`."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal
 
 import numpy as np
 
@@ -13,13 +12,8 @@ from pitchline.pipeline.solving.analysis import PICTURED, Outcome
 from .result import Subsurface
 
 _DEPTHS = np.linspace(0, 3, 91)
-
-
 _OFFSETS = np.linspace(-2, 2, 121)
-
-
-_STYLES: tuple[Literal["line", "dashed"], ...] = ("line", "dashed")
-
+"""Both are in half-widths of the contact."""
 
 _ASSUMPTION = (
     "Stress under the contact is that of smooth half-planes in plane strain, under the static load and in full slip. "
@@ -38,18 +32,12 @@ def section(outcomes: Sequence[Outcome[Subsurface]]) -> Section:
         Axis("Von Mises", "MPa", 3),
         Axis("at depth", "mm", 3),
     ]
-    rows: list[list[Cell | float]] = [
-        [
-            f"{o.name} (on an edge)" if r.edge_contact else o.name,
-            *(r.position, r.contact_pressure_mpa, r.half_width_mm),
-            *(r.max_shear_mpa, r.max_shear_depth_mm, r.max_von_mises_mpa, r.max_von_mises_depth_mm),
-        ]
-        for o in outcomes
-        for r in [o.result]
-    ]
+    rows = [_row(outcome) for outcome in outcomes]
     edges = [row for row, outcome in enumerate(outcomes) if outcome.result.edge_contact]
     blocks: list[Block] = [Table("The largest stresses under the contact", columns, rows, edges)]
-    blocks += [plot for o in outcomes[:PICTURED] if o.result.contact_pressure_mpa for plot in _field_plots(o)]
+    for outcome in outcomes[:PICTURED]:
+        if outcome.result.contact_pressure_mpa:
+            blocks += _field_plots(outcome)
     series = []
     for o in outcomes:
         if flash := o.result.flash:
@@ -58,9 +46,24 @@ def section(outcomes: Sequence[Outcome[Subsurface]]) -> Section:
             series.append(Series(o.name, flash.position, flash.temperature_rise_k, o.colour, "dotted", False))
     if series:
         note = "Blok's rise above the tooth's bulk temperature. Dotted: on a sharp edge, which runs hotter."
-        rise, marks = Axis("Temperature rise", "K", from_zero=True), path_marks(outcomes[0].case)
+        rise = Axis("Temperature rise", "K", from_zero=True)
+        marks = path_marks(outcomes[0].case)
         blocks.append(Plot("Flash temperature", path_axis(outcomes), rise, series, marks, note=note, wide=True))
     return Section("Under the contact", blocks, list(map(_finding, outcomes[:PICTURED])), [_ASSUMPTION])
+
+
+def _row(outcome: Outcome[Subsurface]) -> list[Cell | float]:
+    result = outcome.result
+    return [
+        f"{outcome.name} (on an edge)" if result.edge_contact else outcome.name,
+        result.position,
+        result.contact_pressure_mpa,
+        result.half_width_mm,
+        result.max_shear_mpa,
+        result.max_shear_depth_mm,
+        result.max_von_mises_mpa,
+        result.max_von_mises_depth_mm,
+    ]
 
 
 def _finding(outcome: Outcome[Subsurface]) -> Text:
@@ -81,7 +84,8 @@ def _finding(outcome: Outcome[Subsurface]) -> Text:
 
 
 def _field_plots(outcome: Outcome[Subsurface]) -> Iterator[Plot]:
-    result, a = outcome.result, outcome.result.half_width_mm
+    result = outcome.result
+    a = outcome.result.half_width_mm
     ratio = getattr(outcome.case.pair, result.gear).material.poisson_ratio
     field = contact_stress(_OFFSETS, _DEPTHS[:, None], result.friction_coefficient, ratio)
     yield Plot(
@@ -93,10 +97,11 @@ def _field_plots(outcome: Outcome[Subsurface]) -> Iterator[Plot]:
         Map(a * _OFFSETS, a * _DEPTHS, result.contact_pressure_mpa * field.von_mises, Axis("Stress", "MPa")),
         note="The dot is the peak. Friction drags the surface to the right.",
     )
-    curves = {"Von Mises": field.von_mises, "Shear": field.largest_shear}
+    mises = result.contact_pressure_mpa * field.von_mises.max(axis=1)
+    shear = result.contact_pressure_mpa * field.largest_shear.max(axis=1)
     series = [
-        Series(name, a * _DEPTHS, result.contact_pressure_mpa * values.max(axis=1), outcome.colour, style)
-        for (name, values), style in zip(curves.items(), _STYLES, strict=True)
+        Series("Von Mises", a * _DEPTHS, mises, outcome.colour),
+        Series("Shear", a * _DEPTHS, shear, outcome.colour, "dashed"),
     ]
     note = "The most that each depth sees as the contact passes."
     stress = Axis("Stress", "MPa", from_zero=True)

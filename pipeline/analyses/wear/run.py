@@ -34,8 +34,10 @@ if TYPE_CHECKING:
 _HARMONICS = 6
 _DEEPEST = 0.3
 """Modules: no run goes on beyond this depth."""
-_ROUNDED, _BLURRED = 5.0, 2.5
-"""Depth over softness from which a tip's wear no longer follows the resolution; and softness over Hertz's."""
+_ROUNDED = 5.0
+"""Depth over softness from which a tip's wear no longer follows the resolution."""
+_BLURRED = 2.5
+"""Softness over Hertz's from which the band of contact is narrower than the profile is resolved."""
 
 State = WearState[WornLoads]
 Temperatures = PerGear[float | None]
@@ -44,7 +46,8 @@ Temperatures = PerGear[float | None]
 def _run(case: Case, options: WearOptions) -> Wear:
     flank_temperature, tooth_temperature = _temperatures(case, options)
     model = case.model.with_pair(warm_pair(case.pair, tooth_temperature))
-    pair, fewest = model.pair, cycle_steps(model, FEWEST_PLANE_POSITIONS)
+    pair = model.pair
+    fewest = cycle_steps(model, FEWEST_PLANE_POSITIONS)
     if options.dynamic:
         solver = LoadSolver(model, case.torque, fewest, drive_of(case, options), case.speed)
     else:
@@ -55,7 +58,9 @@ def _run(case: Case, options: WearOptions) -> Wear:
     coefficient = PerGear(options.coefficient.pinion * MM3_PER_NM, options.coefficient.wheel * MM3_PER_NM)
     deepest = pair.gears.map(lambda gear: min(_DEEPEST * gear.module, tip_thickness(gear)))
     limit = deepest.map(lambda depth: min(depth, (options.limit or math.inf) * UM))
-    rows, responses, first = [], [], None
+    rows = []
+    responses = []
+    first = None
     for state in wear_states(
         flanks,
         solver,
@@ -66,14 +71,16 @@ def _run(case: Case, options: WearOptions) -> Wear:
         limit=limit,
         step_factor=options.step_factor,
     ):
-        first = first or state
+        if first is None:
+            first = state
         rows.append(_history_row(solver, flanks, state))
         if state.loads.response:
             responses.append(state.loads.response)
     assert first
     if solver.oscillator:
         warn_of_motion(solver.oscillator, responses)
-    depth, volume = state.depth.map(lambda own: float(own.max())), flanks.volume(state.depth)
+    depth = state.depth.map(lambda own: float(own.max()))
+    volume = flanks.volume(state.depth)
     stopped = any(own >= top * (1 - 1e-9) for own, top in zip(depth, limit, strict=True))
     _warn_of_wear(pair, options, depth, deepest, state.cycles if stopped else None)
     _warn_of_resolution(solver, first, state)
@@ -96,18 +103,23 @@ def _run(case: Case, options: WearOptions) -> Wear:
 
 def _temperatures(case: Case, options: WearOptions) -> tuple[Temperatures, Temperatures]:
     """Of the plastic gears' flanks, and of the bulk of their teeth."""
-    plastic, given = case.pair.gears.map(lambda gear: vdi2736.is_plastic(gear.material)), options.temperature
+    plastic = case.pair.gears.map(lambda gear: vdi2736.is_plastic(gear.material))
+    given = options.temperature
     if given and not any(plastic):
         warn("unused_input", "The wear's temperature changes only plastics, and neither gear is one.")
     if not (given and any(plastic)):
         return PerGear(None, None), PerGear(None, None)
+
+    def of_plastics(temperatures: Sequence[float | None]) -> Temperatures:
+        pinion, wheel = temperatures
+        return PerGear(pinion if plastic.pinion else None, wheel if plastic.wheel else None)
+
     if given.ambient is None:
-        found: Sequence[Sequence[float | None]] = (None, None), (given.tooth, given.tooth)
-    else:
-        housing = given.housing_resistance / (given.housing_area or 1)
-        cooling = vdi2736.Cooling(given.ambient, housing, given.duty, given.circulating_oil)
-        found = vdi2736.tooth_temperatures(case.pair, case.torque, case.speed, case.friction, cooling)
-    flank, root = (PerGear(*(t if soft else None for t, soft in zip(both, plastic, strict=True))) for both in found)
+        return PerGear(None, None), of_plastics((given.tooth, given.tooth))
+    housing = given.housing_resistance / (given.housing_area or 1)
+    cooling = vdi2736.Cooling(given.ambient, housing, given.duty, given.circulating_oil)
+    at_flank, at_root = vdi2736.tooth_temperatures(case.pair, case.torque, case.speed, case.friction, cooling)
+    flank, root = of_plastics(at_flank), of_plastics(at_root)
     for name, gear, temperature in zip(GEAR_NAMES, case.pair.gears, flank, strict=True):
         if temperature is not None:
             vdi2736.warn_if_hot(gear.material, temperature, f"The {name}'s flanks")
@@ -115,13 +127,18 @@ def _temperatures(case: Case, options: WearOptions) -> tuple[Temperatures, Tempe
 
 
 def _history_row(solver: LoadSolver, flanks: WornFlanks, state: State) -> dict[str, Any]:
-    at, response, pair = state.loads.mean, state.loads.response, flanks.pair
-    error = response.transmission_error if response else at.transmission_error[None]
-    outside = (at.touch.position < 0) | (at.touch.position > pair.contact_ratio)
+    contact = state.loads.mean
+    response = state.loads.response
+    pair = flanks.pair
+    error = response.transmission_error if response else contact.transmission_error[None]
+    outside = (contact.touch.position < 0) | (contact.touch.position > pair.contact_ratio)
 
     def harmonics(values: Array) -> Array:
         return np.asarray(2 * np.abs(np.fft.rfft(values.mean(axis=0))[1 : _HARMONICS + 1]) / values.shape[1])
 
+    torque_harmonics = None
+    if response:
+        torque_harmonics = harmonics(response.mesh_force) * pair.wheel.base_radius / NEWTON_METRE
     return {
         "cycles": state.cycles,
         "max_depth_um": state.depth.map(lambda own: own.max() / UM),
@@ -131,11 +148,9 @@ def _history_row(solver: LoadSolver, flanks: WornFlanks, state: State) -> dict[s
         "te_harmonics_um": harmonics(error) / UM,
         "max_line_load_n_per_mm": state.loads.peak.line_load.max(),
         "max_contact_pressure_mpa": solver.pressure(state.loads.peak, state.bands.curvature).max(),
-        "outside_path_share": at.force[outside].sum() / at.force.sum(),
+        "outside_path_share": contact.force[outside].sum() / contact.force.sum(),
         "dynamic_factor": response.dynamic_factor if response else None,
-        "torque_harmonics_nm": harmonics(response.mesh_force) * pair.wheel.base_radius / NEWTON_METRE
-        if response
-        else None,
+        "torque_harmonics_nm": torque_harmonics,
     }
 
 
@@ -155,21 +170,24 @@ def _profile(model: "ContactModel", radius: Array, depth: Array) -> WornProfile:
 
 
 def _path_loads(solver: LoadSolver, state: State) -> PathLoads:
-    at = state.loads.peak
-    pressure = solver.pressure(at, state.bands.curvature).max(axis=2)
-    return PathLoads(at.path_position, at.along_path(at.load_share), at.along_path(pressure))
+    contact = state.loads.peak
+    pressure = solver.pressure(contact, state.bands.curvature).max(axis=2)
+    return PathLoads(contact.path_position, contact.along_path(contact.load_share), contact.along_path(pressure))
 
 
 def _guideline(
     solver: LoadSolver, new: SolvedContact, cycles: float, coefficient: PerGear[float], volume: PerGear[float]
 ) -> Vdi2736 | None:
-    pair, torque = solver.model.pair, solver.torque
+    pair = solver.model.pair
+    torque = solver.torque
     if not any(vdi2736.is_plastic(gear.material) for gear in pair.gears):
         return None
-    each = zip(pair.gears, volume, vdi2736.active_flank_lengths(pair), strict=True)
+    solved_wear = []
+    for gear, worn, length in zip(pair.gears, volume, vdi2736.active_flank_lengths(pair), strict=True):
+        solved_wear.append(worn / (gear.teeth * pair.face_width * length) / UM)
     return Vdi2736(
         mean_wear_um=vdi2736.mean_wear(pair, torque, cycles, coefficient).map(lambda depth: depth / UM),
-        solved_mean_wear_um=PerGear(*(own / (g.teeth * pair.face_width * length) / UM for g, own, length in each)),
+        solved_mean_wear_um=PerGear(*solved_wear),
         tip_deformation_um=vdi2736.tip_deformation(pair, torque) / UM,
         solved_deflection_um=new.tooth_deflection / UM,
         root_stress_mpa=vdi2736.root_stress(pair, torque),
@@ -181,9 +199,10 @@ def _guideline(
 def _warn_of_wear(
     pair: GearPair, options: WearOptions, depth: PerGear[float], deepest: PerGear[float], stop: float | None
 ) -> None:
-    plastic, module = [vdi2736.is_plastic(gear.material) for gear in pair.gears], pair.pinion.module
-    if plastic[0] != plastic[1] and options.coefficient.pinion == options.coefficient.wheel:
-        metal, soft = GEAR_NAMES if plastic[1] else GEAR_NAMES[::-1]
+    plastic = pair.gears.map(lambda gear: vdi2736.is_plastic(gear.material))
+    module = pair.pinion.module
+    if plastic.pinion != plastic.wheel and options.coefficient.pinion == options.coefficient.wheel:
+        metal, soft = ("pinion", "wheel") if plastic.wheel else ("wheel", "pinion")
         warn(
             "shared_coefficient",
             f"The metal {metal} is worn with the same coefficient as the plastic {soft}. If only the plastic wears, "
@@ -207,8 +226,8 @@ def _warn_of_wear(
 
 def _warn_of_resolution(solver: LoadSolver, first: State, last: State) -> None:
     depth = max(float(own.max()) for own in last.depth)
-    at = first.loads.mean
-    on_tips = (np.minimum(*at.touch.tip_distance) < at.half_width).any()
+    contact = first.loads.mean
+    on_tips = (np.minimum(*contact.touch.tip_distance) < contact.half_width).any()
     if on_tips and depth < _ROUNDED * last.softness:
         warn(
             "edge_wear",
@@ -223,17 +242,32 @@ def _warn_of_resolution(solver: LoadSolver, first: State, last: State) -> None:
         )
 
 
+def _history_columns(history: WearHistory) -> Columns:
+    columns = {
+        "cycles": history.cycles,
+        "pinion_max_depth_um": history.max_depth_um.pinion,
+        "wheel_max_depth_um": history.max_depth_um.wheel,
+        "pinion_worn_volume_mm3": history.worn_volume_mm3.pinion,
+        "wheel_worn_volume_mm3": history.worn_volume_mm3.wheel,
+        "te_mean_um": history.te_mean_um,
+        "te_peak_to_peak_um": history.te_peak_to_peak_um,
+    }
+    for order, amplitudes in enumerate(history.te_harmonics_um.T, start=1):
+        columns[f"te_harmonic_{order}_um"] = amplitudes
+    columns["max_line_load_n_per_mm"] = history.max_line_load_n_per_mm
+    columns["max_contact_pressure_mpa"] = history.max_contact_pressure_mpa
+    columns["outside_path_share"] = history.outside_path_share
+    if history.dynamic_factor is not None:
+        columns["dynamic_factor"] = history.dynamic_factor
+    if history.torque_harmonics_nm is not None:
+        for order, amplitudes in enumerate(history.torque_harmonics_nm.T, start=1):
+            columns[f"torque_harmonic_{order}_nm"] = amplitudes
+    return columns
+
+
 def _tables(result: Wear) -> dict[str, Columns]:
-    history: dict[str, Any] = {}
-    for key, values in vars(result.history).items():
-        if isinstance(values, PerGear):
-            history |= {f"{name}_{key}": own for name, own in values._asdict().items()}
-        elif values is not None and values.ndim == 2:
-            history |= {key.replace("harmonics", f"harmonic_{n}"): own for n, own in enumerate(values.T, start=1)}
-        elif values is not None:
-            history[key] = values
     return {
-        "wear": history,
+        "wear": _history_columns(result.history),
         "wear_profile": {
             "gear": [name for name, own in result.profile._asdict().items() for _ in own.depth_um],
             "diameter_mm": np.concatenate([own.diameter_mm for own in result.profile]),

@@ -37,12 +37,15 @@ def section(outcomes: Outcomes) -> Section:
     blocks: list[Block] = [_summary(outcomes), *_profiles(outcomes), *_histories(outcomes), *_paths(outcomes)]
     if rows := [row for outcome in outcomes for row in _guideline_rows(outcome)]:
         blocks += [Table("Beside VDI 2736", ["", "Solved", "VDI 2736", "Its limit"], rows), Text(_GUIDELINE)]
-    moving = [MOTION] * any(outcome.result.history.dynamic_factor is not None for outcome in outcomes)
-    return Section("Wear", blocks, list(map(_finding, outcomes[:PICTURED])), [*_ASSUMPTIONS, *moving])
+    assumptions = list(_ASSUMPTIONS)
+    if any(outcome.result.history.dynamic_factor is not None for outcome in outcomes):
+        assumptions.append(MOTION)
+    return Section("Wear", blocks, list(map(_finding, outcomes[:PICTURED])), assumptions)
 
 
 def _finding(outcome: Outcome[Wear]) -> Text:
-    result, history = outcome.result, outcome.result.history
+    result = outcome.result
+    history = outcome.result.history
     depths = result.max_depth_um._asdict().items()
     worn = [Text("{} on the {}", Measure(depth, "µm", 3), name) for name, depth in depths if depth]
     return Text(
@@ -69,8 +72,10 @@ def _summary(outcomes: Outcomes) -> Table:
     ]
     rows: list[list[Cell | float]] = []
     for o in outcomes:
-        r, coefficient = o.result, o.case.options("wear").coefficient
+        r = o.result
+        coefficient = o.case.options("wear").coefficient
         figures = (
+            (coefficient.pinion, coefficient.wheel),
             r.max_depth_um,
             r.worn_volume_mm3,
             r.youngs_modulus_mpa,
@@ -78,7 +83,8 @@ def _summary(outcomes: Outcomes) -> Table:
             r.flank_temperature_c,
         )
         for side, name in enumerate(GEAR_NAMES):
-            rows.append([f"{o.name}: {name}", getattr(coefficient, name), *(figure[side] for figure in figures)])
+            rows.append([f"{o.name}: {name}", *(figure[side] for figure in figures)])
+    # The temperatures' columns are left out where no gear has one.
     width = max(column + 1 for row in rows for column, cell in enumerate(row) if cell is not None)
     return Table("At the end of the run", columns[:width], [row[:width] for row in rows])
 
@@ -141,7 +147,8 @@ def _paths(outcomes: Outcomes) -> Iterator[Plot]:
     paths = [path for o in outcomes for path in (o.result.new, o.result.worn)]
     loaded = np.concatenate([path.position[path.load_share > 0] for path in paths])
     position = Axis("Position from A", "base pitches", limits=(loaded.min() - 0.1, loaded.max() + 0.1))
-    marks, note = path_marks(outcomes[0].case), "Dotted: new. Solid: worn. Load before A or after E is on a tip."
+    marks = path_marks(outcomes[0].case)
+    note = "Dotted: new. Solid: worn. Load before A or after E is on a tip."
     shares = curves(lambda path: 100 * path.load_share)
     yield Plot("Load on one pair, new and worn", position, Axis("Share of the torque", "%"), shares, marks, note=note)
     pressures = curves(lambda path: path.contact_pressure_mpa)
