@@ -27,9 +27,15 @@ _DECKS = {"contact": "static", "modal": "modal"}
 
 @dataclass(frozen=True)
 class Exported:
+    """What `export` returns.
+
+    Attributes:
+        files: The paths of the files that were written, in order of name.
+        warnings: Those of each variant, by its name. Each has a `code` and a `message`.
+    """
+
     files: tuple[Path, ...]
     warnings: dict[str, tuple[Notice, ...]]
-    """By variant."""
 
 
 def export(
@@ -42,9 +48,30 @@ def export(
     tolerance: float | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Exported:
-    """Write a workflow, or the stage of a REXS file, as dxf, step, stl, inp, msh or rexs.
+    """Write every variant of a workflow for CAD, for another solver or for another gear program.
 
-    For inp, `deck` is `contact` or `modal`, and `position` places the contact. For dxf and stl, `tolerance` is in µm.
+    A sweep is left out, with a warning.
+
+    Args:
+        source: The path of a YAML or REXS file, or a mapping with the keys of the YAML file.
+        format: `dxf`, `step`, `stl`, `inp` (CalculiX), `msh` (gmsh) or `rexs`, in any letter case.
+        out: The folder for the files. An untouched earlier export of the same name is replaced. Any other file of
+            that name is kept under a new one, with a warning.
+        deck: For `inp` alone: `contact` or `modal`. Left out, the decks that each variant's analyses imply.
+        position: For the contact deck alone: the place in the mesh, in base pitches from A. Left out, the first
+            that `static` lists, or else the pitch point.
+        tolerance: For `dxf` and `stl` alone: how far a chord may stray from the true surface, in µm, from 0.05 to
+            100. Left out, 1 µm.
+        progress: Called with a few words at each step.
+
+    Returns:
+        The paths of the files, and each variant's warnings.
+
+    Raises:
+        DesignError: The format is unknown, or an option is out of range or does not go with the format.
+        WorkflowError: The input cannot work, or lacks something that the format needs.
+        SolveError: A mesh, a solve or the fit of a surface failed on valid input.
+        OSError: The folder cannot be written to.
     """
     format = format.casefold()
     _check_options(format, deck, position, tolerance)
@@ -55,11 +82,11 @@ def export(
     if format == "inp":
         wanted = _DECKS[deck] if deck else None
         decks = {name: deck_options(document, ANALYSES, name, wanted, position is not None) for name in decks}
-    problems = [
-        document.problem(*fault, variant.name)
-        for variant in workflow.variants
-        for fault in missing_inputs(variant.design, needs(format, variant, decks[variant.name]), f"the {format} file")
-    ]
+    problems = []
+    for variant in workflow.variants:
+        needed = needs(format, variant, decks[variant.name])
+        for path, message in missing_inputs(variant.design, needed, f"the {format} file"):
+            problems.append(document.problem(path, message, variant.name))
     if problems:
         raise WorkflowError(*problems)
     cases = checked_cases(workflow, Context(progress) if progress else None)
@@ -69,18 +96,17 @@ def export(
             check_pair(case.drawn_pair)
     check_writable(Path(out))
 
-    stems = file_stems(decks)
-    with collect_notices() as kept, publishing(Path(out), EXPORT_RECORD) as scratch:
+    stems = file_stems(variant.name for variant in workflow.variants)
+    with collect_notices() as folder_notices, publishing(Path(out), EXPORT_RECORD) as scratch:
         for case in cases:
             name = case.variant.name
             case.context.progress(f"{name}: {format}")
             title = workflow.name if len(cases) == 1 else f"{workflow.name}: {name}"
+            job = ExportJob(case, title, scratch / stems[name], decks[name], position, (tolerance or 1) * UM)
             with collect_notices(case.notices), case.variant.placing_errors():
-                FORMATS[format](
-                    ExportJob(case, title, scratch / stems[name], decks[name], position, (tolerance or 1) * UM)
-                )
+                FORMATS[format](job)
         files = tuple(Path(out, path.name) for path in sorted(scratch.iterdir()))
-    return Exported(files, {case.variant.name: (*case.notices, *kept) for case in cases})
+    return Exported(files, {case.variant.name: (*case.notices, *folder_notices) for case in cases})
 
 
 def _check_options(format: str, deck: str | None, position: float | None, tolerance: float | None) -> None:

@@ -46,7 +46,11 @@ class VariantResult:
         return analyses[key]
 
     def to_dict(self, longest: int | None = None) -> dict[str, Any]:
-        """Return its part of `results.json`, without any list of more than `longest` values."""
+        """Return its part of `results.json`.
+
+        Args:
+            longest: Any list of more values than this is left out. Without it, all are kept.
+        """
         return self._solved().to_dict(longest)
 
     def _solved(self) -> SolvedVariant:
@@ -57,7 +61,13 @@ class VariantResult:
 
 
 class SweptVariant(VariantResult):
-    """A design of a sweep. Only its row is kept, so `geometry` and the analyses come from `solve`."""
+    """A design of a sweep. Only its row is kept, so `geometry` and the analyses come from `solve`.
+
+    Attributes:
+        geometry: The pair's dimensions. Reading it calls `solve`, and needs a `status` of `ok`.
+        warnings: Each has a `code` and a `message`.
+        analyses: The results by workflow key. Reading it calls `solve`. It is empty unless `status` is `ok`.
+    """
 
     _row: Row
     _solver: RowSolver
@@ -83,6 +93,11 @@ class SweptVariant(VariantResult):
         return _variant_result(self._solved())
 
     def to_dict(self, longest: int | None = None) -> dict[str, Any]:
+        """Return its part of `results.json`, as the sweep kept it.
+
+        Args:
+            longest: Has no effect here, since the sweep has already chosen which lists to keep.
+        """
         return dict(json.loads(self._row.entry))
 
     def __getattr__(self, key: str) -> Any:
@@ -169,7 +184,17 @@ class Results:
 def write_results(
     results: Results, out: str | os.PathLike[str], *, report: bool = True, progress: Callable[[str], None] | None = None
 ) -> None:
-    """Write `results` into the folder `out`. It is `Results.write` as a function, with the same options."""
+    """Write the result files of a run. It is `Results.write` as a function.
+
+    Args:
+        results: What `run` returned.
+        out: The folder. An earlier run's files in it are replaced, and any others are kept.
+        report: Whether the files include the page, the pictures and the fields.
+        progress: Called with a few words at each step.
+
+    Raises:
+        OSError: The folder cannot be written to.
+    """
     results.write(out, report=report, progress=progress)
 
 
@@ -180,15 +205,15 @@ def results_of(run: SolvedRun) -> Results:
     else:
         variants = {name: _variant_result(solved) for name, solved in run.shown.items()}
     return Results(
-        run.name,
-        variants,
-        run.comparison,
-        run.workflow,
-        run.seconds,
-        run.sections,
-        run.shown,
-        run.sweep_table,
-        run.warnings,
+        name=run.name,
+        variants=variants,
+        comparison=run.comparison,
+        _workflow=run.workflow,
+        _seconds=run.seconds,
+        _sections=run.sections,
+        _picked=run.shown,
+        sweep=run.sweep_table,
+        warnings=run.warnings,
     )
 
 

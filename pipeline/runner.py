@@ -45,6 +45,9 @@ def run(
         scheduler: The address of a dask cluster for a sweep, as tcp://HOST:PORT.
         progress: Called with a few words at each step.
 
+    Returns:
+        The results of each variant, or of each design of a sweep, and their changes from the first.
+
     Raises:
         WorkflowError: The input cannot work.
         SolveError: A mesh or a solve failed on valid input.
@@ -96,7 +99,8 @@ def solved_run(
 
 
 def _run_cases(workflow: Workflow, cases: list[Case]) -> SolvedRun:
-    variants, seconds = {}, {}
+    variants = {}
+    seconds = {}
     for case in cases:
         start = time.perf_counter()
         variants[case.variant.name] = solve_case(case)

@@ -7,16 +7,25 @@ KeyPath = tuple[str | int, ...]
 
 @dataclass(frozen=True)
 class Problem:
+    """One thing that is wrong with an input. As a string it is the line that the command prints.
+
+    Attributes:
+        file: The file's path, or `workflow` for a mapping.
+        line: In that file, counted from 1. None where there is no line to point at.
+        key: The dotted key, such as `pair.pinion.teeth`. Empty if the fault is in no one key.
+        cause: What is wrong, then a remedy.
+        variant: The variant whose design cannot work, where the workflow has several. Otherwise None.
+    """
+
     file: str
     line: int | None
     key: str
     cause: str
-    """What is wrong, then a remedy."""
     variant: str | None = None
-    """Named only where the workflow has several."""
 
     @property
     def message(self) -> str:
+        """The cause, followed by the variant's name if there is one."""
         return self.cause if self.variant is None else f"{self.cause} (In variant {self.variant}.)"
 
     def __str__(self) -> str:
@@ -25,7 +34,16 @@ class Problem:
 
 
 class WorkflowError(ValueError):
-    """Everything found wrong with an input."""
+    """Everything found wrong with an input. As a string it has a line for each problem.
+
+    Args:
+        *problems: What was found. One that is given twice is kept once.
+
+    Attributes:
+        problems: A tuple of `Problem`s. Each has the `file`, the `line` (from 1, or None) and the dotted `key` at
+            which the fault lies, its `cause` with a remedy, the `variant` if one of several is named, and a
+            `message` that joins the last two.
+    """
 
     def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)

@@ -12,6 +12,31 @@ from pitchline.pipeline.reading.units import UM
 
 @dataclass(frozen=True)
 class Dimensions:
+    """A pair's dimensions. What needs a module or a face width that the workflow does not give is NaN.
+
+    Those from `reference_diameter_mm` on have a `pinion` and a `wheel`.
+
+    Attributes:
+        centre_distance_mm: The working one.
+        working_pressure_angle_deg: In the transverse section.
+        contact_ratio: The transverse one.
+        overlap_ratio: Zero for spur gears.
+        backlash_mm: On the working pitch circle.
+        base_pitch_mm: In the transverse section.
+        path_points: The positions of A to E, in base pitches from A.
+        reference_diameter_mm: Of the reference circle.
+        base_diameter_mm: Of the base circle.
+        tip_diameter_mm: Of the tip circle.
+        form_diameter_mm: Where the fillet meets the involute.
+        root_diameter_mm: Of the root circle.
+        bore_mm: The bore's diameter.
+        tip_thickness_mm: The tooth's normal thickness on the tip circle.
+        undercut: Whether the cutter takes away some of the involute.
+        largest_specific_sliding: At the end of the path that lies at the gear's own root.
+        tip_relief_um: The amount at the tip. Zero without a relief.
+        tip_relief_start_diameter_mm: None without a relief.
+    """
+
     centre_distance_mm: float
     working_pressure_angle_deg: float
     contact_ratio: float
@@ -19,7 +44,6 @@ class Dimensions:
     backlash_mm: float
     base_pitch_mm: float
     path_points: dict[str, float]
-    """The positions of A to E."""
     reference_diameter_mm: PerGear[float]
     base_diameter_mm: PerGear[float]
     tip_diameter_mm: PerGear[float]
@@ -39,13 +63,15 @@ def tip_reliefs_um(pair: GearPair) -> PerGear[float]:
 
 def dimensions(pair: GearPair, sized: bool = True, has_width: bool = True) -> Dimensions:
     """Without a module (`sized`) or a face width, what depends on them is undefined."""
-    scale, path = 1.0 if sized else math.nan, pair.path
+    scale = 1.0 if sized else math.nan
+    path = pair.path
 
     def diameters(radius: Callable[[Gear], float]) -> PerGear[float]:
         return pair.gears.map(lambda gear: 2 * radius(gear) * scale)
 
     # The roll length is zero where contact starts on a base circle.
-    ends = path.specific_sliding(1e-12).pinion, path.specific_sliding(path.contact_ratio - 1e-12).wheel
+    pinion_sliding = path.specific_sliding(1e-12).pinion
+    wheel_sliding = path.specific_sliding(path.contact_ratio - 1e-12).wheel
     return Dimensions(
         centre_distance_mm=pair.working_centre_distance * scale,
         working_pressure_angle_deg=math.degrees(pair.working_pressure_angle),
@@ -62,7 +88,7 @@ def dimensions(pair: GearPair, sized: bool = True, has_width: bool = True) -> Di
         bore_mm=diameters(lambda gear: gear.bore_radius),
         tip_thickness_mm=pair.gears.map(lambda gear: tip_thickness(gear) * scale),
         undercut=pair.gears.map(lambda gear: form(gear).undercut),
-        largest_specific_sliding=PerGear(*map(float, ends)),
+        largest_specific_sliding=PerGear(float(pinion_sliding), float(wheel_sliding)),
         tip_relief_um=tip_reliefs_um(pair),
         tip_relief_start_diameter_mm=pair.gears.map(lambda g: g.tip_relief.start_diameter if g.tip_relief else None),
     )
