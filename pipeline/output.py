@@ -82,7 +82,9 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
 
 def _cell(value: object) -> object:
     """A spreadsheet would run text that starts like a formula."""
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@")) else value
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"
+    return value
 
 
 def write_field(path: Path, field: "Field") -> None:
@@ -105,7 +107,8 @@ def _tables(run: SolvedRun) -> dict[str, list[dict[str, Any]]]:
     for headline, values in headline_rows(run.shown):
         for name, value in values.items():
             summary[name][unit_key(headline.name, headline.unit)] = value
-    tables = defaultdict(list, summary=list(summary.values()))
+    tables: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    tables["summary"] = list(summary.values())
     for key, analysis in analyses_in(run.shown).items():
         for outcome in outcomes(run.shown, key):
             for name, columns in analysis.tables(outcome.result).items():

@@ -1,14 +1,19 @@
-"""The `pitchline` command. Each command imports what it needs, which keeps `--help` quick."""
+"""The commands of `pitchline`. Each imports for itself whatever would load numpy, which keeps `--help` quick."""
 
 import json
 import os
 import signal
 import sys
+from importlib import metadata
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from pitchline.geometry import DesignError, SolveError, collect_notices
+from pitchline.pipeline.reading.errors import WorkflowError
+
+from .examples import copy_example, example_titles
 from .exchange_commands import export, import_stage
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -18,9 +23,7 @@ WorkflowFile = Annotated[Path, typer.Argument(metavar="FILE", help="The workflow
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"pitchline {version('pitchline')}")
+        print(f"pitchline {metadata.version('pitchline')}")
         raise typer.Exit
 
 
@@ -49,7 +52,6 @@ def run(
     ] = None,
 ) -> None:
     """Solve a workflow and write its results."""
-    from pitchline.geometry import collect_notices
     from pitchline.pipeline import runner
     from pitchline.pipeline.sweep.journal import has_journal
 
@@ -87,7 +89,11 @@ def check(file: WorkflowFile) -> None:
     from . import terminal
 
     workflow = load_workflow(file)
-    cases, notices = sampled_cases(workflow) if workflow.sweep else (checked_cases(workflow), [])
+    if workflow.sweep:
+        cases, notices = sampled_cases(workflow)
+    else:
+        cases = checked_cases(workflow)
+        notices = []
     if cases:
         terminal.show_table(dimensions_table(cases, solved=False))
     terminal.show_warnings({case.variant.name: case.notices for case in cases})
@@ -101,8 +107,6 @@ def init(
     example: Annotated[str, typer.Argument(help="An example's name, or `list` to see them all.")] = "starter",
 ) -> None:
     """Write a commented workflow to start from."""
-    from .examples import copy_example, example_titles
-
     if example == "list":
         for name, title in example_titles().items():
             print(f"{name:24}{title}")
@@ -167,9 +171,6 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("PITCHLINE_DEBUG"):
             raise
-        from pitchline.geometry import DesignError, SolveError
-        from pitchline.pipeline.reading.errors import WorkflowError
-
         from .terminal import say
 
         if isinstance(error, WorkflowError | DesignError | SolveError):

@@ -37,7 +37,9 @@ def show_table(table: Table) -> None:
     for row in rows:
         view.add_row(*map(_printable, row))
     console = Console()
-    (console if console.is_terminal else Console(width=160)).print(view)
+    if not console.is_terminal:
+        console = Console(width=160)
+    console.print(view)
 
 
 def show_results(run: SolvedRun, notices: Sequence[Notice]) -> None:

@@ -1,4 +1,4 @@
-"""What each format needs, and which files it makes of a variant. Each imports its own libraries."""
+"""What each format needs, and which files it makes of a variant. One that needs a slow library imports it itself."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -18,6 +18,10 @@ from pitchline.pipeline.workflow.inputs import ELASTIC_PAIR, LOADED_PAIR, Input
 from pitchline.pipeline.workflow.merging import merge, with_bare_analyses
 from pitchline.pipeline.workflow.registry import Registry
 from pitchline.pipeline.workflow.variants import Variant
+
+from .cad.dxf import dxf_text
+from .cad.stl import stl_bytes
+from .rexs.writer import rexs_bytes
 
 _NO_BACKLASH = 1e-3
 """Modules."""
@@ -75,12 +79,13 @@ def deck_options(
         keys = ["static", "modal"]
     else:
         keys = ["modal"]
-    faults, options = Faults(), {}
+    faults: Faults = []
+    options = {}
     for key in keys:
         if parsed := validate(registry[key].options, asked.get(key, {}), ("analyses", key), faults):
             options[key] = parsed
     if faults:
-        raise WorkflowError(*(document.problem(*fault, variant) for fault in faults))
+        raise WorkflowError(*(document.problem(path, message, variant) for path, message in faults))
     return options
 
 
@@ -96,8 +101,6 @@ def needs(format: str, variant: Variant, decks: Mapping[str, Spec]) -> list[Inpu
 
 
 def _dxf(job: ExportJob) -> None:
-    from .cad.dxf import dxf_text
-
     for name, gear in job.parts().items():
         if gear.helix_angle or gear.crowning or gear.helix_slope or gear.end_relief:
             warn("section_only", f"The {name} changes along its face. The DXF is its transverse section at mid-face.")
@@ -112,8 +115,6 @@ def _step(job: ExportJob) -> None:
 
 
 def _stl(job: ExportJob) -> None:
-    from .cad.stl import stl_bytes
-
     for name, gear in job.parts().items():
         job.path(f"-{name}.stl").write_bytes(stl_bytes(gear, f"{name} - {job.title}", job.tolerance))
 
@@ -123,7 +124,8 @@ def _msh(job: ExportJob) -> None:
 
     from .solver.msh import write_msh
 
-    pair, model = job.case.pair, job.case.design.model
+    pair = job.case.pair
+    model = job.case.design.model
     for name, gear in job.gears().items():
         write_msh(job.path(f"-{name}.msh"), gear, resolution(pair, model_kind(pair, model.kind), model.mesh))
 
@@ -149,7 +151,8 @@ def _position(job: ExportJob) -> float:
 def _modal_decks(job: ExportJob) -> None:
     from .solver.modal_deck import modal_deck
 
-    options, model = job.decks["modal"], job.case.design.model
+    options = job.decks["modal"]
+    model = job.case.design.model
     if "assembly" in (options.of or ()):
         if set(options.of) == {"assembly"}:
             raise DesignError("The assembly has no modal deck.", "Add pinion or wheel.", "analyses.modal.of")
@@ -162,8 +165,6 @@ def _modal_decks(job: ExportJob) -> None:
 
 
 def _rexs(job: ExportJob) -> None:
-    from .rexs.writer import rexs_bytes
-
     job.path(".rexs").write_bytes(rexs_bytes(job.title, job.case, job.gears()))
 
 

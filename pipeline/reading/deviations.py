@@ -1,4 +1,4 @@
-"""Reads a measured flank from a CSV file, as a spreadsheet saves it.
+"""Reads a measured flank from a CSV file, as a spreadsheet saves it, and writes one back as a grid.
 
 Either a grid (face positions across the first row, diameters down the first column) or a list with the
 columns diameter, face position and deviation. Lengths are in mm and deviations in µm of missing material.
@@ -24,11 +24,10 @@ def read_deviations(path: Path) -> DeviationGrid:
 
 
 def deviations_text(grid: DeviationGrid) -> str:
-    rows = [
-        [f"{d:.10g}", *(f"{v / UM:.10g}" for v in row)] for d, row in zip(grid.diameters, grid.removal, strict=True)
-    ]
-    heading = ["diameter", *(f"{face:.10g}" for face in grid.face_positions)]
-    return "".join(f"{','.join(row)}\n" for row in [heading, *rows])
+    rows = [["diameter", *(f"{face:.10g}" for face in grid.face_positions)]]
+    for diameter, removals in zip(grid.diameters, grid.removal, strict=True):
+        rows.append([f"{diameter:.10g}", *(f"{removal / UM:.10g}" for removal in removals)])
+    return "".join(f"{','.join(row)}\n" for row in rows)
 
 
 class _GridReader:
@@ -60,11 +59,15 @@ class _GridReader:
     def grid(self) -> DeviationGrid:
         # A title such as `Tooth,1` is narrower than the table.
         width = min(3, max((len(cells) for _, cells in self.rows[-2:]), default=0))
-        numeric = (i for i, (_, cells) in enumerate(self.rows) if len(cells) >= max(width, 2) and _is_data(cells))
-        start = next(numeric, None)
+        start = None
+        for index, (_, cells) in enumerate(self.rows):
+            if len(cells) >= max(width, 2) and _is_data(cells):
+                start = index
+                break
         if start is None:
             raise self.refuse(None, "The file holds no table of numbers. See the workflow reference for its layout.")
-        rows, header = self.rows[start:], self.rows[start - 1][1] if start else []
+        rows = self.rows[start:]
+        header = self.rows[start - 1][1] if start else []
         if not _is_number(rows[0][1][0]):
             values = self._from_grid(rows)
         elif len(header) == 3:
@@ -75,13 +78,15 @@ class _GridReader:
                 "The table has no heading. Start a grid with a word in its top left cell, or a list with the "
                 "row: diameter, face, deviation.",
             )
-        diameters, faces = (tuple(sorted({key[axis] for key in values})) for axis in range(2))
+        diameters = tuple(sorted({diameter for diameter, _ in values}))
+        faces = tuple(sorted({face for _, face in values}))
         if not values or len(values) != len(diameters) * len(faces):
             raise self.refuse(rows[-1][0], "The points do not fill a grid. Give every face position at every diameter.")
         return DeviationGrid(diameters, faces, tuple(tuple(values[d, z] * UM for z in faces) for d in diameters))
 
     def _from_grid(self, rows: list[Row]) -> dict[tuple[float, float], float]:
-        faces = self._numbers((rows[0][0], rows[0][1][1:]), len(rows[0][1]) - 1)
+        heading_line, heading = rows[0]
+        faces = self._numbers((heading_line, heading[1:]), len(heading) - 1)
         values: dict[tuple[float, float], float] = {}
         for row in rows[1:]:
             diameter, *deviations = self._numbers(row, len(faces) + 1)
@@ -99,7 +104,8 @@ class _GridReader:
         values: dict[tuple[float, float], float] = {}
         for row in rows:
             numbers = self._numbers(row, 3)
-            self._add(values, row[0], (numbers[order[0]], numbers[order[1]]), numbers[order[2]])
+            diameter, face, deviation = (numbers[column] for column in order)
+            self._add(values, row[0], (diameter, face), deviation)
         return values
 
     def _add(

@@ -22,6 +22,7 @@ MAX_VALUES = 50_000
 
 _SPELLINGS = {"center": "centre", "optimize": "optimise", "minimize": "minimise", "maximize": "maximise"}
 _WORDS: dict[str, bool | None] = {"": None, "~": None, "null": None, "true": True, "false": False}
+_DECIMAL_COMMA = "A comma inside a number splits it in two. Write a decimal point, and no thousands separator."
 
 
 def canonical(key: str) -> str:
@@ -44,7 +45,9 @@ class Document:
 
     def problem(self, path: KeyPath, message: str, variant: str | None = None) -> Problem:
         """Placed at the key, or at its nearest parent in the file; the variant's own keys come first."""
-        own: KeyPath = ("variants", variant) if variant in (self.data.get("variants") or {}) and variant else ()
+        own: KeyPath = ()
+        if variant and variant in (self.data.get("variants") or {}):
+            own = ("variants", variant)
         for length in range(len(path), 0, -1):
             for prefix in (own, ()):
                 if line := self.lines.get(prefix + path[:length]):
@@ -86,7 +89,8 @@ class _Reader:
     """Builds the data from YAML's nodes, so that no tag runs and no number is read as octal or as a date."""
 
     def __init__(self, file: str) -> None:
-        self.file, self.count = file, 0
+        self.file = file
+        self.count = 0
         self.lines: dict[KeyPath, int] = {}
         self.problems: list[Problem] = []
 
@@ -97,7 +101,10 @@ class _Reader:
         try:
             depth = 0
             for count, event in enumerate(YAML(typ="safe", pure=True).parse(text)):
-                depth += isinstance(event, CollectionStartEvent) - isinstance(event, CollectionEndEvent)
+                if isinstance(event, CollectionStartEvent):
+                    depth += 1
+                elif isinstance(event, CollectionEndEvent):
+                    depth -= 1
                 self._check_size(depth, count, event.start_mark.line + 1)
             node: Node | None = YAML(typ="safe", pure=True).compose(text)
         except (YAMLError, AssertionError, ValueError) as error:
@@ -132,17 +139,22 @@ class _Reader:
             return text
         if re.fullmatch(r"[+-]?[0-9]{1,18}", text):
             return int(text)
-        return float(text) if re.fullmatch(NUMBER, text) else _WORDS.get(text.casefold(), text)
+        if re.fullmatch(NUMBER, text):
+            return float(text)
+        return _WORDS.get(text.casefold(), text)
 
     def _mapping(self, node: MappingNode, path: KeyPath, depth: int) -> dict[str, Any]:
         merged: dict[str, Any] = {}
         own: dict[str, Any] = {}
-        for key_node, item in sorted(node.value, key=lambda entry: entry[0].value != "<<"):
+        merges_first = sorted(node.value, key=lambda entry: entry[0].value != "<<")
+        for key_node, item in merges_first:
             line = key_node.start_mark.line + 1
             if not isinstance(key_node, ScalarNode):
                 raise self.refuse(line, "A key must be a plain word. Check the brackets.")
             if key_node.value == "<<":
-                for source in reversed(item.value) if isinstance(item, SequenceNode) else [item]:
+                # In a list of merged sections the first wins.
+                sources = item.value if isinstance(item, SequenceNode) else [item]
+                for source in reversed(sources):
                     if not isinstance(source, MappingNode):
                         raise self.refuse(line, "`<<` merges only sections of keys.")
                     merged |= self.value(source, path, depth)
@@ -167,6 +179,3 @@ class _Reader:
 
     def _note(self, line: int, path: KeyPath, message: str) -> None:
         self.problems.append(Problem(self.file, line, dotted(path), message))
-
-
-_DECIMAL_COMMA = "A comma inside a number splits it in two. Write a decimal point, and no thousands separator."

@@ -82,7 +82,9 @@ def number_list(unit: Unit) -> Callable[[object], tuple[float, ...]]:
         if isinstance(value, dict):
             if set(value) != {"from", "to", "count"}:
                 raise ValueError("A range has exactly the keys from, to and count.")
-            start, end, count = unit.parse(value["from"]), unit.parse(value["to"]), _whole(value["count"])
+            start = unit.parse(value["from"])
+            end = unit.parse(value["to"])
+            count = _whole(value["count"])
             if not 1 <= count <= MAX_LIST:
                 raise ValueError(f"The count is {count}. It must be from 1 to {MAX_LIST}.")
             return tuple(start + (end - start) * step / max(count - 1, 1) for step in range(count))

@@ -18,6 +18,19 @@ JOULE_PER_KG_KELVIN = 1e6
 NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 # Only names, products, quotients and one-digit powers reach pint, whose parser evaluates arithmetic.
 _SAFE_UNIT = re.compile(r"1?(?:[ */()]*[A-Za-z_°]+(?:\^-?[0-9])?[ )]*)++")
+_PLAIN_SIGNS = {
+    "\N{MICRO SIGN}": "u",
+    "\N{GREEK SMALL LETTER MU}": "u",
+    "\N{MASCULINE ORDINAL INDICATOR}": "°",
+    "\N{RING ABOVE}": "°",
+    "\N{MIDDLE DOT}": "*",
+    "\N{DOT OPERATOR}": "*",
+    "\N{MULTIPLICATION SIGN}": "*",
+    "\N{SUPERSCRIPT TWO}": "^2",
+    "\N{SUPERSCRIPT THREE}": "^3",
+    "\N{DOUBLE PRIME}": '"',
+    "\N{RIGHT DOUBLE QUOTATION MARK}": '"',
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +47,8 @@ class Unit:
         if isinstance(value, str):
             number = self._parse_text(value)
         elif isinstance(value, bool) or not isinstance(value, int | float):
-            raise ValueError(f"A number is needed here{f', in {self.symbol}' if self.symbol else ''}.")
+            in_unit = f", in {self.symbol}" if self.symbol else ""
+            raise ValueError(f"A number is needed here{in_unit}.")
         else:
             number = float(value) if abs(value) < 1e300 else math.inf
         if not math.isfinite(number):
@@ -47,8 +61,10 @@ class Unit:
             raise ValueError(f"The comma in {value!r} is ambiguous. Write a decimal point, and no thousands separator.")
         match = re.fullmatch(rf"({NUMBER})\s*(.{{0,40}})", text)
         if not match:
-            raise ValueError(f"{value!r} is not a finite number. Give one, such as {f'5 {self.symbol}'.strip()}.")
-        number, unit = float(match[1]), _tidy(match[2])
+            example = f"5 {self.symbol}".strip()
+            raise ValueError(f"{value!r} is not a finite number. Give one, such as {example}.")
+        number = float(match[1])
+        unit = _tidy(match[2])
         if unit in ("", _tidy(self.symbol)):
             return number
         factor = self.spellings.get(unit, self.spellings.get(unit.casefold()))
@@ -67,7 +83,7 @@ class Unit:
 
 
 def _tidy(unit: str) -> str:
-    for typed, plain in zip("µμº˚·⋅×²³″”", ["u", "u", "°", "°", "*", "*", "*", "^2", "^3", '"', '"'], strict=True):
+    for typed, plain in _PLAIN_SIGNS.items():
         unit = unit.replace(typed, plain)
     unit = re.sub(r"(?<=[A-Za-z])[-. ]+(?=[A-Za-z])", "*", unit.replace("**", "^").strip())
     return re.sub(r"(?<=[A-Za-z])(?=[23]\b)", "^", re.sub(r"\s*([*/])\s*", r"\1", unit))
@@ -80,7 +96,8 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
-_INCH, _POUND_FORCE = 25.4, 4.4482216152605
+_INCH = 25.4
+_POUND_FORCE = 4.4482216152605
 # pint reads mil as an angle, and lb as a mass.
 _LENGTHS = {"mm": 1, "m": 1e3, "um": 1e-3, "in": _INCH, '"': _INCH, "mil": _INCH / 1e3, "mils": _INCH / 1e3}
 _TORQUES = {"nm": 1, "n*m": 1, "knm": 1e3, "nmm": 1e-3} | {

@@ -44,7 +44,8 @@ def validate(
 
 
 def _message(detail: dict[str, Any]) -> str:
-    kind, given = detail["type"], detail["input"]
+    kind = detail["type"]
+    given = detail["input"]
     if kind == "missing":
         return "This key is missing. Add it."
     if kind == "value_error":

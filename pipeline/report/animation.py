@@ -1,5 +1,6 @@
 """The numbers from which the page animates a mesh cycle. Lengths are in modules, from the pitch point."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,20 +23,24 @@ def animation_data(animation: Animation, display: Display) -> dict[str, Any]:
 
 
 def _cycle(cycle: "StaticSolution", display: Display) -> dict[str, Any]:
-    pair, touch, middle = cycle.model.pair, cycle.touch, len(cycle.model.face) // 2
-    module, radius = pair.pinion.module, pair.working_radius
+    pair = cycle.model.pair
+    touch = cycle.touch
+    middle = len(cycle.model.face) // 2
+    module = pair.pinion.module
+    radius = pair.working_radius
     points = cartesian(touch.radius.pinion, touch.pressure_angle.pinion - touch.normal_angle)[:, :, middle]
     points = (points - [0, radius.pinion]) / module
     load = (cycle.force / max(cycle.force[:, :, middle].max(), 1e-300))[:, :, middle]
     contacts = np.dstack([points, touch.normal_angle[:, :, middle], load, cycle.edge_contact[:, :, middle]]).round(3)
     turns = np.degrees(pair.tooth_angles(cycle.position + cycle.model.lead[middle])).T.round(4)
+    stride = math.ceil(len(cycle.position) / _MOST_STEPS)
     steps = [
         {
             "turns": turns[step].tolist(),
             "contacts": contacts[step][load[step] > 0].tolist(),
             "text": display.text(_caption(cycle, step)),
         }
-        for step in range(0, len(cycle.position), -(-len(cycle.position) // _MOST_STEPS))
+        for step in range(0, len(cycle.position), stride)
     ]
     gears = [
         {"teeth": gear.teeth, "centre": centre / module, "tooth": (tooth_outline(gear, 12) / module).round(3).tolist()}

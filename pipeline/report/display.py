@@ -10,7 +10,8 @@ from pitchline.geometry.common import Array
 
 from .blocks.content import Axis, Cell, Measure, Table, Text
 
-_INCH, _POUND = 25.4, 4.4482216152605
+_INCH = 25.4
+_POUND = 4.4482216152605
 _US_UNITS = {
     "mm": ("in", 1 / _INCH),
     "µm": ("mil", 1 / _INCH),
@@ -44,9 +45,12 @@ def format_number(value: float | None, digits: int = 4, signed: bool = False) ->
         places = digits - 1 - math.floor(math.log10(abs(value))) if value else 0
         decimals = max(places, 0)
         # A four-digit stress keeps its last digit; beyond that, unearned digits become zeros.
-        text = f"{round(value, places) if abs(value) >= 1e4 else value:{sign}.{decimals}f}"
+        if abs(value) >= 1e4:
+            value = round(value, places)
+        text = f"{value:{sign}.{decimals}f}"
         # Six digits or more ask for an input or a dimension as it was given.
-        text = text.rstrip("0").rstrip(".") if digits >= 6 and decimals else text
+        if digits >= 6 and decimals:
+            text = text.rstrip("0").rstrip(".")
     return text.replace("-", "\N{MINUS SIGN}")
 
 
@@ -72,7 +76,8 @@ class Display:
         if isinstance(cell, Text):
             return cell.template.format(*map(self.text, cell.values))
         if isinstance(cell, Measure):
-            number, unit = self._number(cell), self.unit(cell.unit)
+            number = self._number(cell)
+            unit = self.unit(cell.unit)
             space = "" if unit in ("", "°") else "\N{NO-BREAK SPACE}"
             return number if number == "–" else f"{number}{space}{unit}"
         return "–" if cell is None else str(cell)
@@ -84,7 +89,7 @@ class Display:
             axis = Axis(column) if isinstance(column, str) else column
             return self._number(Measure(cell, axis.unit, axis.digits))
 
-        rows = [[show(*entry) for entry in zip(row, table.columns, strict=True)] for row in table.rows]
+        rows = [[show(cell, column) for cell, column in zip(row, table.columns, strict=True)] for row in table.rows]
         return [self.heading(column) for column in table.columns], rows
 
     def _number(self, measure: Measure) -> str:

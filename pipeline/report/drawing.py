@@ -15,7 +15,8 @@ _CELL_TYPES = {
     "triangle6": pyvista.CellType.QUADRATIC_TRIANGLE,
     "wedge18": pyvista.CellType.BIQUADRATIC_QUADRATIC_WEDGE,
 }
-
+_SCENE_SHARE = 0.87
+"""Of a picture's height. The rest is the colour bar's."""
 
 INK = "#1d2733"
 # From light to dark, so that it reads without colour vision and in grey print, and shows a solid's shading.
@@ -51,9 +52,9 @@ def draw(plotter: Any, scene: Scene) -> None:
         "title_font_size": 18,
         "label_font_size": 16,
         "position_x": 0.15,
-        "position_y": 0.03,
+        "position_y": 0.05,
         "width": 0.7,
-        "height": 0.07,
+        "height": 0.7,
     }
     for part in scene.parts:
         surface = surface_of(part)
@@ -79,7 +80,7 @@ def draw(plotter: Any, scene: Scene) -> None:
     plotter.reset_camera_clipping_range()
     if any(part.values is not None for part in scene.parts):
         plotter.subplot(1, 0)
-        plotter.add_scalar_bar(mapper=mapper, **(bar | {"position_y": 0.05, "height": 0.7}))
+        plotter.add_scalar_bar(mapper=mapper, **bar)
         plotter.subplot(0, 0)
 
 
@@ -90,9 +91,6 @@ def _fitted_scale(scene: Scene) -> float:
     up = np.cross(scene.view, across)
     width, height = (np.abs(points @ axis).max() / np.linalg.norm(axis) for axis in (across, up))
     return 1.05 * float(max(height, width * _SCENE_SHARE * scene.size[1] / scene.size[0]))
-
-
-_SCENE_SHARE = 0.87
 
 
 def new_plotter(size: tuple[int, int], off_screen: bool = True) -> Any:

@@ -93,7 +93,7 @@ def _material_notes(cases: Sequence[Case]) -> Iterator[Text]:
             material.name,
             Measure(material.youngs_modulus, "MPa", 6),
             Measure(material.poisson_ratio, "", 6),
-            Measure(material.density and material.density / KG_PER_M3, "kg/m³", 6),
+            Measure(material.density / KG_PER_M3 if material.density else None, "kg/m³", 6),
             material.source,
         )
     if any(gear.bore is None for case in elastic for gear in case.pair.gears):
@@ -109,7 +109,8 @@ class _Page:
     """Blocks as the template's plain values."""
 
     def __init__(self, display: Display, pictures: dict[int, Path]) -> None:
-        self.display, self.pictures = display, pictures
+        self.display = display
+        self.pictures = pictures
         self.figures: list[dict[str, Any]] = []
 
     def rows(self, blocks: Sequence[Block]) -> list[tuple[bool, list[dict[str, Any]]]]:

@@ -9,7 +9,9 @@ from .display import Display
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart, without its faint yellow.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-_GREY, _GRID, _INK = "#7a828c", "#e6e9ed", "#1d2733"
+_GREY = "#7a828c"
+_GRID = "#e6e9ed"
+_INK = "#1d2733"
 _DASHES = {"line": "solid", "dashed": "dash", "dotted": "dot"}
 
 
@@ -30,6 +32,14 @@ def _numbers(values: Any, axis: Axis, display: Display) -> list[Any]:
     return list(np.array(rounded, dtype=object).reshape(numbers.shape).tolist())
 
 
+def _marker_size(count: int) -> float:
+    if count <= 200:
+        return 7
+    if count <= 2000:
+        return 4
+    return 2.5
+
+
 def _trace(series: Series, plot: Plot, display: Display) -> dict[str, Any]:
     ink = colour(series.colour)
     trace = {
@@ -42,7 +52,7 @@ def _trace(series: Series, plot: Plot, display: Display) -> dict[str, Any]:
     if series.style == "bars":
         return trace | {"type": "bar", "marker": {"color": ink}}
     if series.style in ("markers", "rings"):
-        size = 7 if np.size(series.x) <= 200 else 4 if np.size(series.x) <= 2000 else 2.5
+        size = _marker_size(np.size(series.x))
         symbol = "circle-open" if series.style == "rings" else "circle"
         return trace | {"mode": "markers", "marker": {"color": ink, "size": size, "symbol": symbol}}
     line = {"color": ink, "width": 2, "dash": _DASHES[series.style]}
@@ -50,8 +60,7 @@ def _trace(series: Series, plot: Plot, display: Display) -> dict[str, Any]:
 
 
 def _heatmap(values: Map, plot: Plot, display: Display) -> dict[str, Any]:
-    limits = display.values(values.axis.limits, values.axis.unit).tolist() if values.axis.limits else None
-    return {
+    trace = {
         "type": "heatmap",
         "x": _numbers(values.x, plot.x, display),
         "y": _numbers(values.y, plot.y, display),
@@ -59,7 +68,11 @@ def _heatmap(values: Map, plot: Plot, display: Display) -> dict[str, Any]:
         "colorscale": "Viridis",
         "colorbar": {"title": {"text": _literal(display.heading(values.axis)), "side": "right"}, "thickness": 12},
         "hoverongaps": False,
-    } | ({"zmin": limits[0], "zmax": limits[1]} if limits else {})
+    }
+    if values.axis.limits:
+        low, high = display.values(values.axis.limits, values.axis.unit).tolist()
+        return trace | {"zmin": low, "zmax": high}
+    return trace
 
 
 def _axis(axis: Axis, display: Display) -> dict[str, Any]:

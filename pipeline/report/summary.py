@@ -3,8 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from pitchline.geometry import Gear, Notice, PerGear
-from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry import EndRelief, Gear, Notice, PerGear, Relief
 from pitchline.pipeline.reading.units import NEWTON_METRE, UM
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.solving.dimensions import dimensions
@@ -42,7 +41,8 @@ def headline_table(caption: str, variants: Variants) -> Table:
 
 def percent_change(before: float, after: float) -> str:
     change = round(100 * (after - before) / abs(before), 1) + 0.0
-    return f"{change:{'+' if change else ''}.1f}\N{NO-BREAK SPACE}%".replace("-", "\N{MINUS SIGN}")
+    sign = "+" if change else ""
+    return f"{change:{sign}.1f}\N{NO-BREAK SPACE}%".replace("-", "\N{MINUS SIGN}")
 
 
 def dimensions_table(cases: Sequence[Case], solved: bool = True) -> Table:
@@ -94,25 +94,42 @@ def _dimension_cells(case: Case, solved: bool) -> dict[str, Cell]:
         "Speed": Measure(case.design.load.speed, "rpm", 6) if case.has("speed") else None,
         "Misalignment": Measure(pair.misalignment / UM, "µm", 3) if pair.misalignment else None,
     }
-    for key in ("tip_relief", "root_relief", "end_relief"):
-        reliefs = PerGear(
-            *(_relief(case, name, gear, key, solved) for name, gear in zip(GEAR_NAMES, pair.gears, strict=True))
-        )
-        same = getattr(pair.pinion, key) == getattr(pair.wheel, key) and len(case.auto_relief) != 1
-        cells[key.replace("_", " ").capitalize()] = reliefs.pinion if same else _both(reliefs)
-    for key in ("profile_crowning", "profile_slope", "crowning", "helix_slope"):
-        if any(amounts := [getattr(gear, key) for gear in pair.gears]):
-            cells[key.replace("_", " ").capitalize()] = _both(PerGear(*(Measure(a / UM, "µm", 3) for a in amounts)))
+    cells |= _modification_cells(case, pair.gears, solved)
     cells["Measured deviations"] = _both(PerGear(case.design.pair.pinion.deviations, case.design.pair.wheel.deviations))
     return {label: cell for label, cell in cells.items() if cell is not None}
 
 
-def _relief(case: Case, name: str, gear: Gear, key: str, solved: bool) -> Cell:
-    relief = getattr(gear, key)
+def _modification_cells(case: Case, gears: PerGear[Gear], solved: bool) -> dict[str, Cell]:
+    def reliefs(
+        pinion: Relief | EndRelief | None, wheel: Relief | EndRelief | None, unsized: Sequence[str] = ()
+    ) -> Cell:
+        texts = PerGear(_relief(pinion, "pinion" in unsized), _relief(wheel, "wheel" in unsized))
+        if pinion == wheel and len(case.auto_relief) != 1:
+            return texts.pinion
+        return _both(texts)
+
+    pinion, wheel = gears
+    cells = {
+        "Tip relief": reliefs(pinion.tip_relief, wheel.tip_relief, unsized=() if solved else case.auto_relief),
+        "Root relief": reliefs(pinion.root_relief, wheel.root_relief),
+        "End relief": reliefs(pinion.end_relief, wheel.end_relief),
+    }
+    removals = {
+        "Profile crowning": PerGear(pinion.profile_crowning, wheel.profile_crowning),
+        "Profile slope": PerGear(pinion.profile_slope, wheel.profile_slope),
+        "Crowning": PerGear(pinion.crowning, wheel.crowning),
+        "Helix slope": PerGear(pinion.helix_slope, wheel.helix_slope),
+    }
+    for label, amounts in removals.items():
+        if any(amounts):
+            cells[label] = _both(amounts.map(lambda amount: Measure(amount / UM, "µm", 3)))
+    return cells
+
+
+def _relief(relief: Relief | EndRelief | None, unsized: bool) -> Cell:
     if relief is None:
         return None
-    unsized = key == "tip_relief" and name in case.auto_relief and not solved
     amount = "auto" if unsized else Measure(relief.amount / UM, "µm", 3)
-    if key == "end_relief":
+    if isinstance(relief, EndRelief):
         return Text("{} {} over {}", amount, relief.shape, Measure(relief.length, "mm"))
     return Text("{} {} from {}", amount, relief.shape, Measure(relief.start_diameter, "mm", 5))

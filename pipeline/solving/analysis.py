@@ -53,7 +53,7 @@ def _nothing(*_: object) -> dict[str, Any]:
     return {}
 
 
-def _none(_: object) -> tuple[str, ...]:
+def _no_sources(_: object) -> tuple[str, ...]:
     return ()
 
 
@@ -79,7 +79,7 @@ class Analysis(Generic[Options, Result]):
     """Refuses, before any solve, options that do not fit the rest of the variant."""
     companions: Sequence[str] = ()
     """Analyses that come with this one when their inputs are given."""
-    sources: Callable[[Options], Sequence[str]] = field(default=_none)
+    sources: Callable[[Options], Sequence[str]] = field(default=_no_sources)
     """Analyses that this one runs on other designs, and whose inputs it therefore demands."""
     answer: Callable[[Outcome[Result]], "Table"] | None = None
     """Of an analysis whose result is what its user came for: it leads the report, and the terminal shows this table."""

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 from pitchline.analytics.contact.losses import schlenk_friction
 from pitchline.fem.contact.cycle import cycle_steps
 from pitchline.geometry import DesignError, GearPair, Notice, check_pair, collect_notices
-from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.idealisation import model_kind
 from pitchline.pipeline.reading.errors import dotted
@@ -93,7 +92,7 @@ class Case:
     @property
     def auto_relief(self) -> tuple[str, ...]:
         """The gears whose tip relief is sized for the load."""
-        reliefs = {name: getattr(self.design.pair, name).tip_relief for name in GEAR_NAMES}
+        reliefs = {"pinion": self.design.pair.pinion.tip_relief, "wheel": self.design.pair.wheel.tip_relief}
         return tuple(name for name, relief in reliefs.items() if relief and relief.amount == "auto")
 
     @cached_property
@@ -111,12 +110,16 @@ class Case:
     def torque(self) -> float:
         self.require("torque")
         load = self.design.load
-        return load.torque * NEWTON_METRE if load.torque else (load.power or 0) * KILOWATT / self.speed
+        if load.torque:
+            return load.torque * NEWTON_METRE
+        assert load.power
+        return load.power * KILOWATT / self.speed
 
     @cached_property
     def speed(self) -> float:
         self.require("speed")
-        return (self.design.load.speed or 0) * RPM
+        assert self.design.load.speed
+        return self.design.load.speed * RPM
 
     @cached_property
     def friction(self) -> float:

@@ -36,7 +36,8 @@ def sampled_cases(workflow: Workflow) -> tuple[list[Case], list[Notice]]:
     count = len(workflow.sweep)
     # Even steps could fall in with the length of one list, and see only one of its values.
     sample = sorted({0, count - 1, *np.random.default_rng(0).permutation(count)[:_CHECKED_DESIGNS].tolist()})
-    cases, reasons = [], []
+    cases = []
+    reasons = []
     for index in sample:
         try:
             case = Case(workflow.design(index))

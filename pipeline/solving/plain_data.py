@@ -29,8 +29,9 @@ def plain(value: Any, key: str = "", undefined: dict[str, None] | None = None, l
     if isinstance(value, np.ndarray | np.generic):
         return plain(value.tolist(), key, undefined)
     if (parts := members(value)) is not None:
-        kept = parts.items() if longest is None else [part for part in parts.items() if _length(part[1]) <= longest]
-        return {name: plain(item, f"{key}.{name}", undefined, longest) for name, item in kept}
+        if longest is not None:
+            parts = {name: item for name, item in parts.items() if _length(item) <= longest}
+        return {name: plain(item, f"{key}.{name}", undefined, longest) for name, item in parts.items()}
     if isinstance(value, list | tuple):
         return [plain(item, key, undefined, longest) for item in value]
     return value
@@ -49,7 +50,9 @@ def members(value: Any) -> Mapping[str, Any] | None:
 
 @cache
 def _public_fields(kind: type) -> tuple[str, ...] | None:
-    return tuple(f.name for f in fields(kind) if not f.metadata.get("hidden")) if is_dataclass(kind) else None
+    if not is_dataclass(kind):
+        return None
+    return tuple(field.name for field in fields(kind) if not field.metadata.get("hidden"))
 
 
 def _length(value: Any) -> int:

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from platformdirs import user_cache_path
@@ -114,8 +114,9 @@ def _write(path: Path, arrays: Mapping[str, Array]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     part = path.with_name(f"{uuid.uuid4().hex}.part")
     try:
+        contents: dict[str, Any] = {"checksum": _checksum(path, arrays), **arrays}
         with part.open("xb") as file:
-            np.savez(file, checksum=_checksum(path, arrays), **arrays)  # type: ignore[arg-type]
+            np.savez(file, **contents)
         part.replace(path)
     finally:
         part.unlink(missing_ok=True)

@@ -13,7 +13,8 @@ def file_stems(names: Iterable[str]) -> dict[str, str]:
     taken: set[str] = set()
     for name in names:
         stem = re.sub(r"[\W_]+", "_", unicodedata.normalize("NFC", name)).strip("_")[:40] or "variant"
-        unique, count = stem, 1
+        unique = stem
+        count = 1
         while unique.casefold() in taken or _RESERVED.fullmatch(unique):
             count += 1
             unique = f"{stem}_{count}"

@@ -70,7 +70,8 @@ def publishing(folder: Path, ledger: Ledger) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as name:
         scratch = Path(name)
         yield scratch
-        fresh, listed = checksums(scratch), ledger.read(folder)
+        fresh = checksums(scratch)
+        listed = ledger.read(folder)
         if not ledger.whole_set:
             (scratch / ledger.name).write_text(json.dumps((listed or {}) | fresh, indent=1), "utf-8")
         # The ledger goes last, so that it never lists a file which is not there yet.

@@ -61,20 +61,19 @@ def _picks(names: Sequence[str], solved: Sequence[Row]) -> dict[int, str]:
 
 
 def _table(sweep: Sweep, names: Sequence[str], rows: Sequence[Row], picks: dict[int, str]) -> Iterator[dict[str, Any]]:
-    figures = dict.fromkeys(key for row in rows for key in row.figures)
+    blank_figures = dict.fromkeys(key for row in rows for key in row.figures)
     for name, row in zip(names, rows, strict=True):
-        changes = sweep.changes(row.index).items()
-        yield {
-            "variant": name,
-            **({"base": sweep.base(row.index)} if len(sweep.bases) > 1 else {}),
-            **{key: value if is_number(value) else value_text(value) for key, value in changes},
-            "status": row.status,
-            **figures,
-            **row.figures,
-            "warnings": " ".join(dict.fromkeys(code for code, _ in row.warnings)) if row.status == "ok" else "",
-            "reason": row.reason,
-            "shown_as": picks.get(row.index, ""),
-        }
+        line: dict[str, Any] = {"variant": name}
+        if len(sweep.bases) > 1:
+            line["base"] = sweep.base(row.index)
+        for key, value in sweep.changes(row.index).items():
+            line[key] = value if is_number(value) else value_text(value)
+        line["status"] = row.status
+        line |= blank_figures | row.figures
+        line["warnings"] = " ".join(dict.fromkeys(code for code, _ in row.warnings)) if row.status == "ok" else ""
+        line["reason"] = row.reason
+        line["shown_as"] = picks.get(row.index, "")
+        yield line
 
 
 def _notices(rows: Sequence[Row]) -> Iterator[Notice]:

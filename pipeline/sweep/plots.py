@@ -62,7 +62,8 @@ def sweep_plots(sweep: Sweep, main: Sequence[Figure], figures: dict[str, Figure]
         if len(dimensions) > 2 or not dimensions[1].is_numeric:
             for at, dimension in enumerate(dimensions[:_RANGE_PLOTS]):
                 yield _ranges(dimension, main[0], np.moveaxis(main[0].values[designs], at, 0))
-    error, efficiency = figures.get("te_peak_to_peak_um"), figures.get("efficiency_percent")
+    error = figures.get("te_peak_to_peak_um")
+    efficiency = figures.get("efficiency_percent")
     if error and efficiency and error.varies and efficiency.varies and np.isfinite(error.values).sum() > SHOWN:
         yield trade_off_plot(error.values, efficiency.values)
 
@@ -74,9 +75,10 @@ def _grid(sweep: Sweep) -> tuple[list[_Dimension], Indices]:
     for at, swept in enumerate(sweep.inputs, start=1):
         order = np.argsort(swept.values) if swept.is_numeric else np.arange(len(swept.values))
         values = np.array(swept.values if swept.is_numeric else swept.texts)[order]
-        texts = [f"{swept.texts[step]} {swept.key.symbol * swept.is_numeric}".strip() for step in order]
+        unit = swept.key.symbol if swept.is_numeric else ""
+        texts = [f"{swept.texts[step]} {unit}".strip() for step in order]
         designs = designs.take(order, axis=at)
-        dimensions.append(_Dimension(Axis(swept.key.short_label, swept.key.symbol * swept.is_numeric), values, texts))
+        dimensions.append(_Dimension(Axis(swept.key.short_label, unit), values, texts))
     ranked = sorted(range(designs.ndim), key=lambda at: (not dimensions[at].is_numeric, -designs.shape[at]))
     return [dimensions[at] for at in ranked if designs.shape[at] > 1], designs.transpose(ranked).squeeze()
 
@@ -91,8 +93,10 @@ def _series(name: str, along: _Dimension, values: Array, colour: int, legend: bo
 def _curves(dimensions: Sequence[_Dimension], figure: Figure, values: Array) -> Plot:
     along, *others = dimensions
     names = [", ".join(texts) for texts in product(*(other.texts for other in others))]
-    curves = enumerate(zip(names, values.reshape(len(values), -1).T, strict=True))
-    series = [part for colour, (name, curve) in curves for part in _series(name, along, curve, colour, bool(others))]
+    curves = values.reshape(len(values), -1).T
+    series: list[Series] = []
+    for colour, (name, curve) in enumerate(zip(names, curves, strict=True)):
+        series += _series(name, along, curve, colour, legend=bool(others))
     note = f"A colour for each {' and '.join(other.axis.label.lower() for other in others)}." if others else ""
     return Plot(figure.axis.label, along.axis, figure.short_axis, series, note=note)
 
@@ -108,19 +112,20 @@ def _map(dimensions: Sequence[_Dimension], figure: Figure, values: Array) -> Plo
     x, y, *others = dimensions
     least = _over_the_rest(np.nanmin, values, 2)
     i, j = np.unravel_index(np.nanargmin(least), least.shape)
-    note = "Each cell is the least over the other inputs. " * bool(others)
-    note += "Blank cells have no design that works." * bool(np.isnan(least).any())
+    notes = []
+    if others:
+        notes.append("Each cell is the least over the other inputs.")
+    if np.isnan(least).any():
+        notes.append("Blank cells have no design that works.")
     marker = Series("Least", [x.values[i]], [y.values[j]], 1, "markers")
     colours = Map(x.values, y.values, least.T, figure.short_axis)
-    return Plot(figure.axis.label, x.axis, y.axis, [marker], map=colours, note=note.strip())
+    return Plot(figure.axis.label, x.axis, y.axis, [marker], map=colours, note=" ".join(notes))
 
 
 def _ranges(along: _Dimension, figure: Figure, values: Array) -> Plot:
     reductions: dict[str, Callable[..., Array]] = {"Least": np.nanmin, "Most": np.nanmax, "Median": np.nanmedian}
-    series = [
-        part
-        for colour, (name, reduce) in enumerate(reductions.items())
-        for part in _series(name, along, _over_the_rest(reduce, values, 1), colour)
-    ]
+    series: list[Series] = []
+    for colour, (name, reduce) in enumerate(reductions.items()):
+        series += _series(name, along, _over_the_rest(reduce, values, 1), colour)
     title = f"Effect of {along.axis.label.lower()}"
     return Plot(title, along.axis, figure.short_axis, series, note=f"{figure.axis.label}, over the other inputs.")

@@ -87,16 +87,19 @@ class RowSolver:
             entry = inputs | {"status": status} | dict.fromkeys(keys) | {"warnings": plain([Notice(status, reason)])}
             return Row(index, status, json.dumps(entry, ensure_ascii=False), [[status, reason]], reason)
         if self.baseline is None:
-            self.baseline, self._base = index, result
+            self.baseline = index
+            self._base = result
         entry = inputs | {"status": "ok"} | result.to_dict(SHORT_LIST if self.is_large else None)
-        headlines, sizes, case = headline_values(result), entry["geometry"], result.case
+        headlines = headline_values(result)
+        sizes = entry["geometry"]
+        case = result.case
         figures = plain({unit_key(line.name, line.unit): value for line, value in headlines.items()})
         figures |= {key: sizes[key] for key in ("centre_distance_mm", "contact_ratio") if sizes[key] is not None}
         figures |= {f"{gear}_tip_relief_um": sizes["tip_relief_um"][gear] for gear in case.auto_relief}
         if self.is_large:
             comparison = headline_changes(self._base_headlines, headlines)
         else:
-            comparison = compare({"base": self._base, "": result})[""]
+            comparison = compare({"baseline": self._base, "design": result})["design"]
         return Row(
             index,
             "ok",

@@ -33,27 +33,29 @@ def run_sweep(
     """Rows are journalled in `folder`, if there is one, and those already there are not solved again."""
     if scheduler:
         require_scheduler(scheduler)
-    start = told = time.perf_counter()
-    solver, mark = RowSolver(workflow, context), fingerprint(workflow)
-    journal = Journal(folder, mark) if folder else None
+    start = time.perf_counter()
+    last_told = start
+    solver = RowSolver(workflow, context)
+    digest = fingerprint(workflow)
+    journal = Journal(folder, digest) if folder else None
     rows = {row.index: row for row in journal.rows()} if journal else {}
     count = len(solver.sweep)
     context.progress(
         f"sweep: resuming after {len(rows):,} of {count:,} designs" if rows else f"sweep: {count:,} designs"
     )
-    with closing(_missing_rows(solver, dict(rows), mark, jobs, scheduler)) as batches:
+    with closing(_missing_rows(solver, dict(rows), digest, jobs, scheduler)) as batches:
         for batch in batches:
             if journal:
                 journal.add(batch)
             rows.update((row.index, row) for row in batch)
-            if time.perf_counter() - told > _PROGRESS_SECONDS:
+            if time.perf_counter() - last_told > _PROGRESS_SECONDS:
                 context.progress(f"sweep: {len(rows):,} of {count:,} designs")
-                told = time.perf_counter()
+                last_told = time.perf_counter()
     return solved_sweep(solver, [rows[index] for index in range(count)], time.perf_counter() - start)
 
 
 def _missing_rows(
-    solver: RowSolver, done: dict[int, Row], mark: str, jobs: int | None, scheduler: str | None
+    solver: RowSolver, done: dict[int, Row], digest: str, jobs: int | None, scheduler: str | None
 ) -> Generator[list[Row], None, None]:
     first_rows = _up_to_baseline(solver, done)
     yield [row for row in first_rows if row.index not in done]
@@ -63,8 +65,12 @@ def _missing_rows(
         pending = yield from _rows_here(solver, pending, may_hand_over=workers > 1)
     if pending:
         size = min(max(len(pending) // 100, 1), _LARGEST_TASK)
-        job, tasks = SweepJob.of(solver, mark), [pending[at : at + size] for at in range(0, len(pending), size)]
-        yield from cluster_rows(job, tasks, scheduler) if scheduler else local_rows(job, tasks, workers)
+        job = SweepJob.of(solver, digest)
+        tasks = [pending[at : at + size] for at in range(0, len(pending), size)]
+        if scheduler:
+            yield from cluster_rows(job, tasks, scheduler)
+        else:
+            yield from local_rows(job, tasks, workers)
 
 
 def _up_to_baseline(solver: RowSolver, done: dict[int, Row]) -> list[Row]:
@@ -94,7 +100,8 @@ def _rows_here(solver: RowSolver, pending: list[int], may_hand_over: bool) -> Ge
     with threadpool_limits(1):
         for count, index in enumerate(pending, start=1):
             yield [solver.row(index)]
-            spent, left = time.perf_counter() - start, len(pending) - count
+            spent = time.perf_counter() - start
+            left = len(pending) - count
             if may_hand_over and left > 1 and spent > _TRIAL_SECONDS and spent / count * left > _WORTH_WORKERS:
                 return pending[count:]
     return []

@@ -57,15 +57,23 @@ def _main(figures: dict[str, Figure]) -> list[Figure]:
     """The usual four, and as many from other analyses. Those that the sweep leaves unchanged come last."""
     usual = [figures[key] for key in _MAIN if key in figures]
     if _ROOTS[0] in figures:
-        usual.append(Figure(Axis("Root stress, either gear", "MPa"), np.fmax(*(figures[key].values for key in _ROOTS))))
+        pinion, wheel = (figures[key].values for key in _ROOTS)
+        usual.append(Figure(Axis("Root stress, either gear", "MPa"), np.fmax(pinion, wheel)))
     others = [f for key, f in figures.items() if key not in (*_MAIN, *_ROOTS, *_MINOR) and f.varies]
-    return sorted(usual + others[:2], key=lambda figure: not figure.varies) or list(figures.values())[:1]
+    main = sorted(usual + others[:2], key=lambda figure: not figure.varies)
+    if not main:
+        return list(figures.values())[:1]
+    return main
 
 
 def _findings(sweep: Sweep, solved: int, main: Sequence[Figure], picks: dict[int, str]) -> Iterator[Text]:
-    rest = f" The other {len(sweep) - solved:,} are listed with their reasons." * (solved < len(sweep))
-    yield Text(f"The sweep solved {solved:,} of {len(sweep):,} designs.{rest}")
-    for figure in (figure for figure in main[:2] if figure.varies):
+    count = f"The sweep solved {solved:,} of {len(sweep):,} designs."
+    if solved < len(sweep):
+        count += f" The other {len(sweep) - solved:,} are listed with their reasons."
+    yield Text(count)
+    for figure in main[:2]:
+        if not figure.varies:
+            continue
         low, high = int(np.nanargmin(figure.values)), int(np.nanargmax(figure.values))
         yield Text(
             "{}: least {}, with {}; most {}.", figure.axis.label, figure.at(low), sweep.name(low), figure.at(high)
@@ -78,18 +86,22 @@ def _findings(sweep: Sweep, solved: int, main: Sequence[Figure], picks: dict[int
 def _extremes_table(sweep: Sweep, figures: dict[str, Figure]) -> Table:
     lines: list[list[Cell]] = []
     for figure in figures.values():
-        ends = int(np.nanargmin(figure.values)), int(np.nanargmax(figure.values))
-        low, high = (sweep.name(end) if figure.varies else None for end in ends)
-        lines.append([figure.axis.label, figure.at(ends[0]), low, figure.at(ends[1]), high])
+        low, high = int(np.nanargmin(figure.values)), int(np.nanargmax(figure.values))
+        with_least = sweep.name(low) if figure.varies else None
+        with_most = sweep.name(high) if figure.varies else None
+        lines.append([figure.axis.label, figure.at(low), with_least, figure.at(high), with_most])
     return Table(f"Extremes of {len(sweep):,} designs", ["", "Least", "With", "Most", "With"], lines)
 
 
 def _designs_table(sweep: Sweep, rows: Sequence[Row], main: Sequence[Figure]) -> Table:
-    lines: list[list[Cell | float]] = [
-        [sweep.name(row.index) + f" ({row.status})" * (row.status != "ok"), *(float(f.values[row.index]) for f in main)]
-        for row in rows
-    ]
-    flagged = [row.index for row in rows if row.status != "ok"]
+    lines: list[list[Cell | float]] = []
+    flagged = []
+    for row in rows:
+        name = sweep.name(row.index)
+        if row.status != "ok":
+            name += f" ({row.status})"
+            flagged.append(row.index)
+        lines.append([name, *(float(figure.values[row.index]) for figure in main)])
     return Table("Designs", ["Design", *(figure.axis for figure in main)], lines, flagged)
 
 
@@ -103,10 +115,15 @@ def _inputs_table(sweep: Sweep) -> Table:
     return Table("What is swept", ["Input", "Key", "Count", "Values"], lines)
 
 
+def _without_numbers(reason: str) -> str:
+    """A refusal has no code, so two reasons count as alike if only their numbers differ."""
+    return re.sub(r"-?[0-9][0-9.e+-]*", "", reason)
+
+
 def _reasons_table(sweep: Sweep, unsolved: Sequence[Row]) -> Table:
     alike = defaultdict(list)
     for row in unsolved:
-        alike[re.sub(r"-?[0-9][0-9.e+-]*", "", row.reason)].append(row)
+        alike[_without_numbers(row.reason)].append(row)
     groups = sorted(alike.values(), key=len, reverse=True)
     lines: list[list[Cell]] = [[sweep.name(rows[0].index), len(rows), rows[0].reason] for rows in groups[:_REASONS]]
     if rest := sum(map(len, groups[_REASONS:])):

@@ -15,7 +15,6 @@ from importlib import import_module
 from threadpoolctl import threadpool_limits
 
 from pitchline.geometry import Notice, SolveError, collect_notices
-from pitchline.geometry.common import GEAR_NAMES
 from pitchline.pipeline.reading.document import Document
 from pitchline.pipeline.reading.errors import WorkflowError
 from pitchline.pipeline.reading.text_files import read_text
@@ -27,8 +26,11 @@ from pitchline.pipeline.workflow.workflow import Workflow, workflow_of
 
 from .rows import Row, RowSolver
 
-_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")} | {
-    "VECLIB_MAXIMUM_THREADS": "1"
+_ONE_THREAD = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "MKL_NUM_THREADS": "1",
+    "VECLIB_MAXIMUM_THREADS": "1",
 }
 RESUME = "Run the same command again to carry on from the designs that are done."
 
@@ -37,10 +39,12 @@ def fingerprint(workflow: Workflow) -> str:
     """Of the workflow, the measured flanks that it names, and the code."""
     assert workflow.sweep
     document = workflow.variants[0].document
-    names = {getattr(variant.design.pair, gear).deviations for variant in workflow.variants for gear in GEAR_NAMES}
-    names |= {
-        str(name) for swept in workflow.sweep.inputs if swept.key.name.endswith(".deviations") for name in swept.values
-    }
+    names = set()
+    for variant in workflow.variants:
+        names |= {variant.design.pair.pinion.deviations, variant.design.pair.wheel.deviations}
+    for swept in workflow.sweep.inputs:
+        if swept.key.name.endswith(".deviations"):
+            names |= {str(name) for name in swept.values}
     texts = {}
     for name in sorted(filter(None, names)):
         with suppress(WorkflowError), collect_notices():

@@ -31,7 +31,8 @@ def subjects_in(folder: Path) -> list[Subject]:
     """A cycle is solved again from the stored workflow: its fields at every position would fill a disk."""
     try:
         record = json.loads((folder / RUN_RECORD.name).read_text("utf-8"))
-        variants, newer = dict(record["workflow"]["variants"]), record["format"] > FORMAT
+        variants = dict(record["workflow"]["variants"])
+        newer = record["format"] > FORMAT
     except (OSError, ValueError, KeyError, TypeError) as error:
         message = (
             f"This is not a folder of results: it has no readable {RUN_RECORD.name}. Give the folder that a run wrote."
@@ -41,7 +42,8 @@ def subjects_in(folder: Path) -> list[Subject]:
         raise WorkflowError(
             Problem(str(folder), None, "", "A newer Pitchline wrote these results. Upgrade to open them.")
         )
-    subjects, stems = [], file_stems(variants)
+    subjects = []
+    stems = file_stems(variants)
     for name, design in variants.items():
         if "static" in design["analyses"]:
             for gear in ("pinion", "wheel"):
@@ -68,5 +70,6 @@ def _contact(case: Case, share: float) -> list[Field]:
 
 def _mode(path: Path, _: float) -> list[Field]:
     mesh = meshio.read(path)
-    cells, data = mesh.cells[0], mesh.point_data
+    cells = mesh.cells[0]
+    data = mesh.point_data
     return [Field(mesh.points, cells.type, cells.data.astype(np.intp), data["displacement_mm"], data["stress_mpa"].T)]

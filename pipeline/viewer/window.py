@@ -20,10 +20,11 @@ from pitchline.pipeline.report.drawing import COLOURS, INK, outline_of, surface_
 
 from .subjects import Subject, cycle_step, subjects_in
 
+_DISPLACEMENT = "displacement (um)"
 QUANTITIES: dict[str, Callable[[Field], Array]] = {
     "von Mises stress (MPa)": lambda field: von_mises(field.stress),
     "largest principal stress (MPa)": lambda field: largest_principal(field.stress),
-    "displacement (um)": lambda field: np.linalg.norm(field.displacement, axis=1) / UM,
+    _DISPLACEMENT: lambda field: np.linalg.norm(field.displacement, axis=1) / UM,
 }
 _KEYS = "Left, Right: variant or mode    Up, Down: field    Space: play    q: quit"
 _FRAMES = 24
@@ -33,11 +34,16 @@ class Viewer:
     """The window's state. The keys and sliders call its methods, and so may a script."""
 
     def __init__(self, subjects: list[Subject], off_screen: bool = False) -> None:
-        self.subjects, self.subject, self.quantity = subjects, 0, 0
-        self.share, self.exaggeration, self.playing = 0.0, 0.0 if subjects[0].case else 0.5, False
+        self.subjects = subjects
+        self.subject = 0
+        self.quantity = 0
+        self.share = 0.0
+        self.exaggeration = 0.0 if subjects[0].case else 0.5
+        self.playing = False
         self.surfaces: list[Any] = []
         self._at_rest: list[Array] = []
-        self.plotter = plotter = pyvista.Plotter(off_screen=off_screen, window_size=[1200, 800], title="Pitchline")
+        plotter = pyvista.Plotter(off_screen=off_screen, window_size=[1200, 800], title="Pitchline")
+        self.plotter = plotter
         plotter.set_background("white")
         plotter.enable_parallel_projection()
         plotter.add_text(_KEYS, "upper_right", font_size=8, color="#5b6673")
@@ -60,10 +66,12 @@ class Viewer:
         return self.subjects[self.subject]
 
     def choose(self, index: int) -> None:
-        before, self.subject = self.shown, index % len(self.subjects)
+        before = self.shown
+        self.subject = index % len(self.subjects)
         other_kind = bool(before.case) != bool(self.shown.case)
         if other_kind:
-            self.share, self.exaggeration = 0.0, 0.0 if self.shown.case else 0.5
+            self.share = 0.0
+            self.exaggeration = 0.0 if self.shown.case else 0.5
         aim = other_kind or not self.surfaces or not self.shown.case
         self._load()
         if aim:
@@ -103,13 +111,16 @@ class Viewer:
         )
 
     def _load(self) -> None:
-        fields, case = self.shown.fields(self.share), self.shown.case
-        label, measure = list(QUANTITIES.items())[self.quantity if case else -1]
-        values = [measure(field) for field in fields]
+        fields = self.shown.fields(self.share)
+        case = self.shown.case
+        label = list(QUANTITIES)[self.quantity] if case else _DISPLACEMENT
+        values = [QUANTITIES[label](field) for field in fields]
         top = max(float(part.max()) for part in values)
         if not case:
-            label, values, top = "relative motion", [part / top for part in values], 1.0
-        elif "stress" in label:
+            label = "relative motion"
+            values = [part / top for part in values]
+            top = 1.0
+        elif label != _DISPLACEMENT:
             # Under a concentrated load the stress depends on the mesh, so the scale ends near the root's.
             top = 1.1 * max(float(stress.max()) for stress in case.cycle.root_stress)
         motions = [field.displacement for field in fields]
@@ -133,8 +144,9 @@ class Viewer:
             "position_x": 0.2,
             "position_y": 0.14,
             "height": 0.09,
+            "title_font_size": 16,
+            "label_font_size": 14,
         }
-        bar |= {"title_font_size": 16, "label_font_size": 14}
         paint = {"scalars": "values", "cmap": COLOURS, "clim": (0, top), "scalar_bar_args": bar, "ambient": 0.25}
         for number, surface in enumerate(self.surfaces):
             style = paint if number < len(skins) else {"color": INK}
@@ -144,7 +156,8 @@ class Viewer:
         flat = not np.ptp(self._at_rest[0][:, 2])
         self.plotter.view_vector((0, 0, 1) if flat else (0.45, 0.25, 1), (0, 1, 0))
         if case := self.shown.case:
-            camera, pitch_point = self.plotter.camera, np.array([0, case.pair.working_radius.pinion, 0])
+            camera = self.plotter.camera
+            pitch_point = np.array([0, case.pair.working_radius.pinion, 0])
             camera.position = tuple(pitch_point + camera.position - camera.focal_point)
             camera.focal_point = tuple(pitch_point)
             camera.parallel_scale = 6 * case.pair.pinion.module + (0 if flat else case.pair.face_width / 4)
@@ -160,7 +173,8 @@ class Viewer:
             state = f"position {case.cycle.position[step]:.3f}, error {error:.4g} um, deformation x {factor:.0f}"
         else:
             size = float(np.ptp(self._at_rest[0], axis=0).max())
-            factor, state = self.exaggeration * size / 10 / largest * math.cos(2 * math.pi * self.share), ""
+            factor = self.exaggeration * size / 10 / largest * math.cos(2 * math.pi * self.share)
+            state = ""
         for surface, at_rest in zip(self.surfaces, self._at_rest, strict=True):
             surface.points = at_rest + factor * surface["motion"]
         # VTK would read text between dollar signs as mathematics.

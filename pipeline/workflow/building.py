@@ -14,7 +14,7 @@ from pitchline.geometry.materials import KG_PER_M3, STEEL
 from pitchline.pipeline.reading.deviations import read_deviations
 from pitchline.pipeline.reading.units import JOULE_PER_KG_KELVIN, MILLIPASCAL_SECOND, UM
 
-from .schema import FrictionSpec, GearSpec, MaterialSpec, PairSpec
+from .schema import FrictionSpec, GearSpec, MaterialSpec, PairSpec, TipReliefSpec
 
 MATERIAL_UNITS = {"density": KG_PER_M3, "specific_heat": JOULE_PER_KG_KELVIN}
 
@@ -25,11 +25,9 @@ def build_material(spec: MaterialSpec) -> Material:
     values = {key: value * MATERIAL_UNITS.get(key, 1) for key, value in given.items()}
     with suppress(DesignError):
         known = find_material(spec.name or "")
-        return (
-            replace(known, source=f"{known.source}; {', '.join(values)} given by the user", **values)
-            if values
-            else known
-        )
+        if not values:
+            return known
+        return replace(known, source=f"{known.source}; {', '.join(values)} given by the user", **values)
     return Material(name=spec.name or "custom", **values)
 
 
@@ -53,29 +51,37 @@ def build_pair(spec: PairSpec, folder: Path) -> GearPair:
     )
     if spec.backlash is not None:
         pair = pair.with_backlash(spec.backlash)
-    relieved = {}
-    for name, gear, gear_spec in zip(GEAR_NAMES, pair.gears, specs, strict=True):
-        if relief := gear_spec.tip_relief:
-            start = relief.start_diameter
-            if isinstance(start, str):
-                start = getattr(pair.relief_start_diameter(1.0 if start == "long" else 0.5), name)
-            amount = 0.0 if relief.amount == "auto" else relief.amount * UM
-            relieved[name] = replace(gear, tip_relief=Relief(amount, float(start), relief.shape))
-        _warn_of_slips(name, gear_spec, gear.module)
+    gears = []
+    for side, (gear, gear_spec) in enumerate(zip(pair.gears, specs, strict=True)):
+        if gear_spec.tip_relief:
+            gear = replace(gear, tip_relief=_tip_relief(pair, side, gear_spec.tip_relief))
+        gears.append(gear)
+        _warn_of_slips(GEAR_NAMES[side], gear_spec, gear.module)
     if 0.05 < abs(spec.helix_angle) < 0.8:
         radians = f"{spec.helix_angle:g} rad"
         warn("unit_slip", f"The helix angle is {spec.helix_angle:g}°. If you meant radians, write {radians}.")
-    return replace(pair, **relieved)  # type: ignore[arg-type]
+    pinion, wheel = gears
+    return replace(pair, pinion=pinion, wheel=wheel)
+
+
+def _tip_relief(pair: GearPair, side: int, spec: TipReliefSpec) -> Relief:
+    start = spec.start_diameter
+    if isinstance(start, str):
+        start = pair.relief_start_diameter(1.0 if start == "long" else 0.5)[side]
+    amount = 0.0 if spec.amount == "auto" else spec.amount * UM
+    return Relief(amount, float(start), spec.shape)
 
 
 def _gear(pair: PairSpec, spec: GearSpec, hand: int, folder: Path) -> Gear:
     module = pair.module or (25.4 / pair.diametral_pitch if pair.diametral_pitch else 1.0)
-    root, end = spec.root_relief, spec.end_relief
+    root = spec.root_relief
+    end = spec.end_relief
     return Gear(
         teeth=spec.teeth,
         module=module,
         face_width=spec.face_width or pair.face_width or 10 * module,
         pressure_angle=math.radians(pair.pressure_angle),
+        # Adding zero turns a spur wheel's −0 into 0.
         helix_angle=hand * math.radians(pair.helix_angle) + 0.0,
         profile_shift=spec.profile_shift,
         rack=Rack(pair.rack.addendum, pair.rack.dedendum, pair.rack.tip_radius),
@@ -95,7 +101,8 @@ def _gear(pair: PairSpec, spec: GearSpec, hand: int, folder: Path) -> Gear:
 def _warn_of_slips(name: str, spec: GearSpec, module: float) -> None:
     reliefs = {"tip relief": spec.tip_relief, "root relief": spec.root_relief, "end relief": spec.end_relief}
     amounts = {label: relief.amount for label, relief in reliefs.items() if relief}
-    for label, amount in (amounts | {"crowning": spec.crowning, "profile crowning": spec.profile_crowning}).items():
+    amounts |= {"crowning": spec.crowning, "profile crowning": spec.profile_crowning}
+    for label, amount in amounts.items():
         if amount != "auto" and 0 < amount < min(0.05 * module, 0.5):
             warn(
                 "unit_slip",

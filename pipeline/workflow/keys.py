@@ -69,7 +69,9 @@ class InputKey:
         parts = set(self.name.split("."))
         if parts & _PROFILE:
             return 1
-        return 0 if parts & {"load", "friction", "analyses", "deviations", *_ACROSS_FACE} else 2
+        if parts & {"load", "friction", "analyses", "deviations", *_ACROSS_FACE}:
+            return 0
+        return 2
 
 
 def expanded(key: str) -> list[str]:
@@ -87,7 +89,8 @@ def input_key(name: str, registry: Registry) -> InputKey:
     elif parts[0] == "analyses":
         if len(parts) < 3 or parts[1] not in registry:
             raise ValueError("Name an analysis and one of its options, such as analyses.static.positions.")
-        section, parts = registry[parts[1]].options, parts[2:]
+        section = registry[parts[1]].options
+        parts = parts[2:]
     for part in parts:
         known = {info.alias or key: info for key, info in section.model_fields.items()} if section else {}
         if part not in known:

@@ -28,13 +28,16 @@ MAX_TEETH = 2000
 
 
 def _modulus_hint(value: float) -> str:
-    return f"A bare number is in MPa: did you mean {value:g} {'Pa' if value > 1e6 else 'GPa'}?" if value > 0 else ""
+    if value <= 0:
+        return ""
+    unit = "Pa" if value > 1e6 else "GPa"
+    return f"A bare number is in MPa: did you mean {value:g} {unit}?"
 
 
 def _radians_hint(value: float) -> str:
-    return (
-        f"A bare number is in degrees: did you mean {value:g} rad, {math.degrees(value):.3g}°?" if 0 < value < 1 else ""
-    )
+    if 0 < value < 1:
+        return f"A bare number is in degrees: did you mean {value:g} rad, {math.degrees(value):.3g}°?"
+    return ""
 
 
 def _metres_hint(value: float) -> str:
@@ -226,7 +229,8 @@ class FrictionSpec(Spec):
     @model_validator(mode="after")
     def _is_one_kind(self) -> Self:
         lubricant = (self.viscosity, self.roughness)
-        if any(lubricant) if self.coefficient is not None else not all(lubricant):
+        has_coefficient = self.coefficient is not None
+        if (has_coefficient and any(lubricant)) or (not has_coefficient and not all(lubricant)):
             raise ValueError("Give either a coefficient, or both viscosity and roughness.")
         return self
 

@@ -97,14 +97,17 @@ def is_number(value: object) -> bool:
 def value_text(value: object, digits: int = 12) -> str:
     if isinstance(value, float):
         return f"{value:.{digits}g}"
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str).replace('"', "")
+    if isinstance(value, str):
+        return value
+    return json.dumps(value, ensure_ascii=False, default=str).replace('"', "")
 
 
 def read_sweep(given: object, bases: dict[str, dict[str, Any]], document: Document, registry: Registry) -> Sweep:
     if not isinstance(given, dict) or len(given) > MAX_KEYS:
         message = f"Give up to {MAX_KEYS} inputs, each as `dotted.key: [values]`."
         raise WorkflowError(document.problem(("sweep",), message))
-    inputs, problems = [], []
+    inputs = []
+    problems = []
     for name, values in given.items():
         try:
             inputs.append(_swept_input(input_key(name, registry), values))
@@ -139,7 +142,8 @@ def _swept_input(key: InputKey, given: object) -> SweptInput:
 
 def _in_own_unit(key: InputKey, value: object) -> object:
     """Words and sections are left to the schema."""
-    if not (is_number(value) or (key.unit and isinstance(value, str) and any(map(str.isdigit, value)))):
+    is_quantity = key.unit is not None and isinstance(value, str) and any(map(str.isdigit, value))
+    if not (is_number(value) or is_quantity):
         return value
     number = (key.unit or PURE).parse(value)
     if key.whole and not number.is_integer():

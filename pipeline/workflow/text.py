@@ -1,4 +1,4 @@
-"""A workflow as the text of a YAML file, for designs that a run hands on."""
+"""A workflow as the text of a YAML file, for designs that a run or an import hands on."""
 
 import io
 import textwrap
@@ -10,8 +10,10 @@ from ruamel.yaml import YAML
 
 def workflow_text(data: Mapping[str, Any], comment: str) -> str:
     """Keys keep their order and numbers all their digits. `comment` goes on top."""
-    yaml, text = YAML(typ="safe", pure=True), io.StringIO()
-    yaml.default_flow_style, yaml.width = None, 120
+    yaml = YAML(typ="safe", pure=True)
+    text = io.StringIO()
+    yaml.default_flow_style = None
+    yaml.width = 120
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
     yaml.dump(_plain(data), text)
     printable = "".join(character if character.isprintable() else " " for character in comment)

@@ -44,7 +44,8 @@ class Variant:
         parts = ["friction", "coefficient"] if key == "friction" else key.split(".")
         found: object = self.design
         if parts[0] == "analyses":
-            found, parts = self.options.get(parts[1]), parts[2:]
+            found = self.options.get(parts[1])
+            parts = parts[2:]
         for part in parts:
             found = getattr(found, part, None)
         return found
@@ -78,7 +79,7 @@ class Variant:
 
 def read_variant(name: str, data: dict[str, Any], document: Document, registry: Registry) -> Variant:
     """From its merged keys. `WorkflowError` lists all that is wrong with them."""
-    faults = Faults()
+    faults: Faults = []
     if variant := try_variant(name, data, document, registry, faults):
         return variant
     raise WorkflowError(*(document.problem(path, message, name) for path, message in faults))

@@ -47,8 +47,13 @@ class Workflow:
 
 def workflow_of(document: Document, registry: Registry, notices: tuple[Notice, ...] = ()) -> Workflow:
     """Validate a document that may name the analyses of `registry`. `notices` arose in reading it."""
-    data, faults = dict(document.data), Faults()
-    given = {key: value for key in SettingsSpec.model_fields if (value := data.pop(key, None)) is not None}
+    data = dict(document.data)
+    given = {}
+    for key in SettingsSpec.model_fields:
+        value = data.pop(key, None)
+        if value is not None:
+            given[key] = value
+    faults: Faults = []
     settings = validate(SettingsSpec, given, (), faults)
     changes = data.pop("variants", None) or {"base": {}}
     swept = data.pop("sweep", None)
@@ -56,7 +61,7 @@ def workflow_of(document: Document, registry: Registry, notices: tuple[Notice, .
         message = f"Give up to {MAX_VARIANTS} variants, each as `name: {{what it changes}}`."
         raise WorkflowError(Document({}, document.file, lines=document.lines).problem(("variants",), message))
 
-    problems = [document.problem(*fault) for fault in faults]
+    problems = [document.problem(path, message) for path, message in faults]
     base = merge({}, with_bare_analyses(data))
     merged = {}
     for name, change in changes.items():
@@ -97,7 +102,7 @@ def _swept_variant(name: str, sweep: Sweep, document: Document, registry: Regist
         return document.problem(path, message, name)
 
     def variant_with(changes: dict[str, Any]) -> Variant:
-        faults = Faults()
+        faults: Faults = []
         if variant := try_variant(name, with_changes(sweep.bases[name], changes), document, registry, faults):
             return variant
         raise WorkflowError(*(placed(path, message) for path, message in faults))

@@ -30,8 +30,10 @@ class Patch:
 
 def tooth_patches(gear: Gear) -> list[list[Patch]]:
     """A row for each smooth stretch of the face. Neighbours share their bordering poles."""
-    pieces, breaks = pitch_pieces(gear), face_breaks(gear)
-    some_z, some_t = np.linspace(breaks[0], breaks[-1], 3), np.linspace(0, 1, 3)
+    pieces = pitch_pieces(gear)
+    breaks = face_breaks(gear)
+    some_z = np.linspace(breaks[0], breaks[-1], 3)
+    some_t = np.linspace(0, 1, 3)
     samples = np.concatenate([piece.curve(some_t) for piece in pieces])
 
     def across(piece: Piece) -> Array:
@@ -43,7 +45,8 @@ def tooth_patches(gear: Gear) -> list[list[Patch]]:
     def patch(piece: Piece, u: Array, z: Array) -> Patch:
         in_u = _spline(u, swept(gear, piece.curve(u)[:, None], z))
         in_v = _spline((z - z[0]) / (z[-1] - z[0]), in_u.c.swapaxes(0, 1))
-        return Patch(in_v.c.swapaxes(0, 1), in_u.t, in_v.t, piece.radius and float(piece.radius))
+        radius = None if piece.radius is None else float(piece.radius)
+        return Patch(in_v.c.swapaxes(0, 1), in_u.t, in_v.t, radius)
 
     columns = [(piece, across(piece)) for piece in pieces]
     rows = [low + (high - low) * along(low, high) for low, high in pairwise(breaks)]
@@ -54,11 +57,17 @@ def _spline(sites: Array, points: Array) -> BSpline:
     return make_interp_spline(sites, points, k=min(_DEGREE, len(sites) - 1))
 
 
+def _chebyshev_points(count: int) -> Array:
+    """From 0 to 1, closer together towards the ends."""
+    return np.asarray((1 - np.cos(np.linspace(0, np.pi, count))) / 2)
+
+
 def _sites(curves: Curve) -> Array:
     """The fewest parameters at which to interpolate. The two directions share the tolerance."""
     for count in _COUNTS:
-        sites, check = (1 - np.cos(np.linspace(0, np.pi, n)) for n in (count, 6 * count))
-        error = _spline(sites / 2, curves(sites / 2))(check / 2) - curves(check / 2)
+        sites = _chebyshev_points(count)
+        check = _chebyshev_points(6 * count)
+        error = _spline(sites, curves(sites))(check) - curves(check)
         if np.linalg.norm(error, axis=-1).max() < TOLERANCE / 2:
-            return np.asarray(sites / 2)
+            return sites
     raise SolveError(f"No spline follows the flank within {TOLERANCE * 1000:g} µm.")

@@ -19,7 +19,9 @@ Loop = list[tuple[str, bool]]
 
 def step_text(gear: Gear, title: str) -> str:
     """Flanks and fillets are B-splines. Tips, root lands and the bore are true cylinders."""
-    file, rows, levels = StepFile(), tooth_patches(gear), face_breaks(gear)
+    file = StepFile()
+    rows = tooth_patches(gear)
+    levels = face_breaks(gear)
     nets = [[turned(p.poles, k * gear.pitch_angle) for k in range(gear.teeth) for p in row] for row in rows]
     patches = [row * gear.teeth for row in rows]
     axes = [file.axes(z) for z in levels]
@@ -67,7 +69,8 @@ def _surface(file: StepFile, patch: Patch, net: Array, axes: str) -> str:
 
 def _bore(file: StepFile, gear: Gear, low: str, high: str) -> tuple[list[str], Loop, Loop]:
     """Two half cylinders, and the hole in each end face."""
-    radius, half = float(gear.bore_radius), gear.face_width / 2
+    radius = float(gear.bore_radius)
+    half = gear.face_width / 2
     points = np.array([[(x, 0.0, z) for x in (radius, -radius)] for z in (-half, half)])
     feet, heads = ([file.add("VERTEX_POINT", file.point(point)) for point in level] for level in points)
     below, above = (

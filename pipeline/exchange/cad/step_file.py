@@ -21,12 +21,19 @@ def _written(value: object) -> str:
     return f"({','.join(map(_written, value))})" if isinstance(value, Iterable) else str(value)
 
 
+def _distinct(knots: Array) -> tuple[list[float], list[int]]:
+    """Each knot once, and how often it is repeated."""
+    values, counts = np.unique(knots, return_counts=True)
+    return values.tolist(), counts.tolist()
+
+
 class StepFile:
     """Each method adds entities, and returns the reference to the last."""
 
     def __init__(self) -> None:
         self._lines: list[str] = []
-        self._up, self._across = (self.add("DIRECTION", axis) for axis in ([0.0, 0.0, 1.0], [1.0, 0.0, 0.0]))
+        self._up = self.add("DIRECTION", [0.0, 0.0, 1.0])
+        self._across = self.add("DIRECTION", [1.0, 0.0, 0.0])
 
     def raw(self, text: str) -> str:
         self._lines.append(f"#{len(self._lines) + 1}={text};")
@@ -47,12 +54,13 @@ class StepFile:
         return self.add("LINE", self.point(start), self.add("VECTOR", self._up, 1.0))
 
     def curve(self, poles: list[str], knots: Array) -> str:
-        values, counts = (part.tolist() for part in np.unique(knots, return_counts=True))
+        values, counts = _distinct(knots)
         form = (".UNSPECIFIED.", False, False)
         return self.add("B_SPLINE_CURVE_WITH_KNOTS", counts[0] - 1, poles, *form, counts, values, ".UNSPECIFIED.")
 
-    def surface(self, poles: list[list[str]], *knots: Array) -> str:
-        (u, u_counts), (v, v_counts) = ([p.tolist() for p in np.unique(k, return_counts=True)] for k in knots)
+    def surface(self, poles: list[list[str]], u_knots: Array, v_knots: Array) -> str:
+        u, u_counts = _distinct(u_knots)
+        v, v_counts = _distinct(v_knots)
         shape = (u_counts[0] - 1, v_counts[0] - 1, poles, ".UNSPECIFIED.", False, False, False)
         return self.add("B_SPLINE_SURFACE_WITH_KNOTS", *shape, u_counts, v_counts, u, v, ".UNSPECIFIED.")
 
@@ -66,7 +74,8 @@ class StepFile:
 
     def text(self, title: str, faces: list[str], tolerance: float) -> str:
         """The whole file, in AP214 and millimetres."""
-        raw, name = self.raw, f"'{plain_label(title)}'"
+        raw = self.raw
+        name = f"'{plain_label(title)}'"
         solid = self.add("MANIFOLD_SOLID_BREP", self.add("CLOSED_SHELL", faces))
         length = raw("(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(.MILLI.,.METRE.))")
         angle = raw("(NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.))")
@@ -88,7 +97,8 @@ class StepFile:
         definition = raw(f"PRODUCT_DEFINITION('design','',{formation},{design})")
         described = self.add("PRODUCT_DEFINITION_SHAPE", "''", definition)
         raw(f"SHAPE_DEFINITION_REPRESENTATION({described},{shape})")
-        now, program = datetime.now(UTC).isoformat(timespec="seconds"), f"'Pitchline {version('pitchline')}'"
+        now = datetime.now(UTC).isoformat(timespec="seconds")
+        program = f"'Pitchline {version('pitchline')}'"
         header = [
             "ISO-10303-21;",
             "HEADER;",

@@ -23,7 +23,7 @@ def stl_bytes(gear: Gear, title: str, tolerance: float) -> bytes:
     # Half the tolerance goes to the chords of the section, and half to the steps along the face.
     curves = [piece.curve for piece in pitch_pieces(gear)]
     outer = np.concatenate([curve(chord_parameters(curve, tolerance / 2))[:-1] for curve in curves])
-    start = math.atan2(*outer[0])
+    start = math.atan2(outer[0, 0], outer[0, 1])
     hole = arc(gear.bore_radius, start, start + gear.pitch_angle)
     inner = hole(chord_parameters(hole, tolerance / 2))[:-1]
     # Each chain ends on the first point of the next tooth.
@@ -63,7 +63,8 @@ def _levels(gear: Gear, chains: list[Array], tolerance: float) -> Array:
     """Steps along the face, so short that neither bend nor twist takes a cell's edges off the surface."""
 
     def stray(chain: Array, z: Array) -> float:
-        grid, between = swept(gear, chain[:, None], z), swept(gear, chain[:, None], (z[1:] + z[:-1]) / 2)
+        grid = swept(gear, chain[:, None], z)
+        between = swept(gear, chain[:, None], (z[1:] + z[:-1]) / 2)
         a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
         normal = _normals(np.stack([between[:-1], between[1:], between[:-1] + c + d - a - b], axis=-2))
         misses = between[:-1] - (a + d) / 2, (between[:-1] + between[1:] - a - c) / 2
@@ -89,7 +90,8 @@ def _levels(gear: Gear, chains: list[Array], tolerance: float) -> Array:
 
 def _clip_ears(polygon: Array) -> Indices:
     """Triangles that fill an anticlockwise polygon with no new points, shortest cuts first."""
-    left, triangles = np.arange(len(polygon)), []
+    left = np.arange(len(polygon))
+    triangles = []
     while len(left) > 2:
         here = polygon[left]
         before, after = np.roll(here, 1, axis=0), np.roll(here, -1, axis=0)

@@ -86,7 +86,8 @@ def read_rexs(path: Path) -> RexsFile:
     model = (_json(raw, rexs) if is_json else _xml(raw, rexs)).get("model")
     if not isinstance(model, dict):
         raise rexs.refuse("The file holds no REXS model. Is it the right one?")
-    if not re.fullmatch(r"(1\.[0-9]|2\.0)(\.[0-9]+)?", version := _text(model.get("version"))):
+    version = _text(model.get("version"))
+    if not re.fullmatch(r"(1\.[0-9]|2\.0)(\.[0-9]+)?", version):
         raise rexs.refuse(f"The REXS version is {version[:20]!r}. Export the model in a version from 1.0 to 2.0.")
     rexs.sections.extend(k for k, v in model.items() if isinstance(v, dict | list) and k not in _LISTS.values())
     _Filler(rexs).fill(model)
@@ -102,20 +103,26 @@ def _json(raw: bytes, rexs: RexsFile) -> Mapping[str, Any]:
 
 
 def _xml(raw: bytes, rexs: RexsFile) -> Mapping[str, Any]:
-    parser, root = expat.ParserCreate(), _Entry()
+    parser = expat.ParserCreate()
+    root = _Entry()
     tags: list[str] = []
-    open_entries, text, count = [root], list[str](), 0
+    open_entries = [root]
+    text: list[str] = []
+    count = 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal count
         tags.append(tag.rpartition(":")[2])
-        entry = parent = open_entries[-1]
+        parent = open_entries[-1]
+        entry = parent
         if key := _LISTS.get(tuple(tags)):
-            entry, count = _Entry((k, v) for k, v in attributes.items() if k not in _LISTS.values()), count + 1
+            entry = _Entry((k, v) for k, v in attributes.items() if k not in _LISTS.values())
+            count += 1
             entry.line = parser.CurrentLineNumber
             parent.setdefault(key, []).append(entry)
         elif tags == ["model"]:
-            entry = root["model"] = _Entry(version=attributes.get("version"))
+            entry = _Entry(version=attributes.get("version"))
+            root["model"] = entry
         elif tags[:-1] == ["model"] and tags[-1] not in _LISTS.values():
             parent.setdefault(tags[-1], {})
         if len(tags) > MAX_DEPTH or count > MAX_ENTRIES:
@@ -134,8 +141,11 @@ def _xml(raw: bytes, rexs: RexsFile) -> Mapping[str, Any]:
         # Entities can be declared only here, so none is ever expanded or fetched.
         raise rexs.refuse("REXS has no use for a DOCTYPE or entities. Remove them.", parser.CurrentLineNumber)
 
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text.append
-    parser.StartDoctypeDeclHandler, parser.buffer_text = doctype, True
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = text.append
+    parser.StartDoctypeDeclHandler = doctype
+    parser.buffer_text = True
     try:
         parser.Parse(raw, True)
     except WorkflowError:
@@ -158,7 +168,8 @@ def _text(value: object) -> str:
 
 class _Filler:
     def __init__(self, rexs: RexsFile) -> None:
-        self.rexs, self.count = rexs, 0
+        self.rexs = rexs
+        self.count = 0
 
     def fill(self, model: Mapping[str, Any]) -> None:
         rexs = self.rexs
@@ -166,13 +177,16 @@ class _Filler:
             number = self._id(entry, line)
             if number in rexs.components:
                 raise rexs.refuse(f"Two components have the id {number}. {_RESAVE}", line)
-            kind, name = _text(entry.get("type")), _text(entry.get("name"))
-            component = rexs.components[number] = Component(number, kind, name, line, {})
-            for item, at in self._entries(entry, "attributes"):
-                key, value = _text(item.get("id")), next((item[k] for k in _SCALARS if k in item), None)
-                attribute = Attribute(_text(value), _text(item.get("unit")), at)
+            kind = _text(entry.get("type"))
+            name = _text(entry.get("name"))
+            component = Component(number, kind, name, line, {})
+            rexs.components[number] = component
+            for item, item_line in self._entries(entry, "attributes"):
+                key = _text(item.get("id"))
+                value = next((item[k] for k in _SCALARS if k in item), None)
+                attribute = Attribute(_text(value), _text(item.get("unit")), item_line)
                 if component.attributes.setdefault(key, attribute).text != attribute.text:
-                    raise rexs.refuse("The attribute has two values. Keep one.", at, f"{component}: {key}")
+                    raise rexs.refuse("The attribute has two values. Keep one.", item_line, f"{component}: {key}")
         for entry, _ in self._entries(model, "relations"):
             roles = {}
             for ref, line in self._entries(entry, "refs"):
@@ -191,6 +205,7 @@ class _Filler:
         return [(entry, getattr(entry, "line", None)) for entry in entries]
 
     def _id(self, entry: Mapping[str, Any], line: int | None) -> int:
-        if not re.fullmatch(r"-?[0-9]{1,18}", text := _text(entry.get("id"))):
+        text = _text(entry.get("id"))
+        if not re.fullmatch(r"-?[0-9]{1,18}", text):
             raise self.rexs.refuse(f"The id {text[:20]!r} is not a whole number. {_RESAVE}", line)
         return int(text)

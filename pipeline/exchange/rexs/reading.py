@@ -87,5 +87,7 @@ class Reading:
 
 
 def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMED} more" * (len(names) > _NAMED)
-    return ", ".join(sorted(names)[:_NAMED]) + more
+    text = ", ".join(sorted(names)[:_NAMED])
+    if len(names) > _NAMED:
+        text += f" and {len(names) - _NAMED} more"
+    return text

@@ -63,7 +63,8 @@ def _choose(reading: Reading, wanted: int | None) -> Component:
 
 class _Stage:
     def __init__(self, reading: Reading, stage: Component) -> None:
-        self.reading, self.stage = reading, stage
+        self.reading = reading
+        self.stage = stage
         gears = [g for role in ("gear_1", "gear_2") for g in reading.related("stage", "stage", stage, role)]
         if len(gears) != 2 or gears[0] is gears[1]:
             raise reading.refuse(stage, "", "A stage relation must give it one gear_1 and another gear_2. Add one.")
@@ -73,7 +74,9 @@ class _Stage:
         links = [r.roles for r in reading.relations("stage_gear_data", "stage", stage)]
         self.data = {r["gear"]: r["stage_gear_data"] for r in links if {"gear", "stage_gear_data"} <= r.keys()}
         drives = [g in self.data and reading.word(self.data[g], "is_driving_gear") in ("true", "1") for g in gears]
-        self.gears = PerGear(*(gears[::-1] if drives == [False, True] else gears))
+        if drives == [False, True]:
+            gears.reverse()
+        self.gears = PerGear(gears[0], gears[1])
         self.flanks = self.gears.map(
             lambda gear: [f for side in ("left", "right") for f in reading.related("flank", "gear", gear, side)[:1]]
         )
@@ -81,12 +84,13 @@ class _Stage:
             reading.use(unit)
 
     def pair(self) -> dict[str, Any]:
-        reading, both = self.reading, [*self.flanks.pinion, *self.flanks.wheel]
+        reading = self.reading
+        all_flanks = [*self.flanks.pinion, *self.flanks.wheel]
         module = reading.agreed(list(self.gears), "normal_module", "mm", _SYMMETRIC)
         if module is None:
             raise reading.refuse(self.gears.pinion, "normal_module", "It is missing. Add it.")
-        angle = reading.agreed(both, "normal_pressure_angle", "deg", _SYMMETRIC)
-        pair = {
+        angle = reading.agreed(all_flanks, "normal_pressure_angle", "deg", _SYMMETRIC)
+        pair: dict[str, Any] = {
             "module": module,
             "pressure_angle": _or_assumed(angle, 20.0, "normal_pressure_angle"),
             "helix_angle": self._helix(),
@@ -94,7 +98,9 @@ class _Stage:
             "misalignment": reading.number(self.stage, f"{CUSTOM}misalignment", "mm", 1 / UM),
             "rack": self._rack(),
         }
-        pair = _given(pair) | {name: self._gear(name) for name in GEAR_NAMES}
+        pair = _given(pair)
+        for name, gear, flanks in zip(GEAR_NAMES, self.gears, self.flanks, strict=True):
+            pair[name] = self._gear(name, gear, flanks)
         if built := _built(pair):
             built = self._thinned(built)
             if built.pinion.thinning:
@@ -103,7 +109,8 @@ class _Stage:
         return pair
 
     def load(self) -> dict[str, Any]:
-        reading, pinion = self.reading, self.gears.pinion
+        reading = self.reading
+        pinion = self.gears.pinion
         shafts = self.gears.map(lambda gear: reading.related("assembly", "part", gear, "assembly")[:1])
         for shaft in (*shafts.pinion, *shafts.wheel):
             reading.word(shaft, "defines_speed")
@@ -122,8 +129,8 @@ class _Stage:
             raise self.reading.refuse(self.gears.wheel, key, message)
         return _or_assumed(own if other is None else 0.0 - other, 0.0, key)
 
-    def _gear(self, name: str) -> dict[str, Any]:
-        reading, gear, flanks = self.reading, getattr(self.gears, name), getattr(self.flanks, name)
+    def _gear(self, name: str, gear: Component, flanks: list[Component]) -> dict[str, Any]:
+        reading = self.reading
         if (teeth := reading.number(gear, "number_of_teeth")) is None:
             raise reading.refuse(gear, "number_of_teeth", "It is missing. Add it.")
         shift = reading.agreed(flanks, "addendum_modification_coefficient", "none", _SYMMETRIC)
@@ -153,7 +160,8 @@ class _Stage:
         return [parts[0] for parts in found] if all(len(parts) == 1 for parts in found) else []
 
     def _rack(self) -> dict[str, float]:
-        reading, flanks = self.reading, [*self.flanks.pinion, *self.flanks.wheel]
+        reading = self.reading
+        flanks = [*self.flanks.pinion, *self.flanks.wheel]
         tools = [t for side in self.flanks for t in self._steps(side, "tool") if t.type == "rack_shaped_tool"]
         sources = {
             "addendum": (flanks, ["addendum_coefficient_basic_profile"]),
@@ -177,7 +185,8 @@ class _Stage:
 
     def _thinned(self, pair: GearPair) -> GearPair:
         """The pair with the thinning that the cutters' shifts give, shared equally."""
-        amounts, read = [], []
+        amounts = []
+        read = []
         for gear, flanks in zip(pair.gears, self.flanks, strict=True):
             for settings in self._steps(flanks, "manufacturing_settings"):
                 if (shift := self.reading.number(settings, _GENERATED)) is not None:
@@ -217,4 +226,5 @@ def _built(data: dict[str, Any]) -> GearPair | None:
 def _or_assumed(value: float | None, default: float, what: str) -> float:
     if value is None:
         warn("rexs_assumed", f"The file gives no {what}, so {default:g} is assumed.")
-    return default if value is None else value
+        return default
+    return value

@@ -26,7 +26,8 @@ class _Model:
         self.root = Element(
             "model", version="1.6", applicationId="Pitchline", applicationVersion=version("pitchline"), date=date
         )
-        self._relations, self._components = SubElement(self.root, "relations"), SubElement(self.root, "components")
+        self._relations = SubElement(self.root, "relations")
+        self._components = SubElement(self.root, "components")
 
     def component(self, kind: str, name: str, **attributes: Value | tuple[Value, str]) -> Element:
         """An attribute is a value, or a value and its unit."""
@@ -49,7 +50,8 @@ class _Model:
 
 def rexs_bytes(title: str, case: Case, designed: Mapping[str, Gear]) -> bytes:
     """What the workflow leaves out, such as the load or a material, the file leaves out too."""
-    pair, model = case.pair, _Model()
+    pair = case.pair
+    model = _Model()
     _warn_of_losses(pair)
     unit = model.component("gear_unit", title)
     stage = model.component(
@@ -67,7 +69,8 @@ def rexs_bytes(title: str, case: Case, designed: Mapping[str, Gear]) -> bytes:
         shaft = model.component(
             "shaft", f"{name} shaft", defines_speed=speed is not None, rotational_speed=(speed, "1 / min")
         )
-        gears.append(body := _gear(model, name, gear))
+        body = _gear(model, name, gear)
+        gears.append(body)
         data = model.component("cylindrical_stage_gear_data", name, is_driving_gear=drives, torque=(torque, "N m"))
         model.relate("assembly", assembly=unit, part=shaft)
         model.relate("assembly", assembly=shaft, part=body)
@@ -100,7 +103,7 @@ def _gear(model: _Model, name: str, gear: Gear) -> Element:
     )
     flanks = {}
     for side in ("left", "right"):
-        flank = flanks[side] = model.component(
+        flank = model.component(
             "cylindrical_gear_flank",
             f"{name}, {side} flank",
             normal_pressure_angle=(math.degrees(gear.pressure_angle), "deg"),
@@ -112,9 +115,9 @@ def _gear(model: _Model, name: str, gear: Gear) -> Element:
             f"{name}, {side} flank",
             generated_addendum_modification_coefficient=gear.cut_shift,
         )
-        model.relate("manufacturing_step", workpiece=flank, tool=tool, manufacturing_settings=settings).set(
-            "order", "1"
-        )
+        flanks[side] = flank
+        step = model.relate("manufacturing_step", workpiece=flank, tool=tool, manufacturing_settings=settings)
+        step.set("order", "1")
         for modification in _modifications(model, name, gear):
             model.relate("reference", origin=flank, referenced=modification)
     model.relate("flank", gear=body, **flanks)
@@ -126,14 +129,21 @@ def _modifications(model: _Model, name: str, gear: Gear) -> list[Element]:
     for key, (kind, *ends) in CROWNINGS.items():
         if amount := getattr(gear, key):
             values: dict[str, Value | tuple[Value, str]] = dict.fromkeys(ends, (amount, "mm"))
-            made.append(model.component(kind, name, **values, **{f"shape_of_{kind}": "parabolic"}))
+            values[f"shape_of_{kind}"] = "parabolic"
+            made.append(model.component(kind, name, **values))
     for key, parts in RELIEFS.items():
         relief = getattr(gear, key)
-        for kind, depth, extent in parts if relief and relief.amount else ():
-            values = {depth: (relief.amount, "mm"), extent: (getattr(relief, extent_key(key)), "mm")}
+        if not (relief and relief.amount):
+            continue
+        for kind, depth, extent in parts:
+            values = {
+                "shape_of_relief": relief.shape,
+                depth: (relief.amount, "mm"),
+                extent: (getattr(relief, extent_key(key)), "mm"),
+            }
             if relief.shape == "rounded":
                 values |= {"shape_of_relief": "linear", f"{CUSTOM}shape": "rounded"}
-            made.append(model.component(kind, name, **{"shape_of_relief": relief.shape} | values))
+            made.append(model.component(kind, name, **values))
     return made
 
 
@@ -147,10 +157,17 @@ def _material(model: _Model, material: Material) -> Element:
 
 
 def _warn_of_losses(pair: GearPair) -> None:
-    own = ["the misalignment"] * bool(pair.misalignment)
+    lost = []
+    if pair.misalignment:
+        lost.append("the misalignment")
     for name, gear in zip(GEAR_NAMES, pair.gears, strict=True):
-        own += [f"the {name}'s {key}" for key in ("profile_slope", "helix_slope") if getattr(gear, key)]
-        reliefs = ((key, getattr(gear, key)) for key in RELIEFS)
-        own += [f"the rounding of the {name}'s {key}" for key, r in reliefs if r and r.amount and r.shape == "rounded"]
-    if own:
-        warn("rexs_custom", f"Other programs will not see {', '.join(own)}: the file holds them as custom attributes.")
+        if gear.profile_slope:
+            lost.append(f"the {name}'s profile_slope")
+        if gear.helix_slope:
+            lost.append(f"the {name}'s helix_slope")
+        for key in RELIEFS:
+            relief = getattr(gear, key)
+            if relief and relief.amount and relief.shape == "rounded":
+                lost.append(f"the rounding of the {name}'s {key}")
+    if lost:
+        warn("rexs_custom", f"Other programs will not see {', '.join(lost)}: the file holds them as custom attributes.")

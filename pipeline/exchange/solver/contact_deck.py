@@ -12,12 +12,17 @@ _PENALTY = 50
 
 def contact_deck(title: str, solution: StaticSolution) -> str:
     """At the solution's first position. Its transmission error goes into a comment and nowhere else."""
-    model, pair = solution.model, solution.model.pair
-    placed, solid = placed_pair(solution), model.kind == "solid"
-    error, torque = float(solution.transmission_error[0]), float(solution.torque[0])
+    model = solution.model
+    pair = solution.model.pair
+    placed = placed_pair(solution)
+    solid = model.kind == "solid"
+    error = float(solution.transmission_error[0])
+    torque = float(solution.torque[0])
     # CalculiX turns plane elements into solid ones, which are in plane stress only if thinner than the band.
     thickness = None if solid else float(f"{placed.half_width / 5:.1g}")
-    force = torque / pair.pinion.base_radius * (thickness / pair.face_width if thickness else 1)
+    force = torque / pair.pinion.base_radius
+    if thickness:
+        force *= thickness / pair.face_width
     notes = [
         f"The pair at position {solution.position[0]:g} under {torque / NEWTON_METRE:g} N m on the pinion.",
         "The x displacement of node set DRIVE, in the .dat file, is the transmission error in mm.",
@@ -28,7 +33,8 @@ def contact_deck(title: str, solution: StaticSolution) -> str:
         notes.append(
             f"The model is a {thickness:g} mm slice of the {pair.face_width:g} mm face, with its share of load."
         )
-    deck, element = Deck(title, notes), ELEMENTS[model.kind]
+    deck = Deck(title, notes)
+    element = ELEMENTS[model.kind]
     bore, pinion_flanks = deck.gear("PINION", placed.meshes.pinion, pair.pinion.material, element, thickness)
     _, wheel_flanks = deck.gear("WHEEL", placed.meshes.wheel, pair.wheel.material, element, thickness)
 
@@ -48,7 +54,9 @@ def contact_deck(title: str, solution: StaticSolution) -> str:
     deck.card("SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", [float(f"{_PENALTY * modulus / placed.half_width:.3g}")])
     for count, cornered in enumerate(placed.cornered, 1):
         # The force acts along the normal of the second surface, and a corner has no normal of its own.
-        surfaces = [f"{name}_{count}" for name in ("PINION", "WHEEL")][:: 1 if cornered == "pinion" else -1]
+        surfaces = [f"PINION_{count}", f"WHEEL_{count}"]
+        if cornered != "pinion":
+            surfaces.reverse()
         deck.card("CONTACT PAIR, INTERACTION=FRICTIONLESS, TYPE=SURFACE TO SURFACE", surfaces)
 
     held = [["WHEEL_BORE", 1, 3], ["PINION_BORE", 3, 3]] if solid else [["WHEEL_BORE", 1, 2]]

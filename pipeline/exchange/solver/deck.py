@@ -58,7 +58,11 @@ class Deck:
         self.card("ELASTIC", [float(material.youngs_modulus), float(material.poisson_ratio)])
         if material.density:
             self.card("DENSITY", [material.density])
-        self.card(f"SOLID SECTION, ELSET={name}, MATERIAL={name}", *([[thickness]] if thickness else []))
+        section = f"SOLID SECTION, ELSET={name}, MATERIAL={name}"
+        if thickness:
+            self.card(section, [thickness])
+        else:
+            self.card(section)
         return bore, [elements[flank] for flank in mesh.flanks]
 
     def text(self) -> str:

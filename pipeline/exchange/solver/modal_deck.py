@@ -22,14 +22,18 @@ _SCALE = {"coarse": 1.4, "normal": 1.0, "fine": 0.7}
 
 def modal_deck(title: str, gear: Gear, modes: int, kind: Kind, level: MeshLevel, held: bool = True) -> str:
     """The whole gear, with its bore held or free."""
-    solid, scale = kind == "solid", _SCALE[level]
+    solid = kind == "solid"
+    scale = _SCALE[level]
     # A held bore meets the free faces in a singular edge, whose stress reaches in by a share of the face width.
     sizes = replace(_SOLID, hub=min(_SOLID.hub, 0.25 * gear.face_width / gear.bore_radius)) if solid else _PLANE
     layers = with_middles(_planes(gear, scale)) if solid else np.zeros(1)
     mesh = whole_gear(mesh_sector(gear, sizes.scaled(scale)), layers)
-    rigid = 0 if held else 6 if solid else 3
     notes = [f"The lowest {modes} natural frequencies of one gear with its bore {'held' if held else 'free'}."]
-    deck = Deck(title, notes + [f"They follow {rigid} rigid motions at about zero."] * (not held))
+    rigid = 0
+    if not held:
+        rigid = 6 if solid else 3
+        notes.append(f"They follow {rigid} rigid motions at about zero.")
+    deck = Deck(title, notes)
     deck.gear("GEAR", mesh, gear.material, ELEMENTS[kind], None if solid else gear.module / 20)
     if held:
         deck.card("BOUNDARY", ["GEAR_BORE", 1, 3 if solid else 2])

@@ -14,24 +14,28 @@ from pitchline.geometry.common import Indices
 
 MAX_NODES = 5_000_000
 
-_LINE, _TRIANGLE, _QUADRANGLE, _WEDGE = 8, 9, 10, 13
+_LINE = 8
+_TRIANGLE = 9
+_QUADRANGLE = 10
+_WEDGE = 13
 _WEDGE_ORDER = [0, 1, 2, 3, 4, 5, 6, 8, 12, 7, 13, 14, 9, 11, 10, 15, 17, 16]
 """gmsh's nodes by their places in VTK's."""
 
 
 def write_msh(path: Path, gear: Gear, resolution: Resolution) -> None:
     """The sector of the contact model all round, on the real flanks, with physical groups `gear` and `bore`."""
-    sector, solid = mesh_sector(gear, resolution.sizes), resolution.kind == "solid"
+    sector = mesh_sector(gear, resolution.sizes)
+    solid = resolution.kind == "solid"
     layers = with_middles(face_planes(gear, resolution)) if solid else np.zeros(1)
     if gear.teeth * len(sector.points) * len(layers) > MAX_NODES:
         raise DesignError(f"The mesh would have more than {MAX_NODES:,} nodes.", "Use a coarser one.", "model.mesh")
     mesh = whole_gear(sector, layers)
     sides = np.concatenate([mesh.cells[:, _side(i, solid)] for i in range(3)])
     bore = sides[np.isin(sides, mesh.bore).all(axis=1)]
-    groups = (
-        ("gear", 2 + solid, _WEDGE if solid else _TRIANGLE, mesh.cells[:, _WEDGE_ORDER] if solid else mesh.cells),
-        ("bore", 1 + solid, _QUADRANGLE if solid else _LINE, bore),
-    )
+    if solid:
+        groups = [("gear", 3, _WEDGE, mesh.cells[:, _WEDGE_ORDER]), ("bore", 2, _QUADRANGLE, bore)]
+    else:
+        groups = [("gear", 2, _TRIANGLE, mesh.cells), ("bore", 1, _LINE, bore)]
     with gmsh_session() as gmsh:
         for name, dimension, kind, cells in groups:
             entity = gmsh.model.addDiscreteEntity(dimension)

@@ -23,9 +23,11 @@ def meshing_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
     """
     from pitchline.fem import contact_fields
 
-    pair, solid = solution.model.pair, solution.model.kind == "solid"
+    pair = solution.model.pair
+    solid = solution.model.kind == "solid"
     parts = tuple(map(_stressed, contact_fields(solution, index, 1 if solid else 2)))
-    height, middle = 7.5 * pair.pinion.module, pair.working_radius.pinion
+    height = 7.5 * pair.pinion.module
+    middle = pair.working_radius.pinion
     if not solid:
         return Scene(parts, _LABEL, "MPa", (0, top), focus=(0, middle, 0), height=height)
     load = solution.force[index].sum(axis=0)

@@ -25,7 +25,8 @@ class Text:
     """A sentence whose `{}` are filled with measures and with users' names, which stay text."""
 
     def __init__(self, template: str, *values: "Measure | Text | str | int") -> None:
-        self.template, self.values = template, values
+        self.template = template
+        self.values = values
 
 
 Cell = Text | Measure | str | int | None

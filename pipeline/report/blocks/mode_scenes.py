@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .scene import Part, Scene
+from .scene import Part, Point, Scene
 
 if TYPE_CHECKING:
     from pitchline.fem import Field
@@ -16,6 +16,12 @@ def mode_scene(make_field: Callable[[], "Field"], swing: float, pair: bool) -> S
     field = make_field()
     points = field.points + swing * field.displacement
     part = Part(points, field.cell_type, field.cells, np.linalg.norm(field.displacement, axis=1))
-    solid = field.cell_type != "triangle6"
-    view = (0, 0, 1) if not solid else (-0.55, 0.3, 1) if pair else (0.55, 0.4, 1)
-    return Scene((part,), "Relative displacement", "", (0, 1), view, (-1, 0, 0) if pair else (0, 1, 0))
+    view: Point
+    if field.cell_type == "triangle6":
+        view = (0, 0, 1)
+    elif pair:
+        view = (-0.55, 0.3, 1)
+    else:
+        view = (0.55, 0.4, 1)
+    up = (-1, 0, 0) if pair else (0, 1, 0)
+    return Scene((part,), "Relative displacement", "", (0, 1), view, up)
