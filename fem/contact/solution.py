@@ -160,7 +160,7 @@ class StaticSolution:
 
     @cached_property
     def probes(self) -> PerGear[ProbeHistory]:
-        """Each gear's `displacement` in mm, `von_mises` stress in MPa and `strain`, at a tooth's tip, pitch and root."""
+        """The `displacement` in mm, `von_mises` stress in MPa and `strain` at each tooth's tip, pitch and root."""
         dimension = 3 if self.model.kind == "solid" else 2
         histories = []
         for gear, table, loads, order in zip(
