@@ -1,10 +1,5 @@
 """Quadratic triangles inside a given boundary, by gmsh."""
 
-import ctypes
-import signal
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -14,43 +9,7 @@ from skfem import MeshTri1, MeshTri2
 from pitchline.geometry import SolveError
 from pitchline.geometry.common import Array, Indices
 
-GMSH_LIBRARIES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
-
-_lock = threading.RLock()
-
-
-def _ignore_broken_pipes_again() -> None:
-    """gmsh undoes Python's handling of SIGPIPE, so any closed pipe would end the process without a word."""
-    if hasattr(signal, "SIGPIPE") and signal.getsignal(signal.SIGPIPE) == signal.SIG_IGN:
-        # signal.signal works only in the main thread.
-        ctypes.pythonapi.PyOS_setsig(int(signal.SIGPIPE), ctypes.c_void_p(int(signal.SIG_IGN)))
-
-
-@contextmanager
-def gmsh_session() -> Iterator[Any]:
-    """A silent gmsh with an empty model. gmsh is global state, so one thread has it at a time."""
-    try:
-        import gmsh
-    except (ImportError, OSError) as error:
-        raise SolveError(
-            f"gmsh could not be loaded ({error}). On Debian or Ubuntu, run: apt-get install {GMSH_LIBRARIES}"
-        ) from error
-    with _lock:
-        borrowed = gmsh.isInitialized()
-        if not borrowed:
-            gmsh.initialize(readConfigFiles=False, interruptible=False)
-            gmsh.option.setNumber("General.Terminal", 0)
-            _ignore_broken_pipes_again()
-        previous = gmsh.model.getCurrent()
-        gmsh.model.add("pitchline")
-        try:
-            yield gmsh
-        finally:
-            if borrowed:
-                gmsh.model.remove()
-                gmsh.model.setCurrent(previous)
-            else:
-                gmsh.finalize()
+from .gmsh_process import with_new_gmsh
 
 
 def triangulate(boundary: Array) -> tuple[MeshTri2, Indices]:
@@ -61,23 +20,7 @@ def triangulate(boundary: Array) -> tuple[MeshTri2, Indices]:
     """
     corners = boundary[::2]
     count = len(corners)
-    with gmsh_session() as gmsh:
-        geo = gmsh.model.geo
-        # Rounding keeps the triangles the same when the same shape arrives with other last digits.
-        points = [geo.addPoint(x, y, 0) for x, y in np.round(corners, 8)]
-        lines = [geo.addLine(points[i], points[(i + 1) % count]) for i in range(count)]
-        for line in lines:
-            geo.mesh.setTransfiniteCurve(line, 2)
-        geo.addPlaneSurface([geo.addCurveLoop(lines)])
-        geo.synchronize()
-        gmsh.option.setNumber("Mesh.MeshSizeMax", 1e22)
-        gmsh.option.setNumber("Mesh.Algorithm", 6)
-        try:
-            gmsh.model.mesh.generate(2)
-        except Exception as error:  # gmsh raises nothing more specific
-            raise SolveError(f"gmsh could not mesh the section: {error}") from error
-        tags, coordinates, _ = gmsh.model.mesh.getNodes()
-        triangles = gmsh.model.mesh.getElementsByType(2)[1]
+    tags, coordinates, triangles = with_new_gmsh(_fill_polygon, corners)
     if not len(triangles):
         raise SolveError("gmsh could not mesh the section.")
 
@@ -98,3 +41,23 @@ def triangulate(boundary: Array) -> tuple[MeshTri2, Indices]:
     locations = mesh.doflocs.copy()
     locations[:, nodes] = boundary.T
     return replace(mesh, doflocs=locations), nodes
+
+
+def _fill_polygon(gmsh: Any, corners: Array) -> tuple[Indices, Array, Indices]:
+    """The nodes' tags and coordinates, and the triangles' node tags, all as flat arrays."""
+    geo = gmsh.model.geo
+    # Rounding keeps the triangles the same when the same shape arrives with other last digits.
+    points = [geo.addPoint(x, y, 0) for x, y in np.round(corners, 8)]
+    lines = [geo.addLine(points[i], points[(i + 1) % len(points)]) for i in range(len(points))]
+    for line in lines:
+        geo.mesh.setTransfiniteCurve(line, 2)
+    geo.addPlaneSurface([geo.addCurveLoop(lines)])
+    geo.synchronize()
+    gmsh.option.setNumber("Mesh.MeshSizeMax", 1e22)
+    gmsh.option.setNumber("Mesh.Algorithm", 6)
+    try:
+        gmsh.model.mesh.generate(2)
+    except Exception as error:  # gmsh raises nothing more specific
+        raise SolveError(f"gmsh could not mesh the section: {error}") from error
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    return tags, coordinates, gmsh.model.mesh.getElementsByType(2)[1]

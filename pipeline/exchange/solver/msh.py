@@ -1,16 +1,17 @@
 """A whole gear's mesh in gmsh's format."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from pitchline.fem.contact.placed_pair import face_planes
+from pitchline.fem.meshing.gmsh_process import with_new_gmsh
 from pitchline.fem.meshing.resolution import Resolution
 from pitchline.fem.meshing.sector import mesh_sector
-from pitchline.fem.meshing.triangulation import gmsh_session
 from pitchline.fem.meshing.whole_gear import whole_gear, with_middles
 from pitchline.geometry import DesignError, Gear
-from pitchline.geometry.common import Indices
+from pitchline.geometry.common import Array, Indices
 
 MAX_NODES = 5_000_000
 
@@ -36,15 +37,19 @@ def write_msh(path: Path, gear: Gear, resolution: Resolution) -> None:
         groups = [("gear", 3, _WEDGE, mesh.cells[:, _WEDGE_ORDER]), ("bore", 2, _QUADRANGLE, bore)]
     else:
         groups = [("gear", 2, _TRIANGLE, mesh.cells), ("bore", 1, _LINE, bore)]
-    with gmsh_session() as gmsh:
-        for name, dimension, kind, cells in groups:
-            entity = gmsh.model.addDiscreteEntity(dimension)
-            if name == "gear":
-                gmsh.model.mesh.addNodes(dimension, entity, np.arange(len(mesh.points)) + 1, mesh.points.ravel())
-            gmsh.model.mesh.addElementsByType(entity, kind, [], cells.ravel() + 1)
-            gmsh.model.addPhysicalGroup(dimension, [entity], name=name)
-        gmsh.model.mesh.reclassifyNodes()
-        gmsh.write(str(path))
+    with_new_gmsh(_write, str(path.absolute()), mesh.points, groups)
+
+
+def _write(gmsh: Any, path: str, points: Array, groups: list[tuple[str, int, int, Indices]]) -> None:
+    """A group is its name, its dimension, gmsh's number for its kind of cell, and its cells."""
+    for name, dimension, kind, cells in groups:
+        entity = gmsh.model.addDiscreteEntity(dimension)
+        if name == "gear":
+            gmsh.model.mesh.addNodes(dimension, entity, np.arange(len(points)) + 1, points.ravel())
+        gmsh.model.mesh.addElementsByType(entity, kind, [], cells.ravel() + 1)
+        gmsh.model.addPhysicalGroup(dimension, [entity], name=name)
+    gmsh.model.mesh.reclassifyNodes()
+    gmsh.write(path)
 
 
 def _side(i: int, solid: bool) -> Indices:

@@ -11,7 +11,7 @@ from cut_gears import LARGE, MODIFIED, PLAIN, random_cut
 from ezdxf.math import bulge_to_arc
 from running import workflow
 
-from pitchline.fem.meshing.triangulation import gmsh_session
+from pitchline.fem.meshing.gmsh_process import gmsh_session
 from pitchline.pipeline import WorkflowError
 from pitchline.pipeline.exporting import export
 from pitchline.pipeline.workflow.merging import merge
