@@ -50,7 +50,12 @@ def contact_deck(title: str, solution: StaticSolution) -> str:
         for count, flank in enumerate(flanks, 1):
             deck.card(f"SURFACE, NAME={name}_{count}, TYPE=ELEMENT", *([e, "S3" if solid else "S1"] for e in flank))
     modulus = 1 / sum(1 / gear.material.plane_strain_modulus for gear in pair.gears)
-    deck.card("SURFACE INTERACTION, NAME=FRICTIONLESS")
+    interaction = "SURFACE INTERACTION, NAME=FRICTIONLESS"
+    if thickness:
+        # Abaqus takes a plane contact to be 1 thick unless told, whatever the sections say.
+        deck.card(interaction, [thickness])
+    else:
+        deck.card(interaction)
     deck.card("SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR", [float(f"{_PENALTY * modulus / placed.half_width:.3g}")])
     for count, cornered in enumerate(placed.cornered, 1):
         # The force acts along the normal of the second surface, and a corner has no normal of its own.

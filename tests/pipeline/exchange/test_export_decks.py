@@ -132,3 +132,20 @@ def test_a_name_cannot_become_a_card_and_every_line_fits_calculix(tmp_path):
     assert "position 0.2 " in text
     assert max(map(len, text.splitlines())) <= 132
     assert max(map(len, re.findall(r"-?[0-9][-+.e0-9]*", text))) <= 20
+
+
+def test_a_plane_contact_is_as_thick_as_the_sections(tmp_path):
+    text = export(workflow(model={"mesh": "coarse"}), "inp", tmp_path).files[0].read_text("ascii")
+    pinion, wheel, contact = re.findall(r"^\*(?:SOLID SECTION|SURFACE INTERACTION),.*\n(.*)", text, re.MULTILINE)
+    assert pinion == wheel == contact
+    assert 0 < float(contact) < 1
+
+
+@pytest.mark.slow
+@needs_ccx
+def test_calculix_gives_the_same_without_the_contacts_thickness(tmp_path):
+    (deck,) = export(workflow(model={"mesh": "coarse"}), "inp", tmp_path).files
+    text, removed = re.subn(r"(\*SURFACE INTERACTION.*\n)[0-9].*\n", r"\1", deck.read_text("ascii"))
+    (tmp_path / "bare.inp").write_text(text, "ascii")
+    assert removed == 1
+    assert ccx.solve(deck) == ccx.solve(tmp_path / "bare.inp")
