@@ -9,7 +9,7 @@ from pathlib import Path
 from pitchline.geometry import DesignError, Notice, check_pair, collect_notices
 
 from .catalogue import ANALYSES
-from .exchange.formats import FORMATS, ExportJob, deck_options, needs
+from .exchange.formats import FORMATS, ExportJob, deck_options, file_endings, needs
 from .loading import Source, document_of
 from .reading.document import Document
 from .reading.errors import WorkflowError
@@ -71,7 +71,7 @@ def export(
         DesignError: The format is unknown, or an option is out of range or does not go with the format.
         WorkflowError: The input cannot work, or lacks something that the format needs.
         SolveError: A mesh, a solve or the fit of a surface failed on valid input.
-        OSError: The folder cannot be written to.
+        OSError: The folder cannot be written to, or a file that is to be replaced is open in another program.
     """
     format = format.casefold()
     _check_options(format, deck, position, tolerance)
@@ -94,9 +94,10 @@ def export(
         # A design search may start from a pair that cannot be cut. Nobody should get a drawing of that.
         with case.variant.placing_errors(), collect_notices(case.notices):
             check_pair(case.drawn_pair)
-    check_writable(Path(out))
-
     stems = file_stems(variant.name for variant in workflow.variants)
+    names = [stem + ending for name, stem in stems.items() for ending in file_endings(format, decks[name])]
+    check_writable(Path(out), [*names, EXPORT_RECORD.name])
+
     with collect_notices() as folder_notices, publishing(Path(out), EXPORT_RECORD) as scratch:
         for case in cases:
             name = case.variant.name

@@ -18,16 +18,20 @@ from .solving.plain_data import FORMAT, plain
 from .solving.solved import SolvedRun, analyses_in, outcomes, results_data
 from .storage.digests import library_versions
 from .storage.file_names import file_stems
-from .storage.publishing import RUN_RECORD, checksums, publishing
+from .storage.publishing import RUN_RECORD, check_writable, checksums, publishing
 
 if TYPE_CHECKING:
     from pitchline.fem import Field
+
+_CSV_ENCODING = "utf-8-sig"
+"""Without the byte-order mark, Excel reads a file in the system's code page and garbles µm."""
 
 
 def write_run(run: SolvedRun, out: Path, report: bool, progress: Callable[[str], None]) -> None:
     """With `report` off, only the JSON and CSV files and the analyses' own text files are written."""
     start = time.perf_counter()
     stems = file_stems(run.shown)
+    check_writable(out)
     with publishing(out, RUN_RECORD) as folder:
         if run.sweep_table:
             _write_sweep_json(folder / "results.json", run)
@@ -41,7 +45,8 @@ def write_run(run: SolvedRun, out: Path, report: bool, progress: Callable[[str],
             for outcome in outcomes(run.shown, key):
                 stem = stems[outcome.name]
                 for name, text in analysis.files(outcome.case, outcome.result).items():
-                    (folder / f"{stem}-{name}").write_text(text, encoding="utf-8")
+                    encoding = _CSV_ENCODING if name.endswith(".csv") else "utf-8"
+                    (folder / f"{stem}-{name}").write_text(text, encoding)
                 if report:
                     for name, field in analysis.fields(outcome.case, outcome.result).items():
                         write_field(folder / "fields" / f"{stem}-{name}.vtu", field)
@@ -74,7 +79,7 @@ def write_json(path: Path, data: object) -> None:
 
 def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
     rows = list(rows)
-    with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
+    with path.open("w", newline="", encoding=_CSV_ENCODING, errors="replace") as file:
         writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))
         writer.writeheader()
         writer.writerows({key: _cell(plain(value)) for key, value in row.items()} for row in rows)

@@ -53,11 +53,13 @@ def run(
 ) -> None:
     """Solve a workflow and write its results."""
     from pitchline.pipeline import runner
+    from pitchline.pipeline.storage.publishing import RUN_RECORD
     from pitchline.pipeline.sweep.journal import has_journal
 
     from . import terminal
 
     folder = out or Path(f"{file.stem}-results")
+    earlier = RUN_RECORD.read(folder)
     try:
         with terminal.progress() as progress, collect_notices() as notices:
             results = runner.solved_run(
@@ -71,7 +73,9 @@ def run(
             )
     except KeyboardInterrupt:
         message = f"Interrupted. Earlier results in {folder} are untouched."
-        if has_journal(folder):
+        if RUN_RECORD.read(folder) != earlier:
+            message = f"Interrupted, but the new results in {folder} are complete."
+        elif has_journal(folder):
             message += " Run the same command again to resume the sweep."
         terminal.say(message)
         raise typer.Exit(1) from None
@@ -160,9 +164,19 @@ def clear() -> None:
     print(f"Emptied {cache.folder}")
 
 
+def _system_message(error: OSError) -> str:
+    """Only the code that met the error knows what became of the user's files, and says so in notes."""
+    place = f"{error.filename}: " if error.filename else ""
+    cause = str(error.strerror or error).rstrip(".")
+    return " ".join([f"{place}{cause}.", *getattr(error, "__notes__", ())])
+
+
 def main() -> None:
     """Exit with 2 for a problem in the input and 1 for any other failure, without a traceback."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # SIGBREAK is Windows's Ctrl-Break.
+    for name in ("SIGTERM", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
@@ -176,7 +190,7 @@ def main() -> None:
         if isinstance(error, WorkflowError | DesignError | SolveError):
             message = str(error)
         elif isinstance(error, OSError):
-            message = f"{error.filename or 'Writing failed'}: {error.strerror or error}. Earlier results are untouched."
+            message = _system_message(error)
         else:
             message = f"Pitchline failed: {error!r}. Set PITCHLINE_DEBUG=1 to see where."
         for line in message.split("\n"):

@@ -25,17 +25,22 @@ def export(
 ) -> None:
     """Write every variant for CAD, CalculiX or another gear program."""
     from pitchline.pipeline import exporting
+    from pitchline.pipeline.storage.publishing import EXPORT_RECORD
 
     from . import terminal
 
     folder = out or Path(f"{file.stem}-export")
+    earlier = EXPORT_RECORD.read(folder)
     try:
         with terminal.progress() as progress:
             done = exporting.export(
                 file, format, folder, deck=deck, position=position, tolerance=tolerance, progress=progress
             )
     except KeyboardInterrupt:
-        terminal.say(f"Interrupted. Earlier files in {folder} are untouched.")
+        if EXPORT_RECORD.read(folder) == earlier:
+            terminal.say(f"Interrupted. Earlier files in {folder} are untouched.")
+        else:
+            terminal.say(f"Interrupted, but the new files in {folder} are complete.")
         raise typer.Exit(1) from None
     terminal.show_warnings(done.warnings)
     print(*done.files, sep="\n")

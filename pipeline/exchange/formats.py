@@ -100,6 +100,18 @@ def needs(format: str, variant: Variant, decks: Mapping[str, Spec]) -> list[Inpu
     return ["module"] if flat else ["module", "face_width"]
 
 
+def file_endings(format: str, decks: Mapping[str, Any]) -> list[str]:
+    """What follows a variant's stem in the name of each of its files."""
+    if format == "rexs":
+        return [".rexs"]
+    if format != "inp":
+        return [f"-{name}.{format}" for name in GEAR_NAMES]
+    endings = ["-contact.inp"] if "static" in decks else []
+    if "modal" in decks:
+        endings += [f"-{name}-modes.inp" for name in GEAR_NAMES if name in (decks["modal"].of or GEAR_NAMES)]
+    return endings
+
+
 def _dxf(job: ExportJob) -> None:
     for name, gear in job.parts().items():
         if gear.helix_angle or gear.crowning or gear.helix_slope or gear.end_relief:

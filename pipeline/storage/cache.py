@@ -53,7 +53,8 @@ class DiskCache:
         found = {}
         with suppress(OSError):
             for path in self.folder.iterdir():
-                with suppress(FileNotFoundError):
+                # Another run may be deleting it, which Windows reports as a refusal.
+                with suppress(OSError):
                     if _OURS.fullmatch(path.name):
                         found[path] = path.stat()
         return dict(sorted(found.items(), key=lambda entry: -entry[1].st_mtime_ns))

@@ -2,16 +2,18 @@
 
 import hashlib
 import json
-import signal
-import tempfile
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+import shutil
+import stat
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
 from pitchline.geometry.diagnostics import warn
+
+from .moving import Moves, in_plain_words, is_taken, require_movable, uninterrupted
 
 
 @dataclass(frozen=True)
@@ -43,14 +45,26 @@ RUN_RECORD = Ledger("run.json", "files", whole_set=True, ours="written by the la
 EXPORT_RECORD = Ledger(".pitchline-exports.json", None, whole_set=False, ours="an untouched export")
 """Exports of several formats share a folder, so `publishing` adds to this."""
 
+_IN_EVERY_RUN = (RUN_RECORD.name, "results.json", "summary.csv")
 
-def check_writable(folder: Path) -> None:
-    """Fail before the solve rather than after it."""
-    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+
+def check_writable(folder: Path, files: Iterable[str] | None = None) -> None:
+    """Fail before the solve rather than after it. `files` will be replaced; left out, they are those of a run."""
+    existing = next((path for path in (folder, *folder.absolute().parents) if path.exists()), folder)
+    # On Windows, tempfile takes a refusal for a clash of names, and tries again without end.
+    probe = _unused_name(existing, "probe")
     try:
-        tempfile.TemporaryFile(dir=existing).close()
+        # Windows grants the making of folders and of files apart: anyone may make a folder in C:\, but no file.
+        probe.mkdir()
+        probe.rmdir()
+        if existing == folder:
+            probe.touch(exist_ok=False)
+            probe.unlink()
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(folder)) from error
+    if files is None:
+        files = sorted({*_IN_EVERY_RUN, *(RUN_RECORD.read(folder) or ())})
+    require_movable(folder / file for file in files if _is_plain_file(folder, file))
 
 
 def checksums(folder: Path) -> dict[str, str]:
@@ -65,61 +79,112 @@ def file_checksum(path: Path) -> str:
 
 @contextmanager
 def publishing(folder: Path, ledger: Ledger) -> Iterator[Path]:
-    """A scratch folder whose files move into `folder` once all of them are whole."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as name:
-        scratch = Path(name)
+    """A scratch folder whose files move into `folder` once all of them are whole: all of them, or none."""
+    # A folder from tempfile is its owner's alone, and on Windows a file keeps that when it is moved out.
+    scratch = _unused_name(folder, "writing")
+    aside = _unused_name(folder, "earlier")
+    scratch.mkdir(parents=True)
+    moves = Moves()
+    try:
         yield scratch
-        fresh = checksums(scratch)
-        listed = ledger.read(folder)
-        if not ledger.whole_set:
-            (scratch / ledger.name).write_text(json.dumps((listed or {}) | fresh, indent=1), "utf-8")
-        # The ledger goes last, so that it never lists a file which is not there yet.
-        files = [*(file for file in fresh if file != ledger.name), ledger.name]
-        ours = {file for file, checksum in (listed or {}).items() if _holds(folder, file, checksum)}
-        stale = ours - set(files) if ledger.whole_set else set()
-        ours |= {file for file, checksum in fresh.items() if _holds(folder, file, checksum)}
-        if listed is not None or not ledger.whole_set:
-            ours.add(ledger.name)
-        for file in files:
-            (folder / file).parent.mkdir(parents=True, exist_ok=True)
-        with _uninterrupted():
+        kept = _move_in(scratch, folder, ledger, aside, moves)
+    except OSError as error:
+        if not moves.done:
+            error.add_note(f"The files in {folder} are as they were.")
+        else:
+            error.add_note(f"Not every file could be put back, so {folder} is incomplete until you try again.")
+            if aside.exists():
+                error.add_note(f"Earlier files that are missing from it are in {aside}.")
+        raise
+    finally:
+        _remove(scratch)
+    for path, spare in kept.items():
+        warn("file_kept", f"{path} was not {ledger.ours}, and is kept as {spare.name}.")
+
+
+def _move_in(scratch: Path, folder: Path, ledger: Ledger, aside: Path, moves: Moves) -> dict[Path, Path]:
+    """The earlier files wait in `aside` until all the new ones are in. Returns where the user's own have gone."""
+    fresh = checksums(scratch)
+    listed = ledger.read(folder)
+    if not ledger.whole_set:
+        (scratch / ledger.name).write_text(json.dumps((listed or {}) | fresh, indent=1), "utf-8")
+    # The ledger goes last, so that it never lists a file which is not there yet.
+    files = [*(file for file in fresh if file != ledger.name), ledger.name]
+    earlier = {file: checksum for file, checksum in (listed or {}).items() if ledger.whole_set or file in fresh}
+    require_movable(folder / file for file in files)
+    ours = {file for file, checksum in [*earlier.items(), *fresh.items()] if _holds(folder, file, checksum)}
+    if listed is not None or not ledger.whole_set:
+        ours.add(ledger.name)
+    require_movable(folder / file for file in sorted(ours.difference(files)))
+    for file in files:
+        (folder / file).parent.mkdir(parents=True, exist_ok=True)
+
+    kept = {}
+    with uninterrupted():
+        try:
+            # Ours leave first. Where letter case does not count, one of them may be in the way under another spelling.
+            for file in sorted(ours - {ledger.name}):
+                _set_aside(folder / file, aside, moves)
             for file in files:
                 target = folder / file
-                if _taken(target) and file not in ours:
-                    kept = target.rename(_spare_name(target))
-                    warn("file_kept", f"{target} was not {ledger.ours}, and is kept as {kept.name}.")
-                (scratch / file).replace(target)
-            for file in stale:
-                (folder / file).unlink()
+                if file in ours:
+                    _set_aside(target, aside, moves)
+                elif is_taken(target):
+                    kept[target] = _spare_name(target)
+                    moves.move(target, kept[target])
+                moves.move(scratch / file, target)
+        except OSError as error:
+            moves.undo()
+            if not moves.done:
+                _remove(aside)
+            if isinstance(error, PermissionError):
+                raise in_plain_words(error, folder / file) from error
+            raise
+        _remove(aside)
+    return kept
+
+
+def _set_aside(path: Path, aside: Path, moves: Moves) -> None:
+    if is_taken(path):
+        place = aside / path.relative_to(aside.parent)
+        place.parent.mkdir(parents=True, exist_ok=True)
+        moves.move(path, place)
 
 
 def _holds(folder: Path, file: str, checksum: object) -> bool:
+    if not _is_plain_file(folder, file):
+        return False
+    try:
+        return file_checksum(folder / file) == checksum
+    except PermissionError as error:
+        raise in_plain_words(error, folder / file) from error
+
+
+def _is_plain_file(folder: Path, file: str) -> bool:
     """A ledger may have been edited, so a name in it counts only if it is that of a plain file inside the folder."""
     path = folder / file
-    if path.is_symlink() or not path.is_file() or not path.resolve().is_relative_to(folder.resolve()):
+    if Path(file).anchor or ".." in Path(file).parts:
         return False
-    return file_checksum(path) == checksum
+    return path.is_file() and not path.is_symlink() and path.resolve().is_relative_to(folder.resolve())
 
 
-def _taken(path: Path) -> bool:
-    return path.is_symlink() or path.exists()
+def _unused_name(folder: Path, purpose: str) -> Path:
+    """Short, since a whole path on Windows may have only 260 characters."""
+    return folder / f".{purpose}-{uuid.uuid4().hex[:8]}"
 
 
 def _spare_name(path: Path) -> Path:
     names = (path.with_name(f"{path.stem}.kept{number}{path.suffix}") for number in count(1))
-    return next(name for name in names if not _taken(name))
+    return next(name for name in names if not is_taken(name))
 
 
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """The renames take a moment, and stopping half way would mix two runs."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = {number: signal.signal(number, signal.SIG_IGN) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield
-    finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)
+def _remove(scratch: Path) -> None:
+    """What cannot be removed is only litter, and fails no run."""
+    shutil.rmtree(scratch, ignore_errors=True)
+    if scratch.exists():
+        # Windows deletes no file that is marked read-only.
+        with suppress(OSError):
+            for path in scratch.rglob("*"):
+                if path.is_file() and not path.is_symlink():
+                    path.chmod(stat.S_IREAD | stat.S_IWRITE)
+        shutil.rmtree(scratch, ignore_errors=True)

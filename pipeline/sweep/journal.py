@@ -38,7 +38,9 @@ def has_journal(folder: Path) -> bool:
 
 def remove_journals(folder: Path) -> None:
     for path in _journals(folder):
-        path.unlink(missing_ok=True)
+        # The results are written, and a journal that stays does no harm.
+        with suppress(OSError):
+            path.unlink()
 
 
 def _journals(folder: Path) -> list[Path]:

@@ -154,7 +154,7 @@ def test_the_files_hold_the_results_and_names_stay_text(results, tmp_path, monke
         write_results(results, tmp_path)
     assert [notice.code for notice in notices] == ["pictures_missing"]
     assert "This picture could not be drawn" in (tmp_path / "report.html").read_text("utf-8")
-    with (tmp_path / "static.csv").open(encoding="utf-8") as file:
+    with (tmp_path / "static.csv").open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
     assert {row["variant"] for row in rows} == {"plain", "'=long/../relief"}
     errors = [float(row["transmission_error_um"]) for row in rows[:40]]

@@ -72,7 +72,7 @@ def test_a_large_sweep_keeps_the_same_figures_as_a_small_one(monkeypatch, seed):
 
 def test_an_infeasible_design_is_a_row_with_its_reason(tmp_path):
     results = run(swept({START: [90, 78, 79], AMOUNT: [10]}), tmp_path, report=False)
-    with (tmp_path / "sweep.csv").open(encoding="utf-8") as file:
+    with (tmp_path / "sweep.csv").open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
     assert [row["status"] for row in rows] == ["infeasible", "ok", "ok"]
     assert "not on its flank" in rows[0]["reason"]
