@@ -57,6 +57,12 @@ def dotted(path: KeyPath) -> str:
     return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path).removeprefix(".")
 
 
+def error_text(error: BaseException) -> str:
+    """Another library's error on one line, with its kind, to quote as a cause."""
+    words = " ".join(str(error).split())[:400]
+    return f"{type(error).__name__}: {words}" if words else type(error).__name__
+
+
 def reason_of(error: WorkflowError) -> str:
     """Why a design that Pitchline made up cannot work: it stands on no line of the file."""
     return " ".join(problem.cause for problem in error.problems)

@@ -2,13 +2,15 @@
 
 import codecs
 import re
+from dataclasses import dataclass
 from pathlib import Path
 
 from charset_normalizer import from_bytes
 
+from pitchline.geometry import Notice, collect_notices
 from pitchline.geometry.diagnostics import warn
 
-from .errors import Problem, WorkflowError
+from .errors import Problem, WorkflowError, reason_of
 
 MAX_FILE_BYTES = 2_000_000
 
@@ -21,6 +23,42 @@ _MARKS = (
 )
 
 
+@dataclass(frozen=True)
+class TextFile:
+    """What came of reading a file, in a form that another machine can use in its place."""
+
+    path: str
+    text: str = ""
+    notices: tuple[Notice, ...] = ()
+    refusal: str = ""
+    """Why it could not be read."""
+
+    @classmethod
+    def read(cls, path: Path) -> "TextFile":
+        try:
+            with collect_notices() as notices:
+                text = read_text(path)
+        except WorkflowError as error:
+            return cls(str(path), refusal=reason_of(error))
+        return cls(str(path), text, tuple(notices))
+
+    def contents(self) -> str:
+        """Warns and refuses as `read_text` did."""
+        if self.refusal:
+            raise WorkflowError(Problem(self.path, None, "", self.refusal))
+        for notice in self.notices:
+            warn(notice.code, notice.message)
+        return self.text
+
+
+def unreadable(error: OSError | ValueError) -> str:
+    """Why a file could not be opened, and what to do."""
+    reason = getattr(error, "strerror", None) or error
+    if isinstance(error, PermissionError):
+        return f"The file cannot be read: {reason}. Check its permissions, and close it in any other program."
+    return f"The file cannot be read: {reason}. Check the path."
+
+
 def read_text(path: Path) -> str:
     """The text with plain line ends."""
 
@@ -31,8 +69,7 @@ def read_text(path: Path) -> str:
         with path.open("rb") as file:
             raw = file.read(MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise refuse(f"The file cannot be read: {reason}. Check the path.") from error
+        raise refuse(unreadable(error)) from error
     if len(raw) > MAX_FILE_BYTES:
         raise refuse(f"The file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. Is it the right one?")
     marked = next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None)

@@ -6,6 +6,10 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
+from pitchline.geometry import SolveError
+
+from .errors import error_text
+
 # Multiply a value in the workflow's unit by these to get mm, N, MPa, s and radians; divide on the way out.
 UM = 1e-3
 NEWTON_METRE = 1e3
@@ -77,7 +81,14 @@ class Unit:
         if self.pint_name is None or not _SAFE_UNIT.fullmatch(unit):
             raise ValueError(f"{typed!r} is not a known unit of {self.measures}. {remedy}")
         try:
-            return float(_registry().Quantity(number, unit).to(self.pint_name).magnitude)
+            registry = _registry()
+        except Exception as error:  # a library that does not suit its dependencies fails in any way
+            raise SolveError(
+                f"The unit {typed!r} needs the library pint, which could not be loaded ({error_text(error)}). "
+                f"Run `pip install --upgrade pint`, or give a bare number in {self.symbol}."
+            ) from error
+        try:
+            return float(registry.Quantity(number, unit).to(self.pint_name).magnitude)
         except Exception as error:  # pint's parser raises many kinds
             raise ValueError(f"{typed!r} is not a unit of {self.measures}. {remedy}") from error
 
@@ -93,7 +104,10 @@ def _tidy(unit: str) -> str:
 def _registry() -> Any:
     import pint
 
-    return pint.UnitRegistry()
+    registry: Any = pint.UnitRegistry()
+    # A fault that shows only in use must not pass for one in the user's unit.
+    registry.Quantity(1.0, "m").to("mm")
+    return registry
 
 
 _INCH = 25.4

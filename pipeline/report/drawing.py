@@ -8,8 +8,10 @@ import numpy as np
 import pyvista
 
 from pitchline.geometry.common import Array
+from pitchline.pipeline.reading.errors import error_text
 
 from .blocks.scene import Part, Scene
+from .pictures import REPLY
 
 _CELL_TYPES = {
     "triangle6": pyvista.CellType.QUADRATIC_TRIANGLE,
@@ -103,16 +105,32 @@ def new_plotter(size: tuple[int, int], off_screen: bool = True) -> Any:
     return plotter
 
 
+def _photograph(scene: Scene | None, path: str | None) -> None:
+    """Without a scene it renders a blank window, which fails only if nothing can be drawn."""
+    error_words = ""
+    try:
+        plotter = new_plotter(scene.size if scene else (16, 16))
+        try:
+            if scene:
+                draw(plotter, scene)
+            plotter.screenshot(path)
+        finally:
+            plotter.close()
+    except Exception as error:  # the parent reports it, and the next picture may still succeed
+        error_words = error_text(error)
+    print(REPLY, error_words, flush=True)
+
+
 def _serve() -> None:
+    """It replies once its libraries are loaded, once it has rendered a blank window, and then once for each scene."""
+    print(REPLY, flush=True)
+    _photograph(None, None)
     while True:
         try:
             scene, path = pickle.load(sys.stdin.buffer)
         except EOFError:
             return
-        plotter = new_plotter(scene.size)
-        draw(plotter, scene)
-        plotter.screenshot(path)
-        plotter.close()
+        _photograph(scene, path)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Puts the sections together as one HTML page that needs no other file."""
 
 import base64
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from importlib.metadata import version
 from importlib.resources import files
@@ -19,7 +19,7 @@ from pitchline.pipeline.storage.file_names import file_stems
 from .animation import animation_data
 from .blocks.content import Animation, Block, Measure, Picture, Plot, Section, Table, Text
 from .display import Display
-from .pictures import RENDERER_HINT, draw_pictures
+from .pictures import draw_pictures
 from .plots import plotly_figure
 from .summary import dimensions_table, grouped_notices, headline_table
 
@@ -46,10 +46,11 @@ def write_report(run: SolvedRun, folder: Path) -> None:
     pictures = [block for section in sections for block in section.blocks if isinstance(block, Picture)]
     stems = file_stems(f"{number:02} {picture.title}" for number, picture in enumerate(pictures, start=1))
     paths = [folder / "pictures" / f"{stem}.png" for stem in stems.values()]
-    draw_pictures(dict(zip(paths, pictures, strict=True)), display)
-    drawn = {id(picture): path for picture, path in zip(pictures, paths, strict=True) if path.exists()}
-    if missing := [picture.title for picture in pictures if id(picture) not in drawn]:
-        warn("pictures_missing", f"These pictures could not be drawn: {'; '.join(missing)}. {RENDERER_HINT}")
+    failures = draw_pictures(dict(zip(paths, pictures, strict=True)), display)
+    drawn = {id(picture): failures.get(path, path) for picture, path in zip(pictures, paths, strict=True)}
+    for cause in dict.fromkeys(failures.values()):
+        titles = [picture.title for picture in pictures if drawn[id(picture)] == cause]
+        warn("pictures_missing", f"These pictures could not be drawn: {'; '.join(titles)}. {cause}")
     html = render_page(run.name, run.shown, sections, display, drawn, run.warnings)
     (folder / "report.html").write_text(html, "utf-8", "replace")
 
@@ -59,10 +60,10 @@ def render_page(
     variants: Variants,
     sections: Sequence[Section],
     display: Display,
-    pictures: dict[int, Path],
+    pictures: Mapping[int, Path | str],
     general: Sequence[Notice] = (),
 ) -> str:
-    """`pictures` has the file of each drawn picture by its `id`; `general` are warnings of no one variant."""
+    """`pictures` has, by `id`, each picture's file or why it has none; `general` are warnings of no one variant."""
     from jinja2 import Environment, StrictUndefined
 
     page = _Page(display, pictures)
@@ -108,7 +109,7 @@ def _is_sentence(cell: str) -> bool:
 class _Page:
     """Blocks as the template's plain values."""
 
-    def __init__(self, display: Display, pictures: dict[int, Path]) -> None:
+    def __init__(self, display: Display, pictures: Mapping[int, Path | str]) -> None:
         self.display = display
         self.pictures = pictures
         self.figures: list[dict[str, Any]] = []
@@ -132,6 +133,7 @@ class _Page:
         if isinstance(block, Plot):
             self.figures.append(plotly_figure(block, self.display))
             return figure | {"kind": "plot", "number": len(self.figures) - 1}
-        if id(block) not in self.pictures:
-            return figure | {"kind": "missing", "note": f"This picture could not be drawn. {RENDERER_HINT}"}
-        return figure | {"kind": "picture", "png": base64.b64encode(self.pictures[id(block)].read_bytes()).decode()}
+        picture = self.pictures[id(block)]
+        if isinstance(picture, str):
+            return figure | {"kind": "missing", "note": f"This picture could not be drawn. {picture}"}
+        return figure | {"kind": "picture", "png": base64.b64encode(picture.read_bytes()).decode()}

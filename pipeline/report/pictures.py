@@ -1,19 +1,46 @@
 """Has pictures drawn in a child process: VTK aborts where it finds no OpenGL, and the run must outlive that."""
 
+import os
 import pickle
+import re
+import signal
 import subprocess
 import sys
+import threading
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from pitchline.pipeline.reading.errors import error_text
+
 from .blocks.content import Picture
 from .blocks.scene import Scene
 from .display import Display
 
-RENDERER_HINT = "Drawing needs OpenGL. On Debian or Ubuntu, run: apt-get install libegl1 libgl1-mesa-dri"
+REPLY = "pitchline-reply:"
+"""Marks the child's answers among whatever its libraries print. An error follows it, or nothing if all is well."""
+
+_COMMAND = ("-P", "-m", "pitchline.pipeline.report.drawing")
 _SECONDS_EACH = 60
+_OPENGL = re.compile(r"OpenGL|libE?GL|OSMesa", re.IGNORECASE)
+_CRASHES = ("SIGSEGV", "SIGABRT", "SIGBUS", "SIGILL", "SIGFPE")
+_WINDOWS_CRASH = 0xC0000000
+"""The least exit status of a process that Windows ends for a fault."""
+
+
+def draw_pictures(pictures: Mapping[Path, Picture], display: Display) -> dict[Path, str]:
+    """Write each picture to its PNG file. Returns, for each that could not be drawn, the cause in whole sentences."""
+    failures = {}
+    painter = _Painter()
+    try:
+        for path, picture in pictures.items():
+            if cause := painter.draw(picture, display, path):
+                failures[path] = cause
+                path.unlink(missing_ok=True)
+    finally:
+        painter.stop()
+    return failures
 
 
 def _converted(scene: Scene, display: Display) -> Scene:
@@ -22,22 +49,112 @@ def _converted(scene: Scene, display: Display) -> Scene:
     return replace(scene, parts=tuple(parts), limits=(low, high), unit=display.unit(scene.unit))
 
 
-def draw_pictures(pictures: Mapping[Path, Picture], display: Display) -> None:
-    """Write each picture to its PNG file. One that cannot be drawn is simply not there afterwards."""
-    if not pictures:
-        return
-    command = [sys.executable, "-P", "-m", "pitchline.pipeline.report.drawing"]
-    child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+class _Painter:
+    """The child process, which is started again if a picture ends it. An empty cause stands for success."""
+
+    def __init__(self) -> None:
+        self.child: subprocess.Popen[bytes] | None = None
+        self.unable = ""
+        """Why the child cannot draw at all. It is not asked again."""
+
+    def draw(self, picture: Picture, display: Display, path: Path) -> str:
+        if self.unable:
+            return self.unable
+        starting = self.child is None
+        if starting:
+            try:
+                self.child = subprocess.Popen(
+                    [sys.executable, *_COMMAND],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.STDOUT,
+                    env=os.environ | {"PYTHONIOENCODING": "utf-8:backslashreplace"},
+                )
+            except OSError as error:
+                self.unable = f"The drawing process could not be started ({error_text(error)})."
+                return self.unable
+        # The scene is made while the child loads its libraries.
+        request = b""
+        cause = ""
+        try:
+            request = pickle.dumps((_converted(picture.scene(), display), str(path)))
+        except Exception as error:  # no fault in a picture is worth the run's results
+            cause = f"Its scene could not be made ({error_text(error)})."
+        if starting:
+            self.unable = self._ask(b"", "loading its libraries") or self._ask(b"", "opening a window", opening=True)
+        path.parent.mkdir(exist_ok=True)
+        return cause or self.unable or self._ask(request, "drawing")
+
+    def stop(self) -> None:
+        if child := self.child:
+            self.child = None
+            # Leaving the block closes the pipes and waits.
+            with suppress(OSError), child:
+                child.kill()
+
+    def _ask(self, request: bytes, step: str, opening: bool = False) -> str:
+        """Send a request, and wait for one reply. Only in `opening` a blank window does a crash point to OpenGL."""
+        child = self.child
+        assert child
+        late = threading.Event()
+
+        def give_up() -> None:
+            late.set()
+            child.kill()
+
+        timer = threading.Timer(_SECONDS_EACH, give_up)
+        timer.start()
+        try:
+            reply, last_words = _exchange(child, request)
+        finally:
+            timer.cancel()
+        if reply == "":
+            return ""
+        if reply:
+            return f"The drawing process failed while {step} ({reply}).{_hint_for(reply)}"
+        self.stop()
+        if late.is_set():
+            return f"The drawing process was stopped after {_SECONDS_EACH} s of {step}."
+        return _death(child.returncode, step, opening, last_words)
+
+
+def _exchange(child: "subprocess.Popen[bytes]", request: bytes) -> tuple[str | None, str]:
+    """The reply, or None once the child has ended; and the last line before that which was no warning of VTK's."""
     assert child.stdin
-    try:
-        with suppress(BrokenPipeError, subprocess.TimeoutExpired):
-            for path, picture in pictures.items():
-                path.parent.mkdir(exist_ok=True)
-                pickle.dump((_converted(picture.scene(), display), str(path)), child.stdin)
-            child.stdin.close()
-            child.wait(_SECONDS_EACH * len(pictures))
-    finally:
-        child.kill()
-        child.wait()
-        with suppress(BrokenPipeError):
-            child.stdin.close()
+    assert child.stdout
+    # Writing to a dead child raises EPIPE, or EINVAL on Windows. Its output tells why it died.
+    with suppress(OSError):
+        child.stdin.write(request)
+        child.stdin.flush()
+    last_words = ""
+    for raw in child.stdout:
+        line = re.sub(r"\x1b\[[0-9;]*m", "", raw.decode("utf-8", "replace")).strip()
+        if REPLY in line:
+            return line.partition(REPLY)[2].strip(), last_words
+        if line and "WARN|" not in line:
+            last_words = line[-300:]
+    child.wait()
+    return None, last_words
+
+
+def _death(status: int, step: str, opening: bool, last_words: str) -> str:
+    name = next((known.name for known in signal.Signals if known == -status), f"signal {-status}")
+    said = f' Its last words were "{last_words}".' if last_words else ""
+    if name in _CRASHES or status >= _WINDOWS_CRASH:
+        fault = name if status < 0 else f"status 0x{status:X}"
+        hint = _opengl_hint() if opening else _hint_for(last_words)
+        return f"The drawing process crashed ({fault}) while {step}.{said}{hint}"
+    if status < 0:
+        guess = ", perhaps for want of memory" if name == "SIGKILL" else ""
+        return f"The drawing process was killed ({name}) while {step}{guess}."
+    return f"The drawing process ended with status {status} while {step}.{said}{_hint_for(last_words)}"
+
+
+def _hint_for(error: str) -> str:
+    return _opengl_hint() if _OPENGL.search(error) else ""
+
+
+def _opengl_hint() -> str:
+    if sys.platform == "linux":
+        return " OpenGL seems to be missing. On Debian or Ubuntu, run: apt-get install libgl1 libegl1 libgl1-mesa-dri"
+    return " OpenGL 3.2 seems to be missing. Update the graphics driver; a remote desktop may have none."

@@ -9,6 +9,7 @@ from typing import Any
 from xml.parsers import expat
 
 from pitchline.pipeline.reading.errors import Problem, WorkflowError
+from pitchline.pipeline.reading.text_files import unreadable
 
 MAX_BYTES = 30_000_000
 MAX_DEPTH = 20
@@ -76,8 +77,7 @@ def read_rexs(path: Path) -> RexsFile:
         with path.open("rb") as file:
             raw = file.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise rexs.refuse(f"The file cannot be read: {reason}. Check the path.") from error
+        raise rexs.refuse(unreadable(error)) from error
     if len(raw) > MAX_BYTES:
         raise rexs.refuse(f"The file is over the limit of {MAX_BYTES // 10**6} MB. Export the stage without meshes.")
     if raw.startswith(b"PK"):
