@@ -86,7 +86,7 @@ class Trials:
             return True
         design = self.base.changed(self.inputs(np.full(len(self.low), share))).design
         with suppress(DesignError, ArithmeticError), collect_notices():
-            pair = build_pair(design.pair, self.base.document.folder)
+            pair = build_pair(design.pair, self.base.document)
             return varies_along_face(pair) or any(meshed_gear(gear) != gear.unmodified for gear in pair.gears)
         return False
 

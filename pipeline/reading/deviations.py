@@ -11,7 +11,7 @@ from pathlib import Path
 from pitchline.geometry import DeviationGrid
 
 from .errors import Problem, WorkflowError
-from .text_files import read_text
+from .text_files import TextFile
 from .units import NUMBER, UM
 
 _LARGEST = 1e5
@@ -20,7 +20,11 @@ Row = tuple[int, list[str]]
 
 
 def read_deviations(path: Path) -> DeviationGrid:
-    return _GridReader(path).grid()
+    return deviations_in(TextFile.read(path))
+
+
+def deviations_in(file: TextFile) -> DeviationGrid:
+    return _GridReader(file).grid()
 
 
 def deviations_text(grid: DeviationGrid) -> str:
@@ -31,9 +35,9 @@ def deviations_text(grid: DeviationGrid) -> str:
 
 
 class _GridReader:
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        lines = read_text(path).split("\n")
+    def __init__(self, file: TextFile) -> None:
+        self.path = file.path
+        lines = file.contents().split("\n")
         last = next((line for line in reversed(lines) if re.search("[0-9]", line) and not line.startswith("#")), "")
         self.delimiter = next((mark for mark in ";\t|" if mark in last), ",")
         self.rows: list[Row] = []
@@ -54,7 +58,7 @@ class _GridReader:
         self.rows = [(line, [c for i, c in enumerate(cells) if c or i in used]) for line, cells in self.rows]
 
     def refuse(self, line: int | None, message: str) -> WorkflowError:
-        return WorkflowError(Problem(str(self.path), line, "deviations", message))
+        return WorkflowError(Problem(self.path, line, "deviations", message))
 
     def grid(self) -> DeviationGrid:
         # A title such as `Tooth,1` is narrower than the table.

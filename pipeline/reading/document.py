@@ -13,7 +13,7 @@ from ruamel.yaml.events import CollectionEndEvent, CollectionStartEvent
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from .errors import KeyPath, Problem, WorkflowError, dotted
-from .text_files import read_text
+from .text_files import TextFile, read_text
 from .units import NUMBER
 
 MAX_DEPTH = 20
@@ -42,6 +42,11 @@ class Document:
     folder: Path = Path()
     """Where the files that it names are looked for."""
     lines: dict[KeyPath, int] = field(default_factory=dict)
+    files: dict[str, TextFile] = field(default_factory=dict)
+    """Those of the files that it names which have been read once and for all, by their names in it."""
+
+    def named_file(self, name: str) -> TextFile:
+        return self.files.get(name) or TextFile.read(self.folder / name)
 
     def problem(self, path: KeyPath, message: str, variant: str | None = None) -> Problem:
         """Placed at the key, or at its nearest parent in the file; the variant's own keys come first."""

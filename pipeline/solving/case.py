@@ -80,7 +80,7 @@ class Case:
     def drawn_pair(self) -> GearPair:
         """The checked pair, before any `amount: auto` is sized."""
         with collect_notices(self.notices), self.variant.placing_errors():
-            pair = build_pair(self.design.pair, self.variant.document.folder)
+            pair = build_pair(self.design.pair, self.variant.document)
             try:
                 check_pair(pair)
             except DesignError as error:

@@ -13,10 +13,11 @@ from pitchline.pipeline.solving.case import Context
 from pitchline.pipeline.workflow.workflow import Workflow
 
 from .cluster import cluster_rows, require_scheduler
+from .job import SweepJob, fingerprint, with_files_read
 from .journal import Journal
 from .outcome import SolvedSweep, solved_sweep
 from .rows import Row, RowSolver
-from .workers import SweepJob, fingerprint, local_rows
+from .workers import WorkersLostError, local_rows
 
 _TRIAL_SECONDS = 0.5
 _WORTH_WORKERS = 6.0
@@ -25,6 +26,7 @@ _MOST_DEFAULT_JOBS = 4
 """More are for the user to ask for: each holds its own libraries and tables."""
 _LARGEST_TASK = 50
 _PROGRESS_SECONDS = 2.0
+_RESUME = "Run the same command again to carry on from the designs that are done."
 
 
 def run_sweep(
@@ -35,6 +37,7 @@ def run_sweep(
         require_scheduler(scheduler)
     start = time.perf_counter()
     last_told = start
+    workflow = with_files_read(workflow)
     solver = RowSolver(workflow, context)
     digest = fingerprint(workflow)
     journal = Journal(folder, digest) if folder else None
@@ -43,14 +46,17 @@ def run_sweep(
     context.progress(
         f"sweep: resuming after {len(rows):,} of {count:,} designs" if rows else f"sweep: {count:,} designs"
     )
-    with closing(_missing_rows(solver, dict(rows), digest, jobs, scheduler)) as batches:
-        for batch in batches:
-            if journal:
-                journal.add(batch)
-            rows.update((row.index, row) for row in batch)
-            if time.perf_counter() - last_told > _PROGRESS_SECONDS:
-                context.progress(f"sweep: {len(rows):,} of {count:,} designs")
-                last_told = time.perf_counter()
+    try:
+        with closing(_missing_rows(solver, dict(rows), digest, jobs, scheduler)) as batches:
+            for batch in batches:
+                if journal:
+                    journal.add(batch)
+                rows.update((row.index, row) for row in batch)
+                if time.perf_counter() - last_told > _PROGRESS_SECONDS:
+                    context.progress(f"sweep: {len(rows):,} of {count:,} designs")
+                    last_told = time.perf_counter()
+    except WorkersLostError as error:
+        raise SolveError(f"{error} {_RESUME}" if journal else str(error)) from error
     return solved_sweep(solver, [rows[index] for index in range(count)], time.perf_counter() - start)
 
 

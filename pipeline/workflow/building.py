@@ -4,14 +4,14 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
-from pathlib import Path
 
 from pitchline.analytics.contact.losses import OIL_FACTORS, Lubricant
 from pitchline.geometry import DesignError, EndRelief, Gear, GearPair, Material, PerGear, Rack, Relief, find_material
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.materials import KG_PER_M3, STEEL
-from pitchline.pipeline.reading.deviations import read_deviations
+from pitchline.pipeline.reading.deviations import deviations_in
+from pitchline.pipeline.reading.document import Document
 from pitchline.pipeline.reading.units import JOULE_PER_KG_KELVIN, MILLIPASCAL_SECOND, UM
 
 from .schema import FrictionSpec, GearSpec, MaterialSpec, PairSpec, TipReliefSpec
@@ -40,12 +40,12 @@ def build_lubricant(spec: FrictionSpec) -> Lubricant | None:
     )
 
 
-def build_pair(spec: PairSpec, folder: Path) -> GearPair:
+def build_pair(spec: PairSpec, document: Document) -> GearPair:
     """A relief of `amount: auto` starts at zero. Inputs that no analysis demanded get stand-ins."""
     specs = PerGear(spec.pinion, spec.wheel)
     pair = GearPair(
-        _gear(spec, spec.pinion, 1, folder),
-        _gear(spec, spec.wheel, -1, folder),
+        _gear(spec, spec.pinion, 1, document),
+        _gear(spec, spec.wheel, -1, document),
         spec.centre_distance,
         spec.misalignment * UM,
     )
@@ -72,7 +72,7 @@ def _tip_relief(pair: GearPair, side: int, spec: TipReliefSpec) -> Relief:
     return Relief(amount, float(start), spec.shape)
 
 
-def _gear(pair: PairSpec, spec: GearSpec, hand: int, folder: Path) -> Gear:
+def _gear(pair: PairSpec, spec: GearSpec, hand: int, document: Document) -> Gear:
     module = pair.module or (25.4 / pair.diametral_pitch if pair.diametral_pitch else 1.0)
     root = spec.root_relief
     end = spec.end_relief
@@ -94,7 +94,7 @@ def _gear(pair: PairSpec, spec: GearSpec, hand: int, folder: Path) -> Gear:
         crowning=spec.crowning * UM,
         end_relief=EndRelief(end.amount * UM, end.length, end.shape) if end else None,
         helix_slope=spec.helix_slope * UM,
-        deviations=read_deviations(folder / spec.deviations) if spec.deviations else None,
+        deviations=deviations_in(document.named_file(spec.deviations)) if spec.deviations else None,
     )
 
 

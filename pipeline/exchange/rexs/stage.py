@@ -218,7 +218,7 @@ class _Stage:
 def _built(data: dict[str, Any]) -> GearPair | None:
     """None for a pair that loading the workflow will refuse, with the place of the fault."""
     with suppress(ValueError), collect_notices():
-        pair = build_pair(PairSpec.model_validate(data), Path())
+        pair = build_pair(PairSpec.model_validate(data), Document({}))
         return pair if math.isfinite(pair.backlash) else None
     return None
 

@@ -1,21 +1,25 @@
 import json
 import os
+import pickle
 import signal
 import socket
 import subprocess
 import sys
 import time
+import tomllib
 
 import pytest
-from running import COMMAND, workflow
+from running import COMMAND, ROOT, workflow
 
 from pitchline.geometry import DesignError, SolveError
 from pitchline.pipeline import load_workflow, run
 from pitchline.pipeline.solving.case import Context
 from pitchline.pipeline.sweep import cluster as sweep_cluster
+from pitchline.pipeline.sweep import job as sweep_job
+from pitchline.pipeline.sweep.job import SweepJob, fingerprint, solve_rows
 from pitchline.pipeline.sweep.journal import Journal
 from pitchline.pipeline.sweep.rows import RowSolver
-from pitchline.pipeline.sweep.workers import SweepJob, fingerprint, solve_rows
+from pitchline.pipeline.sweep.workers import local_rows
 
 
 def reliefs(count):
@@ -78,14 +82,120 @@ def test_a_changed_workflow_starts_afresh(tmp_path, solved):
     assert solved == list(range(6))
 
 
-def test_a_worker_with_another_measured_flank_refuses(tmp_path):
-    flank = tmp_path / "flank.csv"
-    flank.write_text("diameter,0\n70,0\n82,4\n")
-    source = load_workflow(workflow(pair={"pinion": {"deviations": str(flank)}}, sweep={"load.torque": [100, 200]}))
-    job = SweepJob.of(RowSolver(source, Context(), baseline=0), fingerprint(source))
-    flank.write_text("diameter,0\n70,0\n82,5\n")
-    with pytest.raises(SolveError, match="other code or other files"):
-        solve_rows(job, [1])
+FLANK = "diameter,0\n70,0\n82,4\n"
+OTHER_FLANK = "diameter,0\n70,0\n82,9\n"
+TORQUES = {"load.torque": [100, 200]}
+NAMING_A_FLANK = {
+    "base": {"pair": {"pinion": {"deviations": "b.csv"}}, "sweep": TORQUES},
+    "variant": {"variants": {"x": {}, "y": {"pair": {"wheel": {"deviations": "b.csv"}}}}, "sweep": TORQUES},
+    "swept key": {"sweep": {"pair.both.deviations": ["a.csv", "b.csv"]}},
+    "swept gear": {"sweep": {"pair.pinion": [{"deviations": "a.csv"}, {"Deviations": "b.csv"}]}},
+    "swept pair": {"sweep": {"pair": [{"module": 4.5}, {"wheel": {"deviations": "b.csv"}}]}},
+    "variant, unless swept away": {
+        "variants": {"x": {}, "y": {"pair": {"wheel": {"deviations": "b.csv"}}}},
+        "sweep": {"pair.wheel": [{"deviations": "a.csv"}, {"bore": 28}]},
+    },
+}
+
+
+@pytest.fixture
+def flanks(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("a.csv", "b.csv"):
+        (tmp_path / name).write_text(FLANK)
+    return tmp_path
+
+
+@pytest.mark.parametrize("changes", NAMING_A_FLANK.values(), ids=list(NAMING_A_FLANK))
+def test_the_fingerprint_follows_a_measured_flank_wherever_it_is_named(flanks, changes):
+    source = load_workflow(workflow(**changes))
+    before = fingerprint(source)
+    assert fingerprint(source) == before
+    (flanks / "b.csv").write_text(OTHER_FLANK)
+    assert fingerprint(source) != before
+
+
+def test_other_libraries_start_afresh(tmp_path, solved, monkeypatch):
+    interrupt(reliefs(2), tmp_path, solved)
+    monkeypatch.setitem(sweep_job.library_versions(), "scipy", "99")
+    run(reliefs(2), tmp_path, report=False, jobs=1)
+    assert solved == list(range(6))
+
+
+def test_a_flank_that_is_edited_during_a_sweep_does_not_reach_its_rows(flanks):
+    source = workflow(model={"mesh": "coarse"}, **NAMING_A_FLANK["base"])
+    undisturbed = run(source, jobs=1).sweep
+    assert run(source, jobs=1, progress=lambda _: (flanks / "b.csv").write_text(OTHER_FLANK)).sweep == undisturbed
+
+
+def test_a_job_carries_its_files_and_no_path(flanks):
+    source = load_workflow(workflow(model={"mesh": "coarse"}, **NAMING_A_FLANK["swept gear"]))
+    solver = RowSolver(source, Context(), baseline=0)
+    expected = solver.row(1)
+    sent = pickle.dumps(SweepJob.of(solver, fingerprint(source)))
+    assert b"pathlib" not in sent
+    for name in ("a.csv", "b.csv"):
+        (flanks / name).unlink()
+    assert expected.status == "ok"
+    assert solve_rows(pickle.loads(sent), [1]) == [expected]
+
+
+def test_a_worker_with_other_code_refuses(monkeypatch):
+    source = load_workflow(reliefs(2))
+    job = SweepJob.of(RowSolver(source, Context(), baseline=1), fingerprint(source))
+    monkeypatch.setattr(sweep_job, "code_digest", lambda *_: "later code")
+    with pytest.raises(SolveError, match="another Pitchline"):
+        solve_rows(job, [2])
+
+
+def test_psutil_is_a_dependency():
+    """Without it, and without pgrep, loky cannot kill its workers and the program never ends."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    assert [line for line in project["dependencies"] if line.startswith("psutil>=")]
+
+
+class OnArrival:
+    """Unpickling it calls a function."""
+
+    def __init__(self, function, *arguments):
+        self.call = function, arguments
+
+    def __reduce__(self):
+        return self.call
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("job", "cause"),
+    [
+        (OnArrival(int, "no number"), r"could not be passed.*ValueError.*'no number'\)"),
+        (OnArrival(os._exit, 7), r"died with EXIT\(7\)"),
+        (OnArrival(signal.raise_signal, 9), "want of memory"),
+    ],
+    ids=["unpickling", "exit", "kill"],
+)
+def test_only_a_killed_worker_is_put_down_to_memory(job, cause):
+    with pytest.raises(SolveError, match=cause):
+        list(local_rows(job, [[0]], 1))
+
+
+@pytest.mark.slow
+def test_a_worker_ends_with_its_parent_though_getppid_never_changes():
+    """As on Windows."""
+    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as parent:
+        script = f"""
+import os, time
+from pitchline.pipeline.sweep.workers import _follow
+os.getppid = lambda: {parent.pid}
+_follow({parent.pid})
+print(flush=True)
+time.sleep(100)
+"""
+        with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as worker:
+            worker.stdout.readline()
+            assert worker.poll() is None
+            parent.kill()
+            assert worker.wait() == 1
 
 
 @pytest.mark.parametrize("options", [{"jobs": 0}, {"jobs": 10**6}, {"jobs": 2, "scheduler": "unused"}])
@@ -106,7 +216,9 @@ def test_local_workers_give_the_serial_rows_even_from_an_unguarded_script(tmp_pa
     script.write_text(
         f"from pitchline.pipeline import run\nprint('once')\nrun({reliefs(3)}, 'local', report=False, jobs=2)"
     )
-    done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True, timeout=600)
+    # With no PATH there is no pgrep, as in a slim container.
+    bare = os.environ | {"PATH": ""}
+    done = subprocess.run([sys.executable, script], cwd=tmp_path, env=bare, capture_output=True, text=True, timeout=600)
     assert (done.returncode, done.stdout, done.stderr) == (0, "once\n", "")
     run(reliefs(3), tmp_path / "serial", report=False, jobs=1)
     assert written(tmp_path / "local") == written(tmp_path / "serial")
