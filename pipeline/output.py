@@ -19,6 +19,7 @@ from .solving.solved import SolvedRun, analyses_in, outcomes, results_data
 from .storage.digests import library_versions
 from .storage.file_names import file_stems
 from .storage.publishing import RUN_RECORD, check_writable, checksums, publishing
+from .workflow.variants import Variant
 
 if TYPE_CHECKING:
     from pitchline.fem import Field
@@ -123,10 +124,7 @@ def _tables(run: SolvedRun) -> dict[str, list[dict[str, Any]]]:
 
 
 def _run_record(run: SolvedRun, writing: float) -> dict[str, Any]:
-    variants = {}
-    for variant in run.workflow.variants:
-        analyses = {key: _resolved(options) for key, options in variant.options.items()}
-        variants[variant.name] = _resolved(variant.design) | {"analyses": analyses}
+    variants = {variant.name: _resolved_variant(variant) for variant in run.workflow.variants}
     workflow = _resolved(run.workflow.settings) | {"variants": variants}
     if run.workflow.sweep:
         workflow["sweep"] = {swept.key.name: swept.values for swept in run.workflow.sweep.inputs}
@@ -136,7 +134,13 @@ def _run_record(run: SolvedRun, writing: float) -> dict[str, Any]:
         "versions": {"python": platform.python_version(), "pitchline": version("pitchline")} | library_versions(),
         "timings_s": {"variants": run.seconds, "writing": writing},
         "workflow": workflow,
+        "shown": {name: _resolved_variant(solved.case.variant) for name, solved in run.shown.items()},
     }
+
+
+def _resolved_variant(variant: Variant) -> dict[str, Any]:
+    analyses = {key: _resolved(options) for key, options in variant.options.items()}
+    return _resolved(variant.design) | {"analyses": analyses}
 
 
 def _resolved(section: Spec) -> dict[str, Any]:

@@ -122,9 +122,15 @@ def init(
 @app.command()
 def view(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of results.")]) -> None:
     """Open a run's fields and modes in a window."""
+    from pitchline.pipeline.viewer.subjects import subjects_in
     from pitchline.pipeline.viewer.window import show
 
-    show(folder)
+    from . import terminal
+
+    with collect_notices() as notices:
+        subjects = subjects_in(folder)
+    terminal.show_warnings({"": notices})
+    show(subjects)
 
 
 app.command()(export)

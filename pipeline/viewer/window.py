@@ -4,7 +4,6 @@ import math
 import os
 import sys
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,7 @@ from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.report.blocks.scene import Part
 from pitchline.pipeline.report.drawing import COLOURS, INK, outline_of, surface_of
 
-from .subjects import Subject, cycle_step, subjects_in
+from .subjects import Subject, cycle_step
 
 _DISPLACEMENT = "displacement (um)"
 QUANTITIES: dict[str, Callable[[Field], Array]] = {
@@ -186,8 +185,7 @@ class Viewer:
         self.plotter.render()
 
 
-def show(folder: Path) -> None:
-    subjects = subjects_in(folder)
+def show(subjects: list[Subject]) -> None:
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         raise SolveError("There is no display for the viewer. Open report.html, or the files in fields/ with ParaView.")
     viewer = Viewer(subjects)
