@@ -37,7 +37,7 @@ lint: install
 bench: install test-packages
 	$(BIN)/python benchmarks/run.py $(ONLY)
 
-validation: install
+validation: install test-packages
 	$(BIN)/python benchmarks/validation.py $(ONLY)
 
 run-packages:

@@ -4,9 +4,10 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from benchmark_bodies import FV32_FREQUENCIES, fv32_frequencies
 from gears import FZG_C, H501
 from measuring import markdown_table
-from modal_cases import ANSYS, CALCULIX, FV32, PAPER_GEAR, fv32_frequencies
+from modal_cases import ANSYS, CALCULIX, PAPER_GEAR
 from whole_pair import pair_frequencies
 
 from pitchline.analytics.dynamics.peaks import resolving_frequencies
@@ -26,7 +27,7 @@ def _frequencies():
     yield "60 teeth, bore 12.7", "ANSYS, in Thamba et al.", gear_modes(PAPER_GEAR).frequency[[0, 1, 3]], ANSYS
     for name, (gear, expected) in CALCULIX.items():
         yield name, "CalculiX", gear_modes(gear).frequency, expected
-    yield "Tapered membrane", "NAFEMS FV32", fv32_frequencies(), FV32
+    yield "Tapered membrane, by the same mode search", "NAFEMS FV32", fv32_frequencies()[:, 0], FV32_FREQUENCIES
     whole = "both whole gears in one matrix"
     plane, solid = ContactModel(FZG_C).solve(_TORQUE, 24), ContactModel(H501).solve(_TORQUE, 12)
     for supports in ("pinion_fixed", "both_free"):

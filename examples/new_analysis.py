@@ -14,7 +14,7 @@ from pitchline.pipeline.catalogue import ANALYSES
 from pitchline.pipeline.loading import document_of
 from pitchline.pipeline.reading.spec import Length, Spec
 from pitchline.pipeline.report.blocks.content import Axis, Section, Table
-from pitchline.pipeline.solving.analysis import Analysis, Headline, Outcome
+from pitchline.pipeline.solving.analysis import Analysis, Headline, Outcome, contact_model
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 from pitchline.pipeline.workflow.workflow import workflow_of
@@ -50,6 +50,7 @@ ANALYSIS = Analysis(
     needs=lambda _: LOADED_PAIR,
     run=solve,
     section=section,
+    models=contact_model,
     headlines=[Headline("bearing_load", "Bearing load, the higher", "N", lambda r: max(r.left_n, r.right_n))],
 )
 

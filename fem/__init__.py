@@ -6,6 +6,7 @@ from pitchline.geometry.lazy import lazy_names
 
 if TYPE_CHECKING:
     from .contact.fields import Field, contact_fields
+    from .contact.fillet_profile import FilletProfile
     from .contact.model import ContactModel
     from .contact.relief_sizing import size_tip_relief
     from .contact.solution import StaticSolution
@@ -17,6 +18,7 @@ __all__ = [
     "AssemblyModes",
     "ContactModel",
     "Field",
+    "FilletProfile",
     "GearModes",
     "HarmonicModel",
     "Response",
@@ -31,6 +33,7 @@ __all__ = [
 
 _HOMES = {
     "contact.fields": ["Field", "contact_fields"],
+    "contact.fillet_profile": ["FilletProfile"],
     "contact.model": ["ContactModel"],
     "contact.relief_sizing": ["size_tip_relief"],
     "contact.solution": ["StaticSolution"],

@@ -1,5 +1,6 @@
 """A gear's boundary as smooth curves, and its sweep along the face with the helix and the lead modifications."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
@@ -101,3 +102,25 @@ def swept(gear: Gear, section: Array, z: Array, removal: Callable[[Array, Array]
         )
     flat = turned(section, -share * on_tooth - gear.twist * z)
     return np.concatenate([flat, np.broadcast_to(z, flat.shape[:-1])[..., None]], axis=-1)
+
+
+def arc_lengths(points: Array) -> Array:
+    """Along a polyline, from its start to each point."""
+    return np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))])
+
+
+def divide(curve: Curve, size: Callable[[Array], Array]) -> Array:
+    """Vertices and edge middles along a curve, both ends included, with edges of about the given size."""
+    t = np.linspace(0, 1, 201)
+    points = curve(t)
+    lengths = arc_lengths(points)
+    elements = np.concatenate([[0], np.cumsum(np.diff(lengths) / size((points[1:] + points[:-1]) / 2))])
+    count = max(math.ceil(elements[-1] - 1e-6), 1)
+    vertices = np.interp(np.linspace(0, elements[-1], count + 1), elements, lengths)
+    nodes = np.interp(np.arange(2 * count + 1) / 2, np.arange(count + 1), vertices)
+    return curve(np.interp(nodes, lengths, t))
+
+
+def join(*pieces: Array) -> Array:
+    """Curves that run on from each other, with each shared point once."""
+    return np.concatenate([pieces[0]] + [piece[1:] for piece in pieces[1:]])

@@ -1,9 +1,11 @@
 """Which kind of elastic model can stand for a pair."""
 
 import math
+from dataclasses import replace
 from typing import Literal, get_args
 
 from .diagnostics import DesignError
+from .gear import Gear, Rack
 from .pair import GearPair
 
 Kind = Literal["plane_strain", "plane_stress", "solid"]
@@ -43,3 +45,23 @@ def model_kind(pair: GearPair, kind: Kind | None) -> Kind:
             "model.kind",
         )
     return "solid"
+
+
+def transverse_section(pair: GearPair) -> GearPair:
+    """The unmodified spur pair with the same transverse section, but that a helical fillet's ellipse is a circle."""
+    pinion, wheel = pair.unmodified.gears.map(_as_spur)
+    return GearPair(pinion, wheel, pair.working_centre_distance)
+
+
+def _as_spur(gear: Gear) -> Gear:
+    # Heights in normal modules shrink by this in transverse ones.
+    cos = math.cos(gear.helix_angle)
+    return replace(
+        gear,
+        module=gear.module / cos,
+        pressure_angle=gear.transverse_pressure_angle,
+        helix_angle=0.0,
+        profile_shift=gear.profile_shift * cos,
+        rack=Rack(gear.rack.addendum * cos, gear.rack.dedendum * cos, gear.cutter_radius * cos),
+        thinning=gear.thinning / cos,
+    )

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
 from .common import Array
 from .cutting.fillet import fillet, form
+from .diagnostics import DesignError
 from .flank import corner_radii, flank_angle, profile_removal
 from .gear import Gear
 
@@ -29,6 +31,34 @@ def fillet_points(gear: Gear, fraction: Array) -> Array:
     radius, angle = fillet(gear, fraction)
     step = profile_removal(gear, np.array(form(gear).radius)) / gear.base_radius
     return cartesian(radius, angle - step * fraction**2)
+
+
+def fillet_lean(gear: Gear, fraction: Array) -> Array:
+    """The angle of the fillet's tangent to the tooth's centre line: nearly a right angle on the root circle."""
+    step = 1e-6
+    x, y = (fillet_points(gear, fraction + step) - fillet_points(gear, fraction - step)).T
+    return np.asarray(np.arctan2(-x, y))
+
+
+def fillet_radii(gear: Gear, trace: Array) -> Array:
+    """The radius of curvature at the inner points of a close `trace` of the fillet. A sharp corner is refused."""
+    chords = np.diff(trace, axis=0)
+    lengths = np.linalg.norm(chords, axis=1)
+    turns = np.abs(np.diff(np.unwrap(np.arctan2(chords[:, 1], chords[:, 0]))))
+    radii = lengths[1:] / np.maximum(turns, 1e-12)
+    if lengths.sum() < 0.01 * gear.module or radii.min() < 2e-3 * gear.module:
+        raise DesignError(
+            "The cutter leaves a sharp corner at the root, where the stress has no finite value.",
+            "Give the rack a larger tip_radius.",
+            "rack.tip_radius",
+        )
+    return np.asarray(radii)
+
+
+@lru_cache(maxsize=64)
+def require_round_root(gear: Gear) -> None:
+    """What the mesher will demand of the fillet."""
+    fillet_radii(gear, fillet_points(gear, np.linspace(0, 1, 300)))
 
 
 def flank_points(gear: Gear, radius: Array) -> Array:

@@ -228,12 +228,24 @@ class GearPair:
     def relief_start_diameter(self, length: float = 1.0) -> PerGear[float]:
         """Return the diameter in mm at which each gear's tip relief starts.
 
-        A `length` of 1 is a long relief, over the zone where pairs share the load, and 0.5 is a short one.
+        A `length` of 1 is a long relief, and 0.5 a short one. A long one covers the zone at the end of the path in
+        which one more pair shares the load. It is at least 0.1 base pitches long, or 0.5 from a contact ratio of 2.
         """
         path = self.path
-        zone = max(path.contact_ratio % 1, 0.1) * path.base_pitch * length
+        zone = _long_relief(path.contact_ratio) * path.base_pitch * length
         rolls = PerGear(path.end - zone, path.line_length - path.start - zone)
         return PerGear(*(2 * math.hypot(g.base_radius, r) for g, r in zip(self.gears, rolls, strict=True)))
+
+
+def _long_relief(contact_ratio: float) -> float:
+    """Its length in base pitches: the zone at each end of the path in which one more pair shares the load.
+
+    Just above a whole contact ratio that zone is shorter than the stretch by which bent teeth overrun the path.
+    The start of so short a relief would touch in place of the tip, so there is a least length.
+    """
+    if contact_ratio < 2:
+        return max(contact_ratio % 1, 0.1)
+    return max(contact_ratio % 1, 0.5)
 
 
 _plain_pair = lru_cache(maxsize=64)(GearPair)

@@ -92,7 +92,7 @@ def export(
     cases = checked_cases(workflow, Context(progress) if progress else None)
     for case in cases:
         # A design search may start from a pair that cannot be cut. Nobody should get a drawing of that.
-        with case.variant.placing_errors(), collect_notices(case.notices):
+        with case.working():
             check_pair(case.drawn_pair)
     stems = file_stems(variant.name for variant in workflow.variants)
     names = [stem + ending for name, stem in stems.items() for ending in file_endings(format, decks[name])]
@@ -104,7 +104,7 @@ def export(
             case.context.progress(f"{name}: {format}")
             title = workflow.name if len(cases) == 1 else f"{workflow.name}: {name}"
             job = ExportJob(case, title, scratch / stems[name], decks[name], position, (tolerance or 1) * UM)
-            with collect_notices(case.notices), case.variant.placing_errors():
+            with case.working():
                 FORMATS[format](job)
         files = tuple(Path(out, path.name) for path in sorted(scratch.iterdir()))
     return Exported(files, {case.variant.name: (*case.notices, *folder_notices) for case in cases})

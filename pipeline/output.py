@@ -5,12 +5,15 @@ import json
 import platform
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pitchline.geometry import SolveError
+
+from .reading.errors import cause_of
 from .reading.spec import Spec
 from .report.page import write_report
 from .solving.headlines import headline_rows, unit_key
@@ -28,8 +31,12 @@ _CSV_ENCODING = "utf-8-sig"
 """Without the byte-order mark, Excel reads a file in the system's code page and garbles µm."""
 
 
-def write_run(run: SolvedRun, out: Path, report: bool, progress: Callable[[str], None]) -> None:
-    """With `report` off, only the JSON and CSV files and the analyses' own text files are written."""
+def write_run(run: SolvedRun, out: Path, report: bool, progress: Callable[[str], None]) -> Exception | None:
+    """With `report` off, only the JSON and CSV files and the analyses' own text files are written.
+
+    If making the fields or the report fails, the numbers are written all the same, and the error is returned.
+    """
+    failure = None
     start = time.perf_counter()
     stems = file_stems(run.shown)
     check_writable(out)
@@ -38,8 +45,8 @@ def write_run(run: SolvedRun, out: Path, report: bool, progress: Callable[[str],
             _write_sweep_json(folder / "results.json", run)
             write_csv(folder / "sweep.csv", run.sweep_table)
         else:
-            variants = {name: variant.to_dict() for name, variant in run.shown.items()}
-            write_json(folder / "results.json", results_data(variants, run.comparison, None))
+            variants = {name: variant.to_dict() for name, variant in run.variants.items()}
+            write_json(folder / "results.json", results_data(variants, run.comparison, run.warnings or None))
         for name, rows in _tables(run).items():
             write_csv(folder / f"{name}.csv", rows)
         for key, analysis in analyses_in(run.shown).items():
@@ -48,14 +55,26 @@ def write_run(run: SolvedRun, out: Path, report: bool, progress: Callable[[str],
                 for name, text in analysis.files(outcome.case, outcome.result).items():
                     encoding = _CSV_ENCODING if name.endswith(".csv") else "utf-8"
                     (folder / f"{stem}-{name}").write_text(text, encoding)
-                if report:
-                    for name, field in analysis.fields(outcome.case, outcome.result).items():
-                        write_field(folder / "fields" / f"{stem}-{name}.vtu", field)
         if report:
-            progress("report")
-            write_report(run, folder)
+            try:
+                _write_fields(run, folder, stems)
+                progress("report")
+                write_report(run, folder)
+            except OSError:
+                raise
+            except Exception as error:  # the fields solve the gears again, and can fail as any solve can
+                failure = SolveError(f"The report could not be made. {cause_of(error)}")
+                failure.__cause__ = error
         record = _run_record(run, time.perf_counter() - start)
         write_json(folder / RUN_RECORD.name, record | {"files": checksums(folder)})
+    return failure
+
+
+def _write_fields(run: SolvedRun, folder: Path, stems: dict[str, str]) -> None:
+    for key, analysis in analyses_in(run.shown).items():
+        for outcome in outcomes(run.shown, key):
+            for name, field in analysis.fields(outcome.case, outcome.result).items():
+                write_field(folder / "fields" / f"{stems[outcome.name]}-{name}.vtu", field)
 
 
 def _write_sweep_json(path: Path, run: SolvedRun) -> None:
@@ -134,12 +153,12 @@ def _run_record(run: SolvedRun, writing: float) -> dict[str, Any]:
         "versions": {"python": platform.python_version(), "pitchline": version("pitchline")} | library_versions(),
         "timings_s": {"variants": run.seconds, "writing": writing},
         "workflow": workflow,
-        "shown": {name: _resolved_variant(solved.case.variant) for name, solved in run.shown.items()},
+        "shown": {name: _resolved_variant(solved.case.variant, solved.failures) for name, solved in run.shown.items()},
     }
 
 
-def _resolved_variant(variant: Variant) -> dict[str, Any]:
-    analyses = {key: _resolved(options) for key, options in variant.options.items()}
+def _resolved_variant(variant: Variant, failed: Container[str] = ()) -> dict[str, Any]:
+    analyses = {key: _resolved(options) for key, options in variant.options.items() if key not in failed}
     return _resolved(variant.design) | {"analyses": analyses}
 
 

@@ -13,7 +13,7 @@ from .output import write_run
 from .report.blocks.content import Section
 from .report.notebook import run_html, variant_html
 from .solving.case import Case, silent
-from .solving.dimensions import Dimensions
+from .solving.dimensions import BriefDimensions, Dimensions
 from .solving.solved import SolvedRun, SolvedVariant, results_data
 from .sweep.outcome import SolvedSweep
 from .sweep.rows import Row, RowSolver
@@ -28,15 +28,16 @@ class VariantResult:
     in `results.json`, and end in their unit.
 
     Attributes:
-        geometry: The pair's dimensions.
+        geometry: The pair's dimensions. None only if the variant failed before its teeth were known.
         warnings: Each has a `code` and a `message`.
         analyses: The same results as the attributes, by workflow key.
     """
 
-    geometry: Dimensions
+    geometry: Dimensions | None
     warnings: tuple[Notice, ...]
     analyses: dict[str, Any]
     _case: Case = field(repr=False, compare=False)
+    _failures: dict[str, Exception] = field(default_factory=dict, repr=False, compare=False)
 
     def __getattr__(self, key: str) -> Any:
         # While it is being copied or unpickled, the object has no fields yet.
@@ -54,7 +55,7 @@ class VariantResult:
         return self._solved().to_dict(longest)
 
     def _solved(self) -> SolvedVariant:
-        return SolvedVariant(self._case, self.geometry, self.warnings, self.analyses)
+        return SolvedVariant(self._case, self.geometry, self.warnings, self.analyses, self._failures)
 
     def _repr_html_(self) -> str:
         return variant_html(self._solved())
@@ -144,7 +145,7 @@ class Results:
     def to_dict(self) -> dict[str, Any]:
         """Return the contents of `results.json`."""
         variants = {name: variant.to_dict() for name, variant in self.variants.items()}
-        return results_data(variants, self.comparison, self.warnings if self.sweep else None)
+        return results_data(variants, self.comparison, self.warnings if self.sweep or self.warnings else None)
 
     def write(
         self, out: str | os.PathLike[str], *, report: bool = True, progress: Callable[[str], None] | None = None
@@ -156,19 +157,22 @@ class Results:
             report: Whether the files include the page, the pictures and the fields.
             progress: Called with a few words at each step.
         """
-        write_run(self._as_run(), Path(out), report, progress or silent)
+        if failure := write_run(self._as_run(), Path(out), report, progress or silent):
+            raise failure
 
     def _as_run(self) -> SolvedRun:
-        entries = {}
+        entries, unshown = {}, {}
         if self.sweep:
             shown = self._picked
             entries = {name: json.dumps(own.to_dict(), ensure_ascii=False) for name, own in self.variants.items()}
         else:
-            shown = {name: self._picked[name] for name in self.variants}
+            shown = {name: self._picked[name] for name in self.variants if self._picked[name].geometry}
+            unshown = {name: self._picked[name] for name in self.variants if name not in shown}
         return SolvedRun(
             name=self.name,
             workflow=self._workflow,
             shown=shown,
+            unshown=unshown,
             comparison=self.comparison,
             seconds=self._seconds,
             sections=self._sections,
@@ -203,7 +207,7 @@ def results_of(run: SolvedRun) -> Results:
     if isinstance(run, SolvedSweep):
         variants = {name: SweptVariant(row, run.solver) for name, row in run.rows.items()}
     else:
-        variants = {name: _variant_result(solved) for name, solved in run.shown.items()}
+        variants = {name: _variant_result(solved) for name, solved in run.variants.items()}
     return Results(
         name=run.name,
         variants=variants,
@@ -211,12 +215,12 @@ def results_of(run: SolvedRun) -> Results:
         _workflow=run.workflow,
         _seconds=run.seconds,
         _sections=run.sections,
-        _picked=run.shown,
+        _picked=run.shown | run.unshown,
         sweep=run.sweep_table,
         warnings=run.warnings,
     )
 
 
 def _variant_result(solved: SolvedVariant) -> VariantResult:
-    assert isinstance(solved.geometry, Dimensions)
-    return VariantResult(solved.geometry, solved.warnings, solved.analyses, solved.case)
+    assert not isinstance(solved.geometry, BriefDimensions)
+    return VariantResult(solved.geometry, solved.warnings, solved.analyses, solved.case, solved.failures)

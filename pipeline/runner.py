@@ -5,15 +5,16 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from pitchline.geometry import DesignError
+from pitchline.geometry import DesignError, Notice
 
 from .loading import Source, load_workflow
 from .output import write_run
+from .reading.errors import Problem, WorkflowError
 from .results import Results, results_of
 from .solving.case import Case, Context, silent
 from .solving.checking import checked_cases
 from .solving.headlines import compare
-from .solving.solved import SolvedRun, solve_case
+from .solving.solved import SolvedRun, Variants, solve_what_can_be
 from .storage.cache import user_cache
 from .storage.publishing import check_writable
 from .sweep.journal import remove_journals
@@ -50,7 +51,9 @@ def run(
 
     Raises:
         WorkflowError: The input cannot work.
-        SolveError: A mesh or a solve failed on valid input.
+        SolveError: A mesh or a solve failed on valid input. If only some analyses or variants fail, either error is
+            raised after the others are solved and written, and has them as its `results`. A sweep raises neither
+            for single designs: each has its `status`.
 
     Example:
         >>> gear = {"teeth": 30, "material": "steel"}
@@ -59,9 +62,14 @@ def run(
         >>> results.variants["base"].geometry.centre_distance_mm
         90.0
     """
-    return results_of(
-        solved_run(source, out, report=report, cache=cache, jobs=jobs, scheduler=scheduler, progress=progress)
+    solved, failure = solved_run(
+        source, out, report=report, cache=cache, jobs=jobs, scheduler=scheduler, progress=progress
     )
+    results = results_of(solved)
+    if failure:
+        failure.results = results  # type: ignore[attr-defined]
+        raise failure
+    return results
 
 
 def solved_run(
@@ -73,8 +81,8 @@ def solved_run(
     jobs: int | None,
     scheduler: str | None,
     progress: Callable[[str], None] | None,
-) -> SolvedRun:
-    """All that `run` does, with the results as the pipeline holds them."""
+) -> tuple[SolvedRun, Exception | None]:
+    """All that `run` does. It gives the results as the pipeline holds them, and the error of any that are missing."""
     if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= MAX_JOBS):
         raise DesignError(f"The number of jobs is {jobs!r}.", f"Give a whole number from 1 to {MAX_JOBS}.")
     if jobs and scheduler:
@@ -91,11 +99,13 @@ def solved_run(
 
     solved = run_sweep(workflow, context, folder, jobs, scheduler) if workflow.sweep else _run_cases(workflow, cases)
 
+    failure = _failure(solved.shown | solved.unshown)
     if folder:
-        write_run(solved, folder, report, context.progress)
-        if workflow.sweep:
+        unwritten = write_run(solved, folder, report, context.progress)
+        failure = failure or unwritten
+        if workflow.sweep and not unwritten:
             remove_journals(folder)
-    return solved
+    return solved, failure
 
 
 def _run_cases(workflow: Workflow, cases: list[Case]) -> SolvedRun:
@@ -103,8 +113,34 @@ def _run_cases(workflow: Workflow, cases: list[Case]) -> SolvedRun:
     seconds = {}
     for case in cases:
         start = time.perf_counter()
-        variants[case.variant.name] = solve_case(case)
+        variants[case.variant.name] = solve_what_can_be(case)
         seconds[case.variant.name] = time.perf_counter() - start
+    failure = _failure(variants)
+    if failure and not any(variant.analyses for variant in variants.values()):
+        # With nothing to write, earlier results are better left as they are.
+        raise failure
+    shown = {name: variant for name, variant in variants.items() if variant.geometry}
+    unshown = {name: variant for name, variant in variants.items() if name not in shown}
+    notices = [Notice("failed", f"{name}: {variant.warnings[0].message}") for name, variant in unshown.items()]
+    if workflow.variants[0].name in unshown:
+        notices.append(Notice("no_baseline", f"The changes are from {next(iter(shown))}, in place of the baseline."))
     return SolvedRun(
-        name=workflow.name, workflow=workflow, shown=variants, comparison=compare(variants), seconds=seconds
+        name=workflow.name,
+        workflow=workflow,
+        shown=shown,
+        unshown=unshown,
+        comparison=compare(shown),
+        seconds=seconds,
+        warnings=tuple(notices),
     )
+
+
+def _failure(variants: Variants) -> Exception | None:
+    """The first error that is not the input's fault, or else one that lists all the faults of the input."""
+    errors = [error for variant in variants.values() for error in variant.failures.values()]
+    problems: list[Problem] = []
+    for error in errors:
+        if not isinstance(error, WorkflowError):
+            return error
+        problems += error.problems
+    return WorkflowError(*problems) if problems else None

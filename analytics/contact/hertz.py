@@ -6,6 +6,7 @@ import numpy as np
 
 from pitchline.geometry import GearPair
 from pitchline.geometry.common import Array
+from pitchline.geometry.diagnostics import require_positive
 
 
 def contact_modulus(pair: GearPair, plane_stress: bool = False) -> float:
@@ -44,6 +45,7 @@ def hertz_pressure(pair: GearPair, torque: float, position: float, plane_stress:
         >>> round(hertz_pressure(pair, torque=200e3, position=pair.path.points["C"]))
         1116
     """
+    require_positive(torque=torque)
     line_load = torque / pair.pinion.base_radius / pair.face_width
     radius = pair.path.reduced_radius(position)
     pressure, _ = hertz_contact(line_load, radius, contact_modulus(pair, plane_stress))

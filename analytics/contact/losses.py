@@ -9,8 +9,8 @@ from pitchline.geometry import GearPair
 from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import require_positive, warn
 
-OIL_FACTORS = {"mineral": 0.846, "pao": 0.65, "ester": 0.65, "polyglycol": 0.585}
-"""Schlenk's lubricant factor XL, as the GEARpie program (Fernandes) has it."""
+OIL_FACTORS = {"mineral": 1.0, "pao": 0.8, "ester": 0.8, "polyglycol": 0.75}
+"""Schlenk's lubricant factor XL in ISO/TR 14179-2. The values are recalled, and not confirmed against it."""
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,10 @@ class Lubricant:
     Attributes:
         viscosity: The dynamic viscosity at the oil's temperature, in MPa·s: 1 mPa·s is 1e-9.
         roughness: Ra, the mean of both flanks, in mm.
-        factor: Schlenk's lubricant factor XL, without unit. The GEARpie program (Fernandes) has 0.846 for mineral
-            oil, 0.65 for PAO and ester, and 0.585 for polyglycol.
+        factor: Schlenk's lubricant factor XL, without unit. ISO/TR 14179-2 has 1 for mineral oil, 0.8 for PAO and
+            ester, and 0.75 for polyglycol. These are recalled, and not confirmed against it.
+        polyglycol: Whether the factor falls with speed, as the standard has it for that oil: it is then times
+            (6 m/s over the sum of the rolling speeds) to the power 0.2.
 
     Raises:
         DesignError: A value is not above zero.
@@ -30,6 +32,7 @@ class Lubricant:
     viscosity: float
     roughness: float
     factor: float = OIL_FACTORS["mineral"]
+    polyglycol: bool = False
 
     def __post_init__(self) -> None:
         require_positive(viscosity=self.viscosity, roughness=self.roughness, factor=self.factor)
@@ -59,7 +62,7 @@ def schlenk_friction(pair: GearPair, torque: float, speed: float, lubricant: Lub
         >>> pair = GearPair(Gear(teeth=20, module=3, face_width=30), Gear(teeth=40, module=3, face_width=30))
         >>> oil = Lubricant(viscosity=30e-9, roughness=0.5e-3)  # 30 mPa·s and 0.5 µm
         >>> round(schlenk_friction(pair, torque=200e3, speed=150, lubricant=oil), 3)
-        0.047
+        0.055
     """
     require_positive(torque=torque, speed=speed)
     line_load = torque / pair.pinion.base_radius / pair.face_width
@@ -76,6 +79,8 @@ def schlenk_friction(pair: GearPair, torque: float, speed: float, lubricant: Lub
     speed_sum = 2 * pitch_speed * math.sin(pair.working_pressure_angle)
     # The fit takes the viscosity in mPa·s, the roughness in µm and the speeds in m/s.
     oil = (lubricant.viscosity * 1e9) ** -0.05 * (lubricant.roughness * 1000) ** 0.25 * lubricant.factor
+    if lubricant.polyglycol:
+        oil *= (6 / speed_sum) ** 0.2
     return float(0.048 * (line_load / (speed_sum * radius)) ** 0.2 * oil)
 
 

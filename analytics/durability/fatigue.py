@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -72,7 +72,7 @@ def fatigue_life(
         The life in cycles, the safety factor, and the stresses in MPa that they rest on.
 
     Raises:
-        DesignError: The material lacks the strength that the correction needs.
+        DesignError: The stress does not cycle, or the material lacks the strength that the correction needs.
 
     Example:
         >>> from pitchline.analytics import SNCurve, fatigue_life
@@ -83,6 +83,15 @@ def fatigue_life(
         >>> round(fatigue.equivalent_stress), round(fatigue.cycles, -3), round(fatigue.safety_factor, 2)
         (429, 81000.0, 1.22)
     """
+    if correction not in get_args(MeanStress):
+        choices = ", ".join(get_args(MeanStress))
+        raise DesignError(f"There is no mean-stress correction {correction!r}.", f"Use {choices}.", "mean_stress")
+    if not (highest > lowest and (highest > 0 or not curve.pulsating)):
+        raise DesignError(
+            f"A stress from {lowest:g} to {highest:g} MPa is no cycle that this curve can rate.",
+            "The highest must be above the lowest, and for a pulsating curve above zero.",
+            "highest",
+        )
     if curve.pulsating:
         amplitude = highest
         mean_share = 0.0

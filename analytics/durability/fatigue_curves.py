@@ -11,6 +11,7 @@ from pitchline.geometry import DesignError, Material
 from .vdi2736 import plastic_strengths
 
 _KSI = 6.894757
+_ANSYS_TENSILE_STRENGTH = 460.0
 
 
 @dataclass(frozen=True)
@@ -77,9 +78,10 @@ def estimated_steel_curve(tensile_strength: float) -> SNCurve:
 def material_curve(material: Material, temperature: float = 20.0) -> SNCurve | None:
     """Return the S-N curve that goes with a material.
 
-    The library's `structural steel` has the curve of ANSYS Workbench. POM and PA66 have VDI 2736's root strength,
-    which is for a pulsating stress. Any other steel with a tensile strength gets Shigley's estimate for a machined
-    surface at 99 % survival, whose constants are not confirmed against the book.
+    The library's `structural steel` has the curve of ANSYS Workbench, scaled by the tensile strength if that is
+    changed. POM and PA66 have VDI 2736's root strength, which is for a pulsating stress. Any other steel with a tensile
+    strength gets Shigley's estimate for a machined surface at 99 % survival, whose constants are not confirmed against
+    the book.
 
     Args:
         material: One of no family counts as a steel if its modulus is from 190 to 220 GPa.
@@ -91,8 +93,8 @@ def material_curve(material: Material, temperature: float = 20.0) -> SNCurve | N
     Raises:
         DesignError: A plastic is below 0 °C, or above 100 °C for POM or 120 °C for PA66.
     """
-    if material.name == "structural steel" and material.tensile_strength == 460:
-        return ANSYS_STEEL
+    if material.name == "structural steel" and material.tensile_strength:
+        return _structural_steel_curve(material.tensile_strength)
     if material.family in ("pom", "pa66"):
         cycles = tuple(10 ** (5 + step / 8) for step in range(25))
         stress = tuple(plastic_strengths(material, temperature, count)[0] for count in cycles)
@@ -102,3 +104,12 @@ def material_curve(material: Material, temperature: float = 20.0) -> SNCurve | N
     if is_steel and material.tensile_strength:
         return estimated_steel_curve(material.tensile_strength)
     return None
+
+
+def _structural_steel_curve(tensile_strength: float) -> SNCurve:
+    """A material keeps its own source, so that a small change in strength is a small change in life."""
+    scale = tensile_strength / _ANSYS_TENSILE_STRENGTH
+    if scale == 1:
+        return ANSYS_STEEL
+    name = f"{ANSYS_STEEL.name}; scaled to a tensile strength of {tensile_strength:g} MPa"
+    return SNCurve(name, ANSYS_STEEL.cycles, tuple(scale * stress for stress in ANSYS_STEEL.stress), estimated=True)

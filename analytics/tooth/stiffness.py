@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from pitchline.analytics.contact.hertz import contact_modulus, hertz_contact
-from pitchline.geometry import Gear, GearPair
+from pitchline.geometry import DesignError, Gear, GearPair
 from pitchline.geometry.common import Array
 from pitchline.geometry.cutting.fillet import fillet, involute_angle
 from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.idealisation import Kind
 from pitchline.geometry.outline import tooth_outline
 
 _STEEL_MODULUS = 206000.0
@@ -72,11 +73,6 @@ def sainsot_angle(gear: Gear) -> float:
     return float(fillet(gear, np.array(0.0))[1])
 
 
-def sainsot_bore_radius(gear: Gear) -> float:
-    """The gear's bore, or the nearest one that Sainsot's fit covers."""
-    return gear.root_radius / float(np.clip(gear.root_radius / gear.bore_radius, *SAINSOT_BODY_RATIO))
-
-
 def tooth_compliances(gear: Gear, roll: float) -> dict[str, float]:
     """Bending, shear, axial and body compliance of a spur tooth loaded at a roll length, per unit line load."""
     radius = math.hypot(gear.base_radius, roll)
@@ -92,7 +88,7 @@ def tooth_compliances(gear: Gear, roll: float) -> dict[str, float]:
     if theta < SAINSOT_LEAST_ANGLE:
         warn("model_range", f"Sainsot's body fit ends at about 100 teeth, and this gear has {gear.teeth}.")
     t = max(theta, SAINSOT_LEAST_ANGLE)
-    h = gear.root_radius / sainsot_bore_radius(gear)
+    h = np.clip(gear.root_radius / gear.bore_radius, *SAINSOT_BODY_RATIO)
     big_l, big_m, big_p, big_q = _SAINSOT @ [1 / t**2, h**2, h / t, 1 / t, h, 1]
     lever = (gear.base_radius / cos - gear.root_radius) / (2 * gear.root_radius * theta)
     moment = (y_load - heights) * cos - x_load * sin
@@ -113,7 +109,7 @@ def _half_thickness(gear: Gear, heights: Array, root_half_angle: float) -> Array
     return np.asarray(np.interp(heights, np.maximum.accumulate(y), x))
 
 
-def energy_stiffness(pair: GearPair, position: float, line_load: float) -> float:
+def energy_stiffness(pair: GearPair, position: float, line_load: float, kind: Kind | None = None) -> float:
     """Return the stiffness of one pair of teeth from their strain energy as beams.
 
     The bodies yield as in Sainsot, Velex and Duverger, "Contribution of gear body to tooth deflections", and the
@@ -124,11 +120,16 @@ def energy_stiffness(pair: GearPair, position: float, line_load: float) -> float
         pair: A spur pair.
         position: On the path of contact, in base pitches from its start A.
         line_load: Normal to the flanks, in N per mm of face. The flattening is not linear in it.
+        kind: Left out, the method as published: beams and body in plane stress, and the flattening in plane strain.
+            `plane_strain` or `plane_stress` takes all of it so.
 
     Returns:
         The line load over the deflection, in N/mm². A thousandth of it is in N/(mm·µm).
     """
-    half_width = float(hertz_contact(line_load, pair.path.reduced_radius(position), contact_modulus(pair))[1])
+    if kind not in (None, "plane_strain", "plane_stress"):
+        raise DesignError(f"The energy method has no kind {kind!r}.", "Use plane_strain or plane_stress.", "kind")
+    thin = kind == "plane_stress"
+    half_width = float(hertz_contact(line_load, pair.path.reduced_radius(position), contact_modulus(pair, thin))[1])
     rolls = pair.path.curvature_radii(position).map(float)
     compliance = 0.0
     for gear, roll in zip(pair.gears, rolls, strict=True):
@@ -136,9 +137,14 @@ def energy_stiffness(pair: GearPair, position: float, line_load: float) -> float
         radius = math.hypot(gear.base_radius, roll)
         angle = float(involute_angle(gear, np.array(radius)))
         to_centre_line = radius * math.sin(angle) / math.cos(math.atan2(roll, gear.base_radius) - angle)
-        flattening = math.log(2 * to_centre_line / half_width) - nu / (2 * (1 - nu))
-        compliance += sum(tooth_compliances(gear, roll).values())
-        compliance += 2 * flattening / (math.pi * gear.material.plane_strain_modulus)
+        parts = tooth_compliances(gear, roll)
+        compliance += sum(parts.values())
+        if kind == "plane_strain":
+            # Holding the faces stiffens a body against normal stress, and not against shear.
+            compliance -= nu**2 * (parts["bending"] + parts["axial"] + parts["body"])
+        modulus = gear.material.youngs_modulus if thin else gear.material.plane_strain_modulus
+        flattening = math.log(2 * to_centre_line / half_width) - (nu / 2 if thin else nu / (2 * (1 - nu)))
+        compliance += 2 * flattening / (math.pi * modulus)
     return 1 / compliance
 
 

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from pitchline.fem.bodies.elasticity import along
 from pitchline.fem.meshing.resolution import Resolution
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array
 from pitchline.geometry.outline import turned
 
+from .fillet_surface import fillet_lengths, smoothing, surface_stress
 from .gear_model import GearModel, gear_model
+from .probes import PROBES, probe_readings
 
 DEPTH = 0.3
 """Modules under the flank at which a tooth's own deflection is read, clear of the mesh-dependent dimple."""
 STRESS_REACH = 3
 """Teeth to either side whose loads count in a fillet's stress."""
-PROBES = ("tip", "pitch", "root")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,8 @@ class Compliance:
     strip_weights: Array
     """(strip, layer): the tables below take loads by layer."""
     layers: Array
+    fillet_length: Array
+    """(fillet point): along the outline from mid-gap."""
     fillet_stress: Array
     """(tooth from −STRESS_REACH, load, component, fillet point, layer): up the fillet, along it, shear."""
     probes: Array
@@ -47,7 +49,7 @@ def tabulate(gear: Gear, resolution: Resolution) -> Compliance:
         [
             (model.readings(inside), range(1)),
             (surface, range(1, pairs)),
-            (_fillet_stress(model), range(-STRESS_REACH, STRESS_REACH + 1)),
+            (surface_stress(model), range(-STRESS_REACH, STRESS_REACH + 1)),
             (probe_readings(model), range(1 - pairs, pairs)),
         ],
     )
@@ -61,13 +63,17 @@ def tabulate(gear: Gear, resolution: Resolution) -> Compliance:
     fillet = fillet.transpose(0, 2, 1).reshape(len(fillet), stations, -1, len(model.sector.fillet), layers)
     _drop_load_dimples(model, fillet)
     fillet = fillet.reshape(len(fillet), 2 * stations * layers, -1, len(model.sector.fillet), layers)
+    lengths = fillet_lengths(model)
     if resolution.kind == "solid":
-        fillet = _smoothed(model) @ fillet
+        # A solid has too few nodes to find the peak: read twice as many points on a smooth curve.
+        lengths = np.interp(np.arange(2 * len(lengths) - 1) / 2, np.arange(len(lengths)), lengths)
+        fillet = smoothing(model, lengths) @ fillet
     return Compliance(
         depth,
         deflection,
         weights,
         model.body.layers,
+        lengths,
         # Single precision halves the largest table and the time to sum it.
         np.ascontiguousarray(fillet, dtype=np.float32),
         np.ascontiguousarray(probes.transpose(0, 2, 1)).reshape(len(probes), surface.shape[0], len(PROBES), -1),
@@ -90,36 +96,6 @@ def _make_reciprocal(own: Array) -> None:
     own[...] = (own + own.transpose(3, 4, 5, 0, 1, 2)) / 2
 
 
-def _fillet_tangents(model: GearModel) -> Array:
-    tangents = np.gradient(model.sector.points[model.sector.fillet], axis=0, edge_order=2)
-    return np.asarray(tangents / np.linalg.norm(tangents, axis=1, keepdims=True))
-
-
-def _fillet_stress(model: GearModel) -> sparse.csr_array:
-    """The stress in the plane of the fillet's surface, which is all the stress that a free surface has."""
-    sector, body = model.sector, model.body
-    stress = body.stress_at(sparse.eye_array(len(sector.points), format="csr")[sector.fillet])
-    up = np.pad(_fillet_tangents(model), ((0, 0), (0, 1)))
-    x, y = sector.points[sector.fillet].T * model.gear.twist
-    helix = np.column_stack([-y, x, np.ones_like(x)])
-    across = helix - up * (helix * up).sum(axis=1, keepdims=True)
-    across /= np.linalg.norm(across, axis=1, keepdims=True)
-
-    def component(a: Array, b: Array) -> sparse.csr_array:
-        factors = np.hstack([a * b, a * np.roll(b, -1, axis=1) + b * np.roll(a, -1, axis=1)])
-        by_row = np.repeat(factors, len(body.layers), axis=0)
-        return sparse.csr_array(sum(part.multiply(by_row[:, [i]]) for i, part in enumerate(stress)))
-
-    # The elements leave a little stress normal to the surface. Taking out its Poisson effect leaves the stress
-    # that the strain in the surface implies, which converges faster.
-    nu, normal = model.gear.material.poisson_ratio, np.cross(up, across)
-    spurious = (nu if model.resolution.kind == "plane_stress" else nu / (1 - nu)) * component(normal, normal)
-    if body.dimension == 2:
-        return component(up, up) - spurious
-    parts = [component(up, up) - spurious, component(across, across) - spurious, component(up, across)]
-    return sparse.vstack(parts, "csr")
-
-
 def _drop_load_dimples(model: GearModel, fillet: Array) -> None:
     """A point load just above the fillet leaves mesh noise in its top nodes: use the nearest clean node."""
     points = model.sector.points[model.sector.fillet]
@@ -127,39 +103,3 @@ def _drop_load_dimples(model: GearModel, fillet: Array) -> None:
     for station, load in enumerate(model.points):
         last = np.flatnonzero(np.linalg.norm(points - load, axis=1) >= clean).max(initial=0)
         fillet[STRESS_REACH, station, :, last + 1 :] = fillet[STRESS_REACH, station, :, last : last + 1]
-
-
-def _smoothed(model: GearModel) -> Array:
-    """From the fillet's nodes to twice as many points on a smooth curve: a solid has too few to find the peak.
-
-    An edge's middle has the mean strain of that edge, which is far better than the values at its ends. The curve
-    is the one with those means.
-    """
-    # Only a solid needs it, and it takes a fifth of a second to load.
-    from scipy.interpolate import CubicSpline
-
-    points = model.sector.points[model.sector.fillet]
-    nodes = np.r_[0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))]
-    integrals = np.zeros((len(nodes) // 2 + 1, len(nodes)))
-    integrals[1:, 1::2] = np.tril(np.diff(nodes[::2]))
-    wanted = np.interp(np.arange(2 * len(nodes) - 1) / 2, np.arange(len(nodes)), nodes)
-    return np.asarray(CubicSpline(nodes[::2], integrals)(wanted, 1))
-
-
-def probe_points(model: GearModel) -> Array:
-    """Tip and pitch lie on the centre line, clear of the contact; root is the fillet's 30° tangent."""
-    gear, points = model.gear, model.sector.points[model.sector.fillet]
-    tip = gear.tip_radius - gear.module / 4
-    tangents = _fillet_tangents(model)
-    lean = np.minimum.accumulate(np.arctan2(-tangents[:, 0], tangents[:, 1]))
-    root = [np.interp(-np.pi / 6, -lean, coordinate) for coordinate in points.T]
-    return np.array([[0, tip], [0, np.clip(gear.reference_radius, gear.root_radius, tip)], root])
-
-
-def probe_readings(model: GearModel) -> sparse.csr_array:
-    body, values = model.body, model.values_at(probe_points(model))
-    moves = [along(body, values, np.tile(axis, (len(PROBES), 1))) for axis in np.eye(body.dimension)]
-    near = np.array(1e-4 * model.gear.face_width)
-    mid_face = sparse.kron(sparse.eye_array(len(PROBES)), [body.layer_weights(-near, near)], "csr")
-    rows = sparse.vstack([mid_face @ part for part in moves + body.stress_at(values)], "csr")
-    return rows[np.arange(rows.shape[0]).reshape(-1, len(PROBES)).T.ravel()]

@@ -106,8 +106,8 @@ def strip_coupling(
     """What differences in line load between strips add to the half-plane's flattening, (strips, strips).
 
     `half_width` is that of the mean load.
-    The tooth runs on unloaded for `overhang` past each end strip. Its end faces act as mirrors: their
-    freedom to bulge is in the finite elements.
+    The tooth runs on unloaded for `overhang` past each end strip. Its end faces act as mirrors, and `free_end_give`
+    adds their freedom to bulge.
     """
     # Over stretches longer than the band the coupling does not depend on its width. Over shorter ones, a band
     # wider than any that the loads will make keeps the sum with their own flattening positive definite.
@@ -124,6 +124,25 @@ def strip_coupling(
     )
     i, j = np.ogrid[:strips, :strips]
     whole_line = 2 * (np.log(2 * np.sqrt(np.e) * depth / half_width) - 1 / (2 - 2 * material.poisson_ratio))
+    own = free_end_give(material, depth, length * np.arange(strips + 1) + overhang, period / 2)
+    own -= whole_line / (np.pi * material.plane_strain_modulus)
+    return np.asarray(direct[abs(i - j)] + mirrored[i + j] + np.diag(own))
+
+
+def free_end_give(material: Material, depth: float, edges: Array, width: float) -> Array:
+    """How much further each strip sinks, against a point at `depth`, because the end faces are free.
+
+    It is per unit line load. `edges` bound the strips, and are measured from one end of a tooth of this `width`.
+    A mirror would hold an end face with the stress ν(σxx + σyy). Letting that go shortens the load line, again by
+    Poisson's ratio, and so by ν²/E times a function of the distance s from the end. For an elastic quarter-space that
+    function is 0.85·depth / (s + depth/4) to within 10 %. Load beyond the other end does not exist, and is taken off.
+    The finite elements cannot supply this, since the tooth is read under the layer in which it happens.
+    """
+
+    def integral(s: Array) -> Array:
+        return np.asarray(np.log((s + depth / 4) / (s + width + depth / 4)))
+
+    from_both_ends = np.diff(integral(edges)) - np.diff(integral(width - edges))
     return np.asarray(
-        direct[abs(i - j)] + mirrored[i + j] - whole_line / (np.pi * material.plane_strain_modulus) * np.eye(strips)
+        0.85 * depth * from_both_ends / np.diff(edges) * material.poisson_ratio**2 / material.youngs_modulus
     )

@@ -1,13 +1,14 @@
-"""Warns where a solved contact leaves what the model can tell."""
+"""Where a solved contact leaves what the model can tell. Importing this loads no solver."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pitchline.geometry import DesignError
+from pitchline.geometry import DesignError, GearPair, Notice
 from pitchline.geometry.common import GEAR_NAMES
-from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.flank import largest_profile_removal
+from pitchline.geometry.hub import hub_compliance
 
 if TYPE_CHECKING:
     from .solution import StaticSolution
@@ -18,89 +19,108 @@ _WIDEST_BAND = 0.6
 """Modules."""
 
 
-def warn_of_limits(cycle: "StaticSolution") -> None:
-    pair = cycle.model.pair
-    deflection = max(cycle.tooth_deflection, 1e-12)
-    _check_lag(cycle, deflection)
-    if (edges := cycle.edge_contact).any():
-        at_tip = np.minimum(*cycle.touch.tip_distance) < cycle.half_width
-        on_profile = cycle.touch.edge_distance < cycle.half_width
-        places = {
-            "a tip edge": at_tip,
-            "the corner of a linear relief or an undercut": on_profile & ~at_tip,
-            "the end of the narrower face": edges & ~on_profile,
-        }
-        kinds = [place for place, touching in places.items() if touching.any()]
-        warn(
-            "edge_contact",
-            f"Load reaches {' and '.join(kinds)}. The pressure at a sharp edge is singular: where edge contact is "
-            "flagged, the figure is that of the smooth flanks and the real peak is higher.",
-        )
-    for name, gear, stress in zip(GEAR_NAMES, pair.gears, cycle.root_stress, strict=True):
-        if (removal := largest_profile_removal(gear)) > 5 * deflection:
-            warn(
-                "relief_too_large",
-                f"The {name}'s relief of {1000 * removal:.4g} µm is far larger than the teeth's deflection of "
-                f"{1000 * deflection:.3g} µm. It adds transmission error instead of curing it.",
-            )
-        if gear.material.yield_strength and stress.max() > gear.material.yield_strength:
-            warn(
-                "yield_exceeded",
-                f"The {name}'s root stress of {stress.max():.0f} MPa is above its yield strength of "
-                f"{gear.material.yield_strength:g} MPa, and the model is elastic.",
-            )
-    if cycle.model.kind == "solid":
-        _warn_of_solid_limits(cycle)
-    warn_of_deflection(cycle)
-    if cycle.model.kind != "solid" and pair.pinion.face_width != pair.wheel.face_width:
-        warn(
-            "unequal_faces",
-            "A plane model cuts the wider gear to the narrower face. Use kind: solid to count its overhang.",
-        )
-
-
-def _check_lag(cycle: "StaticSolution", deflection: float) -> None:
+def require_small_lag(lag: float, module: float) -> None:
     """The contact is found on undeformed gears, so a lag of a good part of a pitch has no meaning."""
-    module = cycle.model.pair.pinion.module
-    lag = float((cycle.transmission_error - cycle.unloaded_error).max())
     if lag > module:
         raise DesignError(
             f"Under this load the wheel would lag by {lag / module:.3g} modules, far beyond what linear theory covers.",
             "Check the torque (a bare number is in N·m), the face width and the bores.",
             "torque",
         )
-    if lag - deflection > 0.2 * module:
-        warn(
+
+
+def require_small_wind_up(pair: GearPair, torque: float) -> None:
+    """The bodies' wind-up is part of the lag, and is known before any solve."""
+    compliance = sum(hub_compliance(gear, gear.bore_radius, gear.root_radius) / gear.face_width for gear in pair.gears)
+    require_small_lag(torque / pair.pinion.base_radius * compliance, pair.pinion.module)
+
+
+def limits_of(solution: "StaticSolution") -> Iterator[Notice]:
+    yield from _of_deflection(solution)
+    yield from _of_edges(solution)
+    yield from _of_roots(solution)
+    yield from _of_the_face(solution)
+
+
+def _of_deflection(solution: "StaticSolution") -> Iterator[Notice]:
+    pair = solution.model.pair
+    module = pair.pinion.module
+    deflection = max(solution.tooth_deflection, 1e-12)
+    wind_up = float((solution.transmission_error - solution.unloaded_error).max()) - deflection
+    if wind_up > 0.2 * module:
+        yield Notice(
             "large_wind_up",
-            f"The hubs wind up by {(lag - deflection) / module:.2g} modules. That moves the teeth along the path, "
+            f"The hubs wind up by {wind_up / module:.2g} modules. That moves the teeth along the path, "
             "which the contact follows only to first order. Check the bores.",
         )
-
-
-def _warn_of_solid_limits(cycle: "StaticSolution") -> None:
-    for name, edge, stress in zip(GEAR_NAMES, cycle.end_edge_stress, cycle.root_stress, strict=True):
-        if edge > 1.05 * stress.max():
-            warn(
-                "end_edge_stress",
-                f"Where contact reaches the end face low on the {name}'s flank, the fillet under it is stressed more "
-                "than the root stress says. That peak has no mesh-independent value: chamfer or relieve the ends.",
-            )
-    pair, resolution = cycle.model.pair, cycle.model.resolution
-    if pair.overlap_ratio > resolution.elements / 2.5 or pair.face_width > 4 * resolution.elements * pair.pinion.module:
-        warn(
-            "coarse_face",
-            f"The face has only {resolution.elements} elements, few for its width and helix. Root stress and the "
-            "swing of the transmission error are less certain: compare with a finer mesh.",
-        )
-
-
-def warn_of_deflection(cycle: "StaticSolution") -> None:
-    module = cycle.model.pair.pinion.module
-    deflection, band = cycle.tooth_deflection / module, 2 * float(cycle.half_width.max()) / module
-    if deflection > _LARGEST_DEFLECTION or band > _WIDEST_BAND:
-        warn(
+    band = 2 * float(solution.half_width.max()) / module
+    if deflection / module > _LARGEST_DEFLECTION or band > _WIDEST_BAND:
+        yield Notice(
             "large_deflection",
-            f"The teeth deflect {deflection:.2g} modules, and the contact band is up to {band:.2g} modules wide. "
-            f"Small-deflection theory ends at about {_LARGEST_DEFLECTION} and {_WIDEST_BAND}, so take the results as a "
-            "guide.",
+            f"The teeth deflect {deflection / module:.2g} modules, and the contact band is up to {band:.2g} modules "
+            f"wide. Small-deflection theory ends at about {_LARGEST_DEFLECTION} and {_WIDEST_BAND}, so take the "
+            "results as a guide.",
+        )
+    for name, gear in zip(GEAR_NAMES, pair.gears, strict=True):
+        if (removal := largest_profile_removal(gear)) > 5 * deflection:
+            yield Notice(
+                "relief_too_large",
+                f"The {name}'s relief of {1000 * removal:.4g} µm is far larger than the teeth's deflection of "
+                f"{1000 * deflection:.3g} µm. It adds transmission error instead of curing it.",
+            )
+
+
+def _of_edges(solution: "StaticSolution") -> Iterator[Notice]:
+    edges = solution.edge_contact
+    if not edges.any():
+        return
+    at_tip = np.minimum(*solution.touch.tip_distance) < solution.half_width
+    on_profile = solution.touch.edge_distance < solution.half_width
+    places = {
+        "a tip edge": at_tip,
+        "the corner of a linear relief or an undercut": on_profile & ~at_tip,
+        "the end of the narrower face": edges & ~on_profile,
+    }
+    kinds = [place for place, touching in places.items() if touching.any()]
+    yield Notice(
+        "edge_contact",
+        f"Load reaches {' and '.join(kinds)}. The pressure at a sharp edge is singular: where edge contact is "
+        "flagged, the figure is that of the smooth flanks and the real peak is higher.",
+    )
+
+
+def _of_roots(solution: "StaticSolution") -> Iterator[Notice]:
+    gears = solution.model.pair.gears
+    for name, gear, stress, left_out in zip(
+        GEAR_NAMES, gears, solution.root_stress, solution.end_edge_stress, strict=True
+    ):
+        peak = stress.max()
+        if gear.material.yield_strength and peak > gear.material.yield_strength:
+            yield Notice(
+                "yield_exceeded",
+                f"The {name}'s root stress of {peak:.0f} MPa is above its yield strength of "
+                f"{gear.material.yield_strength:g} MPa, and the model is elastic.",
+            )
+        if left_out > 1.05 * peak:
+            yield Notice(
+                "end_edge_stress",
+                f"Where contact reaches the acute end of the {name}'s teeth, low on the flank, the fillet under it "
+                f"sees {left_out:.0f} MPa. Root stress and life leave that out, and take {peak:.0f} MPa. The higher "
+                "figure grows as the mesh is refined, and a crack can start there: chamfer or relieve the ends.",
+            )
+
+
+def _of_the_face(solution: "StaticSolution") -> Iterator[Notice]:
+    pair, elements = solution.model.pair, solution.model.resolution.elements
+    if solution.model.kind != "solid":
+        if pair.pinion.face_width != pair.wheel.face_width:
+            yield Notice(
+                "unequal_faces",
+                "A plane model cuts the wider gear to the narrower face. Use kind: solid to count its overhang.",
+            )
+    elif pair.overlap_ratio > elements / 2.5 or pair.face_width > 4 * elements * pair.pinion.module:
+        yield Notice(
+            "coarse_face",
+            f"The face has only {elements} elements, few for its width and helix. Root stress and the "
+            "swing of the transmission error are less certain: compare with a finer mesh.",
         )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
@@ -22,6 +23,7 @@ from pitchline.geometry.touch import Touch, first_touch
 
 from .equilibrium import Equilibrium, solve_contact
 from .flattening import Flattening, hertz_half_width, strip_coupling, surface_of
+from .limits import require_small_lag
 from .solution import StaticSolution
 
 SMALL_REMOVAL = 0.02
@@ -96,6 +98,14 @@ class ContactModel:
         """Return a model of this kind and mesh for another `pair`, such as one with another relief."""
         return ContactModel(pair, self.kind, self.mesh, self.tabulator)
 
+    def with_gaps_of(self, pair: GearPair) -> "ContactModel":
+        """Return this model with the modifications of `pair` as gaps alone, so that not even a large one is meshed."""
+        if pair.unmodified != self.pair.unmodified:
+            raise DesignError("The pairs differ in more than their modifications.", "Use with_pair.", "pair")
+        model = copy(self)
+        model.pair = pair
+        return model
+
     def solve(
         self,
         torque: ArrayLike,
@@ -113,10 +123,11 @@ class ContactModel:
             barred: Selects, from the touch points, those that may carry no load.
 
         Returns:
-            The loads and the transmission error, from which the stresses follow when they are asked for.
+            The loads and the transmission error, from which the stresses follow when they are asked for. Its
+            `limits` say where they are less sure.
 
         Raises:
-            DesignError: The teeth deflect further than the model covers.
+            DesignError: The teeth or the hubs deflect further than the model covers.
             SolveError: The contact did not converge.
         """
         if isinstance(positions, int | np.integer):
@@ -157,6 +168,8 @@ class ContactModel:
                 "Small-deflection theory does not hold there: reduce the torque.",
                 "torque",
             )
+        unloaded = np.where(blocked, np.inf, gap).min(axis=(1, 2))
+        require_small_lag(float((state.approach - unloaded).max()), pair.pinion.module)
         return StaticSolution(
             model=self,
             position=position,
@@ -166,7 +179,7 @@ class ContactModel:
             force=loads / self._lever(touch.arm.pinion),
             separation=separation,
             transmission_error=state.approach,
-            unloaded_error=np.where(blocked, np.inf, gap).min(axis=(1, 2)),
+            unloaded_error=unloaded,
             tangent_stiffness=state.stiffness,
         )
 

@@ -8,13 +8,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pitchline.fem.bodies.elasticity import von_mises
-from pitchline.geometry import PerGear
-from pitchline.geometry.common import Array, Mask
+from pitchline.geometry import DesignError, Notice, PerGear
+from pitchline.geometry.common import GEAR_NAMES, Array, Mask
 from pitchline.geometry.cutting.fillet import form
 from pitchline.geometry.hub import hub_compliance
 from pitchline.geometry.touch import Touch
 
+from .fillet_profile import FilletProfile, fillet_profile
 from .flattening import hertz_half_width
+from .limits import limits_of
 
 if TYPE_CHECKING:
     from .model import ContactModel
@@ -24,6 +26,8 @@ TOOTH_ORDER = PerGear(1, -1)
 
 # Modules: the reach of a contact's own field into the fillet, up the flank and along the face.
 _LOW_ON_FLANK, _END_ZONE = 0.7, 0.8
+_SQUARE_END = math.radians(5)
+"""Up to this helix angle the stress at both ends converges as in a spur gear."""
 
 
 @dataclass(frozen=True)
@@ -172,11 +176,48 @@ class StaticSolution:
             histories.append(ProbeHistory(motion, stress, stress / gear.material.youngs_modulus))
         return PerGear(*histories)
 
-    @property
+    @cached_property
     def end_edge_stress(self) -> PerGear[float]:
-        """The highest fillet stress in MPa that `root_stress` leaves out. It grows as the mesh is refined."""
-        pairs = zip(self._whole_surface_stress, self._under_end_contact, strict=True)
-        return PerGear(*(float(_principal(stress * hidden, 1).max()) for stress, hidden in pairs))
+        """The highest fillet stress in MPa that `root_stress` leaves out, under a helical tooth's acute end.
+
+        It grows as the mesh is refined. It is zero where nothing is left out.
+        """
+        highest = []
+        for stress, hidden in zip(self._whole_surface_stress, self._under_end_contact, strict=True):
+            highest.append(float(_principal(stress * hidden, 1).max()) if hidden.any() else 0.0)
+        return PerGear(*highest)
+
+    @cached_property
+    def limits(self) -> tuple[Notice, ...]:
+        """Where this solution leaves what the model can tell, as notices with a `code` and a `message`.
+
+        Read it before relying on the figures. A workflow gives these as warnings.
+        """
+        return tuple(limits_of(self))
+
+    def along_fillet(
+        self, gear: str = "pinion", index: int = 0, pair_position: float | None = None, face: float = 0.0
+    ) -> FilletProfile:
+        """Find the stress and the strain along one tooth's loaded fillet, as a chain of strain gauges would.
+
+        Nothing is left out here, so at a helical tooth's acute end the figures may depend on the mesh.
+
+        Args:
+            gear: `pinion` or `wheel`.
+            index: Which of the solution's positions, counted from 0.
+            pair_position: Picks the tooth, by the pair nearest to it. Left out, the pair at the position itself.
+            face: Where across the face, in mm from mid-face. A plane model is the same everywhere.
+
+        Returns:
+            The points from the middle of the gap up to the form circle, with their stress and strain.
+        """
+        if gear not in GEAR_NAMES:
+            raise DesignError(f"There is no gear named {gear!r}.", "Use pinion or wheel.", "gear")
+        side = GEAR_NAMES.index(gear)
+        wanted = self.position[index] if pair_position is None else pair_position
+        tooth = np.abs(self.pair_position[index] - wanted).argmin()
+        stress = self._whole_surface_stress[side][index, tooth]
+        return fillet_profile(self.model.meshed[side], self.model.kind, self.model.tables[side], stress, face)
 
     @cached_property
     def _whole_surface_stress(self) -> PerGear[Array]:
@@ -185,25 +226,28 @@ class StaticSolution:
 
     @cached_property
     def _surface_stress(self) -> PerGear[Array]:
-        if self.model.kind != "solid":
+        if not any(mask.any() for mask in self._under_end_contact):
             return self._whole_surface_stress
         return PerGear(*(s * ~h for s, h in zip(self._whole_surface_stress, self._under_end_contact, strict=True)))
 
     @cached_property
     def _under_end_contact(self) -> PerGear[Mask]:
-        """The end of a fillet, while a contact line ends just above it.
+        """The acute end of a fillet, while a contact line ends just above it.
 
-        A helical tooth ends in an acute edge. Load on that edge, low on the flank, stresses the fillet under it
-        as part of the contact's own singular field, which no mesh resolves and a chamfer removes.
+        A helical flank meets one end face in an acute edge. Load on that edge, low on the flank, stresses the fillet
+        under it as part of the contact's own singular field, which no mesh resolves and a chamfer removes. At a square
+        or an obtuse end the stress converges, and stays.
         """
         masks = []
         for gear, table, radius in zip(self.model.pair.gears, self.model.tables, self.touch.radius, strict=True):
-            layers, low = table.layers, (self.force > 0) & (radius < form(gear).radius + _LOW_ON_FLANK * gear.module)
-            zone = max(_END_ZONE * gear.module, layers[min(2, len(layers) - 1)] - layers[0]) * (1 - 1e-9)
-            mask = np.zeros((*low.shape[:2], len(layers)), dtype=bool)
-            for end in layers[[0, -1]]:
+            layers = table.layers
+            mask = np.zeros((*self.pair_position.shape, len(layers)), dtype=bool)
+            if abs(gear.helix_angle) > _SQUARE_END:
+                end = layers[0] if gear.helix_angle > 0 else layers[-1]
+                zone = max(_END_ZONE * gear.module, layers[2] - layers[0]) * (1 - 1e-9)
+                low = (self.force > 0) & (radius < form(gear).radius + _LOW_ON_FLANK * gear.module)
                 loaded = low[:, :, np.abs(self.model.face - end) < zone + gear.module / 2].any(axis=2, keepdims=True)
-                mask |= loaded & (np.abs(layers - end) < min(zone, gear.face_width / 4))
+                mask = loaded & (np.abs(layers - end) < min(zone, gear.face_width / 4))
             masks.append(mask[:, :, None, None])
         return PerGear(*masks)
 

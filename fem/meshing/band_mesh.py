@@ -11,13 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from pitchline.geometry import Gear, SolveError
-from pitchline.geometry.boundary import Curve, arc
+from pitchline.geometry.boundary import Curve, arc, divide, join
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.cutting.fillet import fillet, form
 from pitchline.geometry.flank import flank_angle
 from pitchline.geometry.outline import cartesian, fillet_points, turned
 
-from .sector import MeshSizes, divide, join
+from .sector import MeshSizes
 from .shape_functions import has_inverted_element
 from .triangulation import triangulate
 from .whole_gear import GearMesh, assemble, with_middles

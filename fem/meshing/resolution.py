@@ -12,7 +12,7 @@ from .sector import MeshSizes
 MeshLevel = Literal["coarse", "normal", "fine"]
 
 _PLANE = MeshSizes(flank=0.13, fillet=0.14, growth=0.35, hub=0.15, coast=2.2)
-_SOLID = MeshSizes(flank=0.32, fillet=0.29, growth=0.75, hub=0.35, coast=2.7)
+_SOLID = MeshSizes(flank=0.32, fillet=0.29, growth=0.55, hub=0.4, coast=3.2)
 _PLANE_SCALE = {"coarse": 1.8, "normal": 1.0, "fine": 0.55}
 _SOLID_SCALE = {"coarse": 1.35, "normal": 1.0, "fine": 0.72}
 

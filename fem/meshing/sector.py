@@ -1,19 +1,17 @@
 """The plane mesh of one tooth with its wedge of body."""
 
-import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from skfem import MeshTri2
 
-from pitchline.geometry import DesignError, Gear, SolveError
-from pitchline.geometry.boundary import Curve, arc
+from pitchline.geometry import Gear, SolveError
+from pitchline.geometry.boundary import arc, arc_lengths, divide, join
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.cutting.fillet import fillet
 from pitchline.geometry.flank import flank_angle
-from pitchline.geometry.outline import cartesian, fillet_points, flank_breaks, flank_points
+from pitchline.geometry.outline import cartesian, fillet_points, fillet_radii, flank_breaks, flank_points
 
 from .shape_functions import has_inverted_element
 from .triangulation import triangulate
@@ -111,16 +109,7 @@ def _tooth_side(gear: Gear, sizes: MeshSizes) -> tuple[Array, Array, Array]:
     """Boundary points from mid-gap to the form circle, up the flank, and on to the middle of the tip."""
     m = gear.module
     trace = fillet_points(gear, np.linspace(0, 1, 300))
-    chords = np.diff(trace, axis=0)
-    lengths = np.linalg.norm(chords, axis=1)
-    turns = np.abs(np.diff(np.unwrap(np.arctan2(chords[:, 1], chords[:, 0]))))
-    radii = lengths[1:] / np.maximum(turns, 1e-12)
-    if lengths.sum() < 0.01 * m or radii.min() < 2e-3 * m:
-        raise DesignError(
-            "The cutter leaves a sharp corner at the root, where the stress has no finite value.",
-            "Give the rack a larger tip_radius.",
-            "rack.tip_radius",
-        )
+    radii = fillet_radii(gear, trace)
     wanted, anchors = sizes.fillet * radii[::3], trace[1:-1:3]
 
     def size(points: Array) -> Array:
@@ -145,29 +134,8 @@ def _tooth_side(gear: Gear, sizes: MeshSizes) -> tuple[Array, Array, Array]:
     return root, flank, divide(land, size)
 
 
-def _arc_lengths(points: Array) -> Array:
-    return np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))])
-
-
 def _midway(trace: Array, end: Array) -> Array:
     """The point of a polyline half way from its start to `end`, which lies on it."""
-    lengths = _arc_lengths(trace)
+    lengths = arc_lengths(trace)
     half = np.linalg.norm(end - trace[0]) / 2
     return np.array([np.interp(half, lengths, coordinate) for coordinate in trace.T])
-
-
-def divide(curve: Curve, size: Callable[[Array], Array]) -> Array:
-    """Vertices and edge middles along a curve, both ends included, with edges of about the given size."""
-    t = np.linspace(0, 1, 201)
-    points = curve(t)
-    lengths = _arc_lengths(points)
-    elements = np.concatenate([[0], np.cumsum(np.diff(lengths) / size((points[1:] + points[:-1]) / 2))])
-    count = max(math.ceil(elements[-1] - 1e-6), 1)
-    vertices = np.interp(np.linspace(0, elements[-1], count + 1), elements, lengths)
-    nodes = np.interp(np.arange(2 * count + 1) / 2, np.arange(count + 1), vertices)
-    return curve(np.interp(nodes, lengths, t))
-
-
-def join(*pieces: Array) -> Array:
-    """Curves that run on from each other, with each shared point once."""
-    return np.concatenate([pieces[0]] + [piece[1:] for piece in pieces[1:]])

@@ -13,7 +13,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from pitchline.fem.bodies.elasticity import von_mises
-from pitchline.fem.compliance.tables import PROBES, probe_readings
+from pitchline.fem.compliance.probes import PROBES, probe_readings
 from pitchline.fem.contact.solution import StaticSolution
 from pitchline.fem.meshing.resolution import MeshLevel
 from pitchline.geometry import DesignError, GearPair, PerGear
@@ -173,7 +173,7 @@ def _modulus(damping_ratio: float, method: Method) -> complex:
     return complex(np.exp(2j * math.asin(damping_ratio)))
 
 
-def _check_range(mesh: VibrationMesh, top: float) -> None:
+def require_resolved(mesh: VibrationMesh, top: float) -> None:
     require_positive(frequency=top)
     if top > _BEYOND_MESH * mesh.highest_frequency:
         raise DesignError(
@@ -182,7 +182,6 @@ def _check_range(mesh: VibrationMesh, top: float) -> None:
             "Ask for lower frequencies, or use a finer model.mesh.",
             "frequencies",
         )
-    warn_of_resolution(mesh, top)
 
 
 def _poles(
@@ -195,7 +194,8 @@ def _poles(
         return _Poles.of(mesh, loads, parts)
 
     for mesh, _, _ in gears:
-        _check_range(mesh, top)
+        require_resolved(mesh, top)
+        warn_of_resolution(mesh, top)
     with threadpool_limits(1, "blas"), ThreadPoolExecutor(len(gears)) as pool:
         return list(pool.map(lambda gear: solve(*gear), gears))
 

@@ -1,6 +1,8 @@
-"""`checks`: the finite elements beside the closed-form models."""
+"""`checks`: the finite elements beside a second solver and the closed-form models."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -8,17 +10,21 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pitchline.analytics.contact.losses import loss_factor
-from pitchline.analytics.cross_checks import Check, Comparison
+from pitchline.analytics.cross_checks.comparison import OF_SECTION, Comparison
+from pitchline.analytics.cross_checks.verdict import Check
+from pitchline.analytics.cross_checks.yardsticks import SECOND_SOLVER
 from pitchline.analytics.tooth.root_stress import outer_single_contact
-from pitchline.fem.contact.face import on_flank
-from pitchline.geometry import GearPair, PerGear
-from pitchline.geometry.idealisation import Kind
+from pitchline.fem.contact.cycle import cycle_steps
+from pitchline.fem.contact.face import face_loads, on_flank
+from pitchline.geometry import DesignError, GearPair
+from pitchline.geometry.idealisation import Kind, transverse_section
 from pitchline.pipeline.report.blocks.content import Block, Cell, Measure, Section, Table, Text
-from pitchline.pipeline.solving.analysis import Analysis, Columns, NoOptions, Outcome
+from pitchline.pipeline.solving.analysis import Analysis, Columns, NoOptions, Outcome, contact_model
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
 if TYPE_CHECKING:
+    from pitchline.fem import ContactModel
     from pitchline.fem.compliance.store import ComplianceStore, Tabulator
     from pitchline.fem.meshing.resolution import MeshLevel
 
@@ -34,81 +40,113 @@ def _gear_checks(
     from pitchline.fem import ContactModel
     from pitchline.fem.contact.relief_sizing import tip_overlap
 
-    model = ContactModel(pair, kind, mesh, tables)
-    compare = Comparison(pair, torque, kind == "plane_stress")
+    model, compare = ContactModel(pair, kind, mesh, tables), Comparison(pair, torque, kind)
+    checks: list[Check] = []
+    if compare.has_second_solver:
+        checks += _second_solver(model, torque)
+    else:
+        # The section of a very steep helix has a pressure angle that no spur gear may have.
+        with suppress(DesignError):
+            section = ContactModel(transverse_section(pair), "plane_strain", mesh, tables)
+            checks += _second_solver(section, torque, of_section=True)
+
+    cycle = model.solve(torque, cycle_steps(model))
     if compare.helical:
-        cycle = model.solve(torque, 24)
-        roots = (compare.helical_root_stress(side, stress.max()) for side, stress in enumerate(cycle.root_stress))
-        return (compare.mesh_stiffness(cycle.transmission_error.mean()), *roots)
-    alone = model.solve_one_pair(torque, [*outer_single_contact(pair), compare.middle])
-    return (
-        *compare.pair_stiffness(alone.transmission_error[2]),
-        *compare.spur_root_stress(PerGear(alone.root_stress.pinion[0], alone.root_stress.wheel[1])),
-        *(compare.tip_relief(side, overlap) for side, overlap in enumerate(tip_overlap(model, torque))),
-    )
+        checks.append(compare.mesh_stiffness(cycle.transmission_error.mean()))
+        checks += [compare.helical_root_stress(side, stress.max()) for side, stress in enumerate(cycle.root_stress)]
+        checks.append(compare.helical_pressure(on_flank(cycle, cycle.pressure, np.array([compare.middle])).mean()))
+    else:
+        alone = model.solve_one_pair(torque, [*outer_single_contact(pair), compare.middle])
+        checks += compare.pair_stiffness(alone.transmission_error[2])
+        for side, stress in enumerate(alone.root_stress):
+            checks += compare.spur_root_stress(side, stress[side])
+        checks += [compare.tip_relief(side, overlap) for side, overlap in enumerate(tip_overlap(model, torque))]
+    return (*checks, compare.loss_factor(loss_factor(cycle.force, cycle.sliding, torque)))
+
+
+def _second_solver(model: "ContactModel", torque: float, of_section: bool = False) -> Iterator[Check]:
+    compare = Comparison(model.pair, torque, model.kind)
+    alone = model.solve_one_pair(torque, [compare.middle])
+    stress = alone.root_stress.map(lambda own: float(own[0]))
+    return compare.second_solver(float(alone.transmission_error[0]), stress, of_section)
 
 
 def _run(case: Case, _: NoOptions) -> Checks:
     model = case.model
-    cycle = case.cycle
-    compare = Comparison(case.pair, case.torque, model.kind == "plane_stress")
-    path = cycle.path_position
-    shares = cycle.along_path(cycle.load_share)
-    position = compare.pressure_position(float(np.interp(compare.middle, path, shares)))
-    # Each strip passes that point at its own time; the mean over the face is what the formulas give.
-    pressure = on_flank(cycle, cycle.pressure, np.array([position])).mean()
-    checks = [
-        *_gear_checks(case.pair.unmodified, case.torque, model.kind, model.mesh, model.tabulator),
-        compare.pressure(position, float(pressure), float(np.interp(position, path, shares))),
-        compare.loss_factor(loss_factor(cycle.force, cycle.sliding, case.torque)),
-    ]
-    if model.kind == "solid":
-        checks.append(compare.face_load(case.result("static").face.face_load_factor))
-    return tuple(checks)
+    checks = _gear_checks(case.pair.unmodified, case.torque, model.kind, model.mesh, model.tabulator)
+    if model.kind != "solid":
+        return checks
+    return (*checks, Comparison(case.pair, case.torque, "solid").face_load(face_loads(case.cycle).load_factor))
 
 
-def _table(caption: str, checks: Sequence[tuple[str, Check]], named: bool) -> Table:
+def _percent(fraction: float, signed: bool = True) -> Measure:
+    return Measure(round(100 * fraction, 1) + 0.0, "%", 2, signed=signed)
+
+
+def _verdict(check: Check) -> str:
+    if math.isnan(check.deviation):
+        return check.note
+    return f"{'In band' if check.within else 'Out of band'}. {check.note}"
+
+
+def _table(caption: str, checks: Sequence[tuple[str, Check]]) -> Table:
     rows: list[list[Cell]] = [
         [
-            f"{name}: {check.quantity}" if named else check.quantity,
+            f"{name}: {check.quantity}" if name else check.quantity,
             check.model,
             Measure(check.fe, check.unit),
             Measure(check.closed_form, check.unit),
-            Measure(round(100 * check.deviation, 1), "%", 2, signed=True),
-            f"±{check.band:.0%}".replace("%", "\N{NO-BREAK SPACE}%"),
-            f"{'In band' if check.within else 'Out of band'}. {check.note}",
+            _percent(check.deviation),
+            Text("{} ±\N{NO-BREAK SPACE}{}", _percent(check.bias), _percent(check.band, signed=False)),
+            _verdict(check),
         ]
         for name, check in checks
     ]
-    columns = ["Quantity", "Model", "Finite elements", "Closed form", "Deviation", "Band", "Verdict"]
+    columns = ["Quantity", "Model", "Finite elements", "That model", "Deviation", "Expected", "Verdict"]
     return Table(caption, columns, rows, [row for row, (_, check) in enumerate(checks) if not check.within])
 
 
-def _section(outcomes: Sequence[Outcome[Checks]]) -> Section:
-    shared = [check for check in outcomes[0].result if all(check in other.result for other in outcomes)]
-    own = [(outcome.name, check) for outcome in outcomes for check in outcome.result if check not in shared]
-    blocks: list[Block] = [
-        Text(
-            "Each closed form is compared under its own conditions: unmodified flanks for stiffness, root stress "
-            "and relief; for spur gears one pair carrying the whole load; and the hub's wind-up changed to that "
-            "of the bore which the formula assumes. The band is the deviation that ordinary steel gears stay within."
+def _finding(checks: Sequence[Check]) -> Text:
+    """The second solver speaks first: it is the one that can show a fault."""
+    solved = [check for check in checks if check.model == SECOND_SOLVER and not math.isnan(check.deviation)]
+    if missed := dict.fromkeys(check.quantity for check in solved if not check.within):
+        lead = Text("A second solver disagrees with the finite elements on: {}.", "; ".join(missed))
+    elif solved:
+        widest = _percent(max(abs(check.deviation - check.bias) for check in solved), signed=False)
+        scope = (
+            "in the transverse section"
+            if any(check.quantity.endswith(OF_SECTION) for check in solved)
+            else "of one tooth pair"
         )
-    ]
+        lead = Text("A second solver confirms the stiffness and root stress {} to within {}.", scope, widest)
+    else:
+        lead = Text("The second solver does not cover this pair.")
+    formulas = [check for check in checks if check.model != SECOND_SOLVER]
+    agreeing = sum(check.within for check in formulas)
+    return Text("{} Of {} rougher checks by formula, {} are in their bands.", lead, len(formulas), agreeing)
+
+
+def _section(outcomes: Sequence[Outcome[Checks]]) -> Section:
+    shared = [("", check) for check in outcomes[0].result if all(check in other.result for other in outcomes)]
+    own = [(outcome.name, check) for outcome in outcomes for check in outcome.result if ("", check) not in shared]
+    blocks: list[Block] = [Text(_CONDITIONS)]
     if shared:
-        blocks.append(_table("All variants" if own else "Checks", [("", check) for check in shared], named=False))
+        blocks.append(_table("All variants" if own else "Checks", shared))
     if own:
-        blocks.append(_table("By variant", own, named=True))
-    every = [("", check) for check in shared] + own
-    outside = dict.fromkeys(f"{c.quantity} ({name})" if name else c.quantity for name, c in every if not c.within)
-    agreeing = sum(check.within for _, check in every)
-    finding = Text("The closed-form models agree within their normal bands in {} of {} checks.", agreeing, len(every))
-    if outside:
-        finding = Text("{} The cross-checks give the likely reason for the rest: {}.", finding, "; ".join(outside))
-    unconfirmed = (
-        "Kuang and Yang's coefficients, Dolan and Broghamer's factor and the Marković–Vrcan estimate are recalled "
-        "or reconstructed, and are not confirmed against their sources. They serve only as cross-checks."
-    )
-    return Section("Cross-checks", blocks, [finding], [unconfirmed])
+        blocks.append(_table("By variant", own))
+    return Section("Cross-checks", blocks, [_finding([check for _, check in shared + own])], [_UNCONFIRMED])
+
+
+_CONDITIONS = (
+    "Each model is compared under its own conditions: unmodified flanks except for KHβ; for spur gears one pair "
+    "carrying the whole load; and for a formula's stiffness, bores of half the root diameter. The "
+    "boundary elements are a second solution of the same equations. A formula has a bias of its own, and its band is "
+    "centred on that. A band wider than about 5 % cannot show that a result is a tenth off."
+)
+_UNCONFIRMED = (
+    "Kuang and Yang's coefficients, Dolan and Broghamer's factor and the Marković–Vrcan estimate are recalled "
+    "or reconstructed, and are not confirmed against their sources. They serve only as cross-checks."
+)
 
 
 def _tables(checks: Checks) -> dict[str, Columns]:
@@ -116,4 +154,11 @@ def _tables(checks: Checks) -> dict[str, Columns]:
     return {"checks": {key: [row[key] for row in rows] for key in rows[0]}}
 
 
-ANALYSIS = Analysis(NoOptions, lambda _: LOADED_PAIR, _run, _section, tables=_tables)
+ANALYSIS = Analysis(
+    NoOptions,
+    lambda _: LOADED_PAIR,
+    _run,
+    _section,
+    tables=_tables,
+    models=contact_model,
+)

@@ -10,7 +10,7 @@ from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.reading.units import WATT
 from pitchline.pipeline.report.blocks.content import Axis, Cell, Measure, Plot, Section, Series, Table, Text
-from pitchline.pipeline.solving.analysis import HIDDEN, Analysis, Headline, NoOptions, Outcome
+from pitchline.pipeline.solving.analysis import HIDDEN, Analysis, Headline, NoOptions, Outcome, contact_model
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
@@ -120,4 +120,7 @@ ANALYSIS = Analysis(
         Headline("efficiency", "Mesh efficiency", "%", lambda result: 100 * result.mean, 5),
         Headline("power_loss", "Friction loss", "W", lambda result: result.power_loss_w),
     ],
+    check=lambda case, _: case.friction,
+    models=contact_model,
+    result=Efficiency,
 )

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from pitchline.geometry import DesignError, SolveError, collect_notices
-from pitchline.pipeline.reading.errors import WorkflowError
+from pitchline.pipeline.reading.errors import WorkflowError, cause_of
 
 from .examples import copy_example, example_titles
 from .exchange_commands import export, import_stage
@@ -62,7 +62,7 @@ def run(
     earlier = RUN_RECORD.read(folder)
     try:
         with terminal.progress() as progress, collect_notices() as notices:
-            results = runner.solved_run(
+            results, failure = runner.solved_run(
                 file,
                 folder,
                 report=not no_report,
@@ -80,7 +80,12 @@ def run(
         terminal.say(message)
         raise typer.Exit(1) from None
     terminal.show_results(results, notices)
-    print(f"Results: {folder}" if no_report else f"Report: {folder / 'report.html'}")
+    page = folder / "report.html"
+    print(f"Report: {page}" if page.exists() and not no_report else f"Results: {folder}")
+    if failure:
+        raise failure
+    if failed := sum(row["status"] == "failed" for row in results.sweep_table):
+        raise SolveError(f"{failed:,} of {len(results.sweep_table):,} designs could not be solved. sweep.csv says why.")
 
 
 @app.command()
@@ -193,12 +198,12 @@ def main() -> None:
             raise
         from .terminal import say
 
-        if isinstance(error, WorkflowError | DesignError | SolveError):
+        if isinstance(error, WorkflowError):
             message = str(error)
         elif isinstance(error, OSError):
             message = _system_message(error)
         else:
-            message = f"Pitchline failed: {error!r}. Set PITCHLINE_DEBUG=1 to see where."
+            message = cause_of(error)
         for line in message.split("\n"):
             say(line, label="error: ", style="red")
         sys.exit(2 if isinstance(error, WorkflowError | DesignError) else 1)

@@ -48,6 +48,7 @@ def show_results(run: SolvedRun, notices: Sequence[Notice]) -> None:
         show_warnings({"": [*run.warnings, *notices]})
         show_table(next(block for block in run.sections[0].blocks if isinstance(block, Table)))
         return
+    show_warnings({"": run.warnings})
     show_warnings({name: [*variant.warnings, *notices] for name, variant in run.shown.items()})
     summary = headline_table(run.name, run.shown)
     if summary.rows:

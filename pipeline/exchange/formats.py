@@ -147,6 +147,8 @@ def _inp(job: ExportJob) -> None:
 
     if "static" in job.decks:
         solution = job.case.model.solve(job.case.torque, [_position(job)])
+        for notice in solution.limits:
+            warn(notice.code, notice.message)
         job.path("-contact.inp").write_text(contact_deck(job.title, solution), "ascii")
     if "modal" in job.decks:
         _modal_decks(job)

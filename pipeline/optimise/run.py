@@ -5,14 +5,30 @@ from typing import Any
 
 import numpy as np
 
+from pitchline.geometry import DesignError
 from pitchline.geometry.common import GEAR_NAMES
+from pitchline.pipeline.reading.validation import unknown_key
 from pitchline.pipeline.solving.analysis import Analysis, Columns
 from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.solving.dimensions import Dimensions
+from pitchline.pipeline.solving.plain_data import result_keys
 from pitchline.pipeline.workflow.text import workflow_text
 
 from .options import OptimiseOptions
 from .result import Optimum
 from .section import inputs_table, section
+from .trials import Trials
+
+
+def _check(case: Case, options: OptimiseOptions) -> None:
+    options.check_against(case.variant)
+    registry = case.variant.registry
+    for key in (options.goal, *options.limits):
+        source, name, *_ = key.split(".")
+        result = Dimensions if source == "geometry" else registry[source].result
+        if result and name not in (known := result_keys(result) or ()):
+            raise DesignError(f"There is no result {key}.", f"{name!r}: {unknown_key(name, known)}", key)
+    Trials(case, options).check()
 
 
 def _run(case: Case, options: OptimiseOptions) -> Optimum:
@@ -68,7 +84,8 @@ ANALYSIS = Analysis(
     section,
     tables=_tables,
     files=_files,
-    check=OptimiseOptions.check_against,
+    check=_check,
+    across_face=lambda options: options.across_face,
     sources=lambda options: sorted(options.sources),
     answer=lambda outcome: inputs_table(outcome.result, outcome.case.options("optimise")),
 )

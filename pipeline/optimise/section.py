@@ -32,8 +32,24 @@ from .options import OptimiseOptions
 from .result import Beside, GoalMap, HarrisMap, Optimum
 from .trials import EFFICIENCY, TRANSMISSION_ERROR, values_of
 
-_UNITS = {"n_per_um": "N/µm", "n_per_mm": "N/mm", "um": "µm", "mm": "mm", "mm3": "mm³", "mpa": "MPa", "w": "W"}
-_UNITS |= {"n": "N", "nm": "N·m", "hz": "Hz", "rpm": "rpm", "deg": "°", "c": "°C"}
+_UNITS = {
+    "n_per_um": "N/µm",
+    "n_per_mm": "N/mm",
+    "um": "µm",
+    "mm": "mm",
+    "mm3": "mm³",
+    "mpa": "MPa",
+    "w": "W",
+    "n_per_mm_um": "N/(mm·µm)",
+    "kg_m2": "kg·m²",
+    "k": "K",
+    "n": "N",
+    "nm": "N·m",
+    "hz": "Hz",
+    "rpm": "rpm",
+    "deg": "°",
+    "c": "°C",
+}
 _KNOWN = {
     TRANSMISSION_ERROR: Axis("Transmission error, peak to peak", "µm", 3),
     EFFICIENCY: Axis("Mesh efficiency, as a fraction", digits=5),

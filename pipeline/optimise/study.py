@@ -72,6 +72,10 @@ class Study:
         self._warn(baseline, best)
         for notice in designs.best.warnings:
             warn(notice.code, f"The best design: {notice.message}")
+        told = {notice.code for notice in designs.best.warnings}
+        for notice in trials.limits(best.inputs):
+            if notice.code not in told:
+                warn(notice.code, f"The best design, under some of the torques and errors: {notice.message}")
         return Optimum(
             best=best.inputs,
             value=figures[options.goal].best,

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pitchline.geometry import DesignError, SolveError, collect_notices
+from pitchline.geometry import DesignError, Notice, SolveError, collect_notices
 from pitchline.geometry.common import Array
 from pitchline.geometry.idealisation import varies_along_face
 from pitchline.pipeline.analyses.static.run import error_curve
@@ -132,7 +132,7 @@ class Trials:
         figures: dict[str, list[Array]] = {key: [] for key in self.keys}
         try:
             for case in self._conditions(inputs):
-                with collect_notices(case.notices), case.variant.placing_errors():
+                with case.working():
                     for key, values in figures.items():
                         values.append(error_curve(case) if key == TRANSMISSION_ERROR else figure(case, key))
         except WorkflowError as error:
@@ -145,6 +145,31 @@ class Trials:
             if not all((np.isfinite(v) if key == self.options.goal else ~np.isnan(v)).all() for v in values):
                 return Trial(inputs, reason=f"{key} is undefined.")
         return Trial(inputs, figures)
+
+    def check(self) -> None:
+        """Refuse what an analysis finds wrong, in the same words, at both ends of the bounds and between them."""
+        errors = []
+        for share in (0.0, 0.5, 1.0):
+            case = self.case(self.inputs(np.full(len(self.low), share)))
+            try:
+                case.check()
+            except WorkflowError as error:
+                # Gears that cannot run are for the search to pass over.
+                with suppress(WorkflowError):
+                    if case.drawn_pair:
+                        errors.append(error)
+        if len(errors) == 3 and len({reason_of(error) for error in errors}) == 1:
+            raise errors[0]
+
+    def limits(self, inputs: Mapping[str, float]) -> list[Notice]:
+        """The first of each kind that a design's contact has under any of the torques and errors."""
+        found: dict[str, Notice] = {}
+        for case in self._conditions(inputs):
+            if "contact" in case.models:
+                with case.working():
+                    for notice in case.cycle.limits:
+                        found.setdefault(notice.code, notice)
+        return list(found.values())
 
     def _conditions(self, inputs: Mapping[str, float]) -> Iterator[Case]:
         nominal = self.case(inputs)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from pitchline.geometry.diagnostics import DesignError, SolveError
+
 KeyPath = tuple[str | int, ...]
 
 
@@ -66,3 +68,12 @@ def error_text(error: BaseException) -> str:
 def reason_of(error: WorkflowError) -> str:
     """Why a design that Pitchline made up cannot work: it stands on no line of the file."""
     return " ".join(problem.cause for problem in error.problems)
+
+
+def cause_of(error: Exception) -> str:
+    """Why a solve failed, in words for its user, whatever the error."""
+    if isinstance(error, WorkflowError):
+        return reason_of(error)
+    if isinstance(error, DesignError | SolveError):
+        return str(error)
+    return f"Pitchline failed: {error!r}. Set PITCHLINE_DEBUG=1 to see where."

@@ -9,6 +9,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from pitchline.analytics.tooth.free_faces import NARROWEST, plane_strain_error
 from pitchline.geometry import Notice
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.materials import KG_PER_M3
@@ -33,7 +34,8 @@ def report_sections(variants: Variants) -> list[Section]:
     # Crossed gears are not the parallel pair that the table describes.
     if analyses.keys() <= {"crossed_balance"}:
         return sections
-    return [*sections, Section("The gears", [dimensions_table(cases)], assumptions=list(_material_notes(cases)))]
+    gears = Section("The gears", [dimensions_table(cases)], list(_model_notes(cases)), list(_material_notes(cases)))
+    return [*sections, gears]
 
 
 def display_of(run: SolvedRun) -> Display:
@@ -84,6 +86,29 @@ def render_page(
         scripts=[(_HERE / name).read_text("utf-8") for name in ("page.js", "animation.js")],
         plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
     )
+
+
+def _model_notes(cases: Sequence[Case]) -> Iterator[Text]:
+    """What plane strain does to the figures, for the variant whose face it suits least."""
+    pairs = [case.pair for case in cases if case.models.get("contact") == "plane_strain"]
+    if not pairs:
+        return
+    pair = min(pairs, key=lambda pair: plane_strain_error(pair).root_stress)
+    width, error = pair.face_width / pair.pinion.module, plane_strain_error(pair)
+    if width < NARROWEST:
+        yield Text(
+            "These figures are in plane strain, which is up to a tenth too stiff for a face of only {} modules, and "
+            "reads root stress up to 7 % low. Use model.kind: solid.",
+            Measure(width, "", 2),
+        )
+    else:
+        yield Text(
+            "These figures are in plane strain. On a face of {} modules that reads root stress about {} under the "
+            "solid model, and stiffness about {} over it. For final figures use model.kind: solid.",
+            Measure(width, "", 2),
+            Measure(round(-100 * error.root_stress), "%", 1),
+            Measure(round(100 * error.stiffness), "%", 1),
+        )
 
 
 def _material_notes(cases: Sequence[Case]) -> Iterator[Text]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 from pitchline.pipeline.reading.spec import Spec
 from pitchline.pipeline.workflow.inputs import Input
@@ -10,7 +10,6 @@ from pitchline.pipeline.workflow.inputs import Input
 if TYPE_CHECKING:
     from pitchline.fem import Field
     from pitchline.pipeline.report.blocks.content import Section, Table
-    from pitchline.pipeline.workflow.variants import Variant
 
     from .case import Case
 
@@ -19,6 +18,8 @@ Result = TypeVar("Result")
 
 Columns = Mapping[str, Any]
 """A CSV table: each heading, which ends in its unit, with its values."""
+
+Model = Literal["contact", "vibration"]
 
 PICTURED = 6
 """Variants that get pictures of their own."""
@@ -53,8 +54,17 @@ def _nothing(*_: object) -> dict[str, Any]:
     return {}
 
 
-def _no_sources(_: object) -> tuple[str, ...]:
+def _none(*_: object) -> tuple[()]:
     return ()
+
+
+def _never(_: object) -> bool:
+    return False
+
+
+def contact_model(*_: object) -> Sequence[Model]:
+    """The `models` of an analysis that always solves the loaded contact."""
+    return ("contact",)
 
 
 @dataclass(frozen=True)
@@ -75,11 +85,17 @@ class Analysis(Generic[Options, Result]):
     """Further text files, by the end of their names."""
     compare: Callable[[Outcome[Result], Outcome[Result]], Mapping[str, float]] = field(default=_nothing)
     """Further keys of `comparison`, from the baseline and a variant."""
-    check: Callable[[Options, "Variant"], object] = field(default=_nothing)
-    """Refuses, before any solve, options that do not fit the rest of the variant."""
+    check: Callable[["Case", Options], object] = field(default=_nothing)
+    """Refuses, and warns of, whatever can be known before any solve. It reads `drawn_pair`, never `pair`."""
+    models: Callable[["Case", Options], Sequence[Model]] = field(default=_none)
+    """The finite-element models that it solves."""
+    across_face: Callable[[Options], bool] = field(default=_never)
+    """Whether it tries designs that vary along the face, whatever the workflow's own do."""
+    result: type | None = None
+    """The class of its result, if that is a dataclass, by which a mistyped result key is found before any solve."""
     companions: Sequence[str] = ()
     """Analyses that come with this one when their inputs are given."""
-    sources: Callable[[Options], Sequence[str]] = field(default=_no_sources)
+    sources: Callable[[Options], Sequence[str]] = field(default=_none)
     """Analyses that this one runs on other designs, and whose inputs it therefore demands."""
     answer: Callable[[Outcome[Result]], "Table"] | None = None
     """Of an analysis whose result is what its user came for: it leads the report, and the terminal shows this table."""

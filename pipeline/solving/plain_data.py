@@ -44,12 +44,12 @@ def members(value: Any) -> Mapping[str, Any] | None:
     if isinstance(value, PerGear):
         return value._asdict()
     kind: type = type(value)
-    names = _public_fields(kind)
+    names = result_keys(kind)
     return None if names is None else {name: getattr(value, name) for name in names}
 
 
 @cache
-def _public_fields(kind: type) -> tuple[str, ...] | None:
+def result_keys(kind: type) -> tuple[str, ...] | None:
     if not is_dataclass(kind):
         return None
     return tuple(field.name for field in fields(kind) if not field.metadata.get("hidden"))

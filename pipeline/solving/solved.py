@@ -4,7 +4,8 @@ from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from pitchline.geometry import Notice, collect_notices
+from pitchline.geometry import Notice
+from pitchline.pipeline.reading.errors import cause_of
 from pitchline.pipeline.workflow.workflow import Workflow
 
 from .analysis import Analysis, Outcome
@@ -19,15 +20,18 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class SolvedVariant:
     case: Case
-    geometry: Dimensions | BriefDimensions
+    geometry: Dimensions | BriefDimensions | None
+    """None if not even the teeth could be found, as when no relief unloads them."""
     warnings: tuple[Notice, ...]
     analyses: dict[str, Any]
     """Each result under its workflow key."""
+    failures: dict[str, Exception] = field(default_factory=dict)
+    """Why each of the other analyses has none."""
 
     def to_dict(self, longest: int | None = None) -> dict[str, Any]:
         """Its part of `results.json`, without any list of more than `longest` values."""
         undefined: dict[str, None] = {}
-        entries = {"geometry": self.geometry} | self.analyses
+        entries = {"geometry": self.geometry} | self.analyses | dict.fromkeys(self.failures)
         data = {key: plain(value, key, undefined, longest) for key, value in entries.items()}
         notices = list(self.warnings)
         if undefined:
@@ -46,6 +50,8 @@ class SolvedRun:
     workflow: Workflow
     shown: dict[str, SolvedVariant]
     """The variants that get overlaid plots, tables, pictures and fields: only a few of a sweep's."""
+    unshown: dict[str, SolvedVariant] = field(default_factory=dict)
+    """The variants without a geometry, which have nothing to show but their warnings."""
     comparison: dict[str, dict[str, float]]
     seconds: dict[str, float]
     sections: tuple["Section", ...] = ()
@@ -57,19 +63,59 @@ class SolvedRun:
     warnings: tuple[Notice, ...] = ()
     """Those about the run as a whole."""
 
+    @property
+    def variants(self) -> dict[str, SolvedVariant]:
+        """Of a run that is no sweep: all of them, in the workflow's order."""
+        every = self.shown | self.unshown
+        return {variant.name: every[variant.name] for variant in self.workflow.variants if variant.name in every}
+
 
 def solve_case(case: Case, only: Container[str] | None = None) -> SolvedVariant:
-    """Run the variant's analyses, or `only` those of them."""
+    """Run the variant's analyses, or `only` those of them. The first to fail raises its error."""
+    known = len(case.notices)
     analyses = {key: case.result(key) for key in case.variant.options if only is None or key in only}
-    with collect_notices(case.notices), case.variant.placing_errors():
-        geometry = dimensions(case.pair, case.has("module"), case.has("face_width"))
-    return SolvedVariant(case, geometry, tuple(case.notices), analyses)
+    return SolvedVariant(case, _geometry(case), all_notices(case, known), analyses)
+
+
+def solve_what_can_be(case: Case) -> SolvedVariant:
+    """Run all of the variant's analyses. One that fails leaves a warning and its error, and the others go on."""
+    known = len(case.notices)
+    try:
+        geometry = _geometry(case)
+    except Exception as error:  # whatever it is, it must not cost the other variants their results
+        failed = Notice("failed", f"The variant has no results. {cause_of(error)}")
+        failures = dict.fromkeys(["geometry", *case.variant.options], error)
+        return SolvedVariant(case, None, (failed, *case.notices), {}, failures)
+    analyses, failures = {}, {}
+    for key in case.variant.options:
+        try:
+            analyses[key] = case.result(key)
+        except Exception as error:  # as above
+            failures[key] = error
+    keys_by_cause: dict[str, list[str]] = {}
+    for key, failure in failures.items():
+        keys_by_cause.setdefault(cause_of(failure), []).append(key)
+    told = [
+        Notice("failed", f"There is no result for {', '.join(keys)}. {cause}") for cause, keys in keys_by_cause.items()
+    ]
+    return SolvedVariant(case, geometry, (*told, *all_notices(case, known)), analyses, failures)
+
+
+def _geometry(case: Case) -> Dimensions:
+    with case.working():
+        return dimensions(case.pair, case.has("module"), case.has("face_width"))
+
+
+def all_notices(case: Case, known: int) -> tuple[Notice, ...]:
+    """The `known` ones from before the solve, then the limits of the solution, then the analyses' own."""
+    with case.working():
+        return tuple(dict.fromkeys((*case.notices[:known], *case.limits, *case.notices[known:])))
 
 
 def results_data(
     variants: dict[str, Any], comparison: dict[str, dict[str, float]], warnings: tuple[Notice, ...] | None
 ) -> dict[str, Any]:
-    """The contents of `results.json`, from each variant's part. Only a sweep has `warnings` of its own."""
+    """The contents of `results.json`, from each variant's part. `warnings` are those of the whole run."""
     data = {"format": FORMAT, "variants": variants, "comparison": plain(comparison)}
     if warnings is not None:
         data["warnings"] = plain(warnings)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pitchline.geometry import Notice
+from pitchline.pipeline.solving.checking import mixed_models
 from pitchline.pipeline.solving.solved import SolvedRun
 from pitchline.pipeline.workflow.sweep_grid import Sweep, is_number, value_text
 
@@ -78,12 +79,7 @@ def _table(sweep: Sweep, names: Sequence[str], rows: Sequence[Row], picks: dict[
 
 def _notices(rows: Sequence[Row]) -> Iterator[Notice]:
     """Each kind of warning once, with the number of designs that have it."""
-    if len({row.model == "solid" for row in rows if row.model}) > 1:
-        yield Notice(
-            "mixed_models",
-            "Some designs were solved as solids and some as plane sections, which differ by a few per cent in "
-            "themselves. Set model.kind to solid to compare like with like.",
-        )
+    yield from mixed_models(row.models for row in rows)
     counts = Counter(code for row in rows for code in {code for code, _ in row.warnings})
     examples = {code: message for row in reversed(rows) for code, message in row.warnings}
     for code in reversed(examples):

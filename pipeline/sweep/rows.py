@@ -1,15 +1,17 @@
 """One design of a sweep, solved and reduced to plain data that can be sent and stored."""
 
 import json
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
 from pitchline.geometry import Notice, SolveError
-from pitchline.geometry.idealisation import varies_along_face
-from pitchline.pipeline.reading.errors import WorkflowError, reason_of
+from pitchline.geometry.idealisation import Kind, varies_along_face
+from pitchline.pipeline.reading.errors import WorkflowError, cause_of
+from pitchline.pipeline.solving.analysis import Model
 from pitchline.pipeline.solving.case import Case, Context, silent
 from pitchline.pipeline.solving.headlines import Figures, compare, headline_changes, headline_values, unit_key
 from pitchline.pipeline.solving.plain_data import plain
@@ -35,7 +37,8 @@ class Row:
     warnings: list[list[str]]
     """Each a code and a message."""
     reason: str = ""
-    model: str = ""
+    models: Mapping[Model, Kind] = field(default_factory=dict)
+    """The kinds of its finite-element models."""
     figures: dict[str, float] = field(default_factory=dict)
     comparison: dict[str, float] = field(default_factory=dict)
 
@@ -66,11 +69,11 @@ class RowSolver:
         cases: dict[int, Case] = {}
         for index in indices:
             # `row` meets any error again, and records it.
-            with suppress(WorkflowError, SolveError):
+            with suppress(Exception):
                 cases[index] = self._case(index)
         results = {}
         for index, case in cases.items():
-            with suppress(WorkflowError, SolveError):
+            with suppress(Exception):
                 # A solid's solutions are too large to hold many of.
                 if case.design.model.kind != "solid" and not varies_along_face(case.drawn_pair):
                     results[index] = brief_result(case)
@@ -80,9 +83,11 @@ class RowSolver:
         inputs: dict[str, Any] = {"inputs": self.sweep.changes(index)}
         try:
             result = solved or self._kept(index)
-        except (WorkflowError, SolveError) as error:
-            status: Literal["failed", "infeasible"] = "failed" if isinstance(error, SolveError) else "infeasible"
-            reason = reason_of(error) if isinstance(error, WorkflowError) else str(error)
+        except Exception as error:  # whatever it is, it must not cost the other designs their results
+            if os.environ.get("PITCHLINE_DEBUG") and not isinstance(error, WorkflowError | SolveError):
+                raise
+            status: Literal["failed", "infeasible"] = "infeasible" if isinstance(error, WorkflowError) else "failed"
+            reason = cause_of(error)
             keys = ("geometry", *self.workflow.variants[self.sweep.steps(index)[0]].options)
             entry = inputs | {"status": status} | dict.fromkeys(keys) | {"warnings": plain([Notice(status, reason)])}
             return Row(index, status, json.dumps(entry, ensure_ascii=False), [[status, reason]], reason)
@@ -105,7 +110,7 @@ class RowSolver:
             "ok",
             json.dumps(entry, ensure_ascii=False, allow_nan=False),
             [[notice.code, notice.message] for notice in result.warnings],
-            model=case.model.kind if "static" in result.analyses else "",
+            models=dict(case.models),
             figures=figures,
             comparison=plain(comparison),
         )

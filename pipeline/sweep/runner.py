@@ -66,7 +66,7 @@ def _missing_rows(
     first_rows = _up_to_baseline(solver, done)
     yield [row for row in first_rows if row.index not in done]
     pending = [index for index in solver.sweep.solving_order() if index >= len(first_rows) and index not in done]
-    workers = jobs or _default_jobs(first_rows[-1].model)
+    workers = jobs or _default_jobs("solid" in first_rows[-1].models.values())
     if not scheduler and jobs in (None, 1):
         pending = yield from _rows_here(solver, pending, may_hand_over=workers > 1)
     if pending:
@@ -93,10 +93,10 @@ def _up_to_baseline(solver: RowSolver, done: dict[int, Row]) -> list[Row]:
     raise WorkflowError(solver.workflow.variants[0].document.problem(("sweep",), message))
 
 
-def _default_jobs(model: str) -> int:
+def _default_jobs(solid: bool) -> int:
     from loky import cpu_count
 
-    return int(min(cpu_count(), 2 if model == "solid" else _MOST_DEFAULT_JOBS))
+    return int(min(cpu_count(), 2 if solid else _MOST_DEFAULT_JOBS))
 
 
 def _rows_here(solver: RowSolver, pending: list[int], may_hand_over: bool) -> Generator[list[Row], None, list[int]]:

@@ -35,9 +35,10 @@ def build_lubricant(spec: FrictionSpec) -> Lubricant | None:
     if not (spec.viscosity and spec.roughness):
         return None
     roughness = sum(spec.roughness) / len(spec.roughness)
-    return Lubricant(
-        spec.viscosity * MILLIPASCAL_SECOND, roughness * UM, spec.lubricant_factor or OIL_FACTORS[spec.oil]
-    )
+    viscosity = spec.viscosity * MILLIPASCAL_SECOND
+    if spec.lubricant_factor:
+        return Lubricant(viscosity, roughness * UM, spec.lubricant_factor)
+    return Lubricant(viscosity, roughness * UM, OIL_FACTORS[spec.oil], polyglycol=spec.oil == "polyglycol")
 
 
 def build_pair(spec: PairSpec, document: Document) -> GearPair:

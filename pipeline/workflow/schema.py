@@ -101,7 +101,8 @@ class TipReliefSpec(Spec):
     start_diameter: Annotated[
         float | Literal["long", "short"], measured(units.MILLIMETRES, "long", "short"), POSITIVE
     ] = Field(
-        default="long", description="mm; or long, from the outer point of single contact; or short, half that length."
+        default="long",
+        description="mm; or long, over the zone in which one more pair is in contact; or short, half that.",
     )
     shape: Shape = "linear"
 
@@ -237,7 +238,7 @@ class FrictionSpec(Spec):
 
 class ModelSpec(Spec):
     kind: Annotated[Literal["plane_strain", "plane_stress", "solid"], WORD] | None = Field(
-        default=None, description="Left out, solid if anything varies along the face, else plane_strain."
+        default=None, description="Left out, solid if any design varies along the face, else plane_strain."
     )
     mesh: Annotated[Literal["coarse", "normal", "fine"], WORD] = "normal"
 

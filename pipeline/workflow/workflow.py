@@ -1,6 +1,6 @@
 """A validated workflow: its variants merged over the base, and its sweep."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from pitchline.pipeline.reading.validation import Faults, validate
 
 from .keys import expanded
 from .merging import merge, with_bare_analyses, with_changes
+from .one_kind import needs_solid
 from .registry import Registry
 from .schema import SettingsSpec
 from .sweep_grid import Sweep, read_sweep
@@ -72,22 +73,38 @@ def workflow_of(document: Document, registry: Registry, notices: tuple[Notice, .
             problems.append(document.problem(("variants", name), message))
 
     sweep = read_sweep(swept, merged, document, registry) if swept and merged else None
-    variants = []
+    variants, designs = [], []
     for name, keys in merged.items():
         try:
             if sweep:
-                variants.append(_swept_variant(name, sweep, document, registry))
+                own = _swept_designs(name, sweep, document, registry)
             else:
-                variants.append(read_variant(name, keys, document, registry))
+                own = [read_variant(name, keys, document, registry)]
+            variants.append(own[0])
+            designs += own
         except WorkflowError as error:
             problems += error.problems
     if problems or settings is None:
         raise WorkflowError(*sorted(problems, key=lambda problem: problem.line or 0))
+    if needs_solid(designs):
+        variants, sweep = _as_solids(variants, sweep)
     return Workflow(settings.name or Path(document.file).stem, settings, tuple(variants), notices, sweep)
 
 
-def _swept_variant(name: str, sweep: Sweep, document: Document, registry: Registry) -> Variant:
-    """The variant with the sweep's first values, once the schema has taken each of the others too."""
+def _as_solids(variants: list[Variant], sweep: Sweep | None) -> tuple[list[Variant], Sweep | None]:
+    """Where no kind is given, it becomes solid. A swept kind still goes over that."""
+    solid = {"model.kind": "solid"}
+    if sweep:
+        bases = {
+            name: keys if (keys.get("model") or {}).get("kind") else with_changes(keys, solid)
+            for name, keys in sweep.bases.items()
+        }
+        sweep = replace(sweep, bases=bases)
+    return [variant if variant.design.model.kind else variant.changed(solid) for variant in variants], sweep
+
+
+def _swept_designs(name: str, sweep: Sweep, document: Document, registry: Registry) -> list[Variant]:
+    """The variant with the sweep's first values, and then with each of the others in turn."""
     first = sweep.changes(0)
 
     def placed(path: KeyPath, message: str) -> Problem:
@@ -107,8 +124,7 @@ def _swept_variant(name: str, sweep: Sweep, document: Document, registry: Regist
             return variant
         raise WorkflowError(*(placed(path, message) for path, message in faults))
 
-    variant = variant_with(first)
+    designs = [variant_with(first)]
     for swept in sweep.inputs:
-        for value in swept.samples():
-            variant_with(first | {swept.key.name: value})
-    return variant
+        designs += [variant_with(first | {swept.key.name: value}) for value in swept.samples()]
+    return designs

@@ -18,10 +18,8 @@ from pitchline.analytics import (
     tooth_form,
 )
 from pitchline.analytics.contact.losses import deformation_efficiency_change
-from pitchline.analytics.cross_checks import Comparison
 from pitchline.analytics.tooth.stiffness import tooth_compliances
-from pitchline.geometry import ModelWarning, Rack
-from pitchline.geometry.hub import hub_compliance, hub_shift_compliance
+from pitchline.geometry import DesignError, ModelWarning, Rack
 
 SMALL = make_pair((30, 30), 2, 20, bore=(20, 20))
 PITCH = FZG_C.path.points["C"]
@@ -99,15 +97,6 @@ def test_fits_warn_outside_their_range():
         schlenk_friction(large, 1e3, 100, Lubricant(2e-8, 5e-4))
 
 
-def test_a_check_takes_out_the_wind_up_and_explains_a_miss():
-    pair = with_both(PAPER, bore=12.7)
-    comparison = Comparison(pair, 1.6e6)
-    wind_up = 2 * hub_compliance(pair.pinion, 6.35, 143.75 / 2)
-    assert wind_up * comparison.line_load / 2 * 150 / 140.954 == pytest.approx(0.066, rel=0.01)
-    wind_up += 2 * hub_shift_compliance(pair.pinion, 6.35, 143.75 / 2)
-    tooth = 1 / float(kuang_yang_stiffness(pair, comparison.middle))
-    agrees, *_ = comparison.pair_stiffness((tooth + wind_up) * comparison.line_load)
-    assert (agrees.deviation, agrees.within, agrees.note) == (pytest.approx(0, abs=1e-9), True, "")
-    misses, *_ = comparison.pair_stiffness((2 * tooth + wind_up) * comparison.line_load)
-    assert (misses.deviation, misses.within) == (pytest.approx(-0.5), False)
-    assert "wind-up" in misses.note
+def test_hertz_refuses_a_torque_that_does_not_press():
+    with pytest.raises(DesignError, match="torque"):
+        hertz_pressure(FZG_C, -2e5, PITCH)

@@ -68,25 +68,11 @@ def test_a_long_relief_flattens_the_error_and_cuts_the_loss(results):
 
 def test_nearly_rigid_teeth_lose_what_gearpie_says():
     stiff = {"material": {"youngs_modulus": 1.5e6, "poisson_ratio": 0.3}}
-    oil = {"viscosity": 13.28, "roughness": [0.4, 0.31]}
+    oil = {"viscosity": 13.28, "roughness": [0.4, 0.31], "lubricant_factor": 0.846}
     efficiency = run(workflow(pair={"pinion": stiff, "wheel": stiff}, friction=oil)).variants["base"].efficiency
     assert efficiency.friction_coefficient == pytest.approx(0.04487, rel=1e-3)
     # GEARpie's methods span 274 to 280 W for rigid teeth.
     assert efficiency.power_loss_w == pytest.approx(277, rel=0.025)
-
-
-def test_every_check_of_an_ordinary_pair_is_in_band(results):
-    checks = results.variants["plain"].checks
-    assert [check.model for check in checks if not check.within] == []
-    assert len({check.model for check in checks}) == 9
-
-
-def test_pressure_is_checked_where_one_pair_carries_alone():
-    shifted = workflow(
-        pair={"pinion": {"teeth": 30, "profile_shift": 0.5}, "wheel": {"teeth": 50, "profile_shift": -0.5}}
-    )
-    (check,) = (check for check in run(shifted).variants["base"].checks if check.model == "Hertz")
-    assert (check.quantity, check.within) == ("mid-path pressure", True)
 
 
 def test_listed_positions_still_get_a_whole_cycles_figures(results):
@@ -116,22 +102,7 @@ def test_the_papers_relief_solves_with_a_warning_and_its_small_bore_stays_in_ban
     # One pair carries at every moment, so the swing is the unloaded one, within the teeth's 10 µm of deflection.
     swing = np.ptp(variant.static.unloaded_transmission_error_um)
     assert variant.static.te_peak_to_peak_um == pytest.approx(swing, abs=10)
-    (loss,) = (check for check in variant.checks if check.model == "Ohlendorf")
-    assert (loss.within, "relief" in loss.note) == (False, True)
     assert all(check.within for check in variant.checks if "stiffness" in check.quantity)
-
-
-def test_soft_and_overloaded_teeth_warn():
-    soft = run(workflow(pair={"wheel": {"material": "POM"}}, load={"torque": 120}))
-    weak = run(workflow(pair={"wheel": {"material": "structural steel"}}, load={"torque": 300}))
-    assert "large_deflection" in codes(soft.variants["base"])
-    assert "yield_exceeded" in codes(weak.variants["base"])
-
-
-def test_a_lag_beyond_linear_theory_warns_and_then_is_refused():
-    assert "large_wind_up" in codes(run(workflow(pair={"wheel": {"bore": 2}})).variants["base"])
-    with pytest.raises(WorkflowError, match=r"load\.torque: Under this load"):
-        run(workflow(load={"torque": 200_000}))
 
 
 def test_an_inch_gear_equals_its_metric_twin(results):
@@ -218,3 +189,13 @@ def test_the_crowning_example_cures_the_edge_load():
     assert misaligned.face.mean_load_n_per_mm.argmax() == 0
     assert crowned.face.mean_load_n_per_mm[0] < 0.7 * crowned.face.mean_load_n_per_mm.max()
     assert crowned.peak_contact_pressure_mpa < 0.9 * misaligned.peak_contact_pressure_mpa
+
+
+@pytest.mark.parametrize(
+    ("oil", "factor"), [("mineral", 1), ("pao", 0.8), ("ester", 0.8), ("polyglycol", 0.75 * (6 / 4.389) ** 0.2)]
+)
+def test_an_oil_has_the_standards_lubricant_factor(oil, factor):
+    # GEARpie's 0.04487 is at its own factor of 0.846. The rolling speeds sum to 2·ω·r·sin α = 4.389 m/s.
+    friction = {"viscosity": 13.28, "roughness": [0.4, 0.31], "oil": oil}
+    efficiency = run(workflow(friction=friction, analyses={"efficiency": {}})).variants["base"].efficiency
+    assert efficiency.friction_coefficient == pytest.approx(0.04487 / 0.846 * factor, rel=2e-3)

@@ -1,12 +1,20 @@
-"""NAFEMS LE1 through the product's mesher, assembly and stress recovery."""
+"""NAFEMS LE1 through the product's mesher, assembly and stress recovery, and FV32 through its mode solver."""
+
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
+from skfem import MeshTri1, MeshTri2
 
 from pitchline.fem.bodies.plane import PlaneBody
+from pitchline.fem.meshing.sector import Sector
 from pitchline.fem.meshing.triangulation import triangulate
 from pitchline.fem.solvers.factorisation import factorise
-from pitchline.geometry import Material
+from pitchline.fem.vibration.gear_modes import elastic_modes
+from pitchline.fem.vibration.substructure import Substructure
+from pitchline.fem.vibration.vibration_mesh import VibrationMesh, vibration_mesh
+from pitchline.geometry import Gear, Material
 
 LE1_STRESS = 92.7
 
@@ -39,3 +47,33 @@ def le1_stress():
     displacements[free] = factorise(body.stiffness()[free][:, free]).solve(loads.ravel()[free])
     at_corner = sparse.eye_array(len(points), format="csr")[nodes[:1]]
     return float((body.stress_at(at_corner)[1] @ displacements)[0])
+
+
+FV32_FREQUENCIES = (44.623, 130.03, 162.70, 246.05, 379.90, 391.44)
+"""In Hz, from The Standard NAFEMS Benchmarks: the cantilevered tapered membrane."""
+
+
+class _Cantilevers(VibrationMesh):
+    """A wheel of three FV32 membranes. Each stands on a foot so thin that it is as good as clamped."""
+
+    @cached_property
+    def sector(self):
+        along = np.append(-1.0, 10000 * np.linspace(0, 1, 25) ** 1.5)
+        grid = MeshTri1.init_tensor(along, np.sin(np.linspace(-np.pi / 2, np.pi / 2, 13)))
+        x, y = grid.p
+        mesh = MeshTri2.from_mesh(replace(grid, doflocs=np.array([x, y * (2500 - 0.2 * np.maximum(x, 0))])))
+        x, y = mesh.doflocs
+
+        def side_of_foot(at):
+            nodes = np.flatnonzero((x <= 0) & np.isclose(y, at))
+            return nodes[x[nodes].argsort()]
+
+        none = np.zeros(0, int)
+        return Sector(self.gear, mesh, side_of_foot(-2500), side_of_foot(2500), np.flatnonzero(x == -1), none, none)
+
+
+def fv32_frequencies():
+    """The tapered membrane's six lowest, in Hz, through the product's cyclic mode search and refinement."""
+    gear = Gear(teeth=3, module=1, face_width=50, material=Material(200000, 0.3, 8000e-12))
+    mesh = _Cantilevers(gear, vibration_mesh(gear, "plane_stress", "normal").resolution)
+    return elastic_modes(Substructure(mesh), 18).frequency.reshape(6, 3)

@@ -2,13 +2,7 @@
 
 from dataclasses import replace
 
-import numpy as np
 from gears import FZG_C, H501, PAPER, make_pair
-from skfem import MeshTri1, MeshTri2
-from whole_pair import lowest_frequencies
-
-from pitchline.fem.bodies.plane import PlaneBody
-from pitchline.geometry import Material
 
 PAPER_GEAR = replace(PAPER.pinion, bore=12.7)
 ANSYS = (407.41, 1442.3, 2307.2)
@@ -29,15 +23,3 @@ CALCULIX = {
     "FZG C pinion": (FZG_C.pinion, (16625, 16625, 17133, 17510, 17510, 19090, 22108, 22108, 26064, 26064)),
     "14 teeth, 35° helix": (_HELICAL, (24569, 32726, 32726, 34168, 36138, 36138, 39334, 39334, 46522, 50978)),
 }
-
-FV32 = (44.623, 130.03, 162.70, 246.05, 379.90, 391.44)
-"""The Standard NAFEMS Benchmarks: the cantilevered tapered membrane."""
-
-
-def fv32_frequencies():
-    square = MeshTri1.init_tensor(np.linspace(0, 1, 25), np.linspace(-1, 1, 13))
-    x, y = square.p
-    mesh = MeshTri2.from_mesh(MeshTri1(np.array([10000 * x, y * (2500 - 2000 * x)]), square.t))
-    body = PlaneBody(mesh, Material(200000, 0.3), plane_stress=True, thickness=50)
-    free = np.flatnonzero(np.repeat(mesh.doflocs[0] > 1e-6, 2))
-    return lowest_frequencies(body.stiffness()[free][:, free], body.mass(8000e-12)[free][:, free], len(FV32))

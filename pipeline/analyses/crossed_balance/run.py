@@ -37,9 +37,9 @@ _TABLE_KEYS = (
 """Arrays of `CrossedBalance`, and single values of `CrossedDesign`."""
 
 
-def _run(case: Case, options: CrossedOptions) -> CrossedBalance:
+def _problem(case: Case, options: CrossedOptions) -> CrossedProblem:
     low, high = options.shift_limits
-    problem = CrossedProblem(
+    return CrossedProblem(
         case.drawn_pair.gears,
         math.radians(options.shaft_angle),
         options.model,
@@ -48,6 +48,10 @@ def _run(case: Case, options: CrossedOptions) -> CrossedBalance:
         options.min_tip_thickness,
         (low, high),
     )
+
+
+def _run(case: Case, options: CrossedOptions) -> CrossedBalance:
+    problem = _problem(case, options)
     distance = options.centre_distance
     searched = None
     if distance:
@@ -160,4 +164,6 @@ ANALYSIS = Analysis(
         ),
     ],
     tables=_tables,
+    check=_problem,
+    result=CrossedBalance,
 )

@@ -1,14 +1,18 @@
 """The options of `dynamic`, those that `failure_mode` and `wear` share with it, and the drive that they stand for."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import AfterValidator, Field
 
 from pitchline.analytics.dynamics.drive import Drive, running_backlash
+from pitchline.analytics.dynamics.mesh_table import kuang_yang_table
 from pitchline.analytics.dynamics.oscillator import DAMPING_RATIO
 from pitchline.geometry import PerGear
 from pitchline.pipeline.reading.spec import WHOLE, WORD, Number, Removal, Spec, checked, listed, measured
 from pitchline.pipeline.reading.units import REVS_PER_MINUTE, Unit
+from pitchline.pipeline.solving.analysis import Model
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import Input
 
@@ -77,3 +81,13 @@ def drive_of(case: Case, options: VibrationOptions) -> Drive:
         case.friction if case.has("friction") else 0.0,
         running_backlash(case.pair, stated=case.design.pair.backlash is not None),
     )
+
+
+def stiffness_models(stiffness: str) -> Sequence[Model]:
+    return ("contact",) if stiffness == "finite_elements" else ()
+
+
+def check_stiffness(case: Case, stiffness: str) -> None:
+    """Kuang and Yang's table takes no time, and refuses the teeth that it does not cover."""
+    if stiffness == "kuang_yang":
+        kuang_yang_table(case.drawn_pair, np.ones(1))

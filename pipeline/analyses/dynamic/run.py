@@ -13,7 +13,6 @@ from pitchline.analytics.dynamics.oscillator import MeshOscillator, Response
 from pitchline.analytics.dynamics.table_making import highest_force, stiffness_table, with_mesh_error
 from pitchline.analytics.iso6336.rating import dynamic_factors
 from pitchline.fem.contact.cycle import cycle_steps
-from pitchline.fem.contact.limits import warn_of_deflection
 from pitchline.geometry import DesignError, PerGear
 from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import warn
@@ -22,7 +21,7 @@ from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
-from .options import KG_M2, DynamicOptions, drive_of
+from .options import KG_M2, DynamicOptions, check_stiffness, drive_of, stiffness_models
 from .result import Dynamic, OneSpeed, Peaks
 from .section import section
 
@@ -96,7 +95,6 @@ def _oscillator(case: Case, options: DynamicOptions) -> MeshOscillator:
         contact_model = case.model
         cycle = case.cycle
         positions = cycle_steps(case.model, POSITIONS)
-        warn_of_deflection(cycle)
     forces = load_levels(force, force, highest_force(force, cycle, error, options.damping_ratio))
     table = with_mesh_error(stiffness_table(pair, contact_model, forces, force, positions), error)
     return drive_of(case, options).oscillator(pair, contact_model, table, case.torque)
@@ -203,5 +201,13 @@ _HEADLINES: Sequence[Headline[Dynamic]] = (
 )
 
 ANALYSIS = Analysis(
-    DynamicOptions, lambda options: (*LOADED_PAIR, *options.needs), _run, section, headlines=_HEADLINES, tables=_tables
+    DynamicOptions,
+    lambda options: (*LOADED_PAIR, *options.needs),
+    _run,
+    section,
+    headlines=_HEADLINES,
+    tables=_tables,
+    check=lambda case, options: check_stiffness(case, options.stiffness),
+    models=lambda _, options: stiffness_models(options.stiffness),
+    result=Dynamic,
 )

@@ -49,16 +49,17 @@ def strength_conditions(case: Case, options: FailureSettings) -> RatingCondition
     """Those of `rating`, under whatever is given here."""
     given = {key: getattr(options, key) for key in _STEEL_KEYS if key in options.model_fields_set}
     settings = case.options("rating").model_copy(update=given | {"cycles": options.cycles, "khbeta": None})
-    metals = [not is_plastic(gear.material) for gear in case.pair.gears]
+    metals = [not is_plastic(gear.material) for gear in case.drawn_pair.gears]
     with collect_notices() as notices:
         if all(metals):
             conditions = rating_conditions(case, settings)
         else:
             # A plastic gear takes its strength from elsewhere, and steel only holds its place.
             pinion, wheel = (
-                g if metal else replace(g, material=STEEL) for g, metal in zip(case.pair.gears, metals, strict=True)
+                g if metal else replace(g, material=STEEL)
+                for g, metal in zip(case.drawn_pair.gears, metals, strict=True)
             )
-            steels = rated_steels(replace(case.pair, pinion=pinion, wheel=wheel), settings)
+            steels = rated_steels(replace(case.drawn_pair, pinion=pinion, wheel=wheel), settings)
             conditions = RatingConditions(steels=steels, cycles=options.cycles)
     for notice in notices:
         if notice.code != "assumed_material":

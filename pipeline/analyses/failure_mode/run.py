@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pitchline.analytics.durability.failure import MODES
+from pitchline.analytics.durability.failure import MODES, nominal_capacity
 from pitchline.analytics.durability.failure_search import (
     FailingPair,
     FailureSearch,
@@ -19,11 +19,10 @@ from pitchline.analytics.durability.vdi2736 import is_plastic, warm_pair
 from pitchline.analytics.dynamics.drive import warn_of_motion
 from pitchline.analytics.dynamics.mesh_table import POSITIONS
 from pitchline.fem.contact.cycle import cycle_steps
-from pitchline.fem.contact.limits import warn_of_deflection
-from pitchline.geometry import PerGear, SolveError
+from pitchline.geometry import PerGear, SolveError, collect_notices
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.diagnostics import warn
-from pitchline.pipeline.analyses.dynamic.options import drive_of
+from pitchline.pipeline.analyses.dynamic.options import check_stiffness, drive_of, stiffness_models
 from pitchline.pipeline.analyses.rating.steels import describe_steel
 from pitchline.pipeline.reading.units import NEWTON_METRE, RPM
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
@@ -39,6 +38,15 @@ if TYPE_CHECKING:
 
 
 _OPTIMISTIC = 0.1
+
+
+def _check(case: Case, options: FailureSettings) -> None:
+    check_stiffness(case, options.stiffness)
+    conditions = strength_conditions(case, options)
+    pair = warm_pair(case.drawn_pair, [options.temperature] * 2)
+    # Whether the standards can rate the pair does not depend on the speed. One metre a second stands in.
+    with collect_notices():
+        nominal_capacity(pair, 1e3 / pair.pinion.reference_radius, conditions, options.temperature)
 
 
 def _run(case: Case, options: FailureSettings) -> FailureMode:
@@ -132,7 +140,9 @@ def _warn_of_limits(case: Case, solved: FailingPair, limit: float) -> None:
 
 
 def _warn_of_contact(cycle: "StaticSolution") -> None:
-    warn_of_deflection(cycle)
+    for notice in cycle.limits:
+        if notice.code != "edge_contact":
+            warn(notice.code, f"At the failing torque: {notice.message}")
     if cycle.edge_contact.flat[cycle.pressure.argmax()]:
         warn(
             "edge_contact",
@@ -176,5 +186,13 @@ _HEADLINES: Sequence[Headline[FailureMode]] = (
 )
 
 ANALYSIS = Analysis(
-    FailureOptions, lambda options: (*ELASTIC_PAIR, *options.needs), _run, section, headlines=_HEADLINES, tables=_tables
+    FailureOptions,
+    lambda options: (*ELASTIC_PAIR, *options.needs),
+    _run,
+    section,
+    headlines=_HEADLINES,
+    tables=_tables,
+    check=_check,
+    models=lambda _, options: stiffness_models(options.stiffness),
+    result=FailureMode,
 )

@@ -8,12 +8,12 @@ import numpy as np
 
 from pitchline.analytics.dynamics.peaks import resolving_frequencies
 from pitchline.fem.contact.cycle import error_harmonics
-from pitchline.geometry.common import Array
+from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.analyses.modal.options import ModalOptions
-from pitchline.pipeline.analyses.modal.solves import solve_modes, vibration_kind
+from pitchline.pipeline.analyses.modal.solves import solve_modes
 from pitchline.pipeline.reading.units import UM
-from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
+from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, Model
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR, Input
 
@@ -37,7 +37,7 @@ def _needs(options: HarmonicOptions) -> Sequence[Input]:
 def _model(case: Case, options: HarmonicOptions, top: float) -> "HarmonicModel":
     from pitchline.fem.vibration.harmonic import assembly_response, gear_response
 
-    kind = vibration_kind(case)
+    kind = case.kind_of("vibration")
     damping_ratio = options.damping_ratio
     method = options.method
     if options.of != "assembly":
@@ -54,18 +54,45 @@ def _default_range(case: Case, options: HarmonicOptions) -> dict[str, float]:
     return {"from": float(natural[0] / 10), "to": float(1.2 * natural[-1])}
 
 
+def _mesh_harmonics(case: Case, options: HarmonicOptions) -> Frequencies:
+    orders = np.arange(1, options.mesh_harmonics + 1)
+    return tuple(orders * case.drawn_pair.pinion.teeth * case.speed / (2 * math.pi))
+
+
+def _top(frequencies: Frequencies) -> float:
+    return frequencies["to"] if isinstance(frequencies, dict) else max(frequencies)
+
+
+def _models(_: Case, options: HarmonicOptions) -> Sequence[Model]:
+    return ("vibration", "contact") if options.of == "assembly" else ("vibration",)
+
+
+def _check(case: Case, options: HarmonicOptions) -> None:
+    """Frequencies beyond the mesh. That takes each gear's section meshed, but nothing solved."""
+    asked = _mesh_harmonics(case, options) if options.excitation == "transmission_error" else options.frequencies
+    if not asked:
+        return
+    from pitchline.fem.vibration.harmonic import require_resolved
+    from pitchline.fem.vibration.vibration_mesh import vibration_mesh
+
+    read = options.tooth if options.of == "assembly" else options.of
+    for name, gear in zip(GEAR_NAMES, case.drawn_pair.gears, strict=True):
+        if options.of in (name, "assembly"):
+            mesh = vibration_mesh(gear, case.kind_of("vibration"), case.design.model.mesh, for_stress=name == read)
+            require_resolved(mesh, _top(asked))
+
+
 def _run(case: Case, options: HarmonicOptions) -> Harmonic:
     tooth = options.tooth if options.of == "assembly" else options.of
     force = case.torque / case.pair.pinion.base_radius
     error = None
     if options.excitation == "transmission_error":
-        orders = np.arange(1, options.mesh_harmonics + 1)
         force = 0.0
         error = np.abs(error_harmonics(case.cycle, options.mesh_harmonics))
-        asked: Frequencies = tuple(orders * case.pair.pinion.teeth * case.speed / (2 * math.pi))
+        asked: Frequencies = _mesh_harmonics(case, options)
     else:
         asked = options.frequencies or _default_range(case, options)
-    model = _model(case, options, asked["to"] if isinstance(asked, dict) else max(asked))
+    model = _model(case, options, _top(asked))
 
     def curves(frequency: Array) -> Array:
         response = model.response(frequency, force=force)
@@ -96,7 +123,7 @@ def _run(case: Case, options: HarmonicOptions) -> Harmonic:
         supports=options.held if options.of == "assembly" else "bore_fixed",
         tooth=tooth,
         method=options.method,
-        model=vibration_kind(case),
+        model=case.kind_of("vibration"),
     )
 
 
@@ -141,4 +168,7 @@ ANALYSIS = Analysis(
         ),
     ],
     tables=_tables,
+    check=_check,
+    models=_models,
+    result=Harmonic,
 )

@@ -21,6 +21,8 @@ class Life:
     static_safety_factor: PerGear[float | None]
     max_stress_mpa: PerGear[float]
     min_stress_mpa: PerGear[float]
+    end_edge_stress_mpa: PerGear[float | None]
+    """Under a helical tooth's acute end, which the life leaves out. None where nothing is left out."""
     equivalent_stress_mpa: PerGear[float]
     strength_mpa: PerGear[float]
     curve: PerGear[str | None]

@@ -7,7 +7,7 @@ from pitchline.analytics.durability.fatigue_curves import ANSYS_STEEL, SNCurve, 
 from pitchline.geometry import DesignError, Material, PerGear
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
-from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
+from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, contact_model
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
@@ -31,6 +31,19 @@ def _curves(case: Case, options: LifeOptions) -> PerGear[SNCurve | None]:
     if not any(curves):
         raise DesignError("Neither gear's material has an S-N curve.", _NO_CURVE, "pair.pinion.material")
     return PerGear(*curves)
+
+
+def _check(case: Case, options: LifeOptions) -> None:
+    for name, gear, curve in zip(GEAR_NAMES, case.drawn_pair.gears, _curves(case, options), strict=True):
+        if curve is None:
+            warn("no_fatigue_curve", f"The {name}'s material has no S-N curve, so its life is not rated. {_NO_CURVE}")
+        elif curve.estimated:
+            warn(
+                "estimated_fatigue_curve",
+                f"The S-N curve of {gear.material.name} is estimated from its tensile strength, for steel that is not "
+                "surface hardened. A tenth in stress is a large factor in life: give life a measured curve before "
+                "relying on it.",
+            )
 
 
 def _run(case: Case, options: LifeOptions) -> Life:
@@ -64,6 +77,7 @@ def _run(case: Case, options: LifeOptions) -> Life:
         static_safety_factor=PerGear(*yield_safety),
         max_stress_mpa=highest,
         min_stress_mpa=lowest,
+        end_edge_stress_mpa=cycle.end_edge_stress.map(lambda stress: options.load_factor * stress if stress else None),
         equivalent_stress_mpa=rated.map(lambda own: own.equivalent_stress),
         strength_mpa=rated.map(lambda own: own.strength),
         curve=curves.map(lambda curve: curve.name if curve else None),
@@ -77,15 +91,8 @@ def _warn_of_limits(
     name: str, curve: SNCurve | None, material: Material, found: Fatigue, highest: float, design_cycles: float
 ) -> None:
     if curve is None:
-        warn("no_fatigue_curve", f"The {name}'s material has no S-N curve, so its life is not rated. {_NO_CURVE}")
         return
     first, last = curve.cycles[0], curve.cycles[-1]
-    if curve.estimated:
-        warn(
-            "estimated_fatigue_curve",
-            f"The S-N curve of {material.name} is estimated from its tensile strength, for steel that is not surface "
-            "hardened. A tenth in stress is a large factor in life: give life a measured curve before relying on it.",
-        )
     if found.beyond_curve:
         warn(
             "life_beyond_curve",
@@ -117,6 +124,7 @@ def _tables(result: Life) -> dict[str, Columns]:
             "static_safety_factor": result.static_safety_factor,
             "max_stress_mpa": result.max_stress_mpa,
             "min_stress_mpa": result.min_stress_mpa,
+            "end_edge_stress_mpa": result.end_edge_stress_mpa,
             "equivalent_stress_mpa": result.equivalent_stress_mpa,
             "strength_mpa": result.strength_mpa,
             "curve": result.curve,
@@ -146,4 +154,7 @@ ANALYSIS = Analysis(
         Headline("wheel_life", "Root life in cycles, wheel", "", lambda r: _life(r, 1), 3),
     ],
     tables=_tables,
+    check=_check,
+    models=contact_model,
+    result=Life,
 )

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 from pitchline.analytics.dynamics.campbell import crossings
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.reading.units import UM
-from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
+from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, Model
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import ELASTIC_PAIR, LOADED_PAIR, Input
 
 from .options import BODIES, ModalOptions
 from .result import Modal, Modes
 from .section import section
-from .solves import mode_field, shown_modes, solve_modes, vibration_kind
+from .solves import mode_field, shown_modes, solve_modes
 
 if TYPE_CHECKING:
     from pitchline.fem import Field
@@ -27,15 +27,18 @@ def _needs(options: ModalOptions) -> Sequence[Input]:
     return (*ELASTIC_PAIR, "density")
 
 
-def _run(case: Case, options: ModalOptions) -> Modal:
-    bodies: Sequence[str]
+def _bodies(case: Case, options: ModalOptions) -> Sequence[str]:
     if options.of:
-        bodies = options.of
-    elif case.has("torque"):
-        bodies = BODIES
-    else:
-        bodies = ("pinion", "wheel")
-    return Modal(**{body: _modes(case, body, options) for body in BODIES if body in bodies})
+        return [body for body in BODIES if body in options.of]
+    return BODIES if case.has("torque") else ("pinion", "wheel")
+
+
+def _models(case: Case, options: ModalOptions) -> Sequence[Model]:
+    return ("vibration", "contact") if "assembly" in _bodies(case, options) else ("vibration",)
+
+
+def _run(case: Case, options: ModalOptions) -> Modal:
+    return Modal(**{body: _modes(case, body, options) for body in _bodies(case, options)})
 
 
 def _modes(case: Case, body: str, options: ModalOptions) -> Modes:
@@ -83,7 +86,7 @@ def _modes(case: Case, body: str, options: ModalOptions) -> Modes:
         nodal_diameters=diameters,
         mesh_coupling_n_per_um=coupling,
         crossings=met,
-        model=vibration_kind(case),
+        model=case.kind_of("vibration"),
         supports=supports,
         shape=shapes,
     )
@@ -136,4 +139,6 @@ ANALYSIS = Analysis(
     ],
     tables=_tables,
     fields=_fields,
+    models=_models,
+    result=Modal,
 )

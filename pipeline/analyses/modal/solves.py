@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING
 
 from pitchline.analytics.dynamics.campbell import distinct_modes
 from pitchline.geometry import collect_notices
-from pitchline.geometry.idealisation import Kind, model_kind
 from pitchline.pipeline.solving.case import Case
 
 from .options import ModalOptions
@@ -16,16 +15,11 @@ if TYPE_CHECKING:
     from pitchline.fem.vibration.pair_modes import AssemblyModes
 
 
-def vibration_kind(case: Case) -> Kind:
-    """Solid unless the workflow says otherwise: most of a gear's low modes are out of its plane."""
-    return model_kind(case.drawn_pair, case.design.model.kind or "solid")
-
-
 def solve_modes(case: Case, body: str, options: ModalOptions) -> "GearModes | AssemblyModes":
     from pitchline.fem.vibration.gear_modes import gear_modes
     from pitchline.fem.vibration.pair_modes import assembly_modes
 
-    kind = vibration_kind(case)
+    kind = case.kind_of("vibration")
     if body == "assembly":
         return assembly_modes(case.cycle, options.modes, kind=kind, supports=options.supports)
     gear = getattr(case.pair, body)

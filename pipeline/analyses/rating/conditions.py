@@ -2,7 +2,8 @@
 
 from pitchline.analytics.iso6336.load_factors import Shaft
 from pitchline.analytics.iso6336.rating import Factor, RatingConditions
-from pitchline.geometry import DesignError, PerGear
+from pitchline.fem.contact.face import face_loads
+from pitchline.geometry import PerGear
 from pitchline.pipeline.reading import units
 from pitchline.pipeline.solving.case import Case
 
@@ -16,7 +17,7 @@ def rating_conditions(case: Case, options: RatingSettings) -> RatingConditions:
     averages = friction.roughness if friction and friction.roughness else (0.8,)
     flanks = options.flank_roughness or (6 * averages[0], 6 * averages[-1])
     return RatingConditions(
-        steels=rated_steels(case.pair, options),
+        steels=rated_steels(case.drawn_pair, options),
         cycles=options.cycles or (options.hours or 20_000) * 60 * case.speed / units.RPM,
         tolerance_class=options.quality,
         edition=options.edition,
@@ -34,11 +35,5 @@ def rating_conditions(case: Case, options: RatingSettings) -> RatingConditions:
 def _overrides(case: Case, options: RatingSettings) -> dict[str, Factor]:
     given = {symbol: getattr(options, symbol.casefold()) for names in FACTOR_NAMES.values() for symbol in names}
     if options.khbeta == "contact":
-        if case.model.kind != "solid":
-            raise DesignError(
-                "A plane model has an even load across the face, so it cannot give KHβ.",
-                "Give the pair a misalignment or use model kind solid, or leave khbeta out for method C.",
-                "khbeta",
-            )
-        given["KHbeta"] = case.result("static").face.face_load_factor
+        given["KHbeta"] = face_loads(case.cycle).load_factor
     return {symbol: PerGear(*value) if isinstance(value, tuple) else value for symbol, value in given.items() if value}

@@ -2,7 +2,7 @@
 
 from pitchline.analytics.iso6336.nominal import tangential_force
 from pitchline.analytics.iso6336.rating import Rating, rate
-from pitchline.geometry import PerGear
+from pitchline.geometry import DesignError, PerGear, collect_notices
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.reading.units import RPM, UM
@@ -17,6 +17,22 @@ from .section import section
 from .steels import describe_steel
 
 _STANDARDS = {2019: "ISO 6336:2019, method B", 2006: "ISO 6336:2006, method B, with the load factors of 2019"}
+
+
+def _check(case: Case, options: RatingSettings) -> None:
+    """The rating takes no time, so it is tried. Only a KHβ from the contact has to wait."""
+    if options.khbeta == "contact":
+        if case.kind_of("contact") != "solid":
+            raise DesignError(
+                "A plane model has an even load across the face, so it cannot give KHβ.",
+                "Give the pair a misalignment or use model kind solid, or leave khbeta out for method C.",
+                "khbeta",
+            )
+        options = options.model_copy(update={"khbeta": 1.0})
+    conditions = rating_conditions(case, options)
+    # Its warnings can depend on that factor and on a relief's amount, so the run gives them.
+    with collect_notices():
+        rate(case.drawn_pair, case.torque, case.speed, conditions)
 
 
 def _run(case: Case, options: RatingSettings) -> LoadCapacity:
@@ -107,4 +123,7 @@ ANALYSIS = Analysis(
         Headline("safety_root", "ISO safety against breakage", "", lambda result: min(result.safety_root), 3),
     ],
     tables=_tables,
+    check=_check,
+    models=lambda _, options: ("contact",) if options.khbeta == "contact" else (),
+    result=LoadCapacity,
 )

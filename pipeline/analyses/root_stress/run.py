@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from pitchline.analytics.design import root_path
-from pitchline.analytics.design.root_path import RootPath
 from pitchline.geometry import DesignError, PerGear
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
@@ -22,7 +21,6 @@ def _run(case: Case, options: RootStressOptions) -> RootStress:
     paths = root_path.root_paths(pair, options.contact_ratio)
     travel = paths.pinion.travel
     ratio = float(travel[-1])
-    _check_range(case, paths, ratio, options.contact_ratio is not None)
     iso = float(root_path.iso_contact_ratio_factor(ratio))
     din = float(root_path.din_contact_ratio_factor(ratio))
     ratios = np.linspace(1, 2, 21)
@@ -57,7 +55,9 @@ def _run(case: Case, options: RootStressOptions) -> RootStress:
     )
 
 
-def _check_range(case: Case, paths: PerGear[RootPath], ratio: float, overridden: bool) -> None:
+def _check(case: Case, options: RootStressOptions) -> None:
+    paths = root_path.root_paths(case.drawn_pair, options.contact_ratio)
+    ratio, overridden = float(paths.pinion.travel[-1]), options.contact_ratio is not None
     for name, path in zip(GEAR_NAMES, paths, strict=True):
         path.form.warn_of_range(name)
         if path.form.bending_arm.min() > 0:
@@ -74,7 +74,7 @@ def _check_range(case: Case, paths: PerGear[RootPath], ratio: float, overridden:
             f"A contact ratio of {ratio:.3f} has no outer point of single contact. The factor is taken "
             f"{max(ratio - 1, 0):.3f} base pitches below the tip, and the approximations are meant for 1 to 2.",
         )
-    if case.pair.pinion.helix_angle:
+    if case.drawn_pair.pinion.helix_angle:
         warn(
             "model_range",
             "The root stress along the path is that of the virtual spur gears. A helical tooth is loaded along a "
@@ -126,4 +126,6 @@ ANALYSIS = Analysis(
         Headline("wheel_relative_factor", "Relative stress factor, wheel", "", lambda r: r.relative_factor_outer[1], 3),
     ],
     tables=_tables,
+    check=_check,
+    result=RootStress,
 )

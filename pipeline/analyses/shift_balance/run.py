@@ -38,16 +38,20 @@ def _friction(case: Case, options: ShiftBalanceOptions) -> tuple[float, float] |
     return options.friction_start or case.friction, options.friction_end or case.friction
 
 
-def _run(case: Case, options: ShiftBalanceOptions) -> ShiftBalance:
-    friction = _friction(case, options)
-    problem = ShiftProblem(
+def _problem(case: Case, options: ShiftBalanceOptions) -> ShiftProblem:
+    return ShiftProblem(
         case.drawn_pair,
-        friction,
+        _friction(case, options),
         options.model,
         options.criterion,
         options.min_contact_ratio,
         options.min_tip_thickness,
     )
+
+
+def _run(case: Case, options: ShiftBalanceOptions) -> ShiftBalance:
+    problem = _problem(case, options)
+    friction = problem.friction
     if options.centre_distance:
         designs = balance_shifts_at(problem, options.centre_distance)
     else:
@@ -177,4 +181,6 @@ ANALYSIS = Analysis(
     ],
     tables=_tables,
     files=chosen_workflow,
+    check=_problem,
+    result=ShiftBalance,
 )

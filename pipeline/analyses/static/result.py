@@ -58,6 +58,8 @@ class CycleFigures:
     mean_mesh_stiffness_n_per_um: float
     peak_contact_pressure_mpa: float
     peak_root_stress_mpa: PerGear[float]
+    end_edge_stress_mpa: PerGear[float | None]
+    """Under a helical tooth's acute end, which root stress leaves out. None where nothing is left out."""
     face: AcrossFace | None
 
 

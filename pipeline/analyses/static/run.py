@@ -7,12 +7,11 @@ import numpy as np
 
 from pitchline.analytics.tooth.relief_estimate import markovic_vrcan_relief
 from pitchline.fem.contact.cycle import error_harmonics
-from pitchline.fem.contact.limits import warn_of_limits
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array
 from pitchline.pipeline.reading.deviations import deviations_text
 from pitchline.pipeline.reading.units import UM
-from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, Outcome
+from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, Outcome, contact_model
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
@@ -40,7 +39,6 @@ def error_curve(case: Case) -> Array:
 
 def cycle_figures(case: Case) -> CycleFigures:
     cycle = case.cycle
-    warn_of_limits(cycle)
     return CycleFigures(
         te_mean_um=float(cycle.transmission_error.mean() / UM),
         te_peak_to_peak_um=float(np.ptp(error_curve(case))),
@@ -48,6 +46,7 @@ def cycle_figures(case: Case) -> CycleFigures:
         mean_mesh_stiffness_n_per_um=float(cycle.mesh_stiffness.mean() * UM),
         peak_contact_pressure_mpa=float(cycle.pressure.max()),
         peak_root_stress_mpa=cycle.tooth_root_stress.map(lambda stress: float(stress.max())),
+        end_edge_stress_mpa=cycle.end_edge_stress.map(lambda stress: stress or None),
         face=face_results(cycle) if case.model.kind == "solid" else None,
     )
 
@@ -68,6 +67,7 @@ def _run(case: Case, options: StaticOptions) -> Static:
         mean_mesh_stiffness_n_per_um=figures.mean_mesh_stiffness_n_per_um,
         peak_contact_pressure_mpa=figures.peak_contact_pressure_mpa,
         peak_root_stress_mpa=figures.peak_root_stress_mpa,
+        end_edge_stress_mpa=figures.end_edge_stress_mpa,
         face=figures.face,
         position=solution.position[rows],
         transmission_error_um=solution.transmission_error[rows] / UM,
@@ -99,7 +99,7 @@ def _relief_estimate(case: Case) -> PerGear[float] | None:
 
 
 def _point_peaks(cycle: "StaticSolution") -> PerGear[dict[str, PointPeaks]]:
-    from pitchline.fem.compliance.tables import PROBES
+    from pitchline.fem.compliance.probes import PROBES
 
     def peaks(*histories: Array) -> dict[str, PointPeaks]:
         values = np.array(histories).max(axis=(1, 2)).T.tolist()
@@ -168,6 +168,12 @@ def _compare(base: Outcome[Static], other: Outcome[Static]) -> dict[str, float]:
     return {"deformation_efficiency_change_percent": deformation_change(base.case, other.case)}
 
 
+def _end_edge_stress(result: Static) -> float | None:
+    """Only where it matters: above the root stress of its gear."""
+    both = zip(result.end_edge_stress_mpa, result.peak_root_stress_mpa, strict=True)
+    return max((left_out for left_out, peak in both if left_out and left_out > peak), default=None)
+
+
 _HEADLINES: Sequence[Headline[Static]] = (
     Headline("te_peak_to_peak", "Transmission error, peak to peak", "µm", lambda r: r.te_peak_to_peak_um, 3),
     Headline("te_first_harmonic", "Transmission error, first harmonic", "µm", lambda r: r.te_harmonics_um[0], 3),
@@ -176,6 +182,7 @@ _HEADLINES: Sequence[Headline[Static]] = (
     Headline("peak_contact_pressure", "Contact pressure, smooth flank", "MPa", lambda r: r.peak_contact_pressure_mpa),
     Headline("pinion_root_stress", "Root stress, pinion", "MPa", lambda r: r.peak_root_stress_mpa.pinion),
     Headline("wheel_root_stress", "Root stress, wheel", "MPa", lambda r: r.peak_root_stress_mpa.wheel),
+    Headline("end_edge_stress", "Fillet stress at an acute end, left out", "MPa", _end_edge_stress, 3),
     Headline("face_load_factor", "Face load factor KHβ", "", lambda r: r.face.face_load_factor if r.face else None, 3),
 )
 
@@ -190,4 +197,6 @@ ANALYSIS = Analysis(
     files=_files,
     compare=_compare,
     companions=("efficiency", "checks"),
+    models=contact_model,
+    result=Static,
 )

@@ -237,7 +237,7 @@ _PICTURE_NOTE = (
     "so read contact pressure from the plots and not from the dark spot under it."
 )
 _KINDS = {
-    "plane_strain": "Plane strain, {} mesh: the load is even across a wide face. Narrow faces are a few % softer.",
+    "plane_strain": "Plane strain, {} mesh: the load is even across a wide face.",
     "plane_stress": "Plane stress, {} mesh: the load is even across a thin face, the contact included.",
     "solid": "Solid model, {} mesh: both gears are full discs with free end faces, and their faces share a middle.",
 }

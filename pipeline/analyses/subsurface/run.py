@@ -6,11 +6,10 @@ import numpy as np
 
 from pitchline.analytics.contact.flash_temperature import flash_temperature, has_thermal_data
 from pitchline.analytics.contact.subsurface import stress_peak
-from pitchline.fem.contact.limits import warn_of_deflection
 from pitchline.geometry import DesignError, PerGear
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
-from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
+from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, contact_model
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
@@ -19,12 +18,18 @@ from .result import Flash, Subsurface
 from .section import section
 
 
+def _check(case: Case, options: SubsurfaceOptions) -> None:
+    """Whether a position just off the path is loaded takes a solve. One a pitch beyond it never is."""
+    pair = case.drawn_pair
+    reach = 1 + pair.overlap_ratio / 2
+    if not isinstance(options.position, str) and not -reach < options.position < pair.contact_ratio + reach:
+        _check_loaded(case, options.position, loaded=False)
+
+
 def _run(case: Case, options: SubsurfaceOptions) -> Subsurface:
-    warn_of_deflection(case.cycle)
-    if isinstance(options.position, str):
-        solution = case.cycle
-        pressures = case.cycle.pressure
-    else:
+    solution = case.cycle
+    pressures = solution.pressure
+    if not isinstance(options.position, str):
         solution = case.model.solve(case.torque, [options.position])
         is_that_pair = np.abs(solution.pair_position - options.position) < 0.5
         pressures = np.where(is_that_pair[..., None], solution.pressure, 0.0)
@@ -68,10 +73,10 @@ def _run(case: Case, options: SubsurfaceOptions) -> Subsurface:
 def _check_loaded(case: Case, position: float, loaded: bool) -> None:
     if loaded:
         return
-    if not 0 <= position <= case.pair.contact_ratio:
+    if not 0 <= position <= case.drawn_pair.contact_ratio:
         raise DesignError(
             f"The teeth do not touch at position {position:g}.",
-            f"Give one on the path of contact, from 0 to {case.pair.contact_ratio:.3f}, or worst.",
+            f"Give one on the path of contact, from 0 to {case.drawn_pair.contact_ratio:.3f}, or worst.",
             "position",
         )
     warn("unloaded", f"The tooth pair at position {position:g} carries no load, so the stress under it is zero.")
@@ -111,4 +116,14 @@ _HEADLINES: Sequence[Headline[Subsurface]] = (
     Headline("flash_temperature", "Flash temperature", "K", lambda r: r.peak_flash_temperature_k, 3),
 )
 
-ANALYSIS = Analysis(SubsurfaceOptions, lambda _: LOADED_PAIR, _run, section, headlines=_HEADLINES, tables=_tables)
+ANALYSIS = Analysis(
+    SubsurfaceOptions,
+    lambda _: LOADED_PAIR,
+    _run,
+    section,
+    headlines=_HEADLINES,
+    tables=_tables,
+    check=_check,
+    models=contact_model,
+    result=Subsurface,
+)

@@ -14,13 +14,12 @@ from pitchline.analytics.durability.worn_flanks import WornFlanks
 from pitchline.analytics.dynamics.drive import warn_of_motion
 from pitchline.analytics.solved_contact import SolvedContact
 from pitchline.fem.contact.cycle import cycle_steps
-from pitchline.fem.contact.limits import warn_of_deflection
 from pitchline.geometry import GearPair, PerGear, tip_thickness
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.analyses.dynamic.options import drive_of
 from pitchline.pipeline.reading.units import NEWTON_METRE, UM
-from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
+from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, contact_model
 from pitchline.pipeline.solving.case import Case
 
 from .options import MM3_PER_NM, WearOptions
@@ -43,6 +42,11 @@ State = WearState[WornLoads]
 Temperatures = PerGear[float | None]
 
 
+def _check(case: Case, options: WearOptions) -> None:
+    """A plastic has a modulus only over some range of temperature."""
+    warm_pair(case.drawn_pair, _temperatures(case, options)[1])
+
+
 def _run(case: Case, options: WearOptions) -> Wear:
     flank_temperature, tooth_temperature = _temperatures(case, options)
     model = case.model.with_pair(warm_pair(case.pair, tooth_temperature))
@@ -54,7 +58,10 @@ def _run(case: Case, options: WearOptions) -> Wear:
         solver = LoadSolver(model, case.torque, fewest)
     new = model.solve(case.torque, solver.positions)
     flanks = WornFlanks(pair, new.touch.position)
-    warn_of_deflection(new)
+    for notice in new.limits:
+        # What a loaded edge does to the wear has a warning of its own.
+        if notice.code != "edge_contact":
+            warn(notice.code, notice.message)
     coefficient = PerGear(options.coefficient.pinion * MM3_PER_NM, options.coefficient.wheel * MM3_PER_NM)
     deepest = pair.gears.map(lambda gear: min(_DEEPEST * gear.module, tip_thickness(gear)))
     limit = deepest.map(lambda depth: min(depth, (options.limit or math.inf) * UM))
@@ -103,7 +110,7 @@ def _run(case: Case, options: WearOptions) -> Wear:
 
 def _temperatures(case: Case, options: WearOptions) -> tuple[Temperatures, Temperatures]:
     """Of the plastic gears' flanks, and of the bulk of their teeth."""
-    plastic = case.pair.gears.map(lambda gear: vdi2736.is_plastic(gear.material))
+    plastic = case.drawn_pair.gears.map(lambda gear: vdi2736.is_plastic(gear.material))
     given = options.temperature
     if given and not any(plastic):
         warn("unused_input", "The wear's temperature changes only plastics, and neither gear is one.")
@@ -118,9 +125,9 @@ def _temperatures(case: Case, options: WearOptions) -> tuple[Temperatures, Tempe
         return PerGear(None, None), of_plastics((given.tooth, given.tooth))
     housing = given.housing_resistance / (given.housing_area or 1)
     cooling = vdi2736.Cooling(given.ambient, housing, given.duty, given.circulating_oil)
-    at_flank, at_root = vdi2736.tooth_temperatures(case.pair, case.torque, case.speed, case.friction, cooling)
+    at_flank, at_root = vdi2736.tooth_temperatures(case.drawn_pair, case.torque, case.speed, case.friction, cooling)
     flank, root = of_plastics(at_flank), of_plastics(at_root)
-    for name, gear, temperature in zip(GEAR_NAMES, case.pair.gears, flank, strict=True):
+    for name, gear, temperature in zip(GEAR_NAMES, case.drawn_pair.gears, flank, strict=True):
         if temperature is not None:
             vdi2736.warn_if_hot(gear.material, temperature, f"The {name}'s flanks")
     return flank, root
@@ -282,4 +289,14 @@ _HEADLINES: Sequence[Headline[Wear]] = (
     Headline("wheel_wear", "Deepest wear, wheel", "µm", lambda r: r.max_depth_um.wheel, 3),
 )
 
-ANALYSIS = Analysis(WearOptions, lambda options: options.needs, _run, section, headlines=_HEADLINES, tables=_tables)
+ANALYSIS = Analysis(
+    WearOptions,
+    lambda options: options.needs,
+    _run,
+    section,
+    headlines=_HEADLINES,
+    tables=_tables,
+    check=_check,
+    models=contact_model,
+    result=Wear,
+)

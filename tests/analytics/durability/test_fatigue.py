@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -77,3 +78,23 @@ def test_only_steel_gets_the_estimate():
 def test_a_bad_curve_is_refused(stress):
     with pytest.raises(DesignError, match="S-N curve"):
         SNCurve("test", (1e3, 1e6), stress)
+
+
+@pytest.mark.parametrize("name", ["structural steel", "AISI 4340"])
+def test_a_small_change_in_tensile_strength_is_a_small_change_in_the_curve(name):
+    strengths = [*range(440, 481), *range(690, 711), *range(1390, 1411), *range(480, 2000, 2)]
+    for strength in strengths:
+        weaker, stronger = (
+            material_curve(replace(find_material(name), tensile_strength=value)) for value in (strength, strength + 1)
+        )
+        for cycles in (1e3, 1e5, 1e6):
+            assert stronger.stress_at(cycles) == pytest.approx(weaker.stress_at(cycles), rel=0.004)
+
+
+@pytest.mark.parametrize(
+    ("highest", "lowest", "correction"), [(100, 200, "none"), (100, 100, "none"), (200, 0, "morrow")]
+)
+def test_what_is_no_cycle_or_no_correction_is_refused(highest, lowest, correction):
+    steel = find_material("AISI 4340")
+    with pytest.raises(DesignError):
+        fatigue_life(highest, lowest, material_curve(steel), steel, 1e6, correction)

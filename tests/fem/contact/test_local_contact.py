@@ -4,13 +4,17 @@ import math
 
 import numpy as np
 import pytest
+from scipy import sparse
 from scipy.optimize import brentq, minimize
 from scipy.special import ellipe, ellipk
+from skfem import MeshTri1, MeshTri2
 
+from pitchline.fem.bodies.solid import SolidBody
 from pitchline.fem.contact import equilibrium
 from pitchline.fem.contact.equilibrium import solve_contact
-from pitchline.fem.contact.flattening import Flattening, Surface, hertz_half_width, strip_coupling
+from pitchline.fem.contact.flattening import Flattening, Surface, free_end_give, hertz_half_width, strip_coupling
 from pitchline.fem.contact.tip_corner import LOG_DEPTHS, wedge_excess
+from pitchline.fem.solvers.factorisation import factorise
 from pitchline.geometry import Material, PerGear, SolveError
 
 STEEL = Material(206000, 0.3)
@@ -105,6 +109,38 @@ def test_the_local_term_alone_gives_hertzs_ellipse(crown_radius):
     assert math.sqrt(5 * (line_load @ z**2) / line_load.sum()) == pytest.approx(major, rel=0.03)
 
 
-def test_an_even_load_from_face_to_face_adds_nothing_to_the_half_plane():
-    coupling = strip_coupling(STEEL, 1.0, 0.1, 0.5, 24, 0.0)
+def test_between_mirrors_an_even_load_adds_nothing_to_the_half_plane():
+    # Without Poisson's effect a free end face is a mirror.
+    coupling = strip_coupling(Material(206000, 1e-4), 1.0, 0.1, 0.5, 24, 0.0)
     assert np.abs(coupling.sum(axis=1)).max() < 1e-3 * np.abs(coupling).max()
+
+
+def quarter_space_give(material, band, edges):
+    """By finite elements, with depth 1: how much more each strip of a long, even load sinks once the end is freed."""
+    across = np.r_[0, band, np.geomspace(band, 200, 9)[1:]]
+    down = -np.r_[0, np.geomspace(band / 2, 1, 4), np.geomspace(1, 200, 7)[1:]][::-1]
+    section = MeshTri2.from_mesh(MeshTri1.init_tensor(across, down))
+    body = SolidBody(section, material, np.array([0, 0.06, 0.2, 0.5, 1, 2, 4, 8, 20, 60, 200]))
+    x, y = section.doflocs
+    shape = len(x), 3, len(body.layers)
+
+    loads = np.zeros(shape)
+    for at, share in zip((0, band / 2, band), np.array([1, 4, 1]) / 12, strict=True):
+        loads[np.hypot(x - at, y).argmin(), 1] = share * 200 * body.layer_weights(np.array(0.0), np.array(200.0))
+
+    def sinking(mirrored):
+        held = np.zeros(shape, bool)
+        held[x == 0, 0] = held[y < -199] = held[:, 2, -1] = True
+        held[:, 2, 0] |= mirrored
+        kept = sparse.diags_array(1.0 - held.ravel())
+        matrix = sparse.csr_array(kept @ body.stiffness() @ kept + sparse.diags_array(1.0 * held.ravel()))
+        moves = factorise(matrix, 3 * len(body.layers)).solve(kept @ loads.ravel()).reshape(shape)
+        against_depth = moves[np.hypot(x, y).argmin(), 1] - moves[np.hypot(x, y + 1).argmin(), 1]
+        return body.layer_weights(edges[:-1], edges[1:]) @ against_depth
+
+    return sinking(mirrored=False) - sinking(mirrored=True)
+
+
+def test_a_free_end_gives_as_a_quarter_space_does():
+    material, edges = Material(1000, 0.34), np.array([0, 0.5, 1, 2, 4, 8])
+    assert free_end_give(material, 1.0, edges, 1e6) == pytest.approx(quarter_space_give(material, 0.15, edges), rel=0.1)

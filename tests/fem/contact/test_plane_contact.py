@@ -6,7 +6,7 @@ import pytest
 from calculix_cases import PLANE, PLANE_TOLERANCE, TIP, TIP_TOLERANCE, deviations
 from gears import FZG_C, H501, HIGH_CONTACT_RATIO, PAPER, make_pair, random_pair, relieved, with_both
 
-from pitchline.fem import ContactModel, contact_fields, size_tip_relief
+from pitchline.fem import ContactModel, contact_fields
 from pitchline.fem.bodies.elasticity import largest_principal
 from pitchline.geometry import DesignError, Material, Relief, check_pair, find_material
 from pitchline.geometry.hub import hub_shift_compliance
@@ -143,31 +143,6 @@ def test_the_result_is_continuous_where_the_relieved_outline_starts_to_be_meshed
     below, above = (ContactModel(relieved(PAPER, amount, 302)) for amount in (0.0999, 0.1001))
     assert below.meshed != above.meshed
     assert above.solve(1.6e6).mesh_stiffness == pytest.approx(below.solve(1.6e6).mesh_stiffness, rel=0.01)
-
-
-@pytest.mark.parametrize("start", [(79, 116), (73, 110)], ids=["short", "beyond long"])
-def test_auto_relief_is_the_least_that_unloads_the_tips(start):
-    def with_amounts(pair, amounts):
-        gears = (replace(g, tip_relief=Relief(a, d)) for g, a, d in zip(pair.gears, amounts, start, strict=True))
-        return replace(pair, **dict(zip(("pinion", "wheel"), gears, strict=True)))
-
-    def tip_shares(pair):
-        solution = ContactModel(pair).solve(3e5, [0, pair.contact_ratio])
-        at_ends = np.isclose(solution.pair_position, [[0], [pair.contact_ratio]])
-        return solution.load_share[at_ends]
-
-    sized = size_tip_relief(ContactModel(with_amounts(FZG_C, (0, 0))), 3e5)
-    assert tip_shares(sized).tolist() == [0, 0]
-    less = with_amounts(FZG_C, [0.98 * gear.tip_relief.amount for gear in sized.gears])
-    assert (tip_shares(less) > 0).all()
-
-
-def test_auto_relief_ignores_the_hubs_wind_up():
-    amounts = [
-        size_tip_relief(ContactModel(with_both(relieved(PAPER, 0, 304), bore=bore)), 1.6e6).wheel.tip_relief.amount
-        for bore in (100, 12.7)
-    ]
-    assert amounts[1] == pytest.approx(amounts[0], rel=0.01)
 
 
 def test_the_fields_hold_the_tabulated_root_stress_where_the_teeth_touch():

@@ -136,3 +136,28 @@ def test_the_normal_mesh_has_converged(pair, torque):
     normal, fine = (solve(pair, torque, 24, mesh) for mesh in ("normal", "fine"))
     assert normal.transmission_error == pytest.approx(fine.transmission_error, rel=0.01)
     assert [s.max() for s in normal.root_stress] == pytest.approx([s.max() for s in fine.root_stress], rel=0.02)
+
+
+@pytest.mark.parametrize("hand", [1, -1])
+def test_only_the_acute_end_of_a_helical_fillet_is_left_out(hand):
+    solution = solve(make_pair((24, 24), 2, 12, helix=25 * hand), positions=24)
+    # The references put a right-hand pinion's acute end at −z, and its wheel's at +z.
+    for gear, obtuse in (("pinion", 6 * hand), ("wheel", -6 * hand)):
+        side = ("pinion", "wheel").index(gear)
+        kept, whole = solution._surface_stress[side], solution._whole_surface_stress[side]
+        left_out = (kept != whole).any(axis=(0, 1, 2, 3))
+        assert left_out.any()
+        assert (solution.model.tables[side].layers[left_out] * obtuse < 0).all()
+        assert solution.end_edge_stress[side] > 0
+
+
+def test_a_spur_gear_that_is_loaded_at_its_end_keeps_the_stress_there():
+    solution = solve(replace(SPUR, misalignment=0.06), positions=24)
+    assert solution.end_edge_stress == (0, 0)
+    for index, stress in enumerate(solution.root_stress.pinion):
+        everywhere = [
+            solution.along_fillet("pinion", index, tooth, z).principal_stress.max()
+            for tooth in solution.pair_position[index]
+            for z in solution.model.tables.pinion.layers[:4]
+        ]
+        assert stress >= 0.999 * max(everywhere)

@@ -151,3 +151,14 @@ def test_no_peak_is_stepped_over(seed):
 def test_a_frequency_far_beyond_the_mesh_is_refused():
     with pytest.raises(DesignError, match="far above"):
         gear_response(FZG_C, "pinion", 1e8, 0.02, **PLANE)
+
+
+@pytest.mark.parametrize("pair", [FZG_C, pytest.param(H501, marks=pytest.mark.slow)], ids=["spur", "helical"])
+def test_a_solids_root_stress_at_one_hertz_is_the_static_one(pair):
+    model = ContactModel(pair, "solid")
+    response = assembly_response(model.solve(TORQUE, 24), 1.0, 0.02)
+    slow = response.response(np.ones(1), force=TORQUE / pair.pinion.base_radius).von_mises[0, 2]
+    # A vibration is a small change in torque. Where pairs share the load, they share that change differently.
+    static = model.solve([0.98 * TORQUE, 1.02 * TORQUE], [pair.path.points["C"]] * 2)
+    less, more = static.probes.pinion.von_mises[:, static.load_share[0].argmax(), 2]
+    assert slow == pytest.approx((more - less) / 0.04, rel=0.015)

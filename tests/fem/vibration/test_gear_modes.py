@@ -3,8 +3,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from benchmark_bodies import FV32_FREQUENCIES, fv32_frequencies
 from gears import FZG_C, H501
-from modal_cases import ANSYS, CALCULIX, FV32, PAPER_GEAR, fv32_frequencies
+from modal_cases import ANSYS, CALCULIX, PAPER_GEAR
 from scipy.optimize import brentq
 from scipy.special import jv, yv
 from whole_pair import WholeGear, lowest_frequencies
@@ -26,8 +27,9 @@ def test_the_papers_gear_matches_ansys():
     assert modes.names()[:4] == ["torsional", "1 nodal diameter, axial", "1 nodal diameter, axial", "axial"]
 
 
-def test_nafems_fv32():
-    assert fv32_frequencies() == pytest.approx(FV32, rel=0.005)
+def test_nafems_fv32_through_the_mode_search():
+    for of_one_membrane in fv32_frequencies().T:
+        assert of_one_membrane == pytest.approx(FV32_FREQUENCIES, rel=0.005)
 
 
 def test_the_torsional_mode_is_that_of_an_annulus():

@@ -45,7 +45,7 @@ def test_a_crossing_is_flagged_by_its_sidebands():
 def test_running_on_a_mode_warns():
     options = {"modal": {"modes": 2, "of": "assembly"}}
     calm = solved(options)
-    assert not codes(calm)
+    assert codes(calm) == {"edge_contact"}
     natural = calm.modal.assembly.frequency_hz
     assert "resonance" in codes(solved(options, load={"speed": natural[0] * 60 / 16}))
     assert "modes_below_mesh_frequency" in codes(solved(options, load={"speed": natural[1] * 60 / 8}))

@@ -212,3 +212,11 @@ def test_on_the_demo_pair_no_point_of_a_dense_grid_is_much_better(demo_grid, gea
     found = run(demo | {"analyses": {"optimise": {"vary": vary, "minimise": SWING}}}).variants["base"].optimise
     assert found.value < 0.2 * demo_grid[0]
     assert found.value - min(demo_grid) < 0.02 * demo_grid[0]
+
+
+@pytest.mark.parametrize(
+    ("key", "unit"),
+    [("rating.mesh_stiffness_n_per_mm_um", "N/(mm·µm)"), ("static.mean_mesh_stiffness_n_per_um", "N/µm")],
+)
+def test_a_result_is_labelled_with_its_whole_unit(key, unit):
+    assert result_axis(key).unit == unit

@@ -88,12 +88,12 @@ def test_an_infeasible_design_is_a_row_with_its_reason(tmp_path):
 
 
 def test_a_failed_solve_gives_no_number(monkeypatch):
-    def cycle(case, real=Case.cycle.func):
+    def cycle(case, real=Case.cycle.fget):
         if case.design.load.torque == 150:
             raise SolveError("It did not converge.")
         return real(case)
 
-    monkeypatch.setattr(Case.cycle, "func", cycle)
+    monkeypatch.setattr(Case, "cycle", property(cycle))
     results = run(swept({"load.torque": [100, 150]}))
     assert (results.sweep[1]["status"], results.sweep[1]["te_mean_um"]) == ("failed", None)
     assert "failed" in [notice.code for notice in results.warnings]

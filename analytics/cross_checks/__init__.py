@@ -1,0 +1,1 @@
+"""Finite-element figures beside independent models, under the conditions that each of those assumes."""

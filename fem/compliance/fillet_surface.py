@@ -1,0 +1,76 @@
+"""The stress in the surface of the loaded fillet, as matrices on a sector's displacements."""
+
+import numpy as np
+from scipy import sparse
+
+from pitchline.geometry.boundary import arc_lengths
+from pitchline.geometry.common import Array
+
+from .gear_model import GearModel
+
+
+def _fillet_tangents(model: GearModel) -> Array:
+    tangents = np.gradient(model.sector.points[model.sector.fillet], axis=0, edge_order=2)
+    return np.asarray(tangents / np.linalg.norm(tangents, axis=1, keepdims=True))
+
+
+def surface_stress(model: GearModel) -> sparse.csr_array:
+    """The stress in the plane of the fillet's surface, which is all the stress that a free surface has.
+
+    The rows are (component, fillet node, layer). The components are up the fillet and, in a solid, along the face
+    and shear.
+    """
+    sector, body = model.sector, model.body
+    stress = body.stress_at(sparse.eye_array(len(sector.points), format="csr")[sector.fillet])
+    up = np.pad(_fillet_tangents(model), ((0, 0), (0, 1)))
+    x, y = sector.points[sector.fillet].T * model.gear.twist
+    helix = np.column_stack([-y, x, np.ones_like(x)])
+    across = helix - up * (helix * up).sum(axis=1, keepdims=True)
+    across /= np.linalg.norm(across, axis=1, keepdims=True)
+
+    def component(a: Array, b: Array) -> sparse.csr_array:
+        factors = np.hstack([a * b, a * np.roll(b, -1, axis=1) + b * np.roll(a, -1, axis=1)])
+        by_row = np.repeat(factors, len(body.layers), axis=0)
+        return sparse.csr_array(sum(part.multiply(by_row[:, [i]]) for i, part in enumerate(stress)))
+
+    # The elements leave a little stress normal to the surface. Taking out its Poisson effect leaves the stress
+    # that the strain in the surface implies, which converges faster.
+    nu, normal = model.gear.material.poisson_ratio, np.cross(up, across)
+    spurious = (nu if model.resolution.kind == "plane_stress" else nu / (1 - nu)) * component(normal, normal)
+    if body.dimension == 2:
+        return component(up, up) - spurious
+    parts = [component(up, up) - spurious, component(across, across) - spurious, component(up, across)]
+    return sparse.vstack(parts, "csr")
+
+
+def fillet_lengths(model: GearModel) -> Array:
+    """Along the fillet from mid-gap, to each of its nodes."""
+    return arc_lengths(model.sector.points[model.sector.fillet])
+
+
+def smoothing(model: GearModel, lengths: Array) -> Array:
+    """From values at the fillet's nodes to those on a smooth curve, at these `fillet_lengths`.
+
+    An edge's middle has the mean strain of that edge, which is far better than the values at its ends. The curve
+    is the one with those means: the slope of a cubic through their running integral.
+    """
+    nodes = fillet_lengths(model)
+    ends = nodes[::2]
+    integrals = np.zeros((len(ends), len(nodes)))
+    integrals[1:, 1::2] = np.tril(np.diff(ends))
+    return _spline_slopes(ends, lengths) @ integrals
+
+
+def _spline_slopes(knots: Array, at: Array) -> Array:
+    """From values at the knots to the slopes of their not-a-knot cubic spline.
+
+    It is written out because importing scipy.interpolate takes as long as meshing a plane gear.
+    """
+    low, span = knots[0], knots[-1] - knots[0]
+    knots, at = (knots - low) / span, (at - low) / span
+    powers, breaks = np.arange(min(len(knots), 4)), knots[2:-2]
+    values = np.hstack([knots[:, None] ** powers, np.maximum(knots[:, None] - breaks, 0) ** 3])
+    slopes = np.hstack(
+        [powers * at[:, None] ** np.maximum(powers - 1, 0), 3 * np.maximum(at[:, None] - breaks, 0) ** 2]
+    )
+    return np.asarray(np.linalg.solve(values.T, slopes.T).T / span)

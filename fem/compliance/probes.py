@@ -1,0 +1,63 @@
+"""Three points of a tooth at mid-face, whose motion and stress the static and the harmonic results both report."""
+
+import numpy as np
+from scipy import sparse
+
+from pitchline.fem.bodies.elasticity import along
+from pitchline.geometry.common import Array
+from pitchline.geometry.outline import fillet_lean, fillet_points
+
+from .fillet_surface import fillet_lengths, smoothing, surface_stress
+from .gear_model import GearModel
+
+PROBES = ("tip", "pitch", "root")
+
+
+def probe_points(model: GearModel) -> Array:
+    """Tip and pitch lie on the centre line, clear of the contact; root is the fillet's 30° tangent."""
+    gear = model.gear
+    tip = gear.tip_radius - gear.module / 4
+    fractions = np.linspace(0, 1, 400)
+    lean = np.minimum.accumulate(fillet_lean(gear, fractions))
+    root = fillet_points(gear, np.array(np.interp(-np.pi / 6, -lean, fractions)))
+    return np.array([[0, tip], [0, np.clip(gear.reference_radius, gear.root_radius, tip)], root])
+
+
+def probe_readings(model: GearModel) -> sparse.csr_array:
+    """Takes a sector's displacements to (probe, displacement and then stress)."""
+    body, points = model.body, probe_points(model)
+    near = np.array(1e-4 * model.gear.face_width)
+    mid_face = sparse.csr_array([body.layer_weights(-near, near)])
+    rows = []
+    for name, point in zip(PROBES, points, strict=True):
+        values = model.values_at(point[None])
+        moves = [along(body, values, axis[None]) for axis in np.eye(body.dimension)]
+        stress = _root_stress(model, point) if name == "root" else body.stress_at(values)
+        rows += [mid_face @ part for part in moves + stress]
+    return sparse.vstack(rows, "csr")
+
+
+def _root_stress(model: GearModel, point: Array) -> list[sparse.csr_array]:
+    """Each component in each layer, with x up the fillet and z along it.
+
+    It comes from the surface's strain, as root stress does. The elements' own stress there is off by some per cent,
+    and by another amount in each mesh.
+    """
+    nodes = model.sector.points[model.sector.fillet]
+    distance = np.linalg.norm(nodes - point, axis=1)
+    # The point lies on the chord whose two ends are least far from it for its length.
+    lengths = fillet_lengths(model)
+    chord = int((distance[:-1] + distance[1:] - np.diff(lengths)).argmin())
+    share = distance[chord] / (distance[chord] + distance[chord + 1])
+    weights = smoothing(model, lengths[[chord]] + share * (lengths[chord + 1] - lengths[chord]))
+
+    layers = len(model.body.layers)
+    at_point = sparse.kron(weights, sparse.eye_array(layers), "csr")
+    stress, size = surface_stress(model), len(nodes) * layers
+    up, *others = (at_point @ stress[start : start + size] for start in range(0, stress.shape[0], size))
+    zero = sparse.csr_array(up.shape)
+    if model.resolution.kind == "solid":
+        across, shear = others
+        return [up, zero, across, zero, zero, shear]
+    across = zero if model.resolution.kind == "plane_stress" else model.gear.material.poisson_ratio * up
+    return [up, zero, across, zero]
