@@ -186,7 +186,7 @@ def _tell_of_shortness(pair: GearPair, side: int, share: float) -> None:
     """The relief opens only this `share` of the gap that would keep the load inside the path."""
     name, length = GEAR_NAMES[side], _length_on_path(pair, side)
     cause = (
-        f"The {name}'s tip relief is only {length:.2f} base pitches long, and under this load the teeth bend so far "
+        f"The {name}'s tip relief is only {length:.2g} base pitches long, and under this load the teeth bend so far "
         "that its start touches beyond the end of the path."
     )
     if length > 0.95 * (pair.contact_ratio - 1):

@@ -79,8 +79,12 @@ def _run(case: Case, _: NoOptions) -> Checks:
     return (*checks, Comparison(case.pair, case.torque, "solid").face_load(face_loads(case.cycle).load_factor))
 
 
-def _percent(fraction: float, signed: bool = True) -> Measure:
-    return Measure(round(100 * fraction, 1) + 0.0, "%", 2, signed=signed)
+def _percent(fraction: float, signed: bool = True) -> str:
+    if math.isnan(fraction):
+        return "–"
+    rounded = round(100 * fraction, 1) + 0.0
+    text = f"{rounded:+.1f}" if signed and rounded else f"{rounded:.1f}"
+    return text.replace("-", "\N{MINUS SIGN}") + "\N{NO-BREAK SPACE}%"
 
 
 def _verdict(check: Check) -> str:
