@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from .contact.fields import Field, contact_fields
     from .contact.fillet_profile import FilletProfile
     from .contact.model import ContactModel
+    from .contact.pressure import BandPressure
     from .contact.relief_sizing import size_tip_relief
     from .contact.solution import StaticSolution
     from .vibration.gear_modes import GearModes, gear_modes
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AssemblyModes",
+    "BandPressure",
     "ContactModel",
     "Field",
     "FilletProfile",
@@ -35,6 +37,7 @@ _HOMES = {
     "contact.fields": ["Field", "contact_fields"],
     "contact.fillet_profile": ["FilletProfile"],
     "contact.model": ["ContactModel"],
+    "contact.pressure": ["BandPressure"],
     "contact.relief_sizing": ["size_tip_relief"],
     "contact.solution": ["StaticSolution"],
     "vibration.gear_modes": ["GearModes", "gear_modes"],

@@ -10,12 +10,15 @@ from .lazy import lazy_names
 if TYPE_CHECKING:
     from .common import PerGear
     from .diagnostics import DesignError, ModelWarning, Notice, SolveError, collect_notices
-    from .feasibility import check_pair
-    from .gear import Gear, Rack
+    from .feasibility.of_pair import check_pair
+    from .gear import Gear
+    from .inspection.thickness import over_pins, thickness_from_pins, thickness_from_span
+    from .inspection.tolerances import Tolerances, flank_tolerances
     from .materials import MATERIALS, Material, find_material
-    from .modifications import DeviationGrid, EndRelief, Relief
-    from .outline import gear_outline, tip_thickness, tooth_outline
+    from .modifications import DeviationGrid, EndRelief, Flank, Relief
     from .pair import ContactPath, GearPair
+    from .rack import Rack, fitting_tip_radius
+    from .tooth.outline import gear_outline, tip_thickness, tooth_outline
 
 __all__ = [
     "MATERIALS",
@@ -23,6 +26,7 @@ __all__ = [
     "DesignError",
     "DeviationGrid",
     "EndRelief",
+    "Flank",
     "Gear",
     "GearPair",
     "Material",
@@ -32,10 +36,16 @@ __all__ = [
     "Rack",
     "Relief",
     "SolveError",
+    "Tolerances",
     "check_pair",
     "collect_notices",
     "find_material",
+    "fitting_tip_radius",
+    "flank_tolerances",
     "gear_outline",
+    "over_pins",
+    "thickness_from_pins",
+    "thickness_from_span",
     "tip_thickness",
     "tooth_outline",
 ]
@@ -43,11 +53,14 @@ __all__ = [
 _HOMES = {
     "common": ["PerGear"],
     "diagnostics": ["DesignError", "ModelWarning", "Notice", "SolveError", "collect_notices"],
-    "feasibility": ["check_pair"],
-    "gear": ["Gear", "Rack"],
+    "feasibility.of_pair": ["check_pair"],
+    "gear": ["Gear"],
+    "inspection.thickness": ["over_pins", "thickness_from_pins", "thickness_from_span"],
+    "inspection.tolerances": ["Tolerances", "flank_tolerances"],
     "materials": ["MATERIALS", "Material", "find_material"],
-    "modifications": ["DeviationGrid", "EndRelief", "Relief"],
-    "outline": ["gear_outline", "tip_thickness", "tooth_outline"],
+    "modifications": ["DeviationGrid", "EndRelief", "Flank", "Relief"],
+    "tooth.outline": ["gear_outline", "tip_thickness", "tooth_outline"],
     "pair": ["ContactPath", "GearPair"],
+    "rack": ["Rack", "fitting_tip_radius"],
 }
 __getattr__, __dir__ = lazy_names(__name__, _HOMES)

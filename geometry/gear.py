@@ -1,54 +1,39 @@
 """One external cylindrical gear and its dimensions. Lengths are in mm and angles in radians."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, lru_cache
 
+import numpy as np
+
+from .common import Array
 from .diagnostics import DesignError, require_between, require_positive
 from .involute import involute
 from .materials import STEEL, Material
-from .modifications import DeviationGrid, EndRelief, Relief
-
-
-@dataclass(frozen=True)
-class Rack:
-    """The basic rack that cuts a gear, in normal modules.
-
-    Attributes:
-        addendum: The height of the gear's teeth above the rack's datum line.
-        dedendum: The depth of the gear's gaps below it.
-        tip_radius: The radius of the cutter's tip, which forms the root fillet.
-    """
-
-    addendum: float = 1.0
-    dedendum: float = 1.25
-    tip_radius: float = 0.38
-
-    def __post_init__(self) -> None:
-        require_positive(addendum=self.addendum, dedendum=self.dedendum)
-        require_between(0, math.inf, tip_radius=self.tip_radius)
+from .modifications import MODIFICATIONS, DeviationGrid, EndRelief, Flank, Relief
+from .rack import Rack, full_round
 
 
 @dataclass(frozen=True, kw_only=True)
 class Gear:
-    """One external, rack-cut spur or helical gear. It is frozen: change one with `dataclasses.replace`.
+    """One external gear: a blank, a cutter and two flanks. It is frozen: change one with `dataclasses.replace`.
 
     Lengths are in mm, modifications too, and angles in radians. A modification is material taken off the flank,
-    normal to the involute in the transverse section.
+    normal to the involute in the transverse section. Those given here are on both flanks, unless there is a `coast`.
 
     Attributes:
         teeth: Their number, from 3.
         module: The normal module.
-        face_width: The gear's own width.
+        face_width: The gear's own width. Of a double helical gear it is both helices together, without the gap.
         pressure_angle: The normal pressure angle.
-        helix_angle: On the reference circle, positive for a right hand.
+        helix_angle: On the reference circle, positive for a right hand. Of two helices, it is the one at +z.
         profile_shift: In normal modules.
         rack: The basic rack.
         bore: Its diameter, which is held rigid. Left out, it is half the root diameter.
         tip_diameter: Left out, that of the rack's addendum and the shift.
         thinning: Normal tooth thickness given up for backlash, by feeding the cutter deeper.
         material: Steel, unless given.
-        tip_relief: Grows from its start diameter to the tip.
+        tip_relief: Grows from its start diameter to the end of the involute.
         root_relief: Grows from its start diameter down to the form circle.
         profile_crowning: Taken off at the form circle and at the tip; parabolic in roll length.
         profile_slope: Removal at the tip less that at the form circle; linear in roll length.
@@ -56,6 +41,13 @@ class Gear:
         end_relief: Grows towards each end face.
         helix_slope: Removal at the +z end face less that at the −z one.
         deviations: Measured material missing from every tooth.
+        flank_twist: The profile slope at the +z end face less that at the −z one.
+        coast: All the modifications of the other flank, if they differ from those above.
+        tip_chamfer: Its radial height. It runs at 45° to the radius, or at 15° to the flank if that is steeper.
+        tip_rounding: The radius of an arc from the flank to the tip circle, or to the chamfer.
+        root_fillet_radius: Of a circular fillet in the transverse section, in place of the one that the rack cuts.
+        root_diameter: Of a gear with a circular fillet. Left out, that of the rack's dedendum and the shift.
+        helix_gap: Makes the gear double helical: the width of the groove between its helices, which may be zero.
 
     Example:
         >>> gear = Gear(teeth=20, module=3, face_width=30, profile_shift=0.2)
@@ -82,6 +74,13 @@ class Gear:
     end_relief: EndRelief | None = None
     helix_slope: float = 0.0
     deviations: DeviationGrid | None = None
+    flank_twist: float = 0.0
+    coast: Flank | None = None
+    tip_chamfer: float = 0.0
+    tip_rounding: float = 0.0
+    root_fillet_radius: float | None = None
+    root_diameter: float | None = None
+    helix_gap: float | None = None
 
     def __post_init__(self) -> None:
         if not (self.teeth >= 3 and float(self.teeth).is_integer()):
@@ -90,7 +89,14 @@ class Gear:
         require_between(math.radians(5), math.radians(45), pressure_angle=self.pressure_angle)
         require_between(-math.radians(85), math.radians(85), helix_angle=self.helix_angle)
         require_between(
-            0, math.inf, thinning=self.thinning, profile_crowning=self.profile_crowning, crowning=self.crowning
+            0,
+            math.inf,
+            thinning=self.thinning,
+            profile_crowning=self.profile_crowning,
+            crowning=self.crowning,
+            tip_chamfer=self.tip_chamfer,
+            tip_rounding=self.tip_rounding,
+            helix_gap=self.helix_gap or 0.0,
         )
         require_between(
             -math.inf,
@@ -98,7 +104,30 @@ class Gear:
             profile_shift=self.profile_shift,
             profile_slope=self.profile_slope,
             helix_slope=self.helix_slope,
+            flank_twist=self.flank_twist,
         )
+        require_positive(root_fillet_radius=self.root_fillet_radius, root_diameter=self.root_diameter)
+        self._refuse_contradictions()
+
+    def _refuse_contradictions(self) -> None:
+        if self.root_diameter and not self.root_fillet_radius:
+            raise DesignError(
+                "A root_diameter goes only with a root_fillet_radius: the root of a cut gear follows from its rack.",
+                "Add that, or give the rack's dedendum.",
+                "root_diameter",
+            )
+        if self.root_fillet_radius and self.rack.protuberance:
+            raise DesignError(
+                "Both a root_fillet_radius and the rack's protuberance shape the root.",
+                "Keep one.",
+                "root_fillet_radius",
+            )
+        if (self.rack.protuberance_angle or 0.0) >= self.pressure_angle:
+            raise DesignError(
+                "The protuberance_angle is not below the pressure_angle.", "Reduce it.", "rack.protuberance_angle"
+            )
+        if self.helix_gap is not None and not self.helix_angle:
+            raise DesignError("The pair is double_helical, but has no helix_angle.", "Give one.", "double_helical")
 
     def __hash__(self) -> int:
         # Gears are looked up many times in each solve, and these few fields tell most of them apart.
@@ -106,20 +135,20 @@ class Gear:
 
     @cached_property
     def unmodified(self) -> "Gear":
-        """The same gear with true involute flanks."""
-        return _plain_gear(
-            teeth=self.teeth,
-            module=self.module,
-            face_width=self.face_width,
-            pressure_angle=self.pressure_angle,
-            helix_angle=self.helix_angle,
-            profile_shift=self.profile_shift,
-            rack=self.rack,
-            bore=self.bore,
-            tip_diameter=self.tip_diameter,
-            thinning=self.thinning,
-            material=self.material,
-        )
+        """The same gear with true involute flanks, which run up to the tip or the chamfer without a rounding."""
+        return _plain_gear(**{name: getattr(self, name) for name in _OF_THE_BLANK_AND_CUTTER})
+
+    @property
+    def flank(self) -> Flank:
+        """The modifications of the driving flank."""
+        return Flank(**{name: getattr(self, name) for name in MODIFICATIONS})
+
+    @cached_property
+    def mirrored(self) -> "Gear":
+        """The gear in a mirror: its coast flank is then the driving one, and its helix has the other hand."""
+        # Adding zero turns a spur gear's −0 into 0.
+        mirrored = replace(self, helix_angle=-self.helix_angle + 0.0)
+        return replace(mirrored, coast=self.flank, **vars(self.coast)) if self.coast else mirrored
 
     @cached_property
     def transverse_pressure_angle(self) -> float:
@@ -149,6 +178,16 @@ class Gear:
         return self.reference_radius + self.module * (self.rack.addendum + self.profile_shift)
 
     @property
+    def edge_radius(self) -> float:
+        """Where the flank meets the chamfer, or else the tip circle, in mm. A rounding is not taken off."""
+        return self.tip_radius - self.tip_chamfer
+
+    @property
+    def tooth_thickness(self) -> float:
+        """The normal thickness on the reference circle, in mm, without the modifications."""
+        return self.module * (math.pi / 2 + 2 * self.cut_shift * math.tan(self.pressure_angle))
+
+    @property
     def cut_shift(self) -> float:
         """The shift at which the cutter really runs, xE, in normal modules: the profile shift less the thinning."""
         return self.profile_shift - self.thinning / (2 * self.module * math.tan(self.pressure_angle))
@@ -156,6 +195,8 @@ class Gear:
     @property
     def root_radius(self) -> float:
         """The radius of the root circle, in mm."""
+        if self.root_diameter is not None:
+            return self.root_diameter / 2
         return self.reference_radius - self.module * (self.rack.dedendum - self.cut_shift)
 
     @property
@@ -179,6 +220,27 @@ class Gear:
         return math.tan(self.helix_angle) / self.reference_radius
 
     @property
+    def helices(self) -> int:
+        """2 for a double helical gear, and else 1."""
+        return 1 if self.helix_gap is None else 2
+
+    @property
+    def helix_width(self) -> float:
+        """The width of one helix in mm: the whole face, unless the gear is double helical."""
+        return self.face_width / self.helices
+
+    @property
+    def overall_width(self) -> float:
+        """From one end face to the other, in mm."""
+        return self.face_width + (self.helix_gap or 0.0)
+
+    def turn_at(self, face: Array) -> Array:
+        """Return the anticlockwise turn in radians of the section at each `face` position, in mm from mid-face."""
+        if self.helix_gap is None:
+            return self.twist * face
+        return np.asarray(self.twist * np.maximum(np.abs(face) - self.helix_gap / 2, 0.0))
+
+    @property
     def virtual_teeth(self) -> float:
         """The number of teeth of the spur gear that stands for the normal section, zn."""
         return self.teeth / (math.cos(self.base_helix_angle) ** 2 * math.cos(self.helix_angle))
@@ -186,9 +248,8 @@ class Gear:
     @property
     def cutter_radius(self) -> float:
         """The rack's tip radius in modules, or the full round where the stated one does not fit."""
-        alpha = self.pressure_angle
-        half_land = math.pi / 4 - self.rack.dedendum * math.tan(alpha)
-        return min(self.rack.tip_radius, half_land * math.cos(alpha) / (1 - math.sin(alpha)))
+        rack = self.rack
+        return min(rack.tip_radius, full_round(rack.dedendum, self.pressure_angle, rack.undercut / self.module))
 
     @cached_property
     def base_half_angle(self) -> float:
@@ -206,5 +267,8 @@ class Gear:
         return transverse * math.cos(self.base_helix_angle)
 
 
+_OF_THE_BLANK_AND_CUTTER = [
+    field.name for field in fields(Gear) if field.name not in (*MODIFICATIONS, "coast", "tip_rounding")
+]
 _plain_gear = lru_cache(maxsize=256)(Gear)
 """One object for all of a gear's micro-geometries, so that they share what is worked out for it."""

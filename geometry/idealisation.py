@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Literal, get_args
 
 from .diagnostics import DesignError
-from .gear import Gear, Rack
+from .gear import Gear
 from .pair import GearPair
 
 Kind = Literal["plane_strain", "plane_stress", "solid"]
@@ -14,14 +14,9 @@ MAX_OVERLAP_RATIO = 8
 
 
 def varies_along_face(pair: GearPair) -> bool:
-    return bool(pair.misalignment) or any(
-        gear.helix_angle
-        or gear.crowning
-        or gear.helix_slope
-        or (gear.end_relief and gear.end_relief.amount)
-        or (gear.deviations and len(gear.deviations.face_positions) > 1)
-        for gear in pair.gears
-    )
+    """On either flank, so that the sign of the torque does not change the kind of model."""
+    flanks = [flank for gear in pair.gears for flank in (gear.flank, gear.coast) if flank]
+    return bool(pair.misalignment or pair.pinion.helix_angle) or any(flank.varies_along_face for flank in flanks)
 
 
 def model_kind(pair: GearPair, kind: Kind | None) -> Kind:
@@ -50,18 +45,21 @@ def model_kind(pair: GearPair, kind: Kind | None) -> Kind:
 def transverse_section(pair: GearPair) -> GearPair:
     """The unmodified spur pair with the same transverse section, but that a helical fillet's ellipse is a circle."""
     pinion, wheel = pair.unmodified.gears.map(_as_spur)
-    return GearPair(pinion, wheel, pair.working_centre_distance)
+    return GearPair(pinion, wheel, pair.working_centre_distance, face_offset=pair.face_offset)
 
 
 def _as_spur(gear: Gear) -> Gear:
     # Heights in normal modules shrink by this in transverse ones.
-    cos = math.cos(gear.helix_angle)
+    cos, rack = math.cos(gear.helix_angle), gear.rack
     return replace(
         gear,
         module=gear.module / cos,
         pressure_angle=gear.transverse_pressure_angle,
         helix_angle=0.0,
         profile_shift=gear.profile_shift * cos,
-        rack=Rack(gear.rack.addendum * cos, gear.rack.dedendum * cos, gear.cutter_radius * cos),
+        rack=replace(
+            rack, addendum=rack.addendum * cos, dedendum=rack.dedendum * cos, tip_radius=gear.cutter_radius * cos
+        ),
+        helix_gap=None,
         thinning=gear.thinning / cos,
     )

@@ -1,7 +1,7 @@
 """What may be taken off a flank. Amounts are in mm, normal to the involute in the transverse section."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from itertools import pairwise
 
 import numpy as np
@@ -40,7 +40,7 @@ class Relief:
     """A tip relief or a root relief. It grows with the distance in diameter from its start.
 
     Attributes:
-        amount: Taken off at the tip, or at the form circle, in mm.
+        amount: Taken off at the end of the involute: the tip form circle, or the root form circle. In mm.
         start_diameter: Where it begins, in mm.
         shape: `linear`, `parabolic`, or `rounded`: a parabola over the first three tenths, then its tangent.
     """
@@ -106,3 +106,49 @@ class DeviationGrid:
         lower = (1 - t) * values[i, j] + t * values[i, j + 1]
         upper = (1 - t) * values[i + 1, j] + t * values[i + 1, j + 1]
         return np.asarray((1 - s) * lower + s * upper)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Flank:
+    """All that is taken off one flank of every tooth, in mm. `Gear` describes each under the same name.
+
+    Attributes:
+        tip_relief: Grows from its start diameter to the end of the involute.
+        root_relief: Grows from its start diameter down to the form circle.
+        profile_crowning: At both ends of the involute.
+        profile_slope: Removal at the tip less that at the form circle.
+        crowning: At each end face.
+        end_relief: Grows towards each end face.
+        helix_slope: Removal at the +z end face less that at the −z one.
+        flank_twist: The profile slope at the +z end face less that at the −z one.
+        deviations: Measured material that is missing.
+    """
+
+    tip_relief: Relief | None = None
+    root_relief: Relief | None = None
+    profile_crowning: float = 0.0
+    profile_slope: float = 0.0
+    crowning: float = 0.0
+    end_relief: EndRelief | None = None
+    helix_slope: float = 0.0
+    flank_twist: float = 0.0
+    deviations: DeviationGrid | None = None
+
+    def __post_init__(self) -> None:
+        require_between(0, math.inf, profile_crowning=self.profile_crowning, crowning=self.crowning)
+        slopes = {"profile_slope": self.profile_slope, "helix_slope": self.helix_slope, "flank_twist": self.flank_twist}
+        require_between(-math.inf, math.inf, **slopes)
+
+    @property
+    def varies_along_face(self) -> bool:
+        """Whether its sections differ."""
+        return bool(
+            self.crowning
+            or self.helix_slope
+            or self.flank_twist
+            or (self.end_relief and self.end_relief.amount)
+            or (self.deviations and len(self.deviations.face_positions) > 1)
+        )
+
+
+MODIFICATIONS = tuple(field.name for field in fields(Flank))

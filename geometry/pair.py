@@ -12,6 +12,7 @@ import numpy as np
 
 from .common import Array, PerGear
 from .cutting.fillet import form
+from .cutting.tip import tip_form_radius
 from .diagnostics import DesignError, require_between, require_positive, warn
 from .gear import Gear
 from .involute import inverse_involute, involute
@@ -21,7 +22,8 @@ from .involute import inverse_involute, involute
 class ContactPath:
     """The path of contact in the transverse section, from `GearPair.path`.
 
-    A `position` on it is in base pitches from A, where the wheel's tip takes up the load.
+    A `position` on it is in base pitches from A, where the wheel's tip takes up the load. A tip rounding shortens the
+    path but leaves the positions as they are, so that A then lies a little after 0.
 
     Attributes:
         start: A, in mm along the line of action from the pinion's base circle.
@@ -30,6 +32,7 @@ class ContactPath:
         line_length: Of the line of action from one base circle to the other, in mm.
         base_pitch: Transverse, in mm.
         ratio: The wheel's teeth over the pinion's.
+        first: The position of A: 0, unless the wheel's tips are rounded.
     """
 
     start: float
@@ -38,6 +41,12 @@ class ContactPath:
     line_length: float
     base_pitch: float
     ratio: float
+    first: float = 0.0
+
+    @property
+    def last(self) -> float:
+        """The position of E."""
+        return self.first + self.contact_ratio
 
     @property
     def contact_ratio(self) -> float:
@@ -47,13 +56,12 @@ class ContactPath:
     @property
     def points(self) -> dict[str, float]:
         """Positions of A to E. Between B and D a pair carries alone, if the contact ratio is under 2."""
-        epsilon = self.contact_ratio
-        pitch = (self.pitch - self.start) / self.base_pitch
-        return {"A": 0.0, "B": epsilon - 1, "C": pitch, "D": 1.0, "E": epsilon}
+        pitch = self.first + (self.pitch - self.start) / self.base_pitch
+        return {"A": self.first, "B": self.last - 1, "C": pitch, "D": self.first + 1, "E": self.last}
 
     def curvature_radii(self, position: Array | float) -> PerGear[Array]:
         """Return the radius of curvature of each involute in mm, at a `position` or an array of them."""
-        pinion = self.start + np.asarray(position, dtype=float) * self.base_pitch
+        pinion = self.start + (np.asarray(position, dtype=float) - self.first) * self.base_pitch
         return PerGear(pinion, self.line_length - pinion)
 
     def reduced_radius(self, position: Array | float) -> Array:
@@ -83,6 +91,8 @@ class GearPair:
         wheel: Of the same module and pressure angle, and of the opposite helix angle.
         centre_distance: In mm. Left out, it is where the unthinned teeth mesh without backlash.
         misalignment: In mm: the gap along the line of action at the +z end of the common face, less that at the −z end.
+        face_offset: The wheel's mid-face from the pinion's, in mm along +z.
+        coasting: True for the mirror image that `on_coast_flanks` returns.
 
     Example:
         >>> pair = GearPair(Gear(teeth=20, module=3, face_width=30), Gear(teeth=40, module=3, face_width=30))
@@ -94,10 +104,12 @@ class GearPair:
     wheel: Gear
     centre_distance: float | None = None
     misalignment: float = 0.0
+    face_offset: float = 0.0
+    coasting: bool = False
 
     def __post_init__(self) -> None:
         require_positive(centre_distance=self.centre_distance)
-        require_between(-math.inf, math.inf, misalignment=self.misalignment)
+        require_between(-math.inf, math.inf, misalignment=self.misalignment, face_offset=self.face_offset)
         pinion, wheel = self.gears
         if not (
             math.isclose(pinion.module, wheel.module)
@@ -108,6 +120,20 @@ class GearPair:
                 "The gears do not match.",
                 "They need one module, one pressure angle, and equal helix angles of opposite sign.",
             )
+        if pinion.helix_gap != wheel.helix_gap:
+            raise DesignError("The gears do not match.", "Both must be double helical with one gap, or neither.")
+        if self.face_offset and pinion.helices == 2:
+            raise DesignError(
+                "The pair is double_helical, so its helices centre it, and it cannot have a face_offset.",
+                "Leave that out.",
+                "face_offset",
+            )
+        if self.face_width <= 0:
+            raise DesignError(
+                f"At a face_offset of {self.face_offset:g} mm the faces do not overlap.",
+                "Reduce it, or increase the face_width.",
+                "face_offset",
+            )
 
     @cached_property
     def gears(self) -> PerGear[Gear]:
@@ -117,7 +143,24 @@ class GearPair:
     @cached_property
     def unmodified(self) -> "GearPair":
         """The same pair, aligned and with true involute flanks."""
-        return _plain_pair(self.pinion.unmodified, self.wheel.unmodified, self.centre_distance)
+        return _plain_pair(self.pinion.unmodified, self.wheel.unmodified, self.centre_distance, 0.0, self.face_offset)
+
+    @cached_property
+    def rounded_only(self) -> "GearPair":
+        """The `unmodified` pair, but with its tip roundings."""
+        if not (self.pinion.tip_rounding or self.wheel.tip_rounding):
+            return self.unmodified
+        return _rounded_pair(self.unmodified, self.pinion.tip_rounding, self.wheel.tip_rounding)
+
+    def on_coast_flanks(self) -> "GearPair":
+        """Return the pair in a mirror, so that a solver's positive torque loads what are really the coast flanks.
+
+        The rotation keeps its sense and the wheel drives, so the teeth then pass from E to A. The misalignment is taken
+        as a skew of the axes, which changes its sign. Fields are turned back, and show the real gears.
+        """
+        pinion, wheel = self.pinion.mirrored, self.wheel.mirrored
+        misalignment = -self.misalignment + 0.0
+        return replace(self, pinion=pinion, wheel=wheel, misalignment=misalignment, coasting=not self.coasting)
 
     @property
     def ratio(self) -> float:
@@ -126,8 +169,33 @@ class GearPair:
 
     @property
     def face_width(self) -> float:
-        """The width in contact, in mm. The two faces share their middle."""
-        return min(self.pinion.face_width, self.wheel.face_width)
+        """The width in contact, in mm. Of a double helical pair it is both helices together."""
+        pinion, wheel = self.pinion.face_width, self.wheel.face_width
+        return min(pinion, wheel, (pinion + wheel) / 2 - abs(self.face_offset))
+
+    @property
+    def helix_width(self) -> float:
+        """The width in contact of one helix, in mm."""
+        return self.face_width / self.pinion.helices
+
+    @property
+    def overall_width(self) -> float:
+        """From one end of the contact to the other, in mm."""
+        return self.face_width + (self.pinion.helix_gap or 0.0)
+
+    @property
+    def mid_faces(self) -> PerGear[float]:
+        """Each gear's own mid-face, in mm along +z from the middle of the width in contact."""
+        if not self.face_offset:
+            return PerGear(0.0, 0.0)
+        low = max(-self.pinion.face_width / 2, self.face_offset - self.wheel.face_width / 2)
+        middle = low + self.face_width / 2
+        return PerGear(-middle, self.face_offset - middle)
+
+    @property
+    def has_overhang(self) -> bool:
+        """Whether either gear's teeth run on beyond the width in contact."""
+        return max(self.pinion.face_width, self.wheel.face_width) > self.face_width
 
     @cached_property
     def working_pressure_angle(self) -> float:
@@ -190,18 +258,21 @@ class GearPair:
 
     @cached_property
     def path(self) -> ContactPath:
-        """The path of contact: from tip to tip, or from the form circle where undercut has taken the involute away."""
-        if self != self.unmodified:
-            return self.unmodified.path
+        """The path of contact: as far as both flanks are involutes."""
+        if self != self.rounded_only:
+            return self.rounded_only.path
         pinion, wheel = self.gears
         line = self.working_centre_distance * math.sin(self.working_pressure_angle)
+        lowest = pinion.roll_length(form(pinion).radius)
+        start = max(line - wheel.roll_length(tip_form_radius(wheel)), lowest)
         return ContactPath(
-            start=max(line - wheel.roll_length(wheel.tip_radius), pinion.roll_length(form(pinion).radius)),
+            start=start,
             pitch=pinion.base_radius * math.tan(self.working_pressure_angle),
-            end=min(pinion.roll_length(pinion.tip_radius), line - wheel.roll_length(form(wheel).radius)),
+            end=min(pinion.roll_length(tip_form_radius(pinion)), line - wheel.roll_length(form(wheel).radius)),
             line_length=line,
             base_pitch=pinion.base_pitch,
             ratio=self.ratio,
+            first=(start - max(line - wheel.roll_length(wheel.edge_radius), lowest)) / pinion.base_pitch,
         )
 
     @property
@@ -211,8 +282,8 @@ class GearPair:
 
     @property
     def overlap_ratio(self) -> float:
-        """The overlap ratio εβ, of the width in contact."""
-        return self.face_width * abs(math.sin(self.pinion.helix_angle)) / (math.pi * self.pinion.module)
+        """The overlap ratio εβ, of the width in contact. Of a double helical pair it is that of one helix."""
+        return self.helix_width * abs(math.sin(self.pinion.helix_angle)) / (math.pi * self.pinion.module)
 
     def tooth_angles(self, position: Array | float) -> PerGear[Array]:
         """Return the angle of each tooth of the pair that touches at `position`, in base pitches from A.
@@ -250,3 +321,17 @@ def _long_relief(contact_ratio: float) -> float:
 
 _plain_pair = lru_cache(maxsize=64)(GearPair)
 """One object for all of a pair's micro-geometries, so that they share its path."""
+
+
+@lru_cache(maxsize=64)
+def _rounded_pair(plain: GearPair, pinion: float, wheel: float) -> GearPair:
+    return replace(
+        plain, pinion=replace(plain.pinion, tip_rounding=pinion), wheel=replace(plain.wheel, tip_rounding=wheel)
+    )
+
+
+def shift_sum_at(pinion: Gear, wheel: Gear, centre_distance: float) -> float:
+    """The sum of the profile shifts with which the unthinned teeth mesh without backlash."""
+    working = GearPair(pinion, wheel, centre_distance).working_pressure_angle
+    gain = involute(working) - involute(pinion.transverse_pressure_angle)
+    return gain * (pinion.teeth + wheel.teeth) / (2 * math.tan(pinion.pressure_angle))

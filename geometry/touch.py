@@ -12,9 +12,18 @@ import numpy as np
 
 from .common import Array, Indices, Mask, PerGear
 from .cutting.fillet import form
-from .flank import corner_radii, flank_angle, flank_shape, largest_profile_removal, steepest_removal
 from .gear import Gear
 from .pair import GearPair
+from .tooth.breaks import JUST_BELOW
+from .tooth.flank import (
+    corner_radii,
+    flank_angle,
+    flank_shape,
+    highest_touch_radius,
+    largest_profile_removal,
+    steepest_removal,
+    tip_of,
+)
 
 _SAMPLES = np.linspace(-1, 1, 13)[:, None]
 _NEIGHBOURS = np.array([[-1], [0], [1]])
@@ -45,9 +54,14 @@ class Touch:
     edge_distance: Array
     """Along the flank to the nearest sharp edge of either tooth."""
     tip_distance: PerGear[Array]
-    """Along each flank to its tip."""
-    opening: Array
-    """The angle between the two flanks: zero unless a corner touches."""
+    """Along each involute to where it would meet the tip circle or the chamfer, without a rounding."""
+    tilt: Array
+    """The slope of the gap towards the pinion's tip, between the flanks just under the touch on each gear."""
+
+    @property
+    def opening(self) -> Array:
+        """The angle between the two flanks: zero unless a corner touches."""
+        return np.abs(self.tilt)
 
     def picked(self, index: Indices, position: Array) -> "Touch":
         """The entries at `index`, standing for these positions."""
@@ -65,7 +79,7 @@ class Touch:
             curvature=self.curvature[index],
             edge_distance=self.edge_distance[index],
             tip_distance=both(self.tip_distance),
-            opening=self.opening[index],
+            tilt=self.tilt[index],
         )
 
     @property
@@ -87,7 +101,9 @@ def first_touch(pair: GearPair, position: Array, far: float = 1.5) -> Touch:
     position = np.asarray(position, dtype=float)
     distinct, spread, plain = _plain_touch(pair.unmodified, position.tobytes(), far)
     touch = plain
-    if removal := sum(map(largest_profile_removal, pair.gears)):
+    if pair.pinion.tip_rounding or pair.wheel.tip_rounding:
+        touch = _search(pair, distinct, plain.radius.wheel, np.full(len(distinct), np.inf))
+    elif removal := sum(map(largest_profile_removal, pair.gears)):
         # A modification tilts the profile by at most its steepest slope, which moves the touch only so far.
         half = 1.2 * sum(map(steepest_removal, pair.gears)) / plain.curvature + removal
         touch = _search(pair, distinct, plain.radius.wheel, half)
@@ -127,10 +143,11 @@ class _HeldWheel:
         self.tooth_angle = pair.unmodified.tooth_angles(position)
         self.centre_distance = pair.unmodified.working_centre_distance
         self.form_radius = pair.gears.map(lambda gear: form(gear).radius)
+        self.top_radius = pair.gears.map(highest_touch_radius)
 
     def on_pinion(self, radius: Array) -> Array:
         """The nearest radius on the pinion's flank."""
-        return _clipped(radius, self.form_radius.pinion, self.pinion.tip_radius)
+        return _clipped(radius, self.form_radius.pinion, self.top_radius.pinion)
 
     def trial(self, wheel_radius: Array) -> _Trial:
         wheel_angle = self.tooth_angle.wheel + flank_angle(self.wheel, wheel_radius)
@@ -156,8 +173,10 @@ def _zoom(teeth: _HeldWheel, centre: Array, half: Array) -> tuple[_Trial, Array]
     Both profiles are convex, so the gap along the wheel's has one minimum, smooth or at a corner. It lies within
     one spacing of the best sample, and that is the next window. This needs no derivative and treats all pairs at once.
     """
-    bottom, top = teeth.form_radius.wheel, teeth.wheel.tip_radius
-    finest = _RESOLUTION * (top - bottom)
+    bottom, top = teeth.form_radius.wheel, teeth.top_radius.wheel
+    # A rounding is far more curved than a flank, and a parabola through wider samples would miss it.
+    roundings = [gear.tip_rounding for gear in (teeth.pinion, teeth.wheel) if gear.tip_rounding]
+    finest = min([_RESOLUTION * (top - bottom), *(rounding / 50 for rounding in roundings)])
     half = half.clip(2 * finest, (top - bottom) / 2)
     columns = np.arange(centre.size)
     while half.max() > finest:
@@ -187,14 +206,19 @@ def _exact_candidates(teeth: _HeldWheel, samples: _Trial, spacing: Array) -> Arr
     # Where the distance from the pinion's axis reaches each of its corners: a linear step, then a second-order one.
     radius, slope, bend = parabola(samples.pinion_radius)
     slope = np.where(slope == 0, 1.0, slope)
-    corners = np.array([teeth.form_radius.pinion, *corner_radii(teeth.pinion)])[:, None]
+    corners = np.array([teeth.form_radius.pinion, *_stops(teeth.pinion, teeth.top_radius.pinion)])[:, None]
     to_corners = _clipped((corners - radius) / slope, -2, 2)
     to_corners -= to_corners**2 * bend / (2 * slope)
 
     stepped = samples.wheel_radius[middle, columns] + spacing * np.concatenate([[to_vertex], to_corners])
-    own_corners = np.repeat(np.array(corner_radii(teeth.wheel))[:, None], spacing.size, axis=1)
+    own_corners = np.repeat(np.array(_stops(teeth.wheel, teeth.top_radius.wheel))[:, None], spacing.size, axis=1)
     radii = np.concatenate([stepped, [samples.wheel_radius[best, columns]], own_corners])
-    return _clipped(radii, teeth.form_radius.wheel, teeth.wheel.tip_radius)
+    return _clipped(radii, teeth.form_radius.wheel, teeth.top_radius.wheel)
+
+
+def _stops(gear: Gear, top: float) -> list[float]:
+    """The radii at which a touch can dwell: the top of the search, and the corners."""
+    return list(dict.fromkeys([top, *corner_radii(gear)]))
 
 
 def _touch_at(teeth: _HeldWheel, position: Array, point: _Trial) -> Touch:
@@ -202,12 +226,12 @@ def _touch_at(teeth: _HeldWheel, position: Array, point: _Trial) -> Touch:
     pinion, wheel = teeth.pinion, teeth.wheel
     r1, r2 = teeth.on_pinion(point.pinion_radius), point.wheel_radius
     phi1, phi2 = point.pinion_angle, point.wheel_angle
-    alpha1, curvature1 = flank_shape(pinion, r1)
-    alpha2, curvature2 = flank_shape(wheel, r2)
-    corners1, corners2 = _corner_distances(pinion, r1), _corner_distances(wheel, r2)
-    edge1, edge2 = corners1.min(axis=0), corners2.min(axis=0)
-    # A corner has no normal of its own: the flank further from an edge gives the common one.
-    normal = np.where(edge1 > edge2, alpha1 - phi1, alpha2 - phi2)
+    alpha1, curvature1 = flank_shape(pinion, r1 * JUST_BELOW)
+    alpha2, curvature2 = flank_shape(wheel, r2 * JUST_BELOW)
+    edge1, edge2 = _distance(pinion, r1, corner_radii(pinion)), _distance(wheel, r2, corner_radii(wheel))
+    # A corner has no normal of its own, and a rounding's turns quickly: the flank further from either gives it.
+    calm1, calm2 = _clear_of_rounding(pinion, r1, edge1), _clear_of_rounding(wheel, r2, edge2)
+    normal = np.where(calm1 > calm2, alpha1 - phi1, alpha2 - phi2)
     arm = np.minimum(r1 * np.cos(normal + phi1) / pinion.base_radius, r2 * np.cos(normal + phi2) / wheel.base_radius)
     return Touch(
         position=position,
@@ -218,8 +242,8 @@ def _touch_at(teeth: _HeldWheel, position: Array, point: _Trial) -> Touch:
         normal_angle=normal,
         curvature=curvature1 + curvature2,
         edge_distance=np.minimum(edge1, edge2),
-        tip_distance=PerGear(corners1[0], corners2[0]),
-        opening=np.abs(alpha1 - phi1 - alpha2 + phi2),
+        tip_distance=PerGear(_distance(pinion, r1, [pinion.edge_radius]), _distance(wheel, r2, [wheel.edge_radius])),
+        tilt=alpha1 - phi1 - alpha2 + phi2,
     )
 
 
@@ -228,6 +252,11 @@ def _clipped(values: Array, low: Array | float, high: Array | float) -> Array:
     return np.minimum(np.maximum(values, low), high)
 
 
-def _corner_distances(gear: Gear, radius: Array) -> Array:
-    """(corners, points), the tip first. The involute's arc from the base circle is (r² − rb²) / (2 rb)."""
-    return np.asarray(np.abs(np.array(corner_radii(gear))[:, None] ** 2 - radius**2) / (2 * gear.base_radius))
+def _distance(gear: Gear, radius: Array, others: list[float]) -> Array:
+    """Along the involute to the nearest of these radii. Its arc from the base circle is (r² − rb²) / (2 rb)."""
+    squares = np.abs(np.array(others)[:, None] ** 2 - radius**2)
+    return np.asarray(squares.min(axis=0, initial=np.inf) / (2 * gear.base_radius))
+
+
+def _clear_of_rounding(gear: Gear, radius: Array, from_edge: Array) -> Array:
+    return np.minimum(from_edge, tip_of(gear).start - radius) if gear.tip_rounding else from_edge

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pitchline.geometry import DesignError, Notice, check_pair, collect_notices
+from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.feasibility.of_gear import check_gear
 
 from .catalogue import ANALYSES
 from .exchange.formats import FORMATS, ExportJob, deck_options, file_endings, needs
@@ -91,9 +93,12 @@ def export(
         raise WorkflowError(*problems)
     cases = checked_cases(workflow, Context(progress) if progress else None)
     for case in cases:
-        # A design search may start from a pair that cannot be cut. Nobody should get a drawing of that.
+        # Gears can be drawn even if their pair cannot run, but not if they cannot be made.
         with case.working():
-            check_pair(case.drawn_pair)
+            for name, gear in zip(GEAR_NAMES, case.drawn_pair.gears, strict=True):
+                check_gear(name, gear)
+            if "static" in decks[case.variant.name]:
+                check_pair(case.drawn_pair)
     stems = file_stems(variant.name for variant in workflow.variants)
     names = [stem + ending for name, stem in stems.items() for ending in file_endings(format, decks[name])]
     check_writable(Path(out), [*names, EXPORT_RECORD.name])

@@ -56,3 +56,28 @@ def flash_temperature(
             f"point it is {peclet_at_hottest:.2g}, so the figure is on the high side.",
         )
     return rise
+
+
+def over_bloks(edges: Array, pressure: Array) -> Array:
+    """The peak temperature under a pressure in cells (bands, cells), over that under Hertz's of that width and load.
+
+    The flanks move towards rising `edges`, and so fast that heat flows only into the depth.
+    """
+    across = (edges - edges[:, :1]) / (edges[:, -1:] - edges[:, :1]) * 2
+    since = np.sqrt(np.maximum(across[:, :, None] - across[:, None], 0))
+    weights, widths = -np.diff(since, axis=2), np.diff(across)
+    middles = across[:, :-1] + widths / 2
+
+    def hottest(heat: Array) -> Array:
+        return np.asarray((weights @ heat[..., None]).max(axis=(1, 2)) / (heat * widths).sum(axis=1))
+
+    return hottest(pressure) / hottest(np.sqrt(middles * (2 - middles)))
+
+
+def speeds_past_contact(sliding: Array, turning: float, curvature: PerGear[Array]) -> PerGear[Array]:
+    """How fast each surface passes a contact that rolls and slides. `turning` is the sum of both gears' speeds.
+
+    For involutes these are the rolling speeds. A rounded tip hardly moves through its own contact.
+    """
+    pinion = (curvature.wheel * sliding + turning) / (curvature.pinion + curvature.wheel)
+    return PerGear(pinion, pinion - sliding)

@@ -95,7 +95,7 @@ def ohlendorf_loss_factor(pair: GearPair) -> float:
     Returns:
         HV, without unit. The power lost is HV times the coefficient of friction times the input power.
     """
-    approach = pair.path.points["C"]
+    approach = pair.path.points["C"] - pair.path.first
     recess = pair.contact_ratio - approach
     if not (1 <= pair.contact_ratio <= 2 and 0 <= approach <= 1 and 0 <= recess <= 1):
         warn("model_range", "Ohlendorf's loss factor needs the pitch point inside a zone of single contact.")

@@ -1,10 +1,11 @@
-"""The stress under a sliding Hertz line contact: the field of Smith and Liu, in plane strain.
+"""The stress under a sliding line contact in plane strain: Smith and Liu's field, or that of any pressure.
 
 Lengths are in half-widths and stresses in peak pressures. Friction pulls the surface towards +x.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,6 +45,10 @@ class ContactStress:
         """The von Mises equivalent stress, in peak pressures."""
         x, y, z = self.along, self.axial, self.normal
         return np.asarray(np.sqrt(((x - y) ** 2 + (y - z) ** 2 + (z - x) ** 2) / 2 + 3 * self.shear**2))
+
+
+StressField = Callable[[Array, Array], ContactStress]
+"""At offsets and depths in half-widths."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +92,25 @@ def contact_stress(offset: ArrayLike, depth: ArrayLike, friction: float, poisson
     return ContactStress(along, poisson_ratio * (along + normal), normal, shear)
 
 
+def stress_under_cells(
+    edges: Array, pressure: Array, friction: float, poisson_ratio: float, offset: Array, depth: Array
+) -> ContactStress:
+    """Under a pressure that is even between each two edges. Flamant's line load is integrated over each cell."""
+    x, z = np.broadcast_arrays(offset, np.maximum(depth, 1e-12))
+    # A cell is the difference of two loads that run on for ever, so each edge counts with the step in pressure there.
+    steps = np.diff(pressure, prepend=0, append=0) / np.pi
+    away = x[..., None] - edges
+    # On the surface a step in traction is singular. It stands for a slope, so it is seen from no nearer than a cell.
+    blur = np.gradient(edges) / (2 * np.pi)
+    squared = away**2 + z[..., None] ** 2
+    angle, double = np.arctan2(away, z[..., None]) @ steps, (away * z[..., None] / squared) @ steps
+    deep = (z[..., None] ** 2 / squared) @ steps
+    logarithm = np.log(np.maximum(squared, blur**2)) @ steps
+    along = double - angle - friction * (logarithm + deep)
+    normal = friction * deep - angle - double
+    return ContactStress(along, poisson_ratio * (along + normal), normal, deep + friction * (double - angle))
+
+
 def stress_peak(measure: Callable[[ContactStress], Array], friction: float, poisson_ratio: float) -> StressPeak:
     """Find where a measure of `contact_stress` is largest. With enough friction that is on the surface.
 
@@ -101,6 +125,10 @@ def stress_peak(measure: Callable[[ContactStress], Array], friction: float, pois
     Raises:
         DesignError: The friction is negative.
     """
+    return field_peak(measure, partial(contact_stress, friction=friction, poisson_ratio=poisson_ratio))
+
+
+def field_peak(measure: Callable[[ContactStress], Array], field: StressField) -> StressPeak:
     offset, depth = 0.0, 1.0
     reach = 1.5
     count = 121
@@ -109,7 +137,7 @@ def stress_peak(measure: Callable[[ContactStress], Array], friction: float, pois
         steps = np.linspace(-reach, reach, count)
         offsets = offset + steps
         depths = np.maximum(depth + steps, 0)
-        values = measure(contact_stress(offsets, depths[:, None], friction, poisson_ratio))
+        values = measure(field(offsets, depths[:, None]))
         row, column = np.unravel_index(values.argmax(), values.shape)
         offset, depth = float(offsets[column]), float(depths[row])
         reach = 3 * (steps[1] - steps[0])

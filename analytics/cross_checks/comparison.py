@@ -46,8 +46,8 @@ class Comparison:
     @property
     def has_second_solver(self) -> bool:
         """Whether the boundary elements, which are plane, can stand for this model."""
-        pinion, wheel = self.pair.gears
-        even = pinion.face_width == wheel.face_width and pinion.face_width >= NARROWEST * pinion.module
+        pinion = self.pair.pinion
+        even = not self.pair.has_overhang and pinion.face_width >= NARROWEST * pinion.module
         return self.kind != "solid" or (even and not pinion.helix_angle)
 
     @property
@@ -178,7 +178,8 @@ class Comparison:
     def face_load(self, factor: float) -> Check:
         """From the variant's own cycle."""
         pair = self.pair
-        slope = pair.misalignment + sum(gear.helix_slope * pair.face_width / gear.face_width for gear in pair.gears)
+        slope = pair.misalignment * pair.helix_width / pair.overall_width
+        slope += sum(gear.helix_slope * pair.face_width / gear.face_width for gear in pair.gears)
         crowned = any(gear.crowning for gear in pair.gears)
         relieved = any(gear.end_relief and gear.end_relief.amount for gear in pair.gears)
         odd = []
@@ -187,7 +188,9 @@ class Comparison:
             odd.append("ISO takes any crowning or end relief alike, whatever its amount.")
         if any(gear.deviations for gear in pair.gears):
             odd.append("ISO knows no measured deviations.")
-        if pair.pinion.face_width != pair.wheel.face_width:
+        if any(gear.flank_twist for gear in pair.gears):
+            odd.append("ISO knows no twist.")
+        if pair.has_overhang:
             odd.append("The formula knows no overhang of the wider gear.")
         if abs(slope) > 0.003 * pair.pinion.module:
             odd.append("The band was set on misalignments of up to 3 µm for each mm of module.")
@@ -216,6 +219,8 @@ class Comparison:
 
     def _unusual_helix(self) -> list[str]:
         degrees, width = abs(math.degrees(self.pair.pinion.helix_angle)), self.pair.face_width / self.pair.pinion.module
+        if self.pair.pinion.helices == 2:
+            return ["The band was set on single helical gears."]
         if 10 <= degrees <= 30 and 6 <= width <= 12:
             return []
         return ["The band was set on helix angles of 10° to 30° and faces of 6 to 12 modules."]

@@ -2,15 +2,20 @@
 
 import math
 
-from pitchline.geometry import GearPair
+from pitchline.geometry import Gear, GearPair
 from pitchline.geometry.cutting.fillet import form
+
+
+def _is_standard(gear: Gear) -> bool:
+    rack = gear.rack
+    usual_depth = abs(rack.addendum - 1) <= 0.1 and abs(rack.dedendum - 1.25) <= 0.1
+    return usual_depth and rack.tip_radius >= 0.3 and not (rack.undercut or gear.root_fillet_radius or gear.tip_chamfer)
 
 
 def of_teeth(pair: GearPair) -> list[str]:
     pinion, found = pair.pinion, []
-    standard = abs(pinion.rack.addendum - 1) <= 0.1 and abs(pinion.rack.dedendum - 1.25) <= 0.1
-    if abs(math.degrees(pinion.pressure_angle) - 20) > 1 or not standard or pinion.rack.tip_radius < 0.3:
-        found.append("The band was set on 20° teeth cut by the standard rack.")
+    if abs(math.degrees(pinion.pressure_angle) - 20) > 1 or not all(map(_is_standard, pair.gears)):
+        found.append("The band was set on 20° teeth cut by the standard rack, without a chamfer.")
     if any(form(gear).undercut for gear in pair.gears):
         found.append("The formula knows no undercut.")
     if not 0 <= pinion.profile_shift <= 0.4 or abs(pair.wheel.profile_shift) > 0.4:
@@ -28,7 +33,7 @@ def of_stiffness(pair: GearPair) -> list[str]:
         found.append("The rigid bore is closer under the teeth than the formula allows for.")
     if any(gear.bore_radius < gear.root_radius / 7 for gear in pair.gears):
         found.append("Taking out this small bore's wind-up leaves a small difference of large numbers.")
-    if pair.pinion.face_width != pair.wheel.face_width:
+    if pair.has_overhang:
         found.append("The formula knows no overhang of the wider gear.")
     return found
 

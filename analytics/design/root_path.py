@@ -92,7 +92,7 @@ def root_paths(pair: GearPair, contact_ratio: float | None = None, points: int =
     travel = np.linspace(0, ratio, points)
     outer = max(ratio - 1, 0.0)
     # Where the mate is undercut, contact ends short of the tip.
-    unused = PerGear(below_tip(pair, pair.contact_ratio).pinion, below_tip(pair, 0.0).wheel)
+    unused = PerGear(below_tip(pair, pair.path.last).pinion, below_tip(pair, pair.path.first).wheel)
     starts = unused.map(float) if contact_ratio is None else PerGear(0.0, 0.0)
 
     def along(gear: Gear, start: float) -> RootPath:
@@ -114,6 +114,6 @@ def root_paths(pair: GearPair, contact_ratio: float | None = None, points: int =
 def shared_root_stress(pair: GearPair, torque: float, position: Array, share: Array) -> PerGear[Array]:
     """In MPa, for a spur pair of teeth at these positions that carries these shares of a torque in N·mm."""
     nominal = tangential_force(pair, torque) / (pair.face_width * pair.pinion.module) * share
-    distances = below_tip(pair, np.clip(position, 0, pair.contact_ratio))
+    distances = below_tip(pair, np.clip(position, pair.path.first, pair.path.last))
     forms = PerGear(tooth_form(pair.pinion, distances.pinion), tooth_form(pair.wheel, distances.wheel))
     return forms.map(lambda form: nominal * form.stress_factor)

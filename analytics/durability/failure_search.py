@@ -143,18 +143,23 @@ def _map(values: Iterable[float], torques: Callable[[float], Array]) -> TorqueMa
 
 def _with_teeth(pair: GearPair, teeth: float) -> GearPair:
     """At the same ratio, module and shifts."""
-    pinion = replace(pair.unmodified.pinion, teeth=round(teeth), bore=None, tip_diameter=None)
-    wheel = replace(pair.unmodified.wheel, teeth=round(teeth * pair.ratio), bore=None, tip_diameter=None)
-    return GearPair(pinion, wheel)
+
+    def resized(gear: Gear, count: float) -> Gear:
+        return replace(gear, teeth=round(count), bore=None, tip_diameter=None, root_diameter=None)
+
+    plain = pair.rounded_only
+    pinion, wheel = resized(plain.pinion, teeth), resized(plain.wheel, teeth * pair.ratio)
+    return replace(plain, pinion=pinion, wheel=wheel, centre_distance=None, coasting=pair.coasting)
 
 
 def _with_shift(pair: GearPair, shift: float) -> GearPair:
     """The wheel gives up what the pinion gains, and the tips move with the shifts."""
 
     def shifted(gear: Gear, change: float) -> Gear:
-        tip_diameter = 2 * (gear.tip_radius + change * gear.module)
-        return replace(gear, profile_shift=gear.profile_shift + change, tip_diameter=tip_diameter)
+        tip = 2 * (gear.tip_radius + change * gear.module)
+        root = gear.root_diameter and gear.root_diameter + 2 * change * gear.module
+        return replace(gear, profile_shift=gear.profile_shift + change, tip_diameter=tip, root_diameter=root)
 
     gain = shift - pair.pinion.profile_shift
-    pinion, wheel = pair.unmodified.gears
-    return GearPair(shifted(pinion, gain), shifted(wheel, -gain), pair.centre_distance)
+    plain = pair.rounded_only
+    return replace(plain, pinion=shifted(plain.pinion, gain), wheel=shifted(plain.wheel, -gain), coasting=pair.coasting)

@@ -135,8 +135,8 @@ def tooth_temperatures(
 
 def active_flank_lengths(pair: GearPair) -> PerGear[float]:
     """lFl: the arc of each profile that the path of contact covers."""
-    start = pair.path.curvature_radii(0.0)
-    end = pair.path.curvature_radii(pair.contact_ratio)
+    start = pair.path.curvature_radii(pair.path.first)
+    end = pair.path.curvature_radii(pair.path.last)
     # An involute's arc from the base circle is roll² / (2 rb).
     ends = zip(pair.gears, start, end, strict=True)
     return PerGear(*(abs(float(a**2 - b**2)) / (2 * gear.base_radius) for gear, a, b in ends))

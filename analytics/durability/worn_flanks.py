@@ -15,7 +15,8 @@ import numpy as np
 from pitchline.geometry import Gear, GearPair, PerGear
 from pitchline.geometry.common import Array
 from pitchline.geometry.cutting.fillet import form
-from pitchline.geometry.flank import profile_removal
+from pitchline.geometry.cutting.form import involute_angle
+from pitchline.geometry.tooth.flank import flank_angle
 from pitchline.geometry.touch import first_touch
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ def _arc(gear: Gear, radius: float) -> float:
 
 def _radius_at(gear: Gear, from_tip: Array) -> Array:
     """At these lengths of involute below the tip. By `_arc`, the radius squared falls by 2 rb for each mm."""
-    return np.asarray(np.sqrt(gear.tip_radius**2 - 2 * gear.base_radius * from_tip))
+    return np.asarray(np.sqrt(gear.edge_radius**2 - 2 * gear.base_radius * from_tip))
 
 
 def _trapezoid(count: int) -> Array:
@@ -84,7 +85,7 @@ class WornFlanks:
 
         self.blur = _blur_of_one_position(pair) / len(position)
         """The least spread along the profile that hides the steps from one position to the next."""
-        lengths = pair.gears.map(lambda gear: _arc(gear, gear.tip_radius) - _arc(gear, form(gear).radius))
+        lengths = pair.gears.map(lambda gear: _arc(gear, gear.edge_radius) - _arc(gear, form(gear).radius))
         samples = math.ceil(max(lengths) / self.blur) + 1
         # With as many nodes as samples, the two would beat and leave a ripple that the blur cannot remove.
         nodes = 2 * samples
@@ -107,11 +108,13 @@ class WornFlanks:
         places = PerGear(pinion[:, None] - offset, wheel[:, None] + offset)
         self._spacing = np.maximum(last - first, 1e-6 * self.blur) / (samples - 1)
 
-        # The new flanks part as a wedge where a corner touches, by their curvature, and by their modifications.
+        # The new flanks part as a wedge where a corner touches, by their curvature, and by their modifications
+        # and roundings.
         wedge = touch.opening[self._near][:, None] * np.abs(offset)
         self._new_separation = wedge + self._curvature[:, None] * offset**2 / 2
         for gear, place in zip(pair.gears, places, strict=True):
-            self._new_separation += profile_removal(gear, _radius_at(gear, place))
+            radius = _radius_at(gear, place)
+            self._new_separation += gear.base_radius * (involute_angle(gear, radius) - flank_angle(gear, radius))
         self._readers = [self._reader(arcs, place) for arcs, place in zip(self.from_tip, places, strict=True)]
 
     def _reader(self, arcs: Array, place: Array) -> "csr_array":

@@ -34,7 +34,7 @@ class Drive:
         idle = 0.0
         if model:
             for gear, own in zip(pair.gears, inertia, strict=True):
-                width = gear.face_width if model.kind == "solid" else pair.face_width
+                width = gear.overall_width if model.kind == "solid" else pair.face_width
                 idle += idle_hub_compliance(gear, own, width)
         return MeshOscillator(pair, table, torque, inertia, self.damping_ratio, self.friction, self.backlash, idle)
 

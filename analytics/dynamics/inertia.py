@@ -30,7 +30,9 @@ def polar_inertia(gear: Gear) -> float:
     there = np.roll(here, 1, axis=0)
     doubled_area = here[:, 0] * there[:, 1] - here[:, 1] * there[:, 0]
     solid = abs(float(doubled_area @ (here**2 + here * there + there**2).sum(axis=1))) / 12
-    return gear.material.density * gear.face_width * (solid - math.pi / 2 * gear.bore_radius**4)
+    under_gap = (gear.helix_gap or 0.0) * math.pi / 2 * gear.root_radius**4
+    bore = gear.overall_width * math.pi / 2 * gear.bore_radius**4
+    return gear.material.density * (gear.face_width * solid + under_gap - bore)
 
 
 def base_masses(pair: GearPair, inertia: PerGear[float]) -> PerGear[float]:
@@ -59,7 +61,7 @@ def idle_hub_compliance(gear: Gear, inertia: float, width: float) -> float:
     density = gear.material.density or 1.0
     section = polar_inertia(replace(gear, material=replace(gear.material, density=density)))
     own_share = min(section / inertia, 1.0) if gear.material.density else 1.0
-    rings = density * gear.face_width * math.pi / 2 * (radius**4 - gear.bore_radius**4)
+    rings = density * gear.overall_width * math.pi / 2 * (radius**4 - gear.bore_radius**4)
     inside = 1 - own_share + own_share * rings / section
     twist = np.trapezoid((1 - inside**2) / radius**3, radius) / (2 * math.pi * gear.material.shear_modulus * width)
     return float(twist) * gear.base_radius**2

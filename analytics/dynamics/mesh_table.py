@@ -11,8 +11,8 @@ from pitchline.analytics.tooth.root_stress import below_tip, tooth_form
 from pitchline.analytics.tooth.stiffness import kuang_yang_stiffness
 from pitchline.geometry import DesignError, GearPair, PerGear
 from pitchline.geometry.common import Array
-from pitchline.geometry.flank import face_removal
 from pitchline.geometry.idealisation import varies_along_face
+from pitchline.geometry.tooth.flank import face_removal
 from pitchline.geometry.touch import Touch, first_touch
 
 POSITIONS = 256
@@ -108,10 +108,10 @@ def kuang_yang_table(pair: GearPair, forces: Array) -> MeshTable:
         )
     # Arrays are (positions, pairs, one strip). The pairs are a base pitch apart, with a spare one beyond each end.
     in_cycle = np.arange(POSITIONS) / POSITIONS
-    pairs = np.arange(-1, math.ceil(pair.contact_ratio) + 1)
+    pairs = np.arange(-1, math.ceil(pair.unmodified.contact_ratio) + 1)
     position = in_cycle[:, None, None] + pairs[:, None]
     touch = first_touch(pair, position)
-    on_path = position.clip(0, pair.contact_ratio)
+    on_path = position.clip(pair.path.first, pair.path.last)
     removal = sum(face_removal(g, r, np.zeros(1)) for g, r in zip(pair.gears, touch.radius, strict=True))
     gap = np.where(touch.on_flank, touch.gap + removal, 1e3 * pair.pinion.module)
     spring = kuang_yang_stiffness(pair, on_path) * pair.face_width

@@ -1,7 +1,7 @@
 """A pair's vibration along the line of action, after Lin and Kuang, on a table of static solutions."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -101,10 +101,19 @@ class MeshOscillator:
         require_positive(speed=speed)
         spring, table = self._spring(self._steps_per_cycle(speed))
         try:
-            orbit = settle(spring, self.pair.pinion.pitch_angle / speed, self._rest if start is None else start)
+            orbit = self._settle(spring, self.pair.pinion.pitch_angle / speed, self._rest if start is None else start)
         except SolveError as error:
             raise SolveError(f"At {speed * 30 / math.pi:.0f} rpm {error}") from error
         return self._response(speed, spring, table, orbit)
+
+    def _settle(self, spring: Spring, period: float, start: complex) -> Orbit:
+        """On the coast flanks time runs down the positions. The orbit comes back in their order all the same."""
+        if not self.pair.coasting:
+            return settle(spring, period, start)
+        back = -np.arange(len(spring.nodes))
+        in_time = replace(spring, nodes=spring.nodes[back], pull=spring.pull[back], damping=spring.damping[back])
+        orbit = settle(in_time, period, start)
+        return replace(orbit, place=orbit.place.ravel()[-np.arange(orbit.place.size)].reshape(orbit.place.shape))
 
     def respond_to_knocks(self, speed: float) -> list[Response]:
         """The motions from static equilibrium and from four large disturbances, which find coexisting ones."""
@@ -161,7 +170,8 @@ class MeshOscillator:
             mass = reduced_mass(self.masses)
             nodes = table.approach - self.idle_compliance * table.force
             drag = sum(part / own for part, own in zip(table.friction, self.masses, strict=True))
-            pull = table.force / mass + self.friction * drag
+            # On the coast flanks the teeth pass the other way, and so does the sliding.
+            pull = table.force / mass + (-self.friction if self.pair.coasting else self.friction) * drag
             if (np.diff(pull) <= 0).any():
                 raise DesignError("With this much friction the teeth lock in approach.", "Reduce it.", "friction")
             coast_nodes, coast_force = self._coast(nodes)

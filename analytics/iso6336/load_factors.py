@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from pitchline.analytics.dynamics.inertia import resonance_speed
 from pitchline.analytics.tooth.stiffness import ISO_TEST_FACTOR, iso_single_stiffness
-from pitchline.geometry import DesignError, Gear, GearPair, PerGear
+from pitchline.geometry import DesignError, Gear, GearPair, PerGear, Tolerances, flank_tolerances
 from pitchline.geometry.diagnostics import require_between, require_positive, warn
 from pitchline.geometry.materials import STEEL
 
@@ -30,38 +30,6 @@ LEAD_MODIFICATIONS = {
 
 # K′ for a pinion that does not stiffen its shaft, and for one that does.
 SHAFT_LAYOUTS = {"towards_torque": (0.8, 0.48), "away_from_torque": (-0.8, -0.48), "overhung": (1.33, 1.33)}
-
-
-@dataclass(frozen=True)
-class Tolerances:
-    single_pitch: float
-    """fpT"""
-    profile_form: float
-    """ffαT"""
-    helix_slope: float
-    """fHβT"""
-
-
-def flank_tolerances(gear: Gear, tolerance_class: int) -> Tolerances:
-    """Of ISO 1328-1:2013. The formulas are not confirmed against the standard, only against five class 5 values."""
-    require_between(1, 11, tolerance_class=tolerance_class)
-    diameter, module = 2 * gear.reference_radius, gear.module
-
-    def rounded(class_five: float) -> float:
-        microns = class_five * math.sqrt(2) ** (tolerance_class - 5)
-        if microns < 5:
-            step = 0.1
-        elif microns <= 10:
-            step = 0.5
-        else:
-            step = 1.0
-        return math.floor(microns / step + 0.5) * step * _UM
-
-    return Tolerances(
-        rounded(0.001 * diameter + 0.4 * module + 5),
-        rounded(0.55 * module + 5),
-        rounded(0.05 * math.sqrt(diameter) + 0.35 * math.sqrt(gear.face_width) + 4),
-    )
 
 
 @dataclass(frozen=True)
@@ -223,9 +191,11 @@ def initial_misalignment(mesh: Mesh, line_load: float, modification: str = "none
         unstiffened, stiffened = SHAFT_LAYOUTS[shaft.layout]
         constant = stiffened if diameter / shaft.diameter >= 1.15 else unstiffened
         bending = constant * shaft.span * shaft.offset * diameter**2 / shaft.diameter**4
-    deflection = 0.023 * _UM * line_load * (abs(0.7 + bending) + 0.3) * (pair.face_width / diameter) ** 2
+    helices = pair.pinion.helices
+    of_layout = abs((0.7 if helices == 1 else 1.2) + bending) + 0.3
+    deflection = 0.023 * helices * _UM * line_load * of_layout * (pair.helix_width / diameter) ** 2
     slopes = mesh.tolerances.map(lambda each: each.helix_slope)
-    drawn = pair.misalignment
+    drawn = pair.misalignment * pair.helix_width / pair.overall_width
     if modification not in ("helix_correction", "corrected_and_crowned"):
         drawn += sum(gear.helix_slope * pair.face_width / gear.face_width for gear in pair.gears)
     of_shaft, of_errors = LEAD_MODIFICATIONS[modification]
@@ -235,7 +205,7 @@ def initial_misalignment(mesh: Mesh, line_load: float, modification: str = "none
 
 def root_face_load_factor(pair: GearPair, contact_factor: float) -> float:
     """KFβ from KHβ."""
-    slenderness = max(3, min(gear.face_width / (gear.tip_radius - gear.root_radius) for gear in pair.gears))
+    slenderness = max(3, min(gear.helix_width / (gear.tip_radius - gear.root_radius) for gear in pair.gears))
     return math.pow(contact_factor, slenderness**2 / (1 + slenderness + slenderness**2))
 
 

@@ -69,7 +69,7 @@ def single_contact_factors(pair: GearPair, modification_factor: float) -> PerGea
         spur = math.sqrt(path.reduced_radius(path.points["C"]) / max(float(path.reduced_radius(position)), 1e-12))
         return max(spur, 1) * (1 - overlap) + overlap * math.sqrt(modification_factor)
 
-    return PerGear(factor(path.contact_ratio - from_end), factor(from_end))
+    return PerGear(factor(path.last - from_end), factor(path.first + from_end))
 
 
 def rim_factor(gear: Gear, name: str) -> float:

@@ -10,10 +10,11 @@ import numpy as np
 
 from pitchline.analytics.contact.hertz import contact_modulus, hertz_contact
 from pitchline.geometry import Gear, GearPair, PerGear, SolveError
-from pitchline.geometry.boundary import Curve, Piece, arc, arc_lengths, divide, join, pitch_pieces
 from pitchline.geometry.common import Array
-from pitchline.geometry.cutting.fillet import form, involute_angle
-from pitchline.geometry.outline import fillet_points, fillet_radii, flank_points, turned
+from pitchline.geometry.cutting.fillet import form
+from pitchline.geometry.cutting.form import involute_angle
+from pitchline.geometry.tooth.boundary import Piece, arc, arc_lengths, divide, join, pitch_pieces
+from pitchline.geometry.tooth.outline import Curve, fillet_points, fillet_radii, flank_points, tip_curves, turned
 
 from .boundary_elements import boundary_displacements, shape_functions
 
@@ -119,7 +120,7 @@ def _outline(gear: Gear, radius: float) -> _Outline:
     def flank(high: float, low: float) -> Curve:
         return lambda t: flank_points(gear, np.sqrt(high + t * (low - high)))
 
-    top, middle, bottom = gear.tip_radius**2, radius**2, form(gear).radius ** 2
+    top, middle, bottom = gear.edge_radius**2, radius**2, form(gear).radius ** 2
     reach = min(2 * gear.base_radius * _PATCH * m, (top - middle) / 2, (middle - bottom) / 2)
 
     def teeth(numbers: range, pieces: Sequence[Piece]) -> list[Array]:
@@ -128,18 +129,19 @@ def _outline(gear: Gear, radius: float) -> _Outline:
 
         return [divide(placed(number, piece), size_on_teeth) for number in numbers for piece in pieces]
 
-    # Those of a pitch are the left fillet and flank, the tip, the right flank and fillet, and any root land.
+    # Those of a pitch are the left fillet and flank, the tip and its chamfers, the right ones, and any root land.
     pieces = pitch_pieces(gear)
+    right_flank = 3 + 2 * len(tip_curves(gear))
     count = min(_NEIGHBOURS, (gear.teeth - 2) // 2)
     right, left = teeth(range(1, count + 1), pieces), teeth(range(-count, 0), pieces)
-    land, back = teeth(range(1), pieces[5:]), teeth(range(1), pieces[:3])
+    land, back = teeth(range(1), pieces[right_flank + 2 :]), teeth(range(1), pieces[:right_flank])
     last, first = [trace[::-1], *land, *right][-1][-1], [*left, *back][0][0]
     round_the_back = arc(gear.root_radius, math.atan2(*last) % math.tau, math.atan2(*first) % math.tau)
     return _Outline(
         divide(flank(top, middle + reach), size_on_teeth),
         flank(middle + reach, middle - reach)(np.linspace(0, 1, 9)),
         divide(flank(middle - reach, bottom), size_on_teeth),
-        divide(pieces[4].curve, size_on_teeth),
+        divide(pieces[right_flank + 1].curve, size_on_teeth),
         join(*land, *right, divide(round_the_back, size), *left, *back),
     )
 

@@ -21,7 +21,7 @@ def markovic_vrcan_relief(pair: GearPair, torque: float) -> PerGear[float]:
         The amount of relief at each gear's tip, in mm.
     """
     line_load = torque / pair.pinion.base_radius / pair.face_width
-    tip_positions = PerGear(pair.contact_ratio, 0.0)
+    tip_positions = PerGear(pair.path.last, pair.path.first)
     amounts = []
     for side, gear in enumerate(pair.gears):
         position = tip_positions[side]

@@ -7,10 +7,12 @@ import numpy as np
 
 from pitchline.geometry import Gear, GearPair, PerGear, SolveError
 from pitchline.geometry.common import Array
-from pitchline.geometry.cutting.fillet import involute_angle
+from pitchline.geometry.cutting.circular_fillet import centre_angle
+from pitchline.geometry.cutting.form import involute_angle
+from pitchline.geometry.cutting.tip import tip_form_radius
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.involute import involute
-from pitchline.geometry.outline import tooth_outline
+from pitchline.geometry.tooth.outline import tooth_outline
 
 
 @dataclass(frozen=True)
@@ -64,8 +66,9 @@ def tooth_form(gear: Gear, below_tip: Array | float) -> ToothForm:
 
     Args:
         gear: A helical one is taken as its virtual spur gear.
-        below_tip: How far the load is from the tip along the line of action, in normal base pitches: one distance or
-            an array. For the outer point of single contact it is the virtual contact ratio less one.
+        below_tip: How far the load is from the end of the involute along the line of action, in normal base
+            pitches: one distance or an array.
+            For the outer point of single contact it is the virtual contact ratio less one.
 
     Returns:
         The section in mm, and the factors for each point of load.
@@ -80,28 +83,48 @@ def tooth_form(gear: Gear, below_tip: Array | float) -> ToothForm:
         >>> round(form.chord, 2), round(float(form.form_factor), 2), round(float(form.stress_correction), 2)
         (5.83, 2.8, 1.55)
     """
-    # Lengths are in modules until the last line. e, g and h are the standard's E, G and H.
-    m, alpha, z, x, rho = gear.module, gear.pressure_angle, gear.virtual_teeth, gear.cut_shift, gear.cutter_radius
-    e = math.pi / 4 - gear.rack.dedendum * math.tan(alpha) - (1 - math.sin(alpha)) * rho / math.cos(alpha)
-    g = rho - gear.rack.dedendum + x
-    h = 2 / z * (math.pi / 2 - e) - math.pi / 3
-    theta = _tangent_angle(g, h, z)
-    chord = z * math.sin(math.pi / 3 - theta) + math.sqrt(3) * (g / math.cos(theta) - rho)
-    fillet_radius = rho + 2 * g**2 / (math.cos(theta) * (z * math.cos(theta) ** 2 - 2 * g))
+    # Lengths are in modules until the last line.
+    m, alpha, z, x = gear.module, gear.pressure_angle, gear.virtual_teeth, gear.cut_shift
+    chord, fillet_radius, height = _circular_section(gear) if gear.root_fillet_radius else _cut_section(gear)
 
     base = z * math.cos(alpha) / 2
-    tip = z / 2 + (gear.tip_radius - gear.reference_radius) / m
+    tip = z / 2 + (tip_form_radius(gear) - gear.reference_radius) / m
     roll = np.maximum(math.sqrt(tip**2 - base**2) - math.pi * math.cos(alpha) * np.asarray(below_tip), 0)
     profile_angle = np.arctan(roll / base)
     half_angle = (math.pi / 2 + 2 * x * math.tan(alpha)) / z + involute(alpha) - (roll / base - profile_angle)
     load_angle = profile_angle - half_angle
-    arm = base / np.cos(load_angle) - (z * math.cos(math.pi / 3 - theta) + g / math.cos(theta) - rho) / 2
+    arm = base / np.cos(load_angle) - height
 
     slenderness = arm / chord
     with np.errstate(divide="ignore"):
         correction = (1.2 + 0.13 / slenderness) * (chord / (2 * fillet_radius)) ** (1 / (1.21 + 2.3 * slenderness))
     factor = 6 * arm * np.cos(load_angle) / (chord**2 * math.cos(alpha))
     return ToothForm(chord * m, fillet_radius * m, arm * m, factor, correction)
+
+
+def _cut_section(gear: Gear) -> tuple[float, float, float]:
+    """At the 30° tangents, in modules: the chord, the fillet's radius, and the height above the axis."""
+    alpha, z, rho, rack = gear.pressure_angle, gear.virtual_teeth, gear.cutter_radius, gear.rack
+    # e, g and h are the standard's E, G and H.
+    e = math.pi / 4 - rack.dedendum * math.tan(alpha)
+    e += (rack.undercut / gear.module - (1 - math.sin(alpha)) * rho) / math.cos(alpha)
+    g = rho - rack.dedendum + gear.cut_shift
+    h = 2 / z * (math.pi / 2 - e) - math.pi / 3
+    theta = _tangent_angle(g, h, z)
+    chord = z * math.sin(math.pi / 3 - theta) + math.sqrt(3) * (g / math.cos(theta) - rho)
+    fillet_radius = rho + 2 * g**2 / (math.cos(theta) * (z * math.cos(theta) ** 2 - 2 * g))
+    return chord, fillet_radius, (z * math.cos(math.pi / 3 - theta) + g / math.cos(theta) - rho) / 2
+
+
+def _circular_section(gear: Gear) -> tuple[float, float, float]:
+    """The same of a circular fillet, which the standard's formulas do not cover but its definitions do."""
+    assert gear.root_fillet_radius
+    alpha, z, rho = gear.pressure_angle, gear.virtual_teeth, gear.root_fillet_radius / gear.module
+    root = z / 2 + (gear.root_radius - gear.reference_radius) / gear.module
+    on_base = gear.tooth_thickness / gear.module / z + involute(alpha)
+    centre = centre_angle(z * math.cos(alpha) / 2, on_base, root, rho)
+    chord = 2 * (root + rho) * math.sin(centre) - math.sqrt(3) * rho
+    return chord, rho, (root + rho) * math.cos(centre) - rho / 2
 
 
 def _tangent_angle(g: float, h: float, z: float) -> float:
@@ -119,13 +142,13 @@ def _tangent_angle(g: float, h: float, z: float) -> float:
 
 def outer_single_contact(pair: GearPair) -> PerGear[float]:
     """For each gear, the position one base pitch from the end of the path at its root: D and B."""
-    return PerGear(1.0, pair.contact_ratio - 1)
+    return PerGear(pair.path.first + 1, pair.path.last - 1)
 
 
 def below_tip(pair: GearPair, position: Array | float) -> PerGear[Array]:
     """Each gear's `tooth_form` argument for a position on the path of a spur pair."""
     rolls = pair.path.curvature_radii(position)
-    distances = (g.roll_length(g.tip_radius) - roll for g, roll in zip(pair.gears, rolls, strict=True))
+    distances = (g.roll_length(tip_form_radius(g)) - roll for g, roll in zip(pair.gears, rolls, strict=True))
     return PerGear(*(distance / pair.pinion.base_pitch for distance in distances))
 
 
@@ -154,7 +177,7 @@ def lewis_stress(gear: Gear, line_load: float, roll: float) -> float:
     nominal = line_load * (6 * arm * math.cos(load_angle) / chord**2 - math.sin(load_angle) / chord)
     # The fillet's least radius follows from the depth of the cutter's tip centre below the reference circle.
     depth = (gear.rack.dedendum - gear.cut_shift - gear.cutter_radius) * gear.module
-    sharpest = gear.cutter_radius * gear.module + depth**2 / (gear.reference_radius + depth)
+    sharpest = gear.root_fillet_radius or gear.cutter_radius * gear.module + depth**2 / (gear.reference_radius + depth)
     alpha = gear.pressure_angle
     notch = (chord / sharpest) ** (0.324 - 0.492 * alpha) * (chord / arm) ** (0.261 + 0.545 * alpha)
     return float(nominal * (0.331 - 0.436 * alpha + notch))

@@ -7,10 +7,11 @@ import numpy as np
 from pitchline.analytics.contact.hertz import contact_modulus, hertz_contact
 from pitchline.geometry import DesignError, Gear, GearPair
 from pitchline.geometry.common import Array
-from pitchline.geometry.cutting.fillet import fillet, involute_angle
+from pitchline.geometry.cutting.fillet import fillet
+from pitchline.geometry.cutting.form import involute_angle
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.idealisation import Kind
-from pitchline.geometry.outline import tooth_outline
+from pitchline.geometry.tooth.outline import tooth_outline
 
 _STEEL_MODULUS = 206000.0
 ISO_TEST_FACTOR = 0.8
@@ -178,6 +179,7 @@ def iso_single_stiffness(pair: GearPair) -> float:
         The stiffness per unit face width, in N/mm². A thousandth of it is in N/(mm·µm).
     """
     degrees = math.degrees(pair.pinion.pressure_angle)
-    rack = sum((1 + 0.5 * (1.2 - gear.rack.dedendum)) * (1 - 0.02 * (20 - degrees)) for gear in pair.gears) / 2
+    dedenda = ((gear.reference_radius - gear.root_radius) / gear.module + gear.cut_shift for gear in pair.gears)
+    rack = sum((1 + 0.5 * (1.2 - dedendum)) * (1 - 0.02 * (20 - degrees)) for dedendum in dedenda) / 2
     modulus = 2 / sum(1 / gear.material.youngs_modulus for gear in pair.gears)
     return iso_theoretical_stiffness(pair) * rack * math.cos(pair.pinion.helix_angle) * modulus / _STEEL_MODULUS

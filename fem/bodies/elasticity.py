@@ -21,6 +21,14 @@ class Body(Protocol):
     def layers(self) -> Array:
         """The z of each layer of nodes."""
 
+    @property
+    def turn(self) -> Array:
+        """(layers): the anticlockwise turn of each, and of its axes."""
+
+    @property
+    def hand(self) -> Array:
+        """(layers): −1 on the mirrored helix of a double helical gear, and else 1."""
+
     def stiffness(self) -> sparse.csr_array: ...
 
     def mass(self, density: float) -> sparse.csr_array: ...
@@ -60,10 +68,12 @@ def largest_principal(stress: Array) -> Array:
 def along(body: Body, values: sparse.csr_array, directions: Array) -> sparse.csr_array:
     """Takes displacements to their component along a direction at each point in each layer.
 
-    Its transpose applies unit forces there. `values` takes the section's nodal values to the points.
+    Its transpose applies unit forces there. `values` takes the section's nodal values to the points. On a mirrored
+    helix the direction is mirrored too.
     """
-    parts = (
-        sparse.kron(values.multiply(directions[:, [axis]]), [unit], "csr")
-        for axis, unit in enumerate(np.eye(body.dimension))
-    )
-    return sparse.csr_array(sparse.kron(sum(parts), sparse.eye_array(len(body.layers)), "csr"))
+    parts = []
+    for axis, unit in enumerate(np.eye(body.dimension)):
+        signs = body.hand if axis == 2 else np.ones(len(body.layers))
+        in_section = sparse.kron(values.multiply(directions[:, [axis]]), [unit], "csr")
+        parts.append(sparse.kron(in_section, sparse.diags_array(signs), "csr"))
+    return sparse.csr_array(sum(parts))

@@ -45,6 +45,14 @@ class PlaneBody:
 
         return sparse.csr_array(BilinearForm(form).assemble(self._basis))
 
+    @property
+    def turn(self) -> Array:
+        return np.zeros(1)
+
+    @property
+    def hand(self) -> Array:
+        return np.ones(1)
+
     def stiffness(self) -> sparse.csr_array:
         """∫ λ div u div v + 2μ ε(u):ε(v), from three scalar forms: they assemble faster than a vector one."""
         lam, mu = self._lame

@@ -16,8 +16,8 @@ from skfem import Basis, BilinearForm, ElementLineP2, ElementTriP2, MeshLine, Me
 
 from pitchline.fem.meshing.shape_functions import gradient_operators
 from pitchline.geometry import Material
-from pitchline.geometry.common import Array
-from pitchline.geometry.outline import turned
+from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.tooth.outline import turned
 
 from .elasticity import lame_parameters
 
@@ -49,6 +49,8 @@ class SolidBody:
     """The z of the element boundaries along the face, rising."""
     twist: float = 0.0
     """Anticlockwise turn of the section per mm along +z."""
+    triangles: Indices | None = None
+    """Those of the section that are solid, if not all are."""
 
     @property
     def dimension(self) -> int:
@@ -60,6 +62,19 @@ class SolidBody:
         return np.asarray(np.interp(np.arange(2 * count - 1) / 2, np.arange(count), self.planes))
 
     @property
+    def turn(self) -> Array:
+        return self.twist * self.layers
+
+    @property
+    def hand(self) -> Array:
+        return np.ones(len(self.layers))
+
+    @property
+    def smooth_stretches(self) -> list[Array]:
+        """The layers, in groups over each of which a polynomial can follow the displacement."""
+        return [self.layers]
+
+    @property
     def points(self) -> Array:
         """Every node (section nodes, layers, 3) where it really is."""
         section = turned(self.mesh.doflocs.T[:, None], -self.twist * self.layers)
@@ -67,7 +82,7 @@ class SolidBody:
 
     @cached_property
     def _basis(self) -> Basis:
-        return Basis(self.mesh, ElementTriP2(), intorder=4)
+        return Basis(self.mesh, ElementTriP2(), intorder=4, elements=self.triangles)
 
     def _face_matrix(self, test_slope: bool, trial_slope: bool) -> sparse.csr_array:
         def form(u: Any, v: Any, _: Any) -> Any:

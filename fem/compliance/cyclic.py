@@ -15,7 +15,7 @@ from pitchline.fem.meshing.sector import Sector
 from pitchline.fem.solvers.factorisation import factorise
 from pitchline.fem.solvers.ring import ring_flexibility
 from pitchline.geometry.common import Array, Indices
-from pitchline.geometry.outline import turned
+from pitchline.geometry.tooth.outline import turned
 
 
 @dataclass(frozen=True)

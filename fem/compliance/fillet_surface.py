@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from pitchline.geometry.boundary import arc_lengths
 from pitchline.geometry.common import Array
+from pitchline.geometry.tooth.boundary import arc_lengths
 
 from .gear_model import GearModel
 
@@ -22,16 +22,16 @@ def surface_stress(model: GearModel) -> sparse.csr_array:
     """
     sector, body = model.sector, model.body
     stress = body.stress_at(sparse.eye_array(len(sector.points), format="csr")[sector.fillet])
-    up = np.pad(_fillet_tangents(model), ((0, 0), (0, 1)))
-    x, y = sector.points[sector.fillet].T * model.gear.twist
+    layers = len(body.layers)
+    up = np.repeat(np.pad(_fillet_tangents(model), ((0, 0), (0, 1))), layers, axis=0)
+    x, y = np.kron(sector.points[sector.fillet].T, model.gear.twist * body.hand)
     helix = np.column_stack([-y, x, np.ones_like(x)])
     across = helix - up * (helix * up).sum(axis=1, keepdims=True)
     across /= np.linalg.norm(across, axis=1, keepdims=True)
 
     def component(a: Array, b: Array) -> sparse.csr_array:
         factors = np.hstack([a * b, a * np.roll(b, -1, axis=1) + b * np.roll(a, -1, axis=1)])
-        by_row = np.repeat(factors, len(body.layers), axis=0)
-        return sparse.csr_array(sum(part.multiply(by_row[:, [i]]) for i, part in enumerate(stress)))
+        return sparse.csr_array(sum(part.multiply(factors[:, [i]]) for i, part in enumerate(stress)))
 
     # The elements leave a little stress normal to the surface. Taking out its Poisson effect leaves the stress
     # that the strain in the surface implies, which converges faster.

@@ -7,38 +7,49 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy import sparse
 
+from pitchline.fem.bodies.double_helical import DoubleHelicalBody
 from pitchline.fem.bodies.elasticity import along
 from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.bodies.solid import SolidBody
-from pitchline.fem.meshing.resolution import Resolution
+from pitchline.fem.meshing.resolution import Resolution, modelled_gap
 from pitchline.fem.meshing.sector import Sector, mesh_sector
 from pitchline.fem.meshing.shape_functions import value_operator
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array
 from pitchline.geometry.cutting.fillet import form
-from pitchline.geometry.flank import flank_angle, roll_length
-from pitchline.geometry.outline import flank_points
+from pitchline.geometry.tooth.flank import flank_angle, roll_length
+from pitchline.geometry.tooth.outline import flank_points
 
 from .cyclic import CyclicBody
 
 
 def station_radii(gear: Gear, count: int) -> Array:
-    return np.linspace(form(gear).radius, gear.tip_radius, count)
+    return np.linspace(form(gear).radius, gear.edge_radius, count)
 
 
-def strip_edges(resolution: Resolution) -> Array:
-    return np.linspace(-0.5, 0.5, resolution.strips + 1) * resolution.contact_width
+def strip_spans(gear: Gear, strips: int, contact_width: float) -> Array:
+    """(strips, 2): the z from which and to which each runs. Two helices have half of them each."""
+    edges = np.linspace(-0.5, 0.5, strips + 1) * contact_width
+    spans = np.column_stack([edges[:-1], edges[1:]])
+    return np.asarray(spans + np.sign(spans.sum(axis=1, keepdims=True)) * modelled_gap(gear) / 2)
 
 
-def strip_middles(resolution: Resolution) -> Array:
-    count = resolution.strips
-    return (np.arange(count) - (count - 1) / 2) * (resolution.contact_width / count)
+def face_polynomials(body: SolidBody | DoubleHelicalBody, counts: Array) -> sparse.csr_array:
+    """For each node of a solid's cut and each direction, its count of orthonormal polynomials along each helix."""
+
+    def polynomials(layers: Array) -> Array:
+        even = np.interp(layers, layers[[0, -1]], [-1, 1])
+        return np.linalg.qr(np.polynomial.legendre.legvander(even, len(layers) - 1))[0]
+
+    stretches = [polynomials(layers) for layers in body.smooth_stretches]
+    return sparse.csr_array(sparse.block_diag([own[:, : int(n)] for n in np.repeat(counts, 3) for own in stretches]))
 
 
-def face_polynomials(layers: Array, counts: Array) -> sparse.csr_array:
-    """For each node of a solid's cut and each direction, its count of orthonormal polynomials along the face."""
-    polynomials = np.linalg.qr(np.polynomial.legendre.legvander(layers / layers[-1], len(layers) - 1))[0]
-    return sparse.csr_array(sparse.block_diag([polynomials[:, : int(n)] for n in np.repeat(counts, 3)]))
+def with_mirrored_helix(helix: SolidBody, gear: Gear) -> SolidBody | DoubleHelicalBody:
+    """The whole body, from that of the gear's only helix or of the one at +z."""
+    if gear.helix_gap is None:
+        return helix
+    return DoubleHelicalBody(helix, gear.root_radius if gear.helix_gap else None)
 
 
 @dataclass(frozen=True)
@@ -53,15 +64,18 @@ class GearModel:
         return mesh_sector(self.gear, self.resolution.sizes)
 
     @cached_property
-    def body(self) -> PlaneBody | SolidBody:
+    def body(self) -> PlaneBody | SolidBody | DoubleHelicalBody:
         gear, kind = self.gear, self.resolution.kind
         if kind == "solid":
-            return SolidBody(self.sector.mesh, gear.material, self.planes(), gear.twist)
+            return with_mirrored_helix(
+                SolidBody(self.sector.mesh, gear.material, self._helix_planes(), gear.twist), gear
+            )
         return PlaneBody(self.sector.mesh, gear.material, kind == "plane_stress", self.resolution.contact_width)
 
     @cached_property
     def cyclic(self) -> CyclicBody:
-        return CyclicBody(self.sector, self.body, self._cut_basis() if self.body.dimension == 3 else None)
+        body = self.body
+        return CyclicBody(self.sector, body, None if isinstance(body, PlaneBody) else self._cut_basis(body))
 
     @cached_property
     def radii(self) -> Array:
@@ -89,31 +103,55 @@ class GearModel:
         values = self.values_at(points)[np.repeat(np.arange(len(points)), 2)]
         return along(self.body, values, self.directions.reshape(-1, self.body.dimension))
 
+    @property
+    def middle_of_helix(self) -> float:
+        """The z of the middle of the contact: of that on the helix at +z, if there are two."""
+        return 0.0 if self.gear.helices == 1 else (modelled_gap(self.gear) + self.resolution.contact_width / 2) / 2
+
     def strip_weights(self, shift: Array | float = 0.0) -> Array:
-        """(..., strips, layers): the mean over each strip, moved along the face by `shift`."""
-        edges = strip_edges(self.resolution) + np.asarray(shift)[..., None]
-        return self.body.layer_weights(edges[..., :-1], edges[..., 1:])
+        """(..., strips, layers): the mean over each strip, moved along its helix by `shift`."""
+        low, high = strip_spans(self.gear, self.resolution.strips, self.resolution.contact_width).T
+        shift = np.asarray(shift)[..., None]
+        if self.gear.helices == 2:
+            from_gap = np.minimum(np.abs(low), np.abs(high)) - modelled_gap(self.gear) / 2
+            shift = np.sign(low) * np.maximum(shift, -from_gap)
+        return self.body.layer_weights(low + shift, high + shift)
 
     def planes(self) -> Array:
-        """Finer towards the ends of the contact, where the free faces relax the stress."""
-        half, count = self.resolution.contact_width / 2, self.resolution.elements
-        even = np.linspace(-1, 1, count + 1)
-        planes = half * (0.7 * even + 0.3 * np.sin(even * np.pi / 2))
-        overhang, end = self.gear.face_width / 2 - half, planes[1] - planes[0]
-        if overhang < end / 4:
-            planes[[0, -1]] = -self.gear.face_width / 2, self.gear.face_width / 2
-            return planes
-        steps = 2.0 ** np.arange(1, math.ceil(math.log(overhang / end + 1, 3)) + 1)
-        outside = half + overhang * np.cumsum(steps) / steps.sum()
-        return np.concatenate([-outside[::-1], planes, outside])
+        """The z of the element boundaries. A double helical gear's gap is the middle interval."""
+        helix = self._helix_planes()
+        return helix if self.gear.helices == 1 else np.concatenate([-helix[::-1], helix])
 
-    def _cut_basis(self) -> sparse.csr_array:
+    @property
+    def helix_ends(self) -> tuple[float, float]:
+        gear, mid_face = self.gear, self.resolution.mid_face
+        low = mid_face - gear.face_width / 2 if gear.helices == 1 else modelled_gap(gear) / 2
+        return low, low + gear.helix_width
+
+    def _helix_planes(self) -> Array:
+        """Finer towards the ends of the contact, where the free faces relax the stress."""
+        half, count = self.resolution.contact_width / self.gear.helices / 2, self.resolution.elements
+        even = np.linspace(-1, 1, count + 1)
+        planes = self.middle_of_helix + half * (0.7 * even + 0.3 * np.sin(even * np.pi / 2))
+        low, high = self.helix_ends
+        return -_run_on(-_run_on(planes, high)[::-1], -low)[::-1]
+
+    def _cut_basis(self, body: SolidBody | DoubleHelicalBody) -> sparse.csr_array:
         """Polynomials along the face, fewer with depth: a pattern fades within its own wavelength."""
-        gear, layers = self.gear, self.body.layers
+        gear = self.gear
         nodes = self.sector.left[~np.isin(self.sector.left, self.sector.bore)]
         depths = gear.root_radius - np.linalg.norm(self.sector.points[nodes], axis=1) + gear.module
-        counts = np.ceil(4 + 1.2 * gear.face_width / depths + 1.5 * abs(gear.twist) * gear.face_width)
-        return face_polynomials(layers, counts)
+        counts = np.ceil(4 + 1.2 * gear.helix_width / depths + 1.5 * abs(gear.twist) * gear.helix_width)
+        return face_polynomials(body, counts)
+
+
+def _run_on(planes: Array, end: float) -> Array:
+    """Through an overhang to the end face, in elements that grow."""
+    overhang, last = end - planes[-1], planes[-1] - planes[-2]
+    if overhang < last / 4:
+        return np.append(planes[:-1], end)
+    steps = 2.0 ** np.arange(1, math.ceil(math.log(overhang / last + 1, 3)) + 1)
+    return np.append(planes, planes[-1] + overhang * np.cumsum(steps) / steps.sum())
 
 
 @lru_cache(maxsize=2)

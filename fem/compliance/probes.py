@@ -1,11 +1,11 @@
-"""Three points of a tooth at mid-face, whose motion and stress the static and the harmonic results both report."""
+"""Three points of a tooth in the middle of a helix, at which static and harmonic results are read."""
 
 import numpy as np
 from scipy import sparse
 
 from pitchline.fem.bodies.elasticity import along
 from pitchline.geometry.common import Array
-from pitchline.geometry.outline import fillet_lean, fillet_points
+from pitchline.geometry.tooth.outline import fillet_lean, fillet_points
 
 from .fillet_surface import fillet_lengths, smoothing, surface_stress
 from .gear_model import GearModel
@@ -27,7 +27,7 @@ def probe_readings(model: GearModel) -> sparse.csr_array:
     """Takes a sector's displacements to (probe, displacement and then stress)."""
     body, points = model.body, probe_points(model)
     near = np.array(1e-4 * model.gear.face_width)
-    mid_face = sparse.csr_array([body.layer_weights(-near, near)])
+    mid_face = sparse.csr_array([body.layer_weights(model.middle_of_helix - near, model.middle_of_helix + near)])
     rows = []
     for name, point in zip(PROBES, points, strict=True):
         values = model.values_at(point[None])

@@ -12,7 +12,7 @@ import numpy as np
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.cutting.fillet import form
-from pitchline.geometry.flank import roll_length
+from pitchline.geometry.tooth.flank import roll_length
 
 from .tables import Compliance
 
@@ -34,7 +34,7 @@ class FlankLoads:
     @classmethod
     def locate(cls, gear: Gear, stations: int, radius: Array, pressure_angle: Array) -> "FlankLoads":
         low = form(gear).radius
-        place = (radius - low) * ((stations - 1) / (gear.tip_radius - low))
+        place = (radius - low) * ((stations - 1) / (gear.edge_radius - low))
         station = np.minimum(np.maximum(place.astype(np.intp), 0), stations - 2)
         tilt = pressure_angle - np.arctan2(roll_length(gear, radius), gear.base_radius)
         return cls(station, place - station, np.cos(tilt), np.sin(tilt))

@@ -38,19 +38,18 @@ class ComplianceStore:
     tabulate: Tabulator | None = None
     """Stands in for the finite elements."""
 
-    def pair_tables(self, gears: PerGear[Gear], resolution: Resolution) -> PerGear[Compliance]:
+    def pair_tables(self, gears: PerGear[Gear], resolutions: PerGear[Resolution]) -> PerGear[Compliance]:
         """Those of both gears. Two that are not in memory are fetched side by side."""
+        keys = PerGear(*zip(gears, resolutions, strict=True))
         with _lock:
-            missing = [gear for gear in dict.fromkeys(gears) if (gear, resolution) not in _latest]
-            if missing:
-                for gear, table in zip(missing, self._fetch_all(missing, resolution), strict=True):
-                    _latest[gear, resolution] = table
-            for gear in gears:
+            if missing := [key for key in dict.fromkeys(keys) if key not in _latest]:
+                _latest.update(zip(missing, self._fetch_all(missing), strict=True))
+            for key in keys:
                 # Put back, it counts as the latest used.
-                _latest[gear, resolution] = _latest.pop((gear, resolution))
+                _latest[key] = _latest.pop(key)
             while len(_latest) > _KEPT_IN_MEMORY:
                 del _latest[next(iter(_latest))]
-            return gears.map(lambda gear: _latest[gear, resolution])
+            return keys.map(lambda key: _latest[key])
 
     def fetch(self, gear: Gear, resolution: Resolution) -> Compliance:
         """From the cache, or else solved and put there."""
@@ -61,13 +60,13 @@ class ComplianceStore:
             self.cache.write(gear, resolution, {field.name: getattr(table, field.name) for field in fields(table)})
         return table
 
-    def _fetch_all(self, gears: list[Gear], resolution: Resolution) -> list[Compliance]:
+    def _fetch_all(self, keys: list[tuple[Gear, Resolution]]) -> list[Compliance]:
         # Much of the work is not in BLAS, so a core for each gear beats all cores for one. A plane
         # gear's matrices are too small for threads to pay at all.
         threads = min((library["num_threads"] for library in _blas().info()), default=1)
-        each = max(threads // len(gears), 1) if resolution.kind == "solid" else 1
+        each = max(threads // len(keys), 1) if keys[0][1].kind == "solid" else 1
         with _blas().limit(limits=each), ThreadPoolExecutor(min(threads, 2)) as pool:
-            return list(pool.map(lambda gear: self.fetch(gear, resolution), gears))
+            return list(pool.map(lambda key: self.fetch(*key), keys))
 
 
 @cache

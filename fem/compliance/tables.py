@@ -8,7 +8,7 @@ from scipy import sparse
 from pitchline.fem.meshing.resolution import Resolution
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array
-from pitchline.geometry.outline import turned
+from pitchline.geometry.tooth.outline import turned
 
 from .fillet_surface import fillet_lengths, smoothing, surface_stress
 from .gear_model import GearModel, gear_model

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pitchline.geometry.common import Array
+from pitchline.geometry.tooth.flank import tip_of
 
 if TYPE_CHECKING:
     from .model import ContactModel
@@ -24,7 +25,8 @@ def error_harmonics(cycle: "StaticSolution", count: int) -> Array:
 
 
 def tip_corner_share(cycle: "StaticSolution") -> float:
-    """The largest share of the load that tip corners carry at any one position."""
-    on_corner = np.minimum(*cycle.touch.tip_distance) < 1e-3 * cycle.model.pair.pinion.module
-    on_tips = (cycle.force * on_corner).sum(axis=(1, 2))
+    """The largest share of the load that tip corners or their roundings carry at any one position."""
+    gears, touch = cycle.model.pair.gears, cycle.touch
+    pinion, wheel = (r > tip_of(g).start - 8e-4 * g.module for g, r in zip(gears, touch.radius, strict=True))
+    on_tips = (cycle.force * (pinion | wheel)).sum(axis=(1, 2))
     return float((on_tips / cycle.force.sum(axis=(1, 2))).max())

@@ -41,11 +41,11 @@ class FaceLoads:
 def face_loads(cycle: "StaticSolution") -> FaceLoads:
     model, pair = cycle.model, cycle.model.pair
     touching = cycle.touch.position[cycle.force > 0]
-    rows = np.linspace(min(touching.min(), 0) - 0.03, max(touching.max(), pair.contact_ratio) + 0.03, _PATTERN_ROWS)
+    rows = np.linspace(min(touching.min(), 0) - 0.03, max(touching.max(), pair.path.last) + 0.03, _PATTERN_ROWS)
     transverse, angle = cycle.transverse_force, cycle.touch.normal_angle
     return FaceLoads(
         load=transverse.sum(axis=1).mean(axis=0) * len(model.face) / pair.face_width,
-        axial_force=_mean_total(cycle.force) * abs(math.sin(pair.pinion.base_helix_angle)),
+        axial_force=round(abs(_mean_total(cycle.force * model.hand) * math.sin(pair.pinion.base_helix_angle)), 8),
         radial_force=_mean_total(transverse * np.sin(angle)),
         tangential_force=_mean_total(transverse * np.cos(angle)),
         pattern_position=rows,

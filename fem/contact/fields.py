@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from pitchline.fem.bodies.double_helical import DoubleHelicalBody
 from pitchline.fem.bodies.elasticity import Body
 from pitchline.fem.compliance.gear_model import gear_model
 from pitchline.fem.meshing.sector import Sector
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array, Indices
-from pitchline.geometry.outline import turned
+from pitchline.geometry.tooth.outline import turned
 
 from .solution import TOOTH_ORDER, StaticSolution
 
@@ -37,7 +38,7 @@ class Field:
 def sector_field(sector: Sector, body: Body, displacements: Array, angles: Array) -> Field:
     """The field of sectors with these displacements (sectors, unknowns), turned clockwise by `angles`."""
     count, nodes, layers = len(angles), len(sector.points), body.layers
-    turn = angles[:, None, None] - (sector.gear.twist * layers)
+    turn = angles[:, None, None] - body.turn
     x, y = sector.points.T
     flat = np.dstack(np.broadcast_arrays(x[:, None], y[:, None], layers))
     moves = displacements.reshape(count, nodes, body.dimension, len(layers)).swapaxes(2, 3)
@@ -46,6 +47,8 @@ def sector_field(sector: Sector, body: Body, displacements: Array, angles: Array
     for component, operator in zip(stress, body.stress_at(sparse.eye_array(nodes, format="csr")), strict=False):
         component[...] = (operator @ displacements.T).T.reshape(component.shape)
     cell_type, cells = sector_cells(sector, len(layers))
+    if isinstance(body, DoubleHelicalBody):
+        cells = cells[body.solid_wedges.ravel()]
     cells = cells + nodes * len(layers) * np.arange(count)[:, None, None]
     return Field(
         turned(flat, turn).reshape(-1, 3),
@@ -68,6 +71,16 @@ def sector_cells(sector: Sector, layers: int) -> tuple[str, Indices]:
     layer = np.repeat([0, 2, 0, 2, 1, 1], 3)
     wedges = triangles[:, node] * layers + layer + np.arange(0, layers - 1, 2)[:, None, None]
     return "wedge18", wedges.reshape(-1, 18)
+
+
+def mirrored(field: Field) -> Field:
+    """In the plane x = 0: from the model of a pair on its coast flanks to the real gears."""
+    triangle = [0, 2, 1, 5, 4, 3]
+    wedge = [0, 2, 1, 3, 5, 4, 8, 7, 6, 11, 10, 9, 12, 14, 13, 17, 16, 15]
+    cells = field.cells[:, triangle if field.cell_type == "triangle6" else wedge]
+    flip = np.array([-1, 1, 1])
+    stress = field.stress * np.array([1, 1, 1, -1, 1, -1])[:, None]
+    return Field(field.points * flip, field.cell_type, cells, field.displacement * flip, stress)
 
 
 def _turned_stress(stress: Array, angle: Array) -> Array:
@@ -97,10 +110,10 @@ def contact_fields(solution: StaticSolution, index: int, spare_teeth: int = 2) -
     first_angles = pair.tooth_angles(solution.pair_position[index, 0])
     offsets = PerGear(solution.transmission_error[index] / pair.pinion.base_radius, np.pi)
     fields = []
-    for gear, loads, order, angle, offset in zip(
-        model.meshed, solution.table_loads, TOOTH_ORDER, first_angles, offsets, strict=True
+    for gear, resolution, loads, order, angle, offset in zip(
+        model.meshed, model.resolutions, solution.table_loads, TOOTH_ORDER, first_angles, offsets, strict=True
     ):
-        meshed = gear_model(gear, model.resolution)
+        meshed = gear_model(gear, resolution)
         shown = min(pairs + 2 * spare_teeth, gear.teeth)
         teeth = order * (np.arange(shown) - (shown - pairs) // 2)
         forces = loads[index] @ meshed.readings(meshed.points)
@@ -109,4 +122,5 @@ def contact_fields(solution: StaticSolution, index: int, spare_teeth: int = 2) -
             sector_field(meshed.sector, meshed.body, displacements, angle + offset + teeth * gear.pitch_angle)
         )
     pinion, wheel = fields
-    return PerGear(pinion, replace(wheel, points=wheel.points + np.array([0, pair.working_centre_distance, 0])))
+    placed = PerGear(pinion, replace(wheel, points=wheel.points + np.array([0, pair.working_centre_distance, 0])))
+    return placed.map(mirrored) if pair.coasting else placed

@@ -6,12 +6,12 @@ import numpy as np
 
 from pitchline.fem.compliance.tables import Compliance
 from pitchline.geometry import Gear
-from pitchline.geometry.boundary import arc_lengths
 from pitchline.geometry.common import Array
 from pitchline.geometry.cutting.fillet import fillet, form
 from pitchline.geometry.diagnostics import require_between
 from pitchline.geometry.idealisation import Kind
-from pitchline.geometry.outline import cartesian, fillet_lean, fillet_points
+from pitchline.geometry.tooth.boundary import arc_lengths
+from pitchline.geometry.tooth.outline import cartesian, fillet_lean, fillet_points
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,8 @@ class FilletProfile:
 
 def fillet_profile(gear: Gear, kind: Kind, table: Compliance, stress: Array, face: float) -> FilletProfile:
     """From one tooth's surface stress (component, fillet point, layer)."""
-    require_between(-gear.face_width / 2, gear.face_width / 2, face=face)
+    ends = table.layers[[0, -1]] if kind == "solid" else np.array([-0.5, 0.5]) * gear.face_width
+    require_between(ends[0] - 1e-9, ends[1] + 1e-9, face=face)
     nu = gear.material.poisson_ratio
     if kind == "solid":
         up, across, shear = stress @ _layer_shares(table.layers, face)
@@ -50,7 +51,7 @@ def fillet_profile(gear: Gear, kind: Kind, table: Compliance, stress: Array, fac
     lengths = arc_lengths(outline)
     # The table's lengths are along the mesh's chords, which are a little shorter.
     at = table.fillet_length * (lengths[-1] / table.fillet_length[-1])
-    flank = (gear.tip_radius**2 - form(gear).radius ** 2) / (2 * gear.base_radius)
+    flank = (gear.edge_radius**2 - form(gear).radius ** 2) / (2 * gear.base_radius)
     return FilletProfile(
         points=np.column_stack([np.interp(at, lengths, coordinate) for coordinate in outline.T]),
         distance_from_tip=flank + lengths[-1] - at,

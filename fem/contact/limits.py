@@ -7,8 +7,8 @@ import numpy as np
 
 from pitchline.geometry import DesignError, GearPair, Notice
 from pitchline.geometry.common import GEAR_NAMES
-from pitchline.geometry.flank import largest_profile_removal
 from pitchline.geometry.hub import hub_compliance
+from pitchline.geometry.tooth.flank import largest_profile_removal
 
 if TYPE_CHECKING:
     from .solution import StaticSolution
@@ -17,6 +17,10 @@ _LARGEST_DEFLECTION = 0.07
 """Modules. It is also VDI 2736's limit for plastic teeth."""
 _WIDEST_BAND = 0.6
 """Modules."""
+_FIRST_YIELD = 1.79
+"""The peak pressure of a line contact over the largest von Mises stress under it, at a Poisson's ratio of 0.3."""
+_HARDEST_FLANK, _METAL = 4000.0, 50000.0
+"""MPa: the pressure at which ISO 76 has a hardened roller dent its race, and a modulus that no plastic has."""
 
 
 def require_small_lag(lag: float, module: float) -> None:
@@ -38,6 +42,7 @@ def require_small_wind_up(pair: GearPair, torque: float) -> None:
 def limits_of(solution: "StaticSolution") -> Iterator[Notice]:
     yield from _of_deflection(solution)
     yield from _of_edges(solution)
+    yield from _of_flanks(solution)
     yield from _of_roots(solution)
     yield from _of_the_face(solution)
 
@@ -74,19 +79,46 @@ def _of_edges(solution: "StaticSolution") -> Iterator[Notice]:
     edges = solution.edge_contact
     if not edges.any():
         return
-    at_tip = np.minimum(*solution.touch.tip_distance) < solution.half_width
-    on_profile = solution.touch.edge_distance < solution.half_width
+    on_profile, at_tip = solution.pressures.on_corner, np.zeros(edges.shape, dtype=bool)
+    for gear, distance in zip(solution.model.pair.gears, solution.touch.tip_distance, strict=True):
+        if not gear.tip_rounding:
+            at_tip |= on_profile & (distance < solution.half_width)
     places = {
         "a tip edge": at_tip,
         "the corner of a linear relief or an undercut": on_profile & ~at_tip,
-        "the end of the narrower face": edges & ~on_profile,
+        "the end of an overhung face": edges & ~on_profile,
     }
     kinds = [place for place, touching in places.items() if touching.any()]
+    advice = " The edge pressure compares designs there." if on_profile.any() else ""
+    if at_tip.any():
+        advice += " Real tips are rounded: give a tip_rounding."
     yield Notice(
         "edge_contact",
         f"Load reaches {' and '.join(kinds)}. The pressure at a sharp edge is singular: where edge contact is "
-        "flagged, the figure is that of the smooth flanks and the real peak is higher.",
+        f"flagged, the contact pressure is that of the smooth flanks, and the real peak is higher.{advice}",
     )
+
+
+def _of_flanks(solution: "StaticSolution") -> Iterator[Notice]:
+    for name, gear in zip(GEAR_NAMES, solution.model.pair.gears, strict=True):
+        strength = gear.material.yield_strength
+        if not strength and gear.material.youngs_modulus < _METAL:
+            continue
+        at_peak = solution.round_peak_pressure
+        highest = float(max(at_peak.pressure.max(), at_peak.edge_pressure.max()))
+        if strength and highest > _FIRST_YIELD * strength:
+            yield Notice(
+                "flank_yield",
+                f"The real pressure reaches {highest:.0f} MPa, and the {name}'s flank yields from "
+                f"{_FIRST_YIELD * strength:.0f} MPa, unless it is harder than its yield strength of {strength:g} MPa "
+                "says. The figures are elastic.",
+            )
+        elif not strength and highest > _HARDEST_FLANK:
+            yield Notice(
+                "flank_yield",
+                f"The real pressure reaches {highest:.0f} MPa, at which even a hardened steel flank yields. The "
+                "figures are elastic.",
+            )
 
 
 def _of_roots(solution: "StaticSolution") -> Iterator[Notice]:
@@ -113,12 +145,12 @@ def _of_roots(solution: "StaticSolution") -> Iterator[Notice]:
 def _of_the_face(solution: "StaticSolution") -> Iterator[Notice]:
     pair, elements = solution.model.pair, solution.model.resolution.elements
     if solution.model.kind != "solid":
-        if pair.pinion.face_width != pair.wheel.face_width:
+        if pair.has_overhang:
             yield Notice(
                 "unequal_faces",
-                "A plane model cuts the wider gear to the narrower face. Use kind: solid to count its overhang.",
+                "A plane model cuts both gears to the width in contact. Use kind: solid to count the overhang.",
             )
-    elif pair.overlap_ratio > elements / 2.5 or pair.face_width > 4 * elements * pair.pinion.module:
+    elif pair.overlap_ratio > elements / 2.5 or pair.helix_width > 4 * elements * pair.pinion.module:
         yield Notice(
             "coarse_face",
             f"The face has only {elements} elements, few for its width and helix. Root stress and the "

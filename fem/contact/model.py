@@ -5,25 +5,27 @@ from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pitchline.fem.compliance.gear_model import strip_middles
+from pitchline.fem.compliance.gear_model import strip_spans
 from pitchline.fem.compliance.stations import FlankLoads
 from pitchline.fem.compliance.store import ComplianceStore, Tabulator
 from pitchline.fem.compliance.tables import tabulate
-from pitchline.fem.meshing.resolution import MeshLevel, resolution
+from pitchline.fem.meshing.resolution import MeshLevel, modelled_gap, resolutions
 from pitchline.geometry import DesignError, Gear, GearPair, PerGear, SolveError
 from pitchline.geometry.common import Array, Indices, Mask
 from pitchline.geometry.diagnostics import require_positive
-from pitchline.geometry.flank import face_removal, largest_profile_removal
 from pitchline.geometry.idealisation import Kind, model_kind
+from pitchline.geometry.tooth.flank import face_removal, largest_profile_removal
 from pitchline.geometry.touch import Touch, first_touch
 
 from .equilibrium import Equilibrium, solve_contact
-from .flattening import Flattening, hertz_half_width, strip_coupling, surface_of
 from .limits import require_small_lag
+from .local.flattening import Flattening, contact_modulus, hertz_half_width, strip_coupling, surface_of
+from .local.real_gap import InnerBreaks, has_inner_breaks
 from .solution import StaticSolution
 
 SMALL_REMOVAL = 0.02
@@ -38,10 +40,18 @@ ExtraGap = Callable[[Touch, Array], Array]
 
 
 def meshed_gear(gear: Gear) -> Gear:
-    """The gear whose outline the static mesh follows."""
-    if largest_profile_removal(gear) <= SMALL_REMOVAL * gear.module:
+    """The gear whose outline the static mesh follows. A rounding is too small to stiffen or soften a tooth."""
+    sides = (gear, gear.mirrored) if gear.coast else (gear,)
+    if max(map(largest_profile_removal, sides)) <= SMALL_REMOVAL * gear.module:
         return gear.unmodified
-    return replace(gear, crowning=0.0, end_relief=None, helix_slope=0.0, deviations=None)
+    along_face: dict[str, Any] = {
+        "crowning": 0.0,
+        "end_relief": None,
+        "helix_slope": 0.0,
+        "flank_twist": 0.0,
+        "deviations": None,
+    }
+    return replace(gear, tip_rounding=0.0, coast=gear.coast and replace(gear.coast, **along_face), **along_face)
 
 
 def cycle_positions(count: int) -> Array:
@@ -62,8 +72,9 @@ class ContactModel:
         tables: Makes a gear's compliance. A cache on disk plugs in here.
 
     Attributes:
-        face: The z of each strip's middle, in mm from mid-face. A plane model has one strip.
+        face: The z of each strip's middle, in mm from the middle of the width in contact. A plane model has one strip.
         lead: Each strip's position on the path less that at mid-face, in base pitches.
+        hand: −1 for the strips on the mirrored helix of a double helical pair, and else 1.
         strip_length: In mm along the line of contact.
 
     Example:
@@ -86,12 +97,16 @@ class ContactModel:
         self.tabulator = tables
         store = tables if isinstance(tables, ComplianceStore) else ComplianceStore(tabulate=tables)
         self.kind = model_kind(pair, kind)
-        self.resolution = resolution(pair, self.kind, mesh)
+        self.resolutions = resolutions(pair, self.kind, mesh)
+        self.resolution = self.resolutions.pinion
         self.meshed = pair.gears.map(meshed_gear)
-        self.tables = store.pair_tables(self.meshed, self.resolution)
+        self.tables = store.pair_tables(self.meshed, self.resolutions)
         self.surfaces = self.meshed.map(lambda gear: surface_of(gear, self.kind == "plane_stress"))
-        self.face = strip_middles(self.resolution)
-        self.lead = -self.face * math.tan(pair.pinion.base_helix_angle) / pair.pinion.base_pitch
+        self.spans = strip_spans(pair.pinion, self.resolution.strips, pair.face_width)
+        self.face = self.spans.mean(axis=1)
+        self.hand = np.sign(self.face) if pair.pinion.helices == 2 else np.ones(len(self.face))
+        along_helix = self.hand * self.face - modelled_gap(pair.pinion) / 2
+        self.lead = -along_helix * math.tan(pair.pinion.base_helix_angle) / pair.pinion.base_pitch
         self.strip_length = pair.face_width / len(self.face) / math.cos(pair.pinion.base_helix_angle)
 
     def with_pair(self, pair: GearPair) -> "ContactModel":
@@ -117,7 +132,8 @@ class ContactModel:
         """Solve the frictionless contact at each position.
 
         Args:
-            torque: On the pinion in N·mm: one for all positions, or one for each.
+            torque: On the pinion in N·mm: one for all positions, or one for each. It is above zero: to load the
+                other flanks, model `pair.on_coast_flanks()`.
             positions: A number of even steps over one base pitch, or a list of positions in base pitches from A.
             extra_gap: Gives a further gap in mm, such as wear, from the touch points and the z of the strips.
             barred: Selects, from the touch points, those that may carry no load.
@@ -130,6 +146,7 @@ class ContactModel:
             DesignError: The teeth or the hubs deflect further than the model covers.
             SolveError: The contact did not converge.
         """
+        is_plain_cycle = isinstance(positions, int | np.integer) and not (extra_gap or barred or np.ndim(torque))
         if isinstance(positions, int | np.integer):
             require_positive(positions=int(positions))
             positions = cycle_positions(int(positions))
@@ -142,11 +159,14 @@ class ContactModel:
 
         pair = self.pair
         pairs = self.resolution.pairs
-        first = (math.ceil(pair.contact_ratio) - pairs) // 2
+        length = pair.unmodified.contact_ratio
+        first = (math.ceil(length) - pairs) // 2
+        if pair.pinion.helices == 2:
+            first = round((length - pairs) / 2 - self.lead.mean())
         pair_position = position[:, None] % 1 + np.arange(first, first + pairs)
         total = torques / pair.pinion.base_radius
         everywhere = pair_position[..., None] + self.lead
-        outside = np.maximum(-everywhere, everywhere - pair.contact_ratio)
+        outside = np.maximum(-everywhere, everywhere - length)
         # Stiff teeth touch only just outside the path, and the search for touch points is the dearest step.
         soft = total.max() * self._rough_compliance > 0.01 * pair.pinion.module
         for far in (_FAR,) if soft else (_NEAR, _FAR):
@@ -154,12 +174,17 @@ class ContactModel:
             gap = touch.gap + self._face_gap(touch) + (extra_gap(touch, self.face) if extra_gap else 0.0)
             gap = np.where(touch.on_flank, gap, np.inf)
             blocked = barred(touch) if barred else np.zeros(gap.shape, dtype=bool)
-            chosen, state = self._equilibrium(touch, gap, total, blocked)
+            gap, floating, centring = self._centred(touch, gap, blocked)
+            chosen, state = self._equilibrium(touch, gap, total, blocked, floating)
             reached = outside.take(chosen)[state.loads > 0].max()
             if reached < far:
                 break
 
         loads, separation = np.zeros(gap.shape), gap - state.approach[:, None, None]
+        axial_float = np.zeros(len(position))
+        if floating is not None:
+            separation -= floating * state.free_motion[:, None, None]
+            axial_float = (centring + state.free_motion) / math.tan(pair.pinion.base_helix_angle)
         loads.put(chosen, state.loads)
         separation.put(chosen, state.separation)
         if reached > _WINDOW:
@@ -181,6 +206,8 @@ class ContactModel:
             transmission_error=state.approach,
             unloaded_error=unloaded,
             tangent_stiffness=state.stiffness,
+            axial_float=axial_float,
+            is_plain_cycle=is_plain_cycle,
         )
 
     def solve_one_pair(self, torque: float, positions: ArrayLike) -> StaticSolution:
@@ -210,15 +237,29 @@ class ContactModel:
         pair = self.pair
         if self.kind != "solid" and not (pair.pinion.deviations or pair.wheel.deviations):
             return 0.0
-        tilt = pair.misalignment * self.face / pair.face_width + abs(pair.misalignment) / 2
-        return tilt + sum(face_removal(g, r, self.face) for g, r in zip(pair.gears, touch.radius, strict=True))
+        tilt = pair.misalignment * self.face / pair.overall_width + abs(pair.misalignment) / 2
+        places = zip(pair.gears, touch.radius, pair.mid_faces, strict=True)
+        return np.asarray(tilt + sum(face_removal(gear, radius, self.face - z) for gear, radius, z in places))
+
+    def _centred(self, touch: Touch, gap: Array, blocked: Mask) -> tuple[Array, Array | None, Array | float]:
+        """A double helical pinion floats until both helices touch: the gap, how a float closes it, and that float."""
+        if self.pair.pinion.helices == 1:
+            return gap, None, 0.0
+        floating = self.hand * math.cos(self.pair.pinion.base_helix_angle) / self._lever(touch.arm.pinion)
+        lower, upper = (half.min(axis=(1, 2)) for half in np.split(np.where(blocked, np.inf, gap), 2, axis=2))
+        if not np.isfinite(lower + upper).all():
+            raise SolveError("At some position no flanks of one helix can touch.")
+        centring = (upper - lower) / 2
+        return gap - floating * centring[:, None, None], floating, centring
 
     def _lever(self, arm: Array) -> Array:
         """From a normal force to its share of the force on the pinion's base circle."""
         pinion = self.pair.pinion
         return np.maximum(arm / pinion.base_radius, 0.05) * math.cos(pinion.base_helix_angle)
 
-    def _equilibrium(self, touch: Touch, gap: Array, total: Array, blocked: Mask) -> tuple[Indices, Equilibrium]:
+    def _equilibrium(
+        self, touch: Touch, gap: Array, total: Array, blocked: Mask, floating: Array | None
+    ) -> tuple[Indices, Equilibrium]:
         """Solve on the points nearest to touching, and take in more if the approach reaches others."""
         gaps = gap.reshape(len(gap), -1)
         # Each position's points by rising gap, as indices into the flattened arrays.
@@ -234,10 +275,12 @@ class ContactModel:
             near = ranked[:, :count]
             matrix, local = self._elasticity(touch, chosen, float(total.mean()))
             absent = np.isinf(near)
-            state = solve_contact(matrix, np.where(absent, 0.0, near), total, local, blocked.take(chosen) | absent)
-            if count == gaps.shape[1] or (state.approach < ranked[:, count]).all():
+            barred, floats = blocked.take(chosen) | absent, None if floating is None else floating.take(chosen)
+            state = solve_contact(matrix, np.where(absent, 0.0, near), total, local, barred, floats)
+            closed = state.approach + 1.5 * np.abs(state.free_motion)
+            if count == gaps.shape[1] or (closed < ranked[:, count]).all():
                 return chosen, replace(state, separation=np.where(absent, np.inf, state.separation))
-            limit = np.maximum(limit, state.approach)
+            limit = np.maximum(limit, closed)
 
     @cached_property
     def _rough_compliance(self) -> float:
@@ -266,10 +309,15 @@ class ContactModel:
         matrix /= lever[:, :, None] * lever[:, None, :]
         depth = PerGear(pinion.interpolate(self.tables.pinion.depth), wheel.interpolate(self.tables.wheel.depth))
         curvature, to_tip = pick(touch.curvature), touch.tip_distance.map(pick)
-        nearest = np.minimum(*to_tip)
+        # A rounded tip does not cut a band off.
+        sharp = [own for gear, own in zip(self.pair.gears, to_tip, strict=True) if not gear.tip_rounding]
+        nearest = np.min([*sharp, np.full(curvature.shape, np.inf)], axis=0)
         past_tip = np.where(nearest < 1e-4 * self.pair.pinion.module, pick(touch.opening) / curvature, -nearest)
         normal_curvature = curvature * math.cos(self.pair.pinion.base_helix_angle)
-        flattening = Flattening(self.surfaces, normal_curvature, depth, to_tip, past_tip)
+        breaks = None
+        if has_inner_breaks(self.pair):
+            breaks = InnerBreaks(self.pair, touch, chosen, contact_modulus(self.surfaces))
+        flattening = Flattening(self.surfaces, normal_curvature, depth, to_tip, past_tip, breaks)
         to_line_load = 1 / (lever * self.strip_length)
         scale = to_line_load / lever
 
@@ -284,8 +332,15 @@ class ContactModel:
         cos = math.cos(pair.pinion.base_helix_angle)
         curvature = cos / pair.path.reduced_radius(pair.contact_ratio / 2)
         half_width = float(hertz_half_width(self.surfaces, np.array(total / pair.face_width), curvature))
-        coupling = np.zeros((len(self.face),) * 2)
-        for gear, table in zip(pair.gears, self.tables, strict=True):
-            depth, overhang = float(table.depth.min()), (gear.face_width - pair.face_width) / 2 / cos
-            coupling += strip_coupling(gear.material, depth, half_width, self.strip_length, len(self.face), overhang)
+        strips = len(self.face) // pair.pinion.helices
+        coupling = np.zeros((strips, strips))
+        for gear, table, mid_face in zip(pair.gears, self.tables, pair.mid_faces, strict=True):
+            spare = (gear.face_width - pair.face_width) / 2
+            before = spare - mid_face if gear.helices == 1 else 0.0
+            overhang = max(before, 0) / cos, max(spare + mid_face, 0) / cos
+            depth = float(table.depth.min())
+            coupling += strip_coupling(gear.material, depth, half_width, self.strip_length, strips, overhang)
+        if pair.pinion.helices == 2:
+            apart = np.zeros_like(coupling)
+            coupling = np.block([[coupling[::-1, ::-1], apart], [apart, coupling]])
         return coupling / self.strip_length

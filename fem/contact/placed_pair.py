@@ -10,11 +10,11 @@ from pitchline.fem.meshing.resolution import Resolution
 from pitchline.fem.meshing.sector import MeshSizes
 from pitchline.fem.meshing.whole_gear import GearMesh
 from pitchline.geometry import Gear, PerGear
-from pitchline.geometry.boundary import face_breaks
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.cutting.fillet import form
-from pitchline.geometry.flank import face_removal
-from pitchline.geometry.outline import turned
+from pitchline.geometry.tooth.boundary import face_breaks
+from pitchline.geometry.tooth.flank import face_removal
+from pitchline.geometry.tooth.outline import turned
 from pitchline.geometry.touch import first_touch
 
 from .solution import TOOTH_ORDER, StaticSolution
@@ -84,7 +84,7 @@ def _cornered(solution: StaticSolution, index: int) -> str:
     strip = (touch.opening[0, index] * force).argmax() if force.any() else solution.separation[0, index].argmin()
     distances = []
     for gear, radius in zip(solution.model.pair.gears, touch.radius, strict=True):
-        edges = [gear.tip_radius, form(gear).radius] if form(gear).undercut else [gear.tip_radius]
+        edges = [gear.edge_radius, form(gear).radius] if form(gear).cornered else [gear.edge_radius]
         distances.append(np.abs(radius[0, index, strip] - np.array(edges)).min())
     return GEAR_NAMES[int(np.argmin(distances))]
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from pitchline.geometry import DesignError, GearPair, PerGear, Relief
 from pitchline.geometry.common import GEAR_NAMES, Array, Mask
+from pitchline.geometry.cutting.tip import tip_form_radius
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.modifications import ramp
 from pitchline.geometry.touch import Touch, first_touch
@@ -30,8 +31,9 @@ def tip_overlap(model: ContactModel, torque: float) -> PerGear[float]:
 
     Wind-up of the hubs moves every tooth alike, so it drops out. Across a face, the worst place counts.
     """
-    leads = np.unique(model.lead[np.linspace(0, len(model.lead) - 1, 5).round().astype(int)])
-    ends = np.repeat([model.pair.contact_ratio, 0.0], len(leads))
+    helix = model.lead[model.hand > 0]
+    leads = np.unique(helix[np.linspace(0, len(helix) - 1, 5).round().astype(int)])
+    ends = np.repeat([model.pair.path.last, model.pair.path.first], len(leads))
     outward = np.repeat([1.0, -1.0], len(leads))[:, None, None]
 
     def beyond_end(touch: Touch) -> Mask:
@@ -98,7 +100,7 @@ def _relief(pair: GearPair, side: int) -> Relief:
 
 def _length_on_path(pair: GearPair, side: int) -> float:
     """From the relief's start to the end of the path, in base pitches."""
-    end = pair.path.curvature_radii(0.0 if side else pair.contact_ratio)[side]
+    end = pair.path.curvature_radii(pair.path.first if side else pair.path.last)[side]
     start = pair.gears[side].roll_length(_relief(pair, side).start_diameter / 2)
     return float(end - start) / pair.path.base_pitch
 
@@ -106,9 +108,9 @@ def _length_on_path(pair: GearPair, side: int) -> float:
 def _share_at_end(pair: GearPair, side: int) -> float:
     """Of the relief's amount, at the end of the path. It is under 1 where the mate's involute ends first."""
     gear, relief = pair.gears[side], _relief(pair, side)
-    radius = np.hypot(gear.base_radius, pair.path.curvature_radii(0.0 if side else pair.contact_ratio)[side])
+    radius = np.hypot(gear.base_radius, pair.path.curvature_radii(pair.path.first if side else pair.path.last)[side])
     start = relief.start_diameter / 2
-    return float(ramp((radius - start) / (gear.tip_radius - start), relief.shape))
+    return float(ramp((radius - start) / (tip_form_radius(gear) - start), relief.shape))
 
 
 def _reaches_the_path(pair: GearPair, side: int) -> bool:
@@ -148,7 +150,7 @@ class _Ends:
 def _ends(model: ContactModel, torque: float, sides: list[int], amounts: Array) -> _Ends:
     pair = _with_amounts(model.pair, sides, amounts)
     plain = _with_amounts(pair, sides, np.zeros(len(sides)))
-    positions = np.array([pair.contact_ratio, 0.0])
+    positions = np.array([pair.path.last, pair.path.first])
     opened = first_touch(pair, positions).gap - first_touch(plain, positions).gap
     removed = amounts * [_share_at_end(pair, side) for side in sides]
     overlap = np.array(tip_overlap(model.with_gaps_of(pair), torque))

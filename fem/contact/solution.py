@@ -8,15 +8,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pitchline.fem.bodies.elasticity import von_mises
-from pitchline.geometry import DesignError, Notice, PerGear
+from pitchline.fem.meshing.resolution import modelled_gap
+from pitchline.geometry import DesignError, Gear, Notice, PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array, Mask
 from pitchline.geometry.cutting.fillet import form
 from pitchline.geometry.hub import hub_compliance
 from pitchline.geometry.touch import Touch
 
 from .fillet_profile import FilletProfile, fillet_profile
-from .flattening import hertz_half_width
 from .limits import limits_of
+from .local.flattening import contact_modulus, hertz_half_width
+from .pressure import BandPressure, Pressures
 
 if TYPE_CHECKING:
     from .model import ContactModel
@@ -59,6 +61,8 @@ class StaticSolution:
         transmission_error: (positions): the wheel's lag along the line of action, in mm.
         unloaded_error: (positions): that lag without load, in mm.
         tangent_stiffness: (positions): the slope of the force on the base circle against the lag, in N/mm.
+        axial_float: (positions): how far a double helical pinion slides along +z, in mm; else zero.
+        is_plain_cycle: Whether it is even steps over a base pitch, under one torque and with nothing added or barred.
     """
 
     model: "ContactModel"
@@ -71,6 +75,8 @@ class StaticSolution:
     transmission_error: Array
     unloaded_error: Array
     tangent_stiffness: Array
+    axial_float: Array
+    is_plain_cycle: bool
 
     @property
     def mesh_stiffness(self) -> Array:
@@ -102,26 +108,79 @@ class StaticSolution:
         return self.force / self.model.strip_length
 
     @cached_property
+    def pressures(self) -> Pressures:
+        """The bands of contact that `pressure`, `edge_pressure` and `half_width` are read from, in mm and MPa."""
+        model = self.model
+        curvature = self.touch.curvature * math.cos(model.pair.pinion.base_helix_angle)
+        half_width = hertz_half_width(model.surfaces, self.line_load, curvature)
+        return Pressures(model.pair, self.touch, contact_modulus(model.surfaces), self.line_load, half_width)
+
+    @property
     def half_width(self) -> Array:
-        """At the contact points: Hertz's half-width of the band, in mm."""
-        curvature = self.touch.curvature * math.cos(self.model.pair.pinion.base_helix_angle)
-        return hertz_half_width(self.model.surfaces, self.line_load, curvature)
+        """At the contact points: half the width of the band in mm. At a corner it is that of the smooth flanks."""
+        return self.pressures.half_width
 
-    @cached_property
+    @property
     def pressure(self) -> Array:
-        """At the contact points: Hertz's peak for the smooth flanks, in MPa.
+        """At the contact points: the peak across the band for the real profile, in MPa.
 
-        At an `edge_contact` the real peak is higher.
+        A corner under the band has no finite peak. The figure is then Hertz's for the smooth flanks: see
+        `edge_pressure`.
         """
-        return 2 / np.pi * self.line_load / np.maximum(self.half_width, 1e-300)
+        return self.pressures.peak
+
+    @property
+    def edge_pressure(self) -> Array:
+        """At the contact points: the highest mean of the real pressure over a hundredth of a module, in MPa."""
+        return self.pressures.highest_mean
 
     @property
     def edge_contact(self) -> Mask:
-        """Where the band of contact reaches a sharp edge of the profile, or the end of the narrower face."""
-        distance, (pinion, wheel) = self.touch.edge_distance.copy(), self.model.pair.gears
-        if self.model.kind == "solid" and pinion.face_width != wheel.face_width:
-            distance[:, :, [0, -1]] = 0
-        return distance < self.half_width
+        """Where the band of contact reaches a corner of the profile, or the end of a face that the mate overhangs."""
+        pair, edges = self.model.pair, self.pressures.on_corner.copy()
+        if self.model.kind == "solid" and pair.has_overhang:
+            for end, sign in ((0, -1), (-1, 1)):
+                reach = max(g.face_width / 2 + sign * z for g, z in zip(pair.gears, pair.mid_faces, strict=True))
+                if reach > pair.face_width / 2 + 1e-9:
+                    edges[:, :, end] |= self.force[:, :, end] > 0
+        return edges
+
+    @cached_property
+    def round_peak_pressure(self) -> "StaticSolution":
+        """The solution whose `pressure` and `edge_pressure`, in MPa, hold the peaks of this cycle.
+
+        A rounding is passed in a few steps of a cycle, so it is solved again in close steps there.
+        """
+        pair = self.model.pair
+        if not (self.is_plain_cycle and (pair.pinion.tip_rounding or pair.wheel.tip_rounding)):
+            return self
+        late = self.touch.position > pair.unmodified.contact_ratio / 2
+        steps = np.linspace(-1, 1, 17) / len(self.position)
+        highest = [(self.pressure * half).max(axis=(1, 2)).argmax() for half in (late, ~late)]
+        close = [self.position[index] + steps for index in dict.fromkeys(highest)]
+        at_edge = self.position[[self.edge_pressure.max(axis=(1, 2)).argmax()]]
+        return self.model.solve(float(self.torque[0]), np.concatenate([*close, at_edge]) % 1)
+
+    def across_band(self, index: int, pair: int, strip: int = 0, cells: int = 200) -> BandPressure:
+        """Find the real pressure across one band of contact.
+
+        Args:
+            index: Which of the solution's positions, counted from 0.
+            pair: Which of its tooth pairs, as in `pair_position`.
+            strip: Which strip of the face.
+            cells: Into how many the band is cut.
+
+        Returns:
+            The pressure in MPa, against mm along the flanks.
+
+        Raises:
+            DesignError: That point carries no load.
+        """
+        if not self.force[index, pair, strip] > 0:
+            raise DesignError("That contact point carries no load.", "Choose one whose force is above zero.", "pair")
+        point = np.arange(self.force.size).reshape(self.force.shape)[index, pair, strip]
+        edges, pressure = self.pressures.bands_at(np.array([point])).cells(cells)
+        return BandPressure(edges[0], pressure[0])
 
     @property
     def sliding(self) -> Array:
@@ -206,7 +265,7 @@ class StaticSolution:
             gear: `pinion` or `wheel`.
             index: Which of the solution's positions, counted from 0.
             pair_position: Picks the tooth, by the pair nearest to it. Left out, the pair at the position itself.
-            face: Where across the face, in mm from mid-face. A plane model is the same everywhere.
+            face: Where across the face, in mm from the middle of the contact. A plane model is the same everywhere.
 
         Returns:
             The points from the middle of the gap up to the form circle, with their stress and strain.
@@ -243,11 +302,12 @@ class StaticSolution:
             layers = table.layers
             mask = np.zeros((*self.pair_position.shape, len(layers)), dtype=bool)
             if abs(gear.helix_angle) > _SQUARE_END:
-                end = layers[0] if gear.helix_angle > 0 else layers[-1]
-                zone = max(_END_ZONE * gear.module, layers[2] - layers[0]) * (1 - 1e-9)
                 low = (self.force > 0) & (radius < form(gear).radius + _LOW_ON_FLANK * gear.module)
-                loaded = low[:, :, np.abs(self.model.face - end) < zone + gear.module / 2].any(axis=2, keepdims=True)
-                mask = loaded & (np.abs(layers - end) < min(zone, gear.face_width / 4))
+                for end, element in _acute_ends(gear, layers):
+                    zone = max(_END_ZONE * gear.module, element) * (1 - 1e-9)
+                    near = np.abs(self.model.face - end) < zone + gear.module / 2
+                    loaded = low[:, :, near].any(axis=2, keepdims=True)
+                    mask |= loaded & (np.abs(layers - end) < min(zone, gear.helix_width / 4))
             masks.append(mask[:, :, None, None])
         return PerGear(*masks)
 
@@ -259,6 +319,13 @@ class StaticSolution:
     def path_position(self) -> Array:
         """Every `pair_position`, rising: one tooth's way through the mesh, in base pitches from A."""
         return np.sort(self.pair_position, axis=None)
+
+
+def _acute_ends(gear: Gear, layers: Array) -> list[tuple[float, float]]:
+    """The z of each, and the length of its last element."""
+    helix = layers if gear.helices == 1 else layers[layers >= modelled_gap(gear) / 2]
+    end, inside = helix[[0, 2]] if gear.helix_angle > 0 else helix[[-1, -3]]
+    return [(sign * end, abs(inside - end)) for sign in (1, -1)[: gear.helices]]
 
 
 def _superpose(table: Array, loads: Array, order: int) -> Array:

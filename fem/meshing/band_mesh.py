@@ -11,11 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from pitchline.geometry import Gear, SolveError
-from pitchline.geometry.boundary import Curve, arc, divide, join
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.cutting.fillet import fillet, form
-from pitchline.geometry.flank import flank_angle
-from pitchline.geometry.outline import cartesian, fillet_points, turned
+from pitchline.geometry.tooth.boundary import arc, divide, join
+from pitchline.geometry.tooth.flank import flank_angle
+from pitchline.geometry.tooth.outline import Curve, cartesian, fillet_points, turned
 
 from .sector import MeshSizes
 from .shape_functions import has_inverted_element

@@ -1,10 +1,10 @@
 """What each mesh level means for each kind of model."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from pitchline.geometry import DesignError, GearPair
+from pitchline.geometry import DesignError, Gear, GearPair, PerGear
 from pitchline.geometry.idealisation import Kind
 
 from .sector import MeshSizes
@@ -15,6 +15,10 @@ _PLANE = MeshSizes(flank=0.13, fillet=0.14, growth=0.35, hub=0.15, coast=2.2)
 _SOLID = MeshSizes(flank=0.32, fillet=0.29, growth=0.55, hub=0.4, coast=3.2)
 _PLANE_SCALE = {"coarse": 1.8, "normal": 1.0, "fine": 0.55}
 _SOLID_SCALE = {"coarse": 1.35, "normal": 1.0, "fine": 0.72}
+_MOST_ELEMENTS, _MOST_STRIPS = {1: 12, 2: 7}, {1: 56, 2: 32}
+"""On each of one or two helices."""
+_THINNEST_GAP = 0.02
+"""Modules. A herringbone's apex is a thin straight element, so that no layer belongs to both helices."""
 
 
 @dataclass(frozen=True)
@@ -29,29 +33,45 @@ class Resolution:
     strips: int
     """Equal parts of the contact width, each with a load of its own."""
     elements: int
-    """Across the contact width."""
+    """Across the contact width of one helix."""
     pairs: int
     """Tooth pairs that can be in contact, or near it, at one time."""
+    mid_face: float = 0.0
+    """The z of the gear's own. A model's z runs from the middle of the width in contact."""
 
 
 def resolution(pair: GearPair, kind: Kind, mesh: MeshLevel) -> Resolution:
     if mesh not in _PLANE_SCALE:
         raise DesignError(f"There is no mesh level {mesh!r}.", "Use coarse, normal or fine.", "model.mesh")
-    pairs = math.ceil(pair.contact_ratio) + 2 + 2 * math.ceil(pair.overlap_ratio / 2 - 0.05)
+    helices = pair.pinion.helices
+    # A double helix's lines of contact do not lie evenly round mid-face, which costs one pair more.
+    pairs = math.ceil(pair.unmodified.contact_ratio) + 1 + helices + 2 * math.ceil(pair.overlap_ratio / 2 - 0.05)
     if kind != "solid":
         scale = _PLANE_SCALE[mesh]
         return Resolution(kind, _PLANE.scaled(scale), round(32 / scale) + 1, pair.face_width, 1, 1, pairs)
     scale = _SOLID_SCALE[mesh]
     # Loads vary along the face over about a tooth's depth, or over the axial pitch if that is shorter.
-    width = pair.face_width / pair.pinion.module
-    elements = min(max(math.ceil(0.4 * width + pair.overlap_ratio / 2 + 3), 6), 12)
-    strips = min(max(math.ceil(2 * width + 10 * pair.overlap_ratio), 24), 56)
+    width = pair.helix_width / pair.pinion.module
+    elements = min(max(math.ceil(0.4 * width + pair.overlap_ratio / 2 + 3), 6), _MOST_ELEMENTS[helices])
+    strips = min(max(math.ceil(2 * width + 10 * pair.overlap_ratio), 24), _MOST_STRIPS[helices])
     return Resolution(
         kind,
         _SOLID.scaled(scale),
         round(12 / scale) + 1,
         pair.face_width,
-        2 * round(strips / scale / 2),
+        2 * helices * round(strips / scale / 2),
         round(elements / scale),
         pairs,
     )
+
+
+def resolutions(pair: GearPair, kind: Kind, mesh: MeshLevel) -> PerGear[Resolution]:
+    shared = resolution(pair, kind, mesh)
+    if kind != "solid" or not pair.face_offset:
+        return PerGear(shared, shared)
+    return pair.mid_faces.map(lambda mid_face: replace(shared, mid_face=mid_face))
+
+
+def modelled_gap(gear: Gear) -> float:
+    """Between two helices; zero for one."""
+    return 0.0 if gear.helix_gap is None else max(gear.helix_gap, _THINNEST_GAP * gear.module)

@@ -7,11 +7,18 @@ import numpy as np
 from skfem import MeshTri2
 
 from pitchline.geometry import Gear, SolveError
-from pitchline.geometry.boundary import arc, arc_lengths, divide, join
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.cutting.fillet import fillet
-from pitchline.geometry.flank import flank_angle
-from pitchline.geometry.outline import cartesian, fillet_points, fillet_radii, flank_breaks, flank_points
+from pitchline.geometry.tooth.boundary import arc, arc_lengths, divide, join
+from pitchline.geometry.tooth.outline import (
+    cartesian,
+    fillet_points,
+    fillet_radii,
+    flank_breaks,
+    flank_points,
+    land_angle,
+    tip_curves,
+)
 
 from .shape_functions import has_inverted_element
 from .triangulation import triangulate
@@ -51,7 +58,7 @@ class Sector:
     fillet: Indices
     """On the driving side, from mid-gap up to the form circle."""
     flank: Indices
-    """On the driving side, from the form circle to the tip."""
+    """On the driving side, from the form circle to the chamfer, the rounding or the tip."""
 
     @property
     def points(self) -> Array:
@@ -76,7 +83,7 @@ def mesh_sector(gear: Gear, sizes: MeshSizes) -> Sector:
 
 def _mesh(gear: Gear, sizes: MeshSizes) -> Sector:
     root, flank, land = _tooth_side(gear, sizes)
-    coast = join(*_tooth_side(gear, sizes.scaled(sizes.coast)))
+    coast = join(*_tooth_side(gear.mirrored, sizes.scaled(sizes.coast)))
     half_pitch, rim, bore = gear.pitch_angle / 2, gear.root_radius, gear.bore_radius
     at_root = min(float(np.linalg.norm(root[2] - root[0])) * 1.5, 2 * sizes.flank * gear.module)
 
@@ -130,8 +137,8 @@ def _tooth_side(gear: Gear, sizes: MeshSizes) -> tuple[Array, Array, Array]:
         return divide(lambda t: flank_points(gear, low + t * (high - low)), size)
 
     flank = join(*(flank_piece(low, high) for low, high in pairwise(flank_breaks(gear))))
-    land = arc(gear.tip_radius, float(flank_angle(gear, np.array(gear.tip_radius))), 0.0)
-    return root, flank, divide(land, size)
+    tip = [*tip_curves(gear), arc(gear.tip_radius, land_angle(gear), 0.0)]
+    return root, flank, join(*(divide(curve, size) for curve in tip))
 
 
 def _midway(trace: Array, end: Array) -> Array:

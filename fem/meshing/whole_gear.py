@@ -7,9 +7,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from pitchline.geometry import Gear
-from pitchline.geometry.boundary import swept
 from pitchline.geometry.common import Array, Indices
-from pitchline.geometry.outline import turned
+from pitchline.geometry.tooth.boundary import swept
+from pitchline.geometry.tooth.outline import turned
 
 from .sector import Sector
 

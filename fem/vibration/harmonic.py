@@ -225,10 +225,10 @@ def gear_response(
         A model whose `response` is quick at any frequencies up to the top one.
     """
     modulus, gear, pitch = _modulus(damping_ratio, method), getattr(pair, name), getattr(pair.working_radius, name)
-    radius = float(np.clip(pitch, form(gear).radius, gear.tip_radius))
+    radius = float(np.clip(pitch, form(gear).radius, gear.edge_radius))
     if radius != pitch:
         warn("model_range", f"The pitch point is off the {name}'s flank, so the force acts at the flank's nearer end.")
-    meshed = vibration_mesh(gear, kind, mesh, for_stress=True)
+    meshed = vibration_mesh(gear, kind, mesh, for_stress=True, mid_face=getattr(pair.mid_faces, name))
     _warn_of_nearness(name, meshed, radius)
     (poles,) = _poles([(meshed, line_load(meshed, radius, pair.face_width), False)], top_frequency, method, modulus)
     return HarmonicModel(top_frequency, modulus, meshed.body.dimension, {name: poles}, name)
@@ -261,8 +261,8 @@ def assembly_response(
     modulus, turning, model = _modulus(damping_ratio, method), turning_gears(supports), cycle.model
     contact = mesh_contact(cycle)
     warn_of_limits(cycle, kind)
-    gears = zip(GEAR_NAMES, model.pair.gears, strict=True)
-    meshes = PerGear(*(vibration_mesh(gear, kind, model.mesh, name == read) for name, gear in gears))
+    gears = zip(GEAR_NAMES, model.pair.gears, model.pair.mid_faces, strict=True)
+    meshes = PerGear(*(vibration_mesh(gear, kind, model.mesh, name == read, z) for name, gear, z in gears))
     side = GEAR_NAMES.index(read)
     if len(on_tooth := contact.radius[side][contact.pair == 0]):
         _warn_of_nearness(read, meshes[side], float(np.median(on_tooth)))

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pitchline.fem.compliance.gear_model import strip_edges
+from pitchline.fem.compliance.gear_model import strip_spans
 from pitchline.fem.contact.solution import TOOTH_ORDER, StaticSolution
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array, Indices
@@ -84,16 +84,15 @@ class MeshContact:
 def mesh_contact(cycle: StaticSolution) -> MeshContact:
     """With a pair at the pitch point, or as near to it as the middle half of the path allows."""
     model, torque = cycle.model, float(cycle.torque.mean())
-    length = model.pair.contact_ratio
-    position = float(np.clip(model.pair.path.points["C"], length / 4, 3 * length / 4))
+    path = model.pair.path
+    quarter = path.contact_ratio / 4
+    position = float(np.clip(path.points["C"], path.first + quarter, path.last - quarter) - model.lead.mean().round(9))
     solution = model.solve(torque * np.array([1, 1 + _TORQUE_STEP]), [position] * 2)
     rise = np.maximum(solution.force[1] - solution.force[0], 0)
     pair, strip = np.nonzero(rise)
-    edges = strip_edges(model.resolution)
-    span = np.column_stack([edges[strip], edges[strip + 1]])
+    span = model.spans[strip]
     if model.kind != "solid":
-        edges = np.linspace(edges[0], edges[1], _STRIPS + 1)
-        span = np.tile(np.column_stack([edges[:-1], edges[1:]]), (len(pair), 1))
+        span = np.tile(strip_spans(model.pair.pinion, _STRIPS, model.pair.face_width), (len(pair), 1))
         pair, strip = np.repeat(pair, _STRIPS), np.repeat(strip, _STRIPS)
 
     def loaded(values: Array) -> Array:
@@ -121,11 +120,17 @@ def spring_matrix(compliance: float, patterns: int) -> Array:
 
 def warn_of_limits(cycle: StaticSolution, kind: Kind) -> None:
     pair = cycle.model.pair
-    if kind != "solid" and pair.pinion.face_width != pair.wheel.face_width:
+    if kind != "solid" and pair.has_overhang:
         warn(
             "unequal_faces",
             "A plane assembly takes the wider gear's teeth as loaded over their whole face, which makes them too "
             "stiff. Use kind: solid.",
+        )
+    if pair.pinion.helices == 2:
+        warn(
+            "model_range",
+            "The assembly vibrates with both bores held along their axes. A pinion that floats has a further, axial "
+            "mode, and modes that load the two helices unequally come out too high.",
         )
     # A pair of teeth alone gives about 12.
     softness = min(g.material.youngs_modulus for g in pair.gears) * pair.face_width / cycle.tangent_stiffness.mean()

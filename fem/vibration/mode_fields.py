@@ -4,10 +4,14 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import block_diag
 
+from pitchline.fem.bodies.double_helical import DoubleHelicalBody
+from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.bodies.polynomial_face import PolynomialFaceBody
 from pitchline.fem.bodies.solid import SolidBody
-from pitchline.fem.contact.fields import Field, sector_field
+from pitchline.fem.compliance.gear_model import with_mirrored_helix
+from pitchline.fem.contact.fields import Field, mirrored, sector_field
 from pitchline.geometry.common import Array
 
 from .gear_modes import GearModes
@@ -19,14 +23,18 @@ def _whole_gear(modes: GearModes, weights: Array, angle: float = 0.0) -> Field:
     teeth, body = np.arange(gear.teeth), mesh.body
     moves = ((modes.phases(teeth) * weights) @ modes.shapes.T).real + (modes.turn @ weights) * mesh.rotation
     angles = angle + teeth * gear.pitch_angle
-    if not isinstance(body, PolynomialFaceBody):
+    if isinstance(body, PlaneBody):
         return sector_field(mesh.sector, body, moves, angles)
+    helix = body.upper if isinstance(body, DoubleHelicalBody) else body
+    assert isinstance(helix, PolynomialFaceBody)
     # A few even layers keep the file of a whole gear small.
-    elements = max(math.ceil(2 * abs(gear.twist) * gear.face_width), math.ceil(gear.face_width / gear.root_radius))
-    planes = gear.face_width * np.linspace(-0.5, 0.5, min(elements, 8) + 1)
-    shown = SolidBody(body.mesh, gear.material, planes, gear.twist)
-    moves = moves.reshape(gear.teeth, -1, len(body.layers)) @ body.interpolation(shown.layers).T
-    return sector_field(mesh.sector, shown, moves.reshape(gear.teeth, -1), angles)
+    elements = max(math.ceil(2 * abs(gear.twist) * gear.helix_width), math.ceil(gear.helix_width / gear.root_radius))
+    even = SolidBody(helix.mesh, gear.material, np.linspace(*mesh.helix_ends, min(elements, 8) + 1), gear.twist)
+    to_shown = helix.interpolation(even.layers)
+    if isinstance(body, DoubleHelicalBody):
+        to_shown = block_diag(to_shown[::-1, ::-1], np.eye(len(body.smooth_stretches[1])), to_shown)
+    moves = moves.reshape(gear.teeth, -1, len(body.layers)) @ to_shown.T
+    return sector_field(mesh.sector, with_mirrored_helix(even, gear), moves.reshape(gear.teeth, -1), angles)
 
 
 def _of_unit_size(field: Field) -> Field:
@@ -52,4 +60,4 @@ def assembly_mode_field(modes: AssemblyModes, index: int) -> Field:
         np.vstack([pinion.displacement, wheel.displacement]),
         np.hstack([pinion.stress, wheel.stress]),
     )
-    return _of_unit_size(both)
+    return _of_unit_size(mirrored(both) if pair.coasting else both)

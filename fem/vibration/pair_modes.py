@@ -126,7 +126,8 @@ def assembly_modes(
 @lru_cache(maxsize=4)
 def _assembly_modes(cycle: StaticSolution, count: int, kind: Kind, turning: PerGear[bool]) -> AssemblyModes:
     model = cycle.model
-    meshes = model.pair.gears.map(lambda gear: vibration_mesh(gear, kind, model.mesh))
+    gears_at = zip(model.pair.gears, model.pair.mid_faces, strict=True)
+    meshes = PerGear(*(vibration_mesh(gear, kind, model.mesh, mid_face=z) for gear, z in gears_at))
     with threadpool_limits(1, "blas"):
         contact = mesh_contact(cycle)
         gears = meshes.map(lambda mesh: substructure(mesh, False))

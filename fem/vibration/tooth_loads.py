@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pitchline.fem.compliance.gear_model import strip_spans
 from pitchline.geometry.common import Array, Indices
-from pitchline.geometry.flank import flank_angle, roll_length
-from pitchline.geometry.outline import flank_points
+from pitchline.geometry.tooth.flank import flank_angle, roll_length
+from pitchline.geometry.tooth.outline import flank_points
 
 from .gear_modes import GearModes
 from .substructure import Dense
@@ -42,6 +43,7 @@ def flank_loads(
     slope = pressure_angle - flank_angle(gear, radius)
     normal = -np.column_stack([np.cos(slope), np.sin(slope), np.full_like(slope, math.tan(helix))]) * math.cos(helix)
     spread = normal[:, : body.dimension, None] * body.layer_weights(*span.T)[:, None]
+    spread[:, 2:] *= body.hand
     at_nodes = mesh.values_at(flank_points(gear, radius)).T
     teeth = np.unique(tooth)
     per_newton = spread.reshape(len(radius), -1)
@@ -54,7 +56,8 @@ def flank_loads(
 
 def line_load(mesh: VibrationMesh, radius: float, width: float) -> ToothLoads:
     """On tooth 0, even over `width`, and normal to the involute. It is one newton on the base circle."""
-    gear, at = mesh.gear, np.array([radius])
+    gear = mesh.gear
+    at, spans = np.full(gear.helices, radius), strip_spans(gear, gear.helices, width)
     angle = np.arctan2(roll_length(gear, at), gear.base_radius)
-    force = np.array([[1 / math.cos(gear.base_helix_angle)]])
-    return flank_loads(mesh, np.zeros(1, np.intp), at, angle, np.array([[-width / 2, width / 2]]), force)
+    force = np.full((1, gear.helices), 1 / (gear.helices * math.cos(gear.base_helix_angle)))
+    return flank_loads(mesh, np.zeros(gear.helices, np.intp), at, angle, spans, force)

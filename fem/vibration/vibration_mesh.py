@@ -7,9 +7,11 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from pitchline.fem.bodies.double_helical import DoubleHelicalBody
 from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.bodies.polynomial_face import PolynomialFaceBody
-from pitchline.fem.compliance.gear_model import GearModel, face_polynomials
+from pitchline.fem.bodies.solid import SolidBody
+from pitchline.fem.compliance.gear_model import GearModel, face_polynomials, with_mirrored_helix
 from pitchline.fem.meshing.resolution import MeshLevel, Resolution
 from pitchline.fem.meshing.sector import MeshSizes
 from pitchline.geometry import DesignError, Gear
@@ -30,12 +32,12 @@ class VibrationMesh(GearModel):
     for_stress: bool = False
 
     @cached_property
-    def body(self) -> PlaneBody | PolynomialFaceBody:
+    def body(self) -> PlaneBody | SolidBody | DoubleHelicalBody:
         gear, kind = self.gear, self.resolution.kind
         if kind != "solid":
             return PlaneBody(self.sector.mesh, gear.material, kind == "plane_stress", gear.face_width)
-        planes = gear.face_width * np.linspace(-0.5, 0.5, self.resolution.elements + 1)
-        return PolynomialFaceBody(self.sector.mesh, gear.material, planes, gear.twist)
+        planes = np.linspace(*self.helix_ends, self.resolution.elements + 1)
+        return with_mirrored_helix(PolynomialFaceBody(self.sector.mesh, gear.material, planes, gear.twist), gear)
 
     @cached_property
     def mass(self) -> sparse.csr_array:
@@ -49,14 +51,14 @@ class VibrationMesh(GearModel):
 
     def cut_basis(self, held: Indices) -> sparse.csr_array:
         """The shapes that a cut may take: polynomials along the face, fewer away from the bore and the teeth."""
-        gear, layers = self.gear, self.body.layers
+        gear, body = self.gear, self.body
         radii = np.linalg.norm(self.sector.points[self.sector.left[~np.isin(self.sector.left, held)]], axis=1)
-        if self.body.dimension == 2:
+        if isinstance(body, PlaneBody):
             return sparse.eye_array(2 * len(radii), format="csr")
         room = np.minimum(radii - 0.8 * gear.bore_radius, gear.root_radius - radii + 6 * gear.module)
-        least = 0.6 * self.resolution.elements + 1.5 * abs(gear.twist) * gear.face_width
-        counts = np.ceil(np.maximum(least + 0.25 * gear.face_width / room, 4))
-        return face_polynomials(layers, counts)
+        least = 0.6 * self.resolution.elements + 1.5 * abs(gear.twist) * gear.helix_width
+        counts = np.ceil(np.maximum(least + 0.25 * gear.helix_width / room, 4))
+        return face_polynomials(body, counts)
 
     @property
     def highest_frequency(self) -> float:
@@ -64,7 +66,7 @@ class VibrationMesh(GearModel):
         corners = self.sector.points[self.sector.triangles[:, :3]]
         longest = float(np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max())
         if self.body.dimension == 3:
-            longest = max(longest, self.gear.face_width / self.resolution.elements)
+            longest = max(longest, self.gear.helix_width / self.resolution.elements)
         return math.sqrt(self.gear.material.shear_modulus / density(self.gear)) / (3 * longest)
 
 
@@ -74,19 +76,23 @@ def density(gear: Gear) -> float:
     return gear.material.density
 
 
-def vibration_mesh(gear: Gear, kind: Kind, mesh: MeshLevel, for_stress: bool = False) -> VibrationMesh:
+def vibration_mesh(
+    gear: Gear, kind: Kind, mesh: MeshLevel, for_stress: bool = False, mid_face: float = 0.0
+) -> VibrationMesh:
+    """`mid_face` is the z of the gear's own, from the middle of a contact."""
     if mesh not in _SCALE:
         raise DesignError(f"There is no mesh level {mesh!r}.", "Use coarse, normal or fine.", "model.mesh")
     scale = _SCALE[mesh]
     sizes = _sizes(gear, kind, for_stress)
-    slenderness = gear.face_width / gear.root_radius
+    slenderness = gear.helix_width / gear.root_radius
     count = (
         2.1
-        + 0.6 * math.log1p(gear.face_width / gear.bore_radius)
+        + 0.6 * math.log1p(gear.helix_width / gear.bore_radius)
         + slenderness * (0.25 + 0.6 * gear.root_radius * abs(gear.twist))
     )
     elements = round(min(max(count, 3), 9) / scale) if kind == "solid" else 1
-    return VibrationMesh(gear, Resolution(kind, sizes.scaled(scale), 2, gear.face_width, 1, elements, 1), for_stress)
+    resolution = Resolution(kind, sizes.scaled(scale), 2, gear.face_width, 1, elements, 1, mid_face)
+    return VibrationMesh(gear, resolution, for_stress)
 
 
 def _sizes(gear: Gear, kind: Kind, for_stress: bool) -> MeshSizes:

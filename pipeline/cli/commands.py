@@ -92,7 +92,8 @@ def run(
 def check(file: WorkflowFile) -> None:
     """Validate a workflow and show its geometry, without solving."""
     from pitchline.pipeline.loading import load_workflow
-    from pitchline.pipeline.report.summary import dimensions_table
+    from pitchline.pipeline.report.gears.charts import chart_tables
+    from pitchline.pipeline.report.gears.tables import gear_tables
     from pitchline.pipeline.solving.checking import checked_cases, sampled_cases
 
     from . import terminal
@@ -104,7 +105,8 @@ def check(file: WorkflowFile) -> None:
         cases = checked_cases(workflow)
         notices = []
     if cases:
-        terminal.show_table(dimensions_table(cases, solved=False))
+        for table in (*gear_tables(cases, solved=False), *chart_tables(cases)):
+            terminal.show_table(table)
     terminal.show_warnings({case.variant.name: case.notices for case in cases})
     if workflow.sweep:
         terminal.show_warnings({"": [*workflow.notices, *notices]})

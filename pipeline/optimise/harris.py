@@ -20,8 +20,10 @@ _FINER = 4
 def harris_map(designs: Beside[SolvedVariant], options: OptimiseOptions) -> HarrisMap:
     case = designs.best.case
     torques = case.torque / NEWTON_METRE * np.array(_SHARES)
-    if options.torques and min(options.torques) < max(options.torques):
-        torques = np.linspace(min(options.torques), max(options.torques), len(_SHARES))
+    # The map is of the flanks that the design torque loads.
+    asked = [abs(torque) for torque in options.torques or () if (torque < 0) == case.coasting]
+    if len(set(asked)) > 1:
+        torques = np.linspace(min(asked), max(asked), len(_SHARES))
     count = len(case.cycle.position) * (1 if case.model.kind == "solid" else _FINER)
 
     def curves(design: SolvedVariant) -> Array:

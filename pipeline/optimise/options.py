@@ -97,9 +97,9 @@ def _by_key(parse: Callable[[str, object, Registry], object], most: int, schema:
     return BeforeValidator(parse_all, json_schema_input_type=dict[str, schema])
 
 
-def _positive(torques: tuple[float, ...]) -> tuple[float, ...]:
-    if not all(1e-9 <= torque <= 1e10 for torque in torques):
-        raise ValueError("Every torque must be above 0 and at most 1e10 N·m.")
+def _loads(torques: tuple[float, ...]) -> tuple[float, ...]:
+    if not all(1e-9 <= abs(torque) <= 1e10 for torque in torques):
+        raise ValueError("The size of every torque must be above 0 and at most 1e10 N·m.")
     return torques
 
 
@@ -119,7 +119,7 @@ class OptimiseOptions(Spec):
         default_factory=dict,
         description="For each dotted key of results.json, {min, max}, [min, max], or just the max.",
     )
-    torques: Annotated[tuple[float, ...], listed(NEWTON_METRES), AfterValidator(_positive)] | None = Field(
+    torques: Annotated[tuple[float, ...], listed(NEWTON_METRES), AfterValidator(_loads)] | None = Field(
         default=None, description="N·m. The worst of them counts, in place of the design torque."
     )
     errors: Annotated[dict[str, Range], _by_key(_offsets, MAX_ERRORS, float | str | list[float | str])] = Field(

@@ -61,10 +61,10 @@ def _files(case: Case, result: Optimum) -> dict[str, str]:
     winner = result.designs.best.case.variant
     document = case.variant.document
     paths = {}
-    for gear in GEAR_NAMES:
-        key = f"pair.{gear}.deviations"
-        if file := winner.value(key):
-            paths[key] = str((document.folder / file).absolute())
+    for gear, spec in zip(GEAR_NAMES, winner.design.pair.gears, strict=True):
+        for prefix, flank in spec.flanks.items():
+            if flank.deviations:
+                paths[f"pair.{gear}.{prefix}deviations"] = str((document.folder / flank.deviations).absolute())
     listed = case.variant.changed(result.best).data.get("analyses", {})
     analyses = {key: {} for key in sorted(case.options("optimise").sources)} | listed
     del analyses["optimise"]

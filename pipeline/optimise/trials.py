@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pitchline.geometry import DesignError, Notice, SolveError, collect_notices
-from pitchline.geometry.common import Array
+from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.idealisation import varies_along_face
 from pitchline.pipeline.analyses.static.run import error_curve
 from pitchline.pipeline.reading.errors import WorkflowError, reason_of
@@ -20,7 +20,7 @@ from pitchline.pipeline.solving.case import Case, silent
 from pitchline.pipeline.solving.dimensions import dimensions
 from pitchline.pipeline.solving.plain_data import members
 from pitchline.pipeline.solving.solved import SolvedVariant, solve_case
-from pitchline.pipeline.workflow.building import build_pair
+from pitchline.pipeline.workflow.building.pair import build_pair
 from pitchline.pipeline.workflow.keys import expanded
 from pitchline.pipeline.workflow.variants import Variant
 
@@ -180,8 +180,10 @@ class Trials:
             return
         # A relief sized for the design torque is cut once, and is the same under every other.
         cut: dict[str, float | None] = {}
-        for gear in nominal.auto_relief:
-            cut |= values_of(nominal, f"pair.{gear}.tip_relief.amount")
+        for name, gear in zip(GEAR_NAMES, nominal.design.pair.gears, strict=True):
+            for section, flank in gear.flanks.items():
+                if flank.tip_relief and flank.tip_relief.amount == "auto":
+                    cut |= values_of(nominal, f"pair.{name}.{section}tip_relief.amount")
         loads = [{"load.torque": torque} for torque in options.torques] if options.torques else [{}]
         for load in loads:
             loaded = self.case({**inputs, **cut, **load})
@@ -221,21 +223,34 @@ def values_of(case: Case, key: str) -> dict[str, float | None]:
     values = {}
     for place in expanded(key):
         value = case.variant.value(place)
-        if isinstance(value, str):
-            relief = getattr(case.pair, place.split(".")[1]).tip_relief
+        parts = place.split(".")
+        if parts[0] == "pair" and parts[-1] == "profile_shift":
+            value = getattr(case.drawn_pair, parts[1]).profile_shift
+        elif parts[-2:-1] == ["rack"]:
+            value = _of_rack(case, parts)
+        elif isinstance(value, str) and "tip_relief" in parts:
+            gear = getattr(case.cut_pair, parts[1])
+            relief = (gear.coast if "coast" in parts else gear).tip_relief
             value = relief.amount / UM if value == "auto" else relief.start_diameter
+        elif isinstance(value, tuple) and parts[0] == "pair":
+            # A size, or its two limits.
+            value = sum(value) / len(value)
         values[place] = value if isinstance(value, int | float) else None
     return values
+
+
+def _of_rack(case: Case, parts: list[str]) -> float | None:
+    """A rack's number, which may come from its name or from the pair's."""
+    value: float | None = getattr(
+        getattr(case.drawn_pair, parts[1] if parts[1] in GEAR_NAMES else "pinion").rack, parts[-1]
+    )
+    return math.degrees(value) if value and parts[-1] == "protuberance_angle" else value
 
 
 def figure(case: Case, key: str) -> Array:
     """All the numbers under a dotted key of `results.json`."""
     source, *path = key.split(".")
-    value: Any
-    if source == "geometry":
-        value = dimensions(case.pair, case.has("module"), case.has("face_width"))
-    else:
-        value = case.result(source)
+    value: Any = dimensions(case) if source == "geometry" else case.result(source)
     for part in path:
         if value is None:
             return np.array([math.nan])

@@ -70,6 +70,17 @@ def checked(
     return AfterValidator(check)
 
 
+def signed(least: float, most: float) -> AfterValidator:
+    """Limits on the size of a number of either sign."""
+
+    def check(value: float) -> float:
+        if least <= abs(value) <= most:
+            return value
+        raise ValueError(f"{value:g} is out of range. Its size must be at least {least:g} and at most {most:g}.")
+
+    return AfterValidator(check)
+
+
 def _whole(value: object) -> int:
     number = units.PURE.parse(value)
     if not number.is_integer():

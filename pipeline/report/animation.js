@@ -21,7 +21,7 @@ function animate(element) {
   );
   svg.setAttribute("viewBox", "-9.6 -3 19.2 6");
   svg.setAttribute("preserveAspectRatio", "xMidYMid slice");
-  const upright = shape(svg, "g", { transform: "scale(1,-1)" });
+  const upright = shape(svg, "g");
   const gears = ["#cfe3f1", "#e4e7eb"].map((fill) => shape(upright, "path", { fill }));
   const loads = shape(upright, "g");
   let cycle, timer;
@@ -42,11 +42,13 @@ function animate(element) {
   function choose() {
     cycle = figures[element.dataset.figure].cycles[select.selectedIndex];
     slider.max = cycle.steps.length - 1;
+    // The coast flanks are solved in a mirror, and the teeth pass them backwards.
+    upright.setAttribute("transform", cycle.coasting ? "scale(-1,-1)" : "scale(1,-1)");
     gears.forEach((path, side) => path.setAttribute("d", rim(cycle.gears[side])));
     show();
   }
   function advance() {
-    slider.value = (Number(slider.value) + 1) % cycle.steps.length;
+    slider.value = (Number(slider.value) + (cycle.coasting ? cycle.steps.length - 1 : 1)) % cycle.steps.length;
     show();
   }
   button.onclick = () => {

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pitchline.geometry import tooth_outline
-from pitchline.geometry.outline import cartesian
+from pitchline.geometry.tooth.outline import cartesian
 from pitchline.pipeline.reading.units import UM
 
 from .blocks.content import Animation, Measure, Text
@@ -46,7 +46,7 @@ def _cycle(cycle: "StaticSolution", display: Display) -> dict[str, Any]:
         {"teeth": gear.teeth, "centre": centre / module, "tooth": (tooth_outline(gear, 12) / module).round(3).tolist()}
         for gear, centre in zip(pair.gears, (-radius.pinion, radius.wheel), strict=True)
     ]
-    return {"gears": gears, "steps": steps}
+    return {"gears": gears, "steps": steps, "coasting": pair.coasting}
 
 
 def _caption(cycle: "StaticSolution", step: int) -> Text:

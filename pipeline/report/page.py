@@ -20,9 +20,11 @@ from pitchline.pipeline.storage.file_names import file_stems
 from .animation import animation_data
 from .blocks.content import Animation, Block, Measure, Picture, Plot, Section, Table, Text
 from .display import Display
+from .gears.charts import chart_plots
+from .gears.tables import gear_tables
 from .pictures import draw_pictures
 from .plots import plotly_figure
-from .summary import dimensions_table, grouped_notices, headline_table
+from .summary import grouped_notices, headline_table
 
 _HERE = files(__package__)
 
@@ -34,7 +36,9 @@ def report_sections(variants: Variants) -> list[Section]:
     # Crossed gears are not the parallel pair that the table describes.
     if analyses.keys() <= {"crossed_balance"}:
         return sections
-    gears = Section("The gears", [dimensions_table(cases)], list(_model_notes(cases)), list(_material_notes(cases)))
+    gears = Section(
+        "The gears", [*gear_tables(cases), *chart_plots(cases)], list(_model_notes(cases)), list(_material_notes(cases))
+    )
     return [*sections, gears]
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -12,14 +12,16 @@ from numpy.linalg import LinAlgError
 from pitchline.analytics.contact.losses import schlenk_friction
 from pitchline.fem.contact.cycle import cycle_steps
 from pitchline.fem.contact.limits import require_small_wind_up
+from pitchline.fem.contact.noise import noise_notices
 from pitchline.geometry import DesignError, GearPair, Notice, SolveError, check_pair, collect_notices
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.idealisation import Kind, model_kind
-from pitchline.geometry.outline import require_round_root
+from pitchline.geometry.tooth.outline import require_round_root
 from pitchline.pipeline.reading.errors import dotted
 from pitchline.pipeline.reading.units import KILOWATT, NEWTON_METRE, RPM
 from pitchline.pipeline.storage.cache import DiskCache
-from pitchline.pipeline.workflow.building import build_lubricant, build_pair
+from pitchline.pipeline.workflow.building.pair import build_pair
+from pitchline.pipeline.workflow.building.substances import build_lubricant
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR, Input, missing_inputs
 from pitchline.pipeline.workflow.variants import Variant
 
@@ -27,6 +29,8 @@ from .analysis import Model
 
 if TYPE_CHECKING:
     from pitchline.fem import ContactModel, StaticSolution
+
+_USUAL_CLASS = 6
 
 
 def silent(_: str) -> None:
@@ -87,8 +91,9 @@ class Case:
         """All that can be found wrong without solving."""
         pair = self.drawn_pair
         with self.working():
-            if self.auto_relief:
+            if self.sizes_relief:
                 self.require(*LOADED_PAIR)
+                check_pair(pair)
             if self.models:
                 for gear in pair.unmodified.gears:
                     require_round_root(gear)
@@ -101,7 +106,7 @@ class Case:
     @cached_property
     def models(self) -> dict[Model, Kind]:
         """The kind of each finite-element model that the variant solves."""
-        used: list[Model] = ["contact"] if self.auto_relief else []
+        used: list[Model] = ["contact"] if self.sizes_relief else []
         for key, options in self.variant.options.items():
             used += self.variant.registry[key].models(self, options)
         return {model: self.kind_of(model) for model in used}
@@ -116,7 +121,7 @@ class Case:
     @property
     def limits(self) -> tuple[Notice, ...]:
         """Those of the mesh cycle, if any analysis has solved it."""
-        return self._cycle.limits if self._cycle else ()
+        return (*self._cycle.limits, *noise_notices(self._cycle)) if self._cycle else ()
 
     @cached_property
     def drawn_pair(self) -> GearPair:
@@ -133,29 +138,73 @@ class Case:
 
     @property
     def auto_relief(self) -> tuple[str, ...]:
-        """The gears whose tip relief is sized for the load."""
-        reliefs = {"pinion": self.design.pair.pinion.tip_relief, "wheel": self.design.pair.wheel.tip_relief}
-        return tuple(name for name, relief in reliefs.items() if relief and relief.amount == "auto")
+        """The gears whose loaded flanks get a tip relief that is sized for the load."""
+        return self.sized_on(self.coasting)
+
+    def sized_on(self, coast: bool) -> tuple[str, ...]:
+        """The gears whose coast flanks, or else driving ones, have `amount: auto`."""
+        reliefs = self.design.pair.gears.map(lambda gear: ((gear.coast or gear) if coast else gear).tip_relief)
+        return tuple(name for name, relief in reliefs._asdict().items() if relief and relief.amount == "auto")
+
+    @property
+    def sizes_relief(self) -> bool:
+        return bool(self.sized_on(False) or self.sized_on(True))
+
+    @property
+    def coasting(self) -> bool:
+        """Whether the load is negative, and so on the coast flanks."""
+        return (self.design.load.torque or self.design.load.power or 0) < 0
 
     @cached_property
-    def pair(self) -> GearPair:
-        if not self.auto_relief:
+    def cut_pair(self) -> GearPair:
+        """The real gears: as drawn, with every `amount: auto` sized for the size of the design torque."""
+        if not self.sizes_relief:
             return self.drawn_pair
-        from pitchline.fem import size_tip_relief
-
         with self.working():
-            pair = size_tip_relief(self._model_of(self.drawn_pair), self.torque, self.auto_relief)
+            pair = self._sized(self.drawn_pair, self.coasting, self.auto_relief)
+            pair = self._with_other_flanks_sized(pair)
             check_pair(pair)
         return pair
 
     @cached_property
+    def pair(self) -> GearPair:
+        """As the solvers take it: under a negative load, the mirror image of the real gears."""
+        return self.cut_pair.on_coast_flanks() if self.coasting else self.cut_pair
+
+    def _sized(self, pair: GearPair, coast: bool, names: tuple[str, ...]) -> GearPair:
+        if not names:
+            return pair
+        from pitchline.fem import size_tip_relief
+
+        sized = size_tip_relief(self._model_of(pair.on_coast_flanks() if coast else pair), self.torque, names)
+        return sized.on_coast_flanks() if coast else sized
+
+    def _with_other_flanks_sized(self, pair: GearPair) -> GearPair:
+        """A relief that is the same on both flanks stays so."""
+        unsized = []
+        for name in self.sized_on(not self.coasting):
+            spec, gear = getattr(self.design.pair, name), getattr(pair, name)
+            if spec.coast and spec.coast.tip_relief != spec.tip_relief:
+                unsized.append(name)
+            elif spec.coast:
+                relief = (gear.coast if self.coasting else gear).tip_relief
+                alike = replace(gear, tip_relief=relief, coast=replace(gear.coast, tip_relief=relief))
+                pair = replace(pair, **{name: alike})
+        return self._sized(pair, not self.coasting, tuple(unsized))
+
+    def tolerance_class(self, asked: int | None) -> int:
+        """Of ISO 1328-1: an analysis's own, or else that of the coarser gear."""
+        return asked or max((gear.quality for gear in self.design.pair.gears if gear.quality), default=_USUAL_CLASS)
+
+    @cached_property
     def torque(self) -> float:
+        """Its size. `coasting` has its sign."""
         self.require("torque")
         load = self.design.load
         if load.torque:
-            return load.torque * NEWTON_METRE
+            return abs(load.torque) * NEWTON_METRE
         assert load.power
-        return load.power * KILOWATT / self.speed
+        return abs(load.power) * KILOWATT / self.speed
 
     @cached_property
     def speed(self) -> float:

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
 from pitchline.geometry import Gear, GearPair, PerGear, tip_thickness
 from pitchline.geometry.cutting.fillet import form
+from pitchline.geometry.cutting.tip import tip_form_radius
 from pitchline.pipeline.reading.units import UM
+
+from .case import Case
+from .inspection import Limits, inspection_data
 
 
 @dataclass(frozen=True)
@@ -33,8 +36,25 @@ class Dimensions:
         tip_thickness_mm: The tooth's normal thickness on the tip circle.
         undercut: Whether the cutter takes away some of the involute.
         largest_specific_sliding: At the end of the path that lies at the gear's own root.
-        tip_relief_um: The amount at the tip. Zero without a relief.
+        tip_relief_um: The amount at the end of the driving flank's involute. Zero without a relief.
         tip_relief_start_diameter_mm: None without a relief.
+        coast_tip_relief_um: The amount on the other flank.
+        profile_shift: As cut, xE: that which gives the real tooth thickness.
+        nominal_profile_shift: Before thinning.
+        tip_form_diameter_mm: Where the involute ends.
+        tooth_thickness_mm: Normal, on the reference circle. It is the middle of any limits.
+        tooth_thickness_limits_mm: The lower and the upper. None unless the workflow gives limits.
+        chordal_thickness_mm: Normal, on the reference circle.
+        chordal_height_mm: Of that chord under the tip.
+        span_teeth: The count for the span: the workflow's, or the one that touches mid-flank.
+        span_mm: Over that count.
+        span_limits_mm: As for the thickness.
+        pin_diameter_mm: The workflow's, or one that touches mid-flank.
+        over_pins_mm: Over two such pins.
+        over_pins_limits_mm: As for the thickness.
+        over_balls_mm: Over two balls of that diameter. It differs on a helical gear with an odd count of teeth.
+        over_balls_limits_mm: As for the thickness.
+        tolerances_um: Of ISO 1328-1, by name. None unless the gear has a `quality`.
     """
 
     centre_distance_mm: float
@@ -55,14 +75,39 @@ class Dimensions:
     largest_specific_sliding: PerGear[float]
     tip_relief_um: PerGear[float]
     tip_relief_start_diameter_mm: PerGear[float | None]
+    coast_tip_relief_um: PerGear[float]
+    profile_shift: PerGear[float]
+    nominal_profile_shift: PerGear[float]
+    tip_form_diameter_mm: PerGear[float]
+    tooth_thickness_mm: PerGear[float | None]
+    tooth_thickness_limits_mm: PerGear[Limits]
+    chordal_thickness_mm: PerGear[float | None]
+    chordal_height_mm: PerGear[float | None]
+    span_teeth: PerGear[int]
+    span_mm: PerGear[float | None]
+    span_limits_mm: PerGear[Limits]
+    pin_diameter_mm: PerGear[float | None]
+    over_pins_mm: PerGear[float | None]
+    over_pins_limits_mm: PerGear[Limits]
+    over_balls_mm: PerGear[float | None]
+    over_balls_limits_mm: PerGear[Limits]
+    tolerances_um: PerGear[dict[str, float] | None]
+
+
+def _overlap_ratio(case: Case) -> float:
+    overlap = case.drawn_pair.overlap_ratio
+    return overlap if not overlap or case.has("module", "face_width") else math.nan
 
 
 def tip_reliefs_um(pair: GearPair) -> PerGear[float]:
     return pair.gears.map(lambda gear: gear.tip_relief.amount / UM if gear.tip_relief else 0.0)
 
 
-def dimensions(pair: GearPair, sized: bool = True, has_width: bool = True) -> Dimensions:
-    """Without a module (`sized`) or a face width, what depends on them is undefined."""
+def dimensions(case: Case, solved: bool = True) -> Dimensions:
+    """Of the real gears. Unless `solved`, an automatic relief is still zero."""
+    pair, sized, has_width = case.cut_pair if solved else case.drawn_pair, case.has("module"), case.has("face_width")
+    gears = zip(pair.gears, case.design.pair.gears, strict=True)
+    pinion, wheel = (inspection_data(gear, spec, sized, has_width) for gear, spec in gears)
     scale = 1.0 if sized else math.nan
     path = pair.path
 
@@ -70,13 +115,13 @@ def dimensions(pair: GearPair, sized: bool = True, has_width: bool = True) -> Di
         return pair.gears.map(lambda gear: 2 * radius(gear) * scale)
 
     # The roll length is zero where contact starts on a base circle.
-    pinion_sliding = path.specific_sliding(1e-12).pinion
-    wheel_sliding = path.specific_sliding(path.contact_ratio - 1e-12).wheel
+    pinion_sliding = path.specific_sliding(path.first + 1e-12).pinion
+    wheel_sliding = path.specific_sliding(path.last - 1e-12).wheel
     return Dimensions(
         centre_distance_mm=pair.working_centre_distance * scale,
         working_pressure_angle_deg=math.degrees(pair.working_pressure_angle),
         contact_ratio=pair.contact_ratio,
-        overlap_ratio=pair.overlap_ratio if (sized and has_width) or not pair.overlap_ratio else math.nan,
+        overlap_ratio=_overlap_ratio(case),
         backlash_mm=round(pair.backlash, 9) * scale + 0.0,
         base_pitch_mm=path.base_pitch * scale,
         path_points=path.points,
@@ -91,6 +136,11 @@ def dimensions(pair: GearPair, sized: bool = True, has_width: bool = True) -> Di
         largest_specific_sliding=PerGear(float(pinion_sliding), float(wheel_sliding)),
         tip_relief_um=tip_reliefs_um(pair),
         tip_relief_start_diameter_mm=pair.gears.map(lambda g: g.tip_relief.start_diameter if g.tip_relief else None),
+        coast_tip_relief_um=tip_reliefs_um(pair.on_coast_flanks()),
+        profile_shift=pair.gears.map(lambda gear: gear.cut_shift),
+        nominal_profile_shift=pair.gears.map(lambda gear: gear.profile_shift),
+        tip_form_diameter_mm=diameters(tip_form_radius),
+        **{key: PerGear(pinion[key], wheel[key]) for key in pinion},
     )
 
 
@@ -106,16 +156,13 @@ class BriefDimensions:
     tip_relief_um: PerGear[float]
 
 
-_unmodified_dimensions = lru_cache(maxsize=8)(dimensions)
-
-
-def brief_dimensions(pair: GearPair, sized: bool, has_width: bool) -> BriefDimensions:
-    whole = _unmodified_dimensions(pair.unmodified, sized, has_width)
+def brief_dimensions(case: Case) -> BriefDimensions:
+    pair, scale = case.cut_pair, 1.0 if case.has("module") else math.nan
     return BriefDimensions(
-        whole.centre_distance_mm,
-        whole.working_pressure_angle_deg,
-        whole.contact_ratio,
-        whole.overlap_ratio,
-        whole.tip_diameter_mm,
+        pair.unmodified.working_centre_distance * scale,
+        math.degrees(pair.unmodified.working_pressure_angle),
+        pair.contact_ratio,
+        _overlap_ratio(case),
+        pair.gears.map(lambda gear: 2 * gear.tip_radius * scale),
         tip_reliefs_um(pair),
     )

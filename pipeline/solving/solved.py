@@ -103,7 +103,7 @@ def solve_what_can_be(case: Case) -> SolvedVariant:
 
 def _geometry(case: Case) -> Dimensions:
     with case.working():
-        return dimensions(case.pair, case.has("module"), case.has("face_width"))
+        return dimensions(case)
 
 
 def all_notices(case: Case, known: int) -> tuple[Notice, ...]:

@@ -18,5 +18,5 @@ def brief_result(case: Case) -> SolvedVariant:
                 analyses[key] = cycle_figures(case)
             elif key != "checks":
                 analyses[key] = case.result(key)
-    geometry = brief_dimensions(case.pair, case.has("module"), case.has("face_width"))
+    geometry = brief_dimensions(case)
     return SolvedVariant(case, geometry, all_notices(case, known), analyses)

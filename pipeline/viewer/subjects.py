@@ -46,12 +46,14 @@ def subjects_in(folder: Path) -> list[Subject]:
     for name, design in designs.items():
         if "static" not in design["analyses"]:
             continue
-        measured = [gear for gear in GEAR_NAMES if design["pair"][gear].get("deviations")]
+        flanks = {gear: design["pair"][gear] for gear in GEAR_NAMES}
+        flanks |= {f"{gear}-coast": keys["coast"] for gear, keys in flanks.items() if keys.get("coast")}
+        measured = [flank for flank, keys in flanks.items() if keys.get("deviations")]
         if measured and name not in stems:
             lacking.append(f"The folder has no copy of the measured deviations of {name}. Run the sweep again.")
             continue
-        for gear in measured:
-            design["pair"][gear]["deviations"] = str(folder / f"{stems[name]}-{gear}-deviations.csv")
+        for flank in measured:
+            flanks[flank]["deviations"] = str(folder / f"{stems[name]}-{flank}-deviations.csv")
         case = Case(load_workflow(design | {"analyses": {"static": design["analyses"]["static"]}}).variants[0])
         subjects.append(Subject(name, partial(_contact, case), case))
     for path in sorted(folder.glob("fields/*-mode-*.vtu")):

@@ -126,7 +126,7 @@ class Viewer:
         if case:
             # The pinion's lead is exaggerated with the deflections, or the flanks would part.
             lead = case.cycle.transmission_error[cycle_step(case, self.share)] / case.pair.pinion.base_radius
-            motions[0] = motions[0] + lead * np.cross(fields[0].points, [0, 0, 1])
+            motions[0] = motions[0] + lead * np.cross(fields[0].points, [0, 0, -1 if case.coasting else 1])
         skins = [
             surface_of(Part(field.points, field.cell_type, field.cells, part), motion=motion)
             for field, part, motion in zip(fields, values, motions, strict=True)

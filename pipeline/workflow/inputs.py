@@ -6,7 +6,7 @@ from typing import Literal
 from pitchline.pipeline.reading.errors import KeyPath
 from pitchline.pipeline.reading.validation import Faults
 
-from .building import build_material
+from .building.substances import build_material
 from .schema import DesignSpec
 
 Input = Literal["module", "face_width", "material", "density", "torque", "speed", "friction", "working_pair"]
@@ -29,7 +29,7 @@ def _absent(design: DesignSpec, need: Input) -> Iterator[tuple[KeyPath, str]]:
     pair = design.pair
     load = design.load
     gears = {"pinion": pair.pinion, "wheel": pair.wheel}
-    if need == "module" and not (pair.module or pair.diametral_pitch):
+    if need == "module" and not pair.normal_module:
         yield ("pair", "module"), "module, or diametral_pitch"
     elif need == "face_width" and not (pair.face_width or all(gear.face_width for gear in gears.values())):
         yield ("pair", "face_width"), "face_width"

@@ -14,23 +14,23 @@ from pitchline.pipeline.reading.units import Unit
 from pitchline.pipeline.reading.validation import annotation_parts, models_in, unknown_key
 
 from .registry import Registry
-from .schema import DesignSpec
+from .schema import SIZE_KEYS, DesignSpec
 
 BOTH = "pair.both."
 """Stands for the pinion and the wheel."""
 
+_THICKNESS = ("tooth_thickness", "thickness_allowance", "span", "over_pins")
 # Giving one of these in a variant drops the others from the base.
 ALTERNATIVES = {
     "torque": ("power",),
     "power": ("torque",),
-    "module": ("diametral_pitch",),
-    "diametral_pitch": ("module",),
+    **{key: tuple(other for other in group if other != key) for group in (SIZE_KEYS, _THICKNESS) for key in group},
     "coefficient": ("viscosity", "roughness"),
     "viscosity": ("coefficient",),
 }
 
 _PROFILE = {"tip_relief", "root_relief", "profile_crowning", "profile_slope"}
-_ACROSS_FACE = {"misalignment", "crowning", "end_relief", "helix_slope"}
+_ACROSS_FACE = {"misalignment", "crowning", "end_relief", "helix_slope", "twist"}
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,16 @@ class InputKey:
         parts = set(self.name.split("."))
         if parts & _PROFILE:
             return 1
-        if parts & {"load", "friction", "analyses", "deviations", *_ACROSS_FACE}:
+        if parts & {
+            "load",
+            "friction",
+            "analyses",
+            "deviations",
+            "deviation_filter",
+            "quality",
+            "tip_rounding",
+            *_ACROSS_FACE,
+        }:
             return 0
         return 2
 

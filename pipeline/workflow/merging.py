@@ -5,6 +5,8 @@ from typing import Any
 
 from .keys import ALTERNATIVES, expanded
 
+_NAMED = ("material", "rack")
+
 
 def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Sections merge key by key, anything else replaces, and null takes a key away."""
@@ -15,10 +17,10 @@ def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]
     for key, value in changes.items():
         if isinstance(value, dict):
             below = merged.get(key)
-            if key == "material" and isinstance(below, str | int):
+            if key in _NAMED and isinstance(below, str | int):
                 below = {"name": below}
-            # A material that is named afresh must not inherit the other's constants.
-            if not isinstance(below, dict) or (key == "material" and "name" in value):
+            # A material or a rack that is named afresh must not inherit the other's constants.
+            if not isinstance(below, dict) or (key in _NAMED and "name" in value):
                 below = {}
             merged[key] = merge(below, value)
         elif value is None:

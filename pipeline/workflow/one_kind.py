@@ -7,7 +7,7 @@ from pitchline.geometry import DesignError, collect_notices
 from pitchline.geometry.idealisation import varies_along_face
 from pitchline.pipeline.reading.errors import WorkflowError
 
-from .building import build_pair
+from .building.pair import build_pair
 from .variants import Variant
 
 

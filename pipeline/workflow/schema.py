@@ -1,37 +1,32 @@
 """The keys of a workflow, apart from the options of each analysis."""
 
 import math
-from typing import Annotated, Literal, Self
+from contextlib import suppress
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from pitchline.geometry import find_material
+from pitchline.geometry import DesignError, PerGear
+from pitchline.geometry.rack import find_rack
 from pitchline.pipeline.reading import units
 from pitchline.pipeline.reading.spec import (
-    POSITIVE,
     WHOLE,
     WORD,
     Length,
     Number,
-    Removal,
     SignedRemoval,
     Spec,
-    Stress,
     Text,
     checked,
     listed,
     measured,
     shorthand,
+    signed,
 )
 
-MAX_TEETH = 2000
+from .gear_schema import SWITCH, GearSpec, RackSpec, Size
 
-
-def _modulus_hint(value: float) -> str:
-    if value <= 0:
-        return ""
-    unit = "Pa" if value > 1e6 else "GPa"
-    return f"A bare number is in MPa: did you mean {value:g} {unit}?"
+SIZE_KEYS = ("module", "diametral_pitch", "transverse_module", "circular_pitch")
 
 
 def _radians_hint(value: float) -> str:
@@ -44,110 +39,8 @@ def _metres_hint(value: float) -> str:
     return f"A bare number is in mm: did you mean {value:g} m?" if 0 < value < 1 else ""
 
 
-def _density_hint(value: float) -> str:
-    return "A bare number is in kg/m³: steel is 7850." if value > 0 else ""
-
-
-class MaterialSpec(Spec):
-    name: Text | None = Field(
-        default=None, description="A library material, whose values the other keys override, or a label for your own."
-    )
-    youngs_modulus: Annotated[float, measured(units.MEGAPASCALS), checked(50, 1.5e6, hint=_modulus_hint)] | None = (
-        Field(default=None, description="MPa")
-    )
-    poisson_ratio: Annotated[Number, checked(0, 0.49)] | None = None
-    density: Annotated[float, measured(units.DENSITY), checked(50, 25000, hint=_density_hint)] | None = Field(
-        default=None, description="kg/m³"
-    )
-    yield_strength: Stress | None = Field(default=None, description="MPa")
-    tensile_strength: Stress | None = Field(default=None, description="MPa")
-    conductivity: Annotated[float, measured(units.CONDUCTIVITY), POSITIVE] | None = Field(
-        default=None, description="W/(m·K)"
-    )
-    specific_heat: Annotated[float, measured(units.SPECIFIC_HEAT), POSITIVE] | None = Field(
-        default=None, description="J/(kg·K)"
-    )
-
-    @model_validator(mode="after")
-    def _is_complete(self) -> Self:
-        if self.youngs_modulus is None or self.poisson_ratio is None:
-            if self.name is None:
-                raise ValueError("A material needs a library name, or both youngs_modulus and poisson_ratio.")
-            find_material(self.name)
-        return self
-
-
-def _bare_modulus(value: object) -> object:
-    """Under 500 MPa is softer than any gear plastic, and is what steel in GPa looks like."""
-    modulus = value.get("youngs_modulus") if isinstance(value, dict) else None
-    if isinstance(modulus, int | float) and 0 < modulus < 500:
-        raise ValueError(
-            f"A bare youngs_modulus is in MPa: did you mean {modulus:g} GPa? If not, write {modulus:g} MPa."
-        )
-    return value
-
-
-Shape = Annotated[
-    Literal["linear", "parabolic", "rounded"],
-    BeforeValidator(lambda value: "rounded" if value in ("linear_rounded", "linear_parabolic") else value),
-    WORD,
-]
-
-
-class TipReliefSpec(Spec):
-    amount: Annotated[float | Literal["auto"], measured(units.MICROMETRES, "auto"), checked(0, 1e5)] = Field(
-        description="µm at the tip, or auto: the least that unloads the tip at the end of the path."
-    )
-    start_diameter: Annotated[
-        float | Literal["long", "short"], measured(units.MILLIMETRES, "long", "short"), POSITIVE
-    ] = Field(
-        default="long",
-        description="mm; or long, over the zone in which one more pair is in contact; or short, half that.",
-    )
-    shape: Shape = "linear"
-
-
-class RootReliefSpec(Spec):
-    amount: Removal = Field(description="µm at the form circle.")
-    start_diameter: Length = Field(description="mm")
-    shape: Shape = "linear"
-
-
-class EndReliefSpec(Spec):
-    amount: Removal = Field(description="µm at each end face.")
-    length: Length = Field(description="mm")
-    shape: Shape = "linear"
-
-
-class GearSpec(Spec):
-    teeth: Annotated[int, WHOLE, checked(3, MAX_TEETH)]
-    profile_shift: Annotated[Number, checked(-10, 10)] = Field(default=0.0, description="In normal modules.")
-    face_width: Length | None = Field(default=None, description="mm, in place of the pair's.")
-    bore: Length | None = Field(
-        default=None, description="Diameter in mm, held rigid. Left out, half the root diameter."
-    )
-    tip_diameter: Length | None = Field(default=None, description="mm. Left out, the tip is not shortened.")
-    material: Annotated[MaterialSpec, shorthand("name"), BeforeValidator(_bare_modulus)] | None = None
-    tip_relief: TipReliefSpec | None = None
-    root_relief: RootReliefSpec | None = None
-    profile_crowning: Removal = Field(default=0.0, description="µm at the form circle and at the tip.")
-    profile_slope: SignedRemoval = Field(default=0.0, description="µm removed at the tip less that at the form circle.")
-    crowning: Removal = Field(default=0.0, description="µm at each end face, parabolic.")
-    end_relief: EndReliefSpec | None = None
-    helix_slope: SignedRemoval = Field(
-        default=0.0, description="µm removed at the +z end face less that at the −z one."
-    )
-    deviations: Text | None = Field(
-        default=None, description="A CSV file of µm of missing material, by diameter and face position."
-    )
-
-
-class RackSpec(Spec):
-    """In normal modules."""
-
-    addendum: Annotated[Number, checked(0, 3, above=True)] = 1.0
-    dedendum: Annotated[Number, checked(0, 3, above=True)] = 1.25
-    tip_radius: Annotated[Number, checked(0, 1)] = 0.38
+class DoubleHelicalSpec(Spec):
+    gap: Size = Field(default=0.0, description="mm between the two helices.")
 
 
 class PairSpec(Spec):
@@ -157,13 +50,23 @@ class PairSpec(Spec):
     diametral_pitch: Annotated[float, measured(units.PER_INCH), checked(0.127, 508)] | None = Field(
         default=None, description="Normal, in teeth per inch, in place of the module."
     )
+    transverse_module: Annotated[float, measured(units.MILLIMETRES), checked(0.05, 200, hint=_metres_hint)] | None = (
+        Field(default=None, description="mm, in place of the module.")
+    )
+    circular_pitch: Annotated[float, measured(units.MILLIMETRES), checked(0.157, 629)] | None = Field(
+        default=None, description="Normal, in mm, in place of the module."
+    )
     pressure_angle: Annotated[float, measured(units.DEGREES), checked(5, 45, hint=_radians_hint)] = Field(
         default=20.0, description="Normal, in degrees."
     )
     helix_angle: Annotated[float, measured(units.DEGREES), checked(-85, 85)] = Field(
         default=0.0, description="Degrees, positive for a right-hand pinion."
     )
-    face_width: Length | None = Field(default=None, description="mm")
+    double_helical: Annotated[DoubleHelicalSpec | None, SWITCH] = None
+    face_width: Length | None = Field(default=None, description="mm. Of two helices, both without the gap.")
+    face_offset: Annotated[float, measured(units.MILLIMETRES), checked(-1e5, 1e5)] = Field(
+        default=0.0, description="mm from the pinion's mid-face to the wheel's, along +z."
+    )
     centre_distance: Length | None = Field(
         default=None, description="mm. Left out, where the unthinned teeth mesh without backlash."
     )
@@ -173,24 +76,51 @@ class PairSpec(Spec):
     misalignment: SignedRemoval = Field(
         default=0.0, description="µm of gap along the line of action at the +z end of the face less that at the −z end."
     )
-    rack: RackSpec = Field(default_factory=RackSpec)
+    rack: Annotated[RackSpec, shorthand("name")] = Field(default_factory=RackSpec)
     pinion: GearSpec
     wheel: GearSpec
 
     @model_validator(mode="after")
     def _has_one_size(self) -> Self:
-        if self.module and self.diametral_pitch:
-            raise ValueError("Both module and diametral_pitch are given. Keep one.")
+        if len(given := [key for key in SIZE_KEYS if getattr(self, key)]) > 1:
+            raise ValueError(f"Both {given[0]} and {given[1]} are given. Keep one.")
         return self
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_the_racks_angle(cls, keys: Any) -> Any:
+        """Unless a pressure angle is given, a rack's name brings its own."""
+        if not isinstance(keys, dict) or "pressure_angle" in keys:
+            return keys
+        for section in (keys, keys.get("pinion"), keys.get("wheel")):
+            rack = section.get("rack") if isinstance(section, dict) else None
+            name = rack.get("name") if isinstance(rack, dict) else rack
+            # An unknown name is refused at its own key.
+            with suppress(DesignError):
+                if isinstance(name, str):
+                    return keys | {"pressure_angle": find_rack(name).pressure_angle}
+        return keys
+
+    @property
+    def normal_module(self) -> float | None:
+        if self.diametral_pitch:
+            return 25.4 / self.diametral_pitch
+        if self.transverse_module:
+            return self.transverse_module * math.cos(math.radians(self.helix_angle))
+        return self.circular_pitch / math.pi if self.circular_pitch else self.module
+
+    @property
+    def gears(self) -> PerGear[GearSpec]:
+        return PerGear(self.pinion, self.wheel)
 
 
 class LoadSpec(Spec):
-    """On the pinion, which drives."""
+    """On the pinion. A negative load is on the coast flanks, with the wheel driving."""
 
-    torque: Annotated[float, measured(units.NEWTON_METRES), checked(1e-9, 1e10)] | None = Field(
+    torque: Annotated[float, measured(units.NEWTON_METRES), signed(1e-9, 1e10)] | None = Field(
         default=None, description="N·m"
     )
-    power: Annotated[float, measured(units.KILOWATTS), checked(1e-9, 1e7)] | None = Field(
+    power: Annotated[float, measured(units.KILOWATTS), signed(1e-9, 1e7)] | None = Field(
         default=None, description="kW, in place of the torque."
     )
     speed: Annotated[float, measured(units.REVS_PER_MINUTE), checked(1e-6, 1e7)] | None = Field(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pitchline.geometry import DesignError
+from pitchline.geometry.common import GEAR_NAMES
 from pitchline.pipeline.reading.document import Document
 from pitchline.pipeline.reading.errors import KeyPath, WorkflowError
 from pitchline.pipeline.reading.spec import Spec
@@ -69,6 +70,13 @@ class Variant:
         sections |= {("pair",): self.design.pair, ("load",): self.design.load}
         if key:
             path = tuple(key.split("."))
+            own = path[1:] if path[0] == "pair" else path
+            if own[0] == "rack":
+                gears = [name for name in GEAR_NAMES if self.value(".".join(("pair", name, *own)))]
+                path = ("pair", *gears[:1], *own)
+            elif own[1:2] == ("rack",) and not self.value(".".join(("pair", *own))):
+                # The gear takes that key from the pair's rack.
+                path = ("pair", *own[1:])
             if path[0] in (*DesignSpec.model_fields, "analyses"):
                 return path
             for place, section in sections.items():

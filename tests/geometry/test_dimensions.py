@@ -17,9 +17,9 @@ from pitchline.geometry import (
     find_material,
 )
 from pitchline.geometry.cutting.fillet import form
-from pitchline.geometry.flank import flank_shape, largest_profile_removal, lead_removal, profile_removal
 from pitchline.geometry.involute import inverse_involute, involute
-from pitchline.geometry.outline import flank_points
+from pitchline.geometry.tooth.flank import flank_shape, largest_profile_removal, lead_removal, profile_removal
+from pitchline.geometry.tooth.outline import flank_points
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from gears import FZG_C, PAPER, make_pair, random_pair, relieved, with_both
 
 from pitchline.geometry import DesignError, DeviationGrid, Gear, Rack, check_pair, collect_notices, tooth_outline
 from pitchline.geometry.cutting.fillet import form
-from pitchline.geometry.outline import turned
+from pitchline.geometry.tooth.outline import turned
 from pitchline.geometry.touch import first_touch
 
 

@@ -11,7 +11,7 @@ from pitchline.fem.compliance.cyclic import cyclic_map
 from pitchline.fem.meshing.sector import MeshSizes, mesh_sector
 from pitchline.fem.meshing.shape_functions import value_operator
 from pitchline.fem.solvers.factorisation import Cholmod, SuperLU, has_cholmod
-from pitchline.geometry.outline import flank_points, turned
+from pitchline.geometry.tooth.outline import flank_points, turned
 
 COARSE_PLANE = MeshSizes(flank=0.5, fillet=0.7, growth=0.5, hub=0.25)
 COARSE_SOLID = MeshSizes(flank=1.2, fillet=1.6, growth=0.7, hub=0.25)

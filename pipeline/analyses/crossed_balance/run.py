@@ -12,8 +12,9 @@ from pitchline.analytics.design.crossed_balance import (
     search_centre_distances,
 )
 from pitchline.analytics.design.crossed_helical import CrossedDesigns, CrossedProblem
-from pitchline.geometry import PerGear
+from pitchline.geometry import DesignError, PerGear
 from pitchline.geometry.diagnostics import warn
+from pitchline.pipeline.analyses.plain_teeth import require_plain_teeth
 from pitchline.pipeline.analyses.shift_balance.run import warn_of_published_limits
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
 from pitchline.pipeline.solving.case import Case
@@ -38,6 +39,10 @@ _TABLE_KEYS = (
 
 
 def _problem(case: Case, options: CrossedOptions) -> CrossedProblem:
+    require_plain_teeth(case, "crossed_balance")
+    for key in ("double_helical", "face_offset"):
+        if getattr(case.design.pair, key):
+            raise DesignError(f"Crossed gears touch at one point, and have no {key}.", "Leave it out.", f"pair.{key}")
     low, high = options.shift_limits
     return CrossedProblem(
         case.drawn_pair.gears,

@@ -68,8 +68,8 @@ class DynamicOptions(VibrationOptions):
     mesh_error: Removal = Field(
         default=0.0, description="µm: the amplitude of a further gap that is a sine at the mesh frequency."
     )
-    quality: Annotated[int, WHOLE, checked(1, 11)] = Field(
-        default=6, description="The flank tolerance class of ISO 1328-1, for ISO's Kv alone."
+    quality: Annotated[int, WHOLE, checked(1, 11)] | None = Field(
+        default=None, description="The tolerance class, for ISO's Kv alone. Left out, the coarser gear's, or 6."
     )
 
 

@@ -73,7 +73,8 @@ def _sweep_plots(outcomes: Outcomes) -> Iterator[Plot]:
         note += " Rings: the motion does not repeat with each tooth."
     if base.iso_kv is not None:
         order = base.speed_rpm.argsort()
-        label = f"ISO Kv, class {outcomes[0].case.options('dynamic').quality}"
+        case = outcomes[0].case
+        label = f"ISO Kv, class {case.tolerance_class(case.options('dynamic').quality)}"
         factors.append(Series(label, base.speed_rpm[order], base.iso_kv[order], -1, "dotted"))
         note += " ISO's Kv allows for pitch and form errors, and has no peaks under the main resonance."
     marks = [(base.resonance_rpm / n, label) for n, label in enumerate(("resonance", "1/2", "1/3"), start=1)]
@@ -86,7 +87,7 @@ def _sweep_plots(outcomes: Outcomes) -> Iterator[Plot]:
     roots = curves(lambda p: p.root_stress_mpa.pinion) + curves(lambda p: p.root_stress_mpa.wheel, "dashed")
     stress = Axis("Stress", "MPa", from_zero=True)
     yield Plot("Dynamic root stress", _SPEED, stress, roots, marks, note="Solid: pinion. Dashed: wheel.")
-    note = "Hertz's pressure for smooth flanks. On a loaded edge the real peak is higher."
+    note = "At a sharp edge it is the pressure of smooth flanks, and the real peak is higher."
     yield Plot("Dynamic contact pressure", _SPEED, stress, curves(lambda p: p.contact_pressure_mpa), marks, note=note)
 
 

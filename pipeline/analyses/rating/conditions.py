@@ -19,7 +19,7 @@ def rating_conditions(case: Case, options: RatingSettings) -> RatingConditions:
     return RatingConditions(
         steels=rated_steels(case.drawn_pair, options),
         cycles=options.cycles or (options.hours or 20_000) * 60 * case.speed / units.RPM,
-        tolerance_class=options.quality,
+        tolerance_class=case.tolerance_class(options.quality),
         edition=options.edition,
         viscosity=options.viscosity_40,
         flank_roughness=PerGear(*flanks).map(lambda height: height * units.UM),

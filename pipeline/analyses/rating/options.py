@@ -125,8 +125,8 @@ class RatingSettings(Spec):
     edition: Annotated[int, WHOLE, AfterValidator(_an_edition)] = Field(
         default=2019, description="2019, or 2006 for that edition's fε, Yβ and fZCa."
     )
-    quality: Annotated[int, WHOLE, BeforeValidator(_not_a_material_quality), checked(1, 11)] = Field(
-        default=6, description="The flank tolerance class of ISO 1328-1:2013."
+    quality: Annotated[int, WHOLE, BeforeValidator(_not_a_material_quality), checked(1, 11)] | None = Field(
+        default=None, description="The flank tolerance class of ISO 1328-1:2013. Left out, the coarser gear's, or 6."
     )
     material_class: Annotated[tuple[str, str], _each(_choice(STEEL_CLASSES))] | None = Field(
         default=None, description="Of ISO 6336-5. Left out, one is assumed with a warning."

@@ -5,9 +5,10 @@ from typing import Any
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.pipeline.reading.errors import dotted
 from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.workflow.gear_schema import FlankSpec, GearSpec
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR, missing_inputs
 from pitchline.pipeline.workflow.merging import merge
-from pitchline.pipeline.workflow.schema import DesignSpec, GearSpec
+from pitchline.pipeline.workflow.schema import DesignSpec
 from pitchline.pipeline.workflow.text import workflow_text
 
 from .result import ShiftBalance
@@ -39,13 +40,15 @@ def chosen_workflow(case: Case, result: ShiftBalance) -> dict[str, str]:
     return {FILE_NAME: workflow_text({"name": "Balanced profile shifts", **design, "analyses": analyses}, comment)}
 
 
-def _tied_to_diameters(spec: GearSpec) -> list[str]:
+def _tied_to_diameters(spec: FlankSpec) -> list[str]:
     """The gear's keys that do not carry over to teeth of other diameters."""
     keys = []
     if spec.root_relief:
         keys.append("root_relief")
     if spec.deviations:
-        keys.append("deviations")
+        keys += ["deviations", "deviation_filter"] if spec.deviation_filter else ["deviations"]
+    if isinstance(spec, GearSpec) and spec.coast and _tied_to_diameters(spec.coast):
+        keys.append("coast")
     if spec.tip_relief and not isinstance(spec.tip_relief.start_diameter, str):
         keys.append("tip_relief")
     return keys

@@ -8,6 +8,7 @@ from pitchline.analytics.design.shift_balance import ShiftDesigns, ShiftProblem,
 from pitchline.analytics.design.shifted_teeth import NO_SOLUTION
 from pitchline.geometry import DesignError, GearPair, check_pair, collect_notices
 from pitchline.geometry.diagnostics import warn
+from pitchline.pipeline.analyses.plain_teeth import require_plain_teeth
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import Input
@@ -39,6 +40,7 @@ def _friction(case: Case, options: ShiftBalanceOptions) -> tuple[float, float] |
 
 
 def _problem(case: Case, options: ShiftBalanceOptions) -> ShiftProblem:
+    require_plain_teeth(case, "shift_balance")
     return ShiftProblem(
         case.drawn_pair,
         _friction(case, options),

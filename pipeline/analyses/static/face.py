@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pitchline.fem.contact.face import face_loads
-from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.common import GEAR_NAMES, Array
+from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.report.blocks.content import POSITION, Axis, Block, Map, Plot, Series, Table
 from pitchline.pipeline.solving.analysis import Columns, Outcome
 
@@ -25,6 +26,7 @@ def face_results(cycle: "StaticSolution") -> AcrossFace:
         axial_force_n=face.axial_force,
         radial_force_n=face.radial_force,
         tangential_force_n=face.tangential_force,
+        axial_float_um=float(cycle.axial_float.mean() / UM) if cycle.model.pair.pinion.helices == 2 else None,
         face_position_mm=cycle.model.face,
         mean_load_n_per_mm=face.load,
         pattern_position=face.pattern_position,
@@ -68,10 +70,15 @@ def face_blocks(outcomes: Sequence[Outcome[Static]], pictured: int) -> list[Bloc
         ],
         [[o.name, f.face_load_factor, f.tangential_force_n, f.radial_force_n, f.axial_force_n] for o, f in solid],
     )
-    loads = [Series(o.name, f.face_position_mm, f.mean_load_n_per_mm, o.colour) for o, f in solid]
-    roots = [Series(o.name, f.root_face_position_mm.pinion, f.root_stress_mpa.pinion, o.colour) for o, f in solid]
+    loads = [Series(o.name, *_open_at_gap(o, f.face_position_mm, f.mean_load_n_per_mm), o.colour) for o, f in solid]
+    roots = [
+        Series(o.name, *_open_at_gap(o, f.root_face_position_mm.pinion, f.root_stress_mpa.pinion), o.colour)
+        for o, f in solid
+    ]
     roots += [
-        Series(o.name, f.root_face_position_mm.wheel, f.root_stress_mpa.wheel, o.colour, "dashed", False)
+        Series(
+            o.name, *_open_at_gap(o, f.root_face_position_mm.wheel, f.root_stress_mpa.wheel), o.colour, "dashed", False
+        )
         for o, f in solid
     ]
     blocks: list[Block] = [
@@ -97,16 +104,30 @@ def face_blocks(outcomes: Sequence[Outcome[Static]], pictured: int) -> list[Bloc
     return blocks
 
 
+def _open_at_gap(outcome: Outcome[Static], face: Array, values: Array) -> tuple[Array, Array]:
+    """With no values in the groove between two helices. The face is their last axis."""
+    gap = outcome.case.pair.pinion.helix_gap
+    if not gap:
+        return face, values
+    on_teeth = np.abs(face) > gap / 2 - 1e-9
+    face, values = face[on_teeth], values[..., on_teeth]
+    middle = len(face) // 2
+    # As far inside the groove as the nearest value lies outside it, so that a map's cells end on its edge.
+    inside = max(gap - face[middle], 1e-3 * gap) * (1 - 1e-6)
+    return np.insert(face, middle, [-inside, inside]), np.insert(values, [middle, middle], np.nan, axis=-1)
+
+
 def _pattern(outcome: Outcome[Static], face: AcrossFace, pressure: Axis) -> Plot:
-    ends = (0.0, outcome.case.pair.contact_ratio)
+    ends = (outcome.case.pair.path.first, outcome.case.pair.path.last)
     lines = [Series("A and E", face.face_position_mm[[0, -1]], [end, end], 1, "dotted", False) for end in ends]
     touched = np.where(face.pattern_pressure_mpa > 0, face.pattern_pressure_mpa, np.nan)
+    across, touched = _open_at_gap(outcome, face.face_position_mm, touched)
     return Plot(
         f"Contact pattern: {outcome.name}",
         _FACE,
         POSITION,
         lines,
-        map=Map(face.face_position_mm, face.pattern_position, touched, pressure),
+        map=Map(across, face.pattern_position, touched, pressure),
         note="The pinion's flank unrolled, root at the bottom. Beyond the dotted lines a tip edge carries the load.",
     )
 
@@ -117,7 +138,9 @@ def _contact_lines(outcome: Outcome[Static]) -> Plot:
     series: list[Series] = []
     for position, load in zip(cycle.pair_position[index], cycle.line_load[index], strict=True):
         if load.any():
-            series.append(Series(f"pair at {position:.2f}", cycle.model.face, load, colour=len(series)))
+            series.append(
+                Series(f"pair at {position:.2f}", *_open_at_gap(outcome, cycle.model.face, load), colour=len(series))
+            )
     note = "At the position with the highest line load."
     return Plot(
         f"Load along the contact lines: {outcome.name}",

@@ -22,6 +22,7 @@ class AlongPath:
     position: Array
     load_share: Array
     contact_pressure_mpa: Array
+    edge_pressure_mpa: Array
     edge_contact: Mask
     root_stress_mpa: PerGear[Array]
 
@@ -35,6 +36,8 @@ class AcrossFace:
     axial_force_n: float
     radial_force_n: float
     tangential_force_n: float
+    axial_float_um: float | None
+    """How far a double helical pinion slides along +z, on average."""
     face_position_mm: Array
     mean_load_n_per_mm: Array
     """The transverse load per unit face width, averaged over the cycle."""
@@ -57,6 +60,7 @@ class CycleFigures:
     te_harmonics_um: Array
     mean_mesh_stiffness_n_per_um: float
     peak_contact_pressure_mpa: float
+    peak_edge_pressure_mpa: float
     peak_root_stress_mpa: PerGear[float]
     end_edge_stress_mpa: PerGear[float | None]
     """Under a helical tooth's acute end, which root stress leaves out. None where nothing is left out."""
@@ -73,6 +77,8 @@ class Static(CycleFigures):
     mesh_stiffness_n_per_um: Array
     tangent_stiffness_n_per_um: Array
     max_contact_pressure_mpa: Array
+    edge_pressure_mpa: Array
+    """The highest mean of the real pressure over a hundredth of a module."""
     edge_contact: Mask
     root_stress_mpa: PerGear[Array]
     pair_position: Array

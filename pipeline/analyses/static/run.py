@@ -8,8 +8,8 @@ import numpy as np
 from pitchline.analytics.tooth.relief_estimate import markovic_vrcan_relief
 from pitchline.fem.contact.cycle import error_harmonics
 from pitchline.geometry import PerGear
-from pitchline.geometry.common import Array
-from pitchline.pipeline.reading.deviations import deviations_text
+from pitchline.geometry.common import GEAR_NAMES, Array
+from pitchline.pipeline.reading.deviations import deviations_in, deviations_text
 from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, Outcome, contact_model
 from pitchline.pipeline.solving.case import Case
@@ -44,7 +44,8 @@ def cycle_figures(case: Case) -> CycleFigures:
         te_peak_to_peak_um=float(np.ptp(error_curve(case))),
         te_harmonics_um=np.abs(error_harmonics(cycle, _HARMONICS) / UM),
         mean_mesh_stiffness_n_per_um=float(cycle.mesh_stiffness.mean() * UM),
-        peak_contact_pressure_mpa=float(cycle.pressure.max()),
+        peak_contact_pressure_mpa=float(cycle.round_peak_pressure.pressure.max()),
+        peak_edge_pressure_mpa=float(cycle.round_peak_pressure.edge_pressure.max()),
         peak_root_stress_mpa=cycle.tooth_root_stress.map(lambda stress: float(stress.max())),
         end_edge_stress_mpa=cycle.end_edge_stress.map(lambda stress: stress or None),
         face=face_results(cycle) if case.model.kind == "solid" else None,
@@ -66,6 +67,7 @@ def _run(case: Case, options: StaticOptions) -> Static:
         te_harmonics_um=figures.te_harmonics_um,
         mean_mesh_stiffness_n_per_um=figures.mean_mesh_stiffness_n_per_um,
         peak_contact_pressure_mpa=figures.peak_contact_pressure_mpa,
+        peak_edge_pressure_mpa=figures.peak_edge_pressure_mpa,
         peak_root_stress_mpa=figures.peak_root_stress_mpa,
         end_edge_stress_mpa=figures.end_edge_stress_mpa,
         face=figures.face,
@@ -75,6 +77,7 @@ def _run(case: Case, options: StaticOptions) -> Static:
         mesh_stiffness_n_per_um=solution.mesh_stiffness[rows] * UM,
         tangent_stiffness_n_per_um=solution.tangent_stiffness[rows] * UM,
         max_contact_pressure_mpa=solution.pressure[rows].max(axis=(1, 2)),
+        edge_pressure_mpa=solution.edge_pressure[rows].max(axis=(1, 2)),
         edge_contact=np.asarray(solution.edge_contact[rows].any(axis=(1, 2))),
         root_stress_mpa=solution.root_stress.map(lambda stress: stress[rows]),
         pair_position=solution.pair_position[rows],
@@ -86,6 +89,7 @@ def _run(case: Case, options: StaticOptions) -> Static:
             cycle.path_position,
             cycle.along_path(cycle.load_share),
             cycle.along_path(cycle.pressure.max(axis=2)),
+            cycle.along_path(cycle.edge_pressure.max(axis=2)),
             cycle.along_path(np.asarray(cycle.edge_contact.any(axis=2))),
             cycle.tooth_root_stress.map(cycle.along_path),
         ),
@@ -122,6 +126,7 @@ def _tables(result: Static) -> dict[str, Columns]:
             "edge_contact": result.edge_contact,
             "pinion_root_stress_mpa": result.root_stress_mpa.pinion,
             "wheel_root_stress_mpa": result.root_stress_mpa.wheel,
+            "edge_pressure_mpa": result.edge_pressure_mpa,
         },
         "static_path": {
             "position": path.position,
@@ -130,6 +135,7 @@ def _tables(result: Static) -> dict[str, Columns]:
             "edge_contact": path.edge_contact,
             "pinion_root_stress_mpa": path.root_stress_mpa.pinion,
             "wheel_root_stress_mpa": path.root_stress_mpa.wheel,
+            "edge_pressure_mpa": path.edge_pressure_mpa,
         },
         "static_harmonics": {
             "harmonic": range(1, len(result.te_harmonics_um) + 1),
@@ -158,8 +164,13 @@ def _fields(case: Case, _: Static) -> dict[str, "Field"]:
 
 def _files(case: Case, _: Static) -> dict[str, str]:
     """A copy of each measured flank, so that the folder holds all that its results came from."""
-    grids = case.pair.gears.map(lambda gear: gear.deviations)._asdict()
-    return {f"{name}-deviations.csv": deviations_text(grid) for name, grid in grids.items() if grid}
+    copies = {}
+    for name, gear in zip(GEAR_NAMES, case.design.pair.gears, strict=True):
+        for prefix, flank in gear.flanks.items():
+            if flank.deviations:
+                unfiltered = deviations_in(case.variant.document.named_file(flank.deviations))
+                copies[f"{name}-{prefix.replace('.', '-')}deviations.csv"] = deviations_text(unfiltered)
+    return copies
 
 
 def _compare(base: Outcome[Static], other: Outcome[Static]) -> dict[str, float]:
@@ -179,7 +190,10 @@ _HEADLINES: Sequence[Headline[Static]] = (
     Headline("te_first_harmonic", "Transmission error, first harmonic", "µm", lambda r: r.te_harmonics_um[0], 3),
     Headline("te_mean", "Transmission error, mean", "µm", lambda r: r.te_mean_um),
     Headline("mean_mesh_stiffness", "Mesh stiffness, mean", "N/µm", lambda r: r.mean_mesh_stiffness_n_per_um),
-    Headline("peak_contact_pressure", "Contact pressure, smooth flank", "MPa", lambda r: r.peak_contact_pressure_mpa),
+    Headline(
+        "peak_contact_pressure", "Contact pressure, sharp edges aside", "MPa", lambda r: r.peak_contact_pressure_mpa
+    ),
+    Headline("peak_edge_pressure", "Edge pressure, over 0.01 modules", "MPa", lambda r: r.peak_edge_pressure_mpa),
     Headline("pinion_root_stress", "Root stress, pinion", "MPa", lambda r: r.peak_root_stress_mpa.pinion),
     Headline("wheel_root_stress", "Root stress, wheel", "MPa", lambda r: r.peak_root_stress_mpa.wheel),
     Headline("end_edge_stress", "Fillet stress at an acute end, left out", "MPa", _end_edge_stress, 3),

@@ -11,7 +11,7 @@ from pitchline.fem.contact.cycle import tip_corner_share
 from pitchline.geometry import Gear, PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.cutting.fillet import form
-from pitchline.geometry.flank import largest_profile_removal, profile_removal
+from pitchline.geometry.tooth.flank import largest_profile_removal, profile_removal
 from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.report.blocks.contact_scenes import meshing_scene, open_scene
 from pitchline.pipeline.report.blocks.content import (
@@ -34,6 +34,7 @@ from pitchline.pipeline.solving.analysis import PICTURED, Outcome
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.solving.dimensions import tip_reliefs_um
 
+from .band import band_plot, place_of_peak
 from .face import face_blocks
 from .result import AlongPath, Static
 
@@ -54,7 +55,7 @@ def deformation_change(base: Case, other: Case) -> float:
 def path_axis(outcomes: Sequence[Outcome[Any]]) -> Axis:
     cycles = [outcome.case.cycle for outcome in outcomes]
     loaded = np.concatenate([cycle.pair_position[cycle.load_share > 0] for cycle in cycles])
-    end = max(outcome.case.pair.contact_ratio for outcome in outcomes)
+    end = max(outcome.case.pair.path.last for outcome in outcomes)
     label = "Mid-face position from A" if outcomes[0].case.pair.overlap_ratio else "Position from A"
     return Axis(label, "base pitches", limits=(min(loaded.min(), 0) - 0.1, max(loaded.max(), end) + 0.1))
 
@@ -63,7 +64,7 @@ def path_marks(case: Case) -> list[tuple[float, str]]:
     points = case.pair.path.points
     names = ["A", "C", "E"]
     # From a contact ratio of 2 on, there is no single contact for B and D to bound.
-    if points["E"] < 2:
+    if case.pair.contact_ratio < 2:
         # Labels closer than this would overlap.
         names += [name for name in "BD" if min(abs(points[name] - points[other]) for other in "ACE") > 0.06]
     return [(points[name], name) for name in sorted(names)]
@@ -75,7 +76,8 @@ def section(outcomes: Outcomes) -> Section:
     blocks.append(Animation("The mesh cycle", cycles, _ANIMATION_NOTE))
     blocks += [Text(_PICTURE_NOTE), *_pictures(outcomes[:PICTURED]), _points_table(outcomes)]
     kinds = (_KINDS[outcome.case.model.kind].format(outcome.case.model.mesh) for outcome in outcomes)
-    return Section("Loaded contact", blocks, list(_findings(outcomes)), [*kinds, *_ASSUMPTIONS])
+    floating = [_FLOATING] if any(outcome.case.pair.pinion.helices == 2 for outcome in outcomes) else []
+    return Section("Loaded contact", blocks, list(_findings(outcomes)), [*kinds, *floating, *_ASSUMPTIONS])
 
 
 def _findings(outcomes: Outcomes) -> Iterator[Text]:
@@ -83,9 +85,9 @@ def _findings(outcomes: Outcomes) -> Iterator[Text]:
 
     def figures(result: Static) -> tuple[Measure, Measure, Measure]:
         return (
+            Measure(max(result.peak_contact_pressure_mpa, result.peak_edge_pressure_mpa), "MPa", 3),
             Measure(result.te_peak_to_peak_um, "µm", 3),
             Measure(max(result.peak_root_stress_mpa), "MPa", 3),
-            Measure(result.peak_contact_pressure_mpa, "MPa", 3),
         )
 
     def change(before: Measure, after: Measure) -> Text:
@@ -95,17 +97,19 @@ def _findings(outcomes: Outcomes) -> Iterator[Text]:
         verb = "rises" if percent > 0 else "falls"
         return Text("{} by {}\N{NO-BREAK SPACE}% to {}", verb, f"{abs(percent):.0f}", after)
 
+    pressure, *rest = figures(base.result)
     yield Text(
-        "{}: transmission error is {} peak to peak, root stress {} and smooth-flank pressure {}. {}",
+        "{}: the contact pressure peaks at {} {}, transmission error is {} peak to peak, and root stress {}. {}",
         base.name,
-        *figures(base.result),
+        pressure,
+        place_of_peak(base),
+        *rest,
         _edge_remarks(base),
     )
     for other in others[: PICTURED - 1]:
-        changes = map(change, figures(base.result), figures(other.result))
-        yield Text(
-            "{}: transmission error {}, root stress {} and pressure {}. {}", other.name, *changes, _edge_remarks(other)
-        )
+        of_pressure, *changes = map(change, figures(base.result), figures(other.result))
+        template = "{}: the pressure {} {}, transmission error {}, and root stress {}. {}"
+        yield Text(template, other.name, of_pressure, place_of_peak(other), *changes, _edge_remarks(other))
     if len(others) > 1:
         best = min(outcomes, key=lambda outcome: outcome.result.te_peak_to_peak_um)
         yield Text("At its design torque, {} runs with the least transmission error.", best.name)
@@ -128,9 +132,11 @@ def _amounts(amounts: PerGear[float], names: Sequence[str]) -> Text:
 def _edge_remarks(outcome: Outcome[Static]) -> Text:
     share = tip_corner_share(outcome.case.cycle)
     if share >= 0.005:
-        tips = Text("Tip corners carry up to {}\N{NO-BREAK SPACE}% of the load.", f"{100 * share:.0f}")
+        tips = Text("The tips carry up to {}\N{NO-BREAK SPACE}% of the load.", f"{100 * share:.0f}")
     else:
-        tips = Text("The tip corners stay unloaded.")
+        tips = Text("The tips stay unloaded.")
+    if outcome.case.coasting:
+        tips = Text("{} The load is on the coast flanks, so the teeth pass from E to A.", tips)
     if face := outcome.result.face:
         return Text("{} KHβ is {}.", tips, Measure(face.face_load_factor, "", 3))
     return tips
@@ -167,13 +173,16 @@ def _path_plots(outcomes: Outcomes) -> Iterator[Plot]:
         ]
 
     shares = curves(lambda path: 100 * path.load_share)
-    outside = "on the ends of the face" if outcomes[0].case.pair.overlap_ratio else "on a tip corner"
+    outside = "on the ends of the face" if outcomes[0].case.pair.overlap_ratio else "on a tip"
     note = f"A to E is the theoretical path. Load outside it is {outside}."
     yield Plot("Load on one tooth pair", position, Axis("Share of the torque", "%"), shares, marks, note=note)
     pressures = curves(lambda path: np.where(path.edge_contact, np.nan, path.contact_pressure_mpa))
-    pressures += curves(lambda path: path.contact_pressure_mpa, "dotted", legend=False)
-    note = "Dotted: contact reaches a sharp edge, where the real pressure is higher and has no finite elastic value."
-    yield Plot("Contact pressure", position, Axis("Hertz pressure", "MPa"), pressures, marks, note=note)
+    note = "The peak across the band of contact, for the real profile."
+    if any(outcome.result.path.edge_contact.any() for outcome in outcomes):
+        pressures += curves(lambda path: np.maximum(path.edge_pressure_mpa, path.contact_pressure_mpa), "dotted", False)
+        note += " Dotted: at a sharp edge, which has no finite peak, the mean over a hundredth of a module."
+    yield Plot("Contact pressure", position, Axis("Pressure", "MPa"), pressures, marks, note=note)
+    yield band_plot(outcomes[:PICTURED])
     roots = curves(lambda path: path.root_stress_mpa.pinion)
     roots += curves(lambda path: path.root_stress_mpa.wheel, "dashed", legend=False)
     note = "The largest principal stress in the loaded fillet. Solid: pinion. Dashed: wheel."
@@ -181,16 +190,14 @@ def _path_plots(outcomes: Outcomes) -> Iterator[Plot]:
     profiles = [series for outcome in outcomes for series in _profiles(outcome)]
     if profiles:
         note = "Solid: pinion. Dashed: wheel."
-        yield Plot(
-            "Profile modifications", position, Axis("Material removed", "µm"), profiles, marks, note=note, wide=True
-        )
+        yield Plot("Profile modifications", position, Axis("Material removed", "µm"), profiles, marks, note=note)
 
 
 def _profiles(outcome: Outcome[Static]) -> Iterator[Series]:
     pair = outcome.case.pair
     if not any(map(largest_profile_removal, pair.gears)):
         return
-    position = np.linspace(0, pair.contact_ratio, 201)
+    position = np.linspace(pair.path.first, pair.path.last, 201)
 
     def removal(gear: Gear, roll: Array) -> Array:
         return profile_removal(gear, np.maximum(np.hypot(gear.base_radius, roll), form(gear).radius)) / UM
@@ -239,11 +246,12 @@ _PICTURE_NOTE = (
 _KINDS = {
     "plane_strain": "Plane strain, {} mesh: the load is even across a wide face.",
     "plane_stress": "Plane stress, {} mesh: the load is even across a thin face, the contact included.",
-    "solid": "Solid model, {} mesh: both gears are full discs with free end faces, and their faces share a middle.",
+    "solid": "Solid model, {} mesh: both gears are full discs with free end faces.",
 }
+_FLOATING = "The double helical pinion floats freely along its axis, so that both helices carry the same axial force."
 _ASSUMPTIONS = (
     "The gears are linear elastic and their bores rigid. Shafts, bearings and housing do not yield.",
-    "Contact is static and frictionless, on the driving flanks only. All teeth are alike and their tips are sharp.",
+    "Contact is static and frictionless, on one side of the teeth only. All teeth are alike.",
     "The tip and pitch points lie on the tooth's centre line, a quarter module under the tip and on the reference "
     "circle. The root point is the loaded fillet's 30° tangent. Strain is von Mises stress over the modulus.",
 )

@@ -1,8 +1,10 @@
 """The result of `subsurface`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from pitchline.analytics.contact.subsurface import StressField
 from pitchline.geometry.common import Array, Mask
+from pitchline.pipeline.solving.analysis import HIDDEN
 
 
 @dataclass(frozen=True)
@@ -32,3 +34,4 @@ class Subsurface:
     max_von_mises_offset_mm: float
     peak_flash_temperature_k: float | None
     flash: Flash | None
+    stress_field: StressField = field(metadata=HIDDEN, repr=False, compare=False)

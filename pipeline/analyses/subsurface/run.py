@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pitchline.analytics.contact.flash_temperature import flash_temperature, has_thermal_data
-from pitchline.analytics.contact.subsurface import stress_peak
-from pitchline.geometry import DesignError, PerGear
+from pitchline.analytics.contact.subsurface import field_peak
+from pitchline.geometry import DesignError
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, contact_model
@@ -14,20 +13,21 @@ from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
 from .options import SubsurfaceOptions
-from .result import Flash, Subsurface
+from .real_contact import flash_along_path, stress_fields
+from .result import Subsurface
 from .section import section
 
 
 def _check(case: Case, options: SubsurfaceOptions) -> None:
     """Whether a position just off the path is loaded takes a solve. One a pitch beyond it never is."""
     pair = case.drawn_pair
-    reach = 1 + pair.overlap_ratio / 2
+    reach = 1 + pair.overlap_ratio * pair.pinion.helices / 2
     if not isinstance(options.position, str) and not -reach < options.position < pair.contact_ratio + reach:
         _check_loaded(case, options.position, loaded=False)
 
 
 def _run(case: Case, options: SubsurfaceOptions) -> Subsurface:
-    solution = case.cycle
+    solution = case.cycle.round_peak_pressure
     pressures = solution.pressure
     if not isinstance(options.position, str):
         solution = case.model.solve(case.torque, [options.position])
@@ -45,12 +45,12 @@ def _run(case: Case, options: SubsurfaceOptions) -> Subsurface:
             "the real stress at the edge is higher.",
         )
     friction = case.friction if case.has("friction") else 0.0
-    poisson_ratios = case.pair.gears.map(lambda gear: gear.material.poisson_ratio)
-    shears = poisson_ratios.map(lambda nu: stress_peak(lambda stress: stress.largest_shear, friction, nu))
+    fields = stress_fields(solution, point, friction)
+    shears = fields.map(lambda field: field_peak(lambda stress: stress.largest_shear, field))
     side = 1 if shears.wheel.value > shears.pinion.value else 0
     shear = shears[side]
-    mises = stress_peak(lambda stress: stress.von_mises, friction, poisson_ratios[side])
-    flash = _flash(case)
+    mises = field_peak(lambda stress: stress.von_mises, fields[side])
+    flash = flash_along_path(case)
     return Subsurface(
         position=float(solution.pair_position[point[:2]]) if isinstance(options.position, str) else options.position,
         face_position_mm=float(case.model.face[point[2]]),
@@ -67,34 +67,21 @@ def _run(case: Case, options: SubsurfaceOptions) -> Subsurface:
         max_von_mises_offset_mm=mises.offset * half_width,
         peak_flash_temperature_k=float(flash.temperature_rise_k.max()) if flash else None,
         flash=flash,
+        stress_field=fields[side],
     )
 
 
 def _check_loaded(case: Case, position: float, loaded: bool) -> None:
     if loaded:
         return
-    if not 0 <= position <= case.drawn_pair.contact_ratio:
+    path = case.drawn_pair.path
+    if not path.first <= position <= path.last:
         raise DesignError(
             f"The teeth do not touch at position {position:g}.",
-            f"Give one on the path of contact, from 0 to {case.drawn_pair.contact_ratio:.3f}, or worst.",
+            f"Give one on the path of contact, from {path.first:.3g} to {path.last:.3f}, or worst.",
             "position",
         )
     warn("unloaded", f"The tooth pair at position {position:g} carries no load, so the stress under it is zero.")
-
-
-def _flash(case: Case) -> Flash | None:
-    materials = case.pair.gears.map(lambda gear: gear.material)
-    cycle = case.cycle
-    if not case.has("speed", "friction"):
-        return None
-    if not all(map(has_thermal_data, materials)):
-        warn("no_thermal_data", "A flash temperature needs conductivity, density and specific_heat for both materials.")
-        return None
-    pinion, wheel = cycle.touch.rolling
-    speeds = PerGear(pinion * case.speed, wheel * case.speed / case.pair.ratio)
-    rise = flash_temperature(materials, case.friction, cycle.line_load, cycle.half_width, speeds)
-    edges = np.take_along_axis(cycle.edge_contact, rise.argmax(axis=2, keepdims=True), axis=2)[..., 0]
-    return Flash(cycle.path_position, cycle.along_path(rise.max(axis=2)), cycle.along_path(edges))
 
 
 def _tables(result: Subsurface) -> dict[str, Columns]:

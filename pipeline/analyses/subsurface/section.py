@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from pitchline.analytics.contact.subsurface import contact_stress
 from pitchline.pipeline.analyses.static.section import path_axis, path_marks
 from pitchline.pipeline.report.blocks.content import Axis, Block, Cell, Map, Measure, Plot, Section, Series, Table, Text
 from pitchline.pipeline.solving.analysis import PICTURED, Outcome
@@ -16,7 +15,7 @@ _OFFSETS = np.linspace(-2, 2, 121)
 """Both are in half-widths of the contact."""
 
 _ASSUMPTION = (
-    "Stress under the contact is that of smooth half-planes in plane strain, under the static load and in full slip. "
+    "Stress under the contact is that of half-planes in plane strain, under the static pressure and in full slip. "
     "Tooth bending, residual stress, roughness and the oil film are left out."
 )
 
@@ -86,8 +85,7 @@ def _finding(outcome: Outcome[Subsurface]) -> Text:
 def _field_plots(outcome: Outcome[Subsurface]) -> Iterator[Plot]:
     result = outcome.result
     a = outcome.result.half_width_mm
-    ratio = getattr(outcome.case.pair, result.gear).material.poisson_ratio
-    field = contact_stress(_OFFSETS, _DEPTHS[:, None], result.friction_coefficient, ratio)
+    field = result.stress_field(_OFFSETS, _DEPTHS[:, None])
     yield Plot(
         f"Von Mises stress under the flank: {outcome.name}",
         Axis("Along the flank", "mm", limits=(-2 * a, 2 * a)),

@@ -138,7 +138,7 @@ def _history_row(solver: LoadSolver, flanks: WornFlanks, state: State) -> dict[s
     response = state.loads.response
     pair = flanks.pair
     error = response.transmission_error if response else contact.transmission_error[None]
-    outside = (contact.touch.position < 0) | (contact.touch.position > pair.contact_ratio)
+    outside = (contact.touch.position < pair.path.first) | (contact.touch.position > pair.path.last)
 
     def harmonics(values: Array) -> Array:
         return np.asarray(2 * np.abs(np.fft.rfft(values.mean(axis=0))[1 : _HARMONICS + 1]) / values.shape[1])
@@ -234,7 +234,8 @@ def _warn_of_wear(
 def _warn_of_resolution(solver: LoadSolver, first: State, last: State) -> None:
     depth = max(float(own.max()) for own in last.depth)
     contact = first.loads.mean
-    on_tips = (np.minimum(*contact.touch.tip_distance) < contact.half_width).any()
+    tips = zip(solver.model.pair.gears, contact.touch.tip_distance, strict=True)
+    on_tips = any((distance < contact.half_width).any() for gear, distance in tips if not gear.tip_rounding)
     if on_tips and depth < _ROUNDED * last.softness:
         warn(
             "edge_wear",

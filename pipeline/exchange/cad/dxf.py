@@ -5,9 +5,9 @@ import io
 import numpy as np
 
 from pitchline.geometry import Gear
-from pitchline.geometry.boundary import Piece, pitch_pieces, swept
 from pitchline.geometry.common import Array
-from pitchline.geometry.outline import turned
+from pitchline.geometry.tooth.boundary import Piece, pitch_pieces, swept
+from pitchline.geometry.tooth.outline import turned
 
 from .sampling import chord_parameters, sagittas
 

@@ -7,8 +7,9 @@ import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 
 from pitchline.geometry import Gear, SolveError
-from pitchline.geometry.boundary import Curve, Piece, face_breaks, pitch_pieces, swept
 from pitchline.geometry.common import Array
+from pitchline.geometry.tooth.boundary import Piece, face_breaks, pitch_pieces, swept
+from pitchline.geometry.tooth.outline import Curve
 
 TOLERANCE = 1e-5
 """mm"""

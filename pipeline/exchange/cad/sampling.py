@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from pitchline.geometry.boundary import Curve
 from pitchline.geometry.common import Array
+from pitchline.geometry.tooth.outline import Curve
 
 
 def cross(a: Array, b: Array) -> Array:

@@ -7,9 +7,9 @@ sew thousands of faces to find the same edges.
 import numpy as np
 
 from pitchline.geometry import Gear
-from pitchline.geometry.boundary import face_breaks
 from pitchline.geometry.common import Array
-from pitchline.geometry.outline import turned
+from pitchline.geometry.tooth.boundary import face_breaks
+from pitchline.geometry.tooth.outline import turned
 
 from .patches import TOLERANCE, Patch, tooth_patches
 from .step_file import StepFile

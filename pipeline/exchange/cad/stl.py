@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from pitchline.geometry import DesignError, Gear, SolveError
-from pitchline.geometry.boundary import arc, face_breaks, pitch_pieces, swept
 from pitchline.geometry.common import Array, Indices
-from pitchline.geometry.outline import turned
+from pitchline.geometry.tooth.boundary import arc, face_breaks, pitch_pieces, swept
+from pitchline.geometry.tooth.outline import turned
 from pitchline.pipeline.exchange.labels import plain_label
 
 from .sampling import chord_parameters, cross

@@ -13,7 +13,7 @@ from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.reading.document import Document
 from pitchline.pipeline.reading.errors import KeyPath
 from pitchline.pipeline.reading.units import UM
-from pitchline.pipeline.workflow.building import build_pair
+from pitchline.pipeline.workflow.building.pair import build_pair
 from pitchline.pipeline.workflow.schema import PairSpec
 
 from .file import Component, read_rexs

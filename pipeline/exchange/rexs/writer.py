@@ -12,7 +12,7 @@ from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.reading.units import NEWTON_METRE, RPM
 from pitchline.pipeline.solving.case import Case
-from pitchline.pipeline.workflow.building import MATERIAL_UNITS
+from pitchline.pipeline.workflow.building.substances import MATERIAL_UNITS
 
 from .terms import CROWNINGS, CUSTOM, MATERIAL, RELIEFS, extent_key, rounded
 

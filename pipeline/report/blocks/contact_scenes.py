@@ -32,7 +32,7 @@ def meshing_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
         return Scene(parts, _LABEL, "MPa", (0, top), focus=(0, middle, 0), height=height)
     load = solution.force[index].sum(axis=0)
     side = -1 if load[0] > 1.05 * load[-1] else 1
-    end = side * pair.face_width / 2
+    end = side * pair.overall_width / 2
     return Scene(parts, _LABEL, "MPa", (0, top), view=(0.45, 0.15, side), focus=(0, middle, end), height=1.3 * height)
 
 
@@ -42,6 +42,8 @@ def open_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
 
     pair = solution.model.pair
     part = _stressed(contact_fields(solution, index, 1).pinion)
-    height = max(0.8 * pair.pinion.face_width, 6 * pair.pinion.module) + 3 * pair.pinion.module
+    height = max(0.8 * pair.pinion.overall_width, 6 * pair.pinion.module) + 3 * pair.pinion.module
     focus = (0, pair.working_radius.pinion, 0)
-    return Scene((part,), _LABEL, "MPa", (0, top), view=(0.75, 1, 0.45), focus=focus, height=height)
+    return Scene(
+        (part,), _LABEL, "MPa", (0, top), view=(-0.75 if pair.coasting else 0.75, 1, 0.45), focus=focus, height=height
+    )

@@ -18,7 +18,7 @@ from pitchline.fem.contact.fields import sector_field
 from pitchline.fem.meshing.sector import MeshSizes, mesh_sector
 from pitchline.fem.meshing.shape_functions import value_operator
 from pitchline.geometry import DesignError, Rack, gear_outline
-from pitchline.geometry.outline import turned
+from pitchline.geometry.tooth.outline import turned
 
 COARSE = MeshSizes(flank=0.6, fillet=0.7, growth=0.8, hub=0.5)
 

@@ -12,8 +12,8 @@ from skfem import MeshTri1, MeshTri2
 from pitchline.fem.bodies.solid import SolidBody
 from pitchline.fem.contact import equilibrium
 from pitchline.fem.contact.equilibrium import solve_contact
-from pitchline.fem.contact.flattening import Flattening, Surface, free_end_give, hertz_half_width, strip_coupling
-from pitchline.fem.contact.tip_corner import LOG_DEPTHS, wedge_excess
+from pitchline.fem.contact.local.flattening import Flattening, Surface, free_end_give, hertz_half_width, strip_coupling
+from pitchline.fem.contact.local.tip_corner import LOG_DEPTHS, wedge_excess
 from pitchline.fem.solvers.factorisation import factorise
 from pitchline.geometry import Material, PerGear, SolveError
 
@@ -97,7 +97,7 @@ def test_the_local_term_alone_gives_hertzs_ellipse(crown_radius):
     length = 2.6 * major / strips
     z = length * (np.arange(strips) - (strips - 1) / 2)
     band = float(hertz_half_width(HALF_PLANES, np.array(force / (2 * major)), np.array(1 / radius)))
-    matrix = 2 * strip_coupling(STEEL, depth, band, length, strips, 100 * depth) / length
+    matrix = 2 * strip_coupling(STEEL, depth, band, length, strips, (100 * depth,) * 2) / length
     law = flattening(1 / radius, depth, np.full((1, strips), -1e9))
     state = solve_contact(
         matrix[None], z[None] ** 2 / (2 * crown_radius), np.array([force]), lambda q: np.array(law(q / length)) / length
@@ -111,7 +111,7 @@ def test_the_local_term_alone_gives_hertzs_ellipse(crown_radius):
 
 def test_between_mirrors_an_even_load_adds_nothing_to_the_half_plane():
     # Without Poisson's effect a free end face is a mirror.
-    coupling = strip_coupling(Material(206000, 1e-4), 1.0, 0.1, 0.5, 24, 0.0)
+    coupling = strip_coupling(Material(206000, 1e-4), 1.0, 0.1, 0.5, 24, (0.0, 0.0))
     assert np.abs(coupling.sum(axis=1)).max() < 1e-3 * np.abs(coupling).max()
 
 

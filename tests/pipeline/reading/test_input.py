@@ -167,7 +167,7 @@ def test_anchors_and_merge_keys_work(read):
         ("1600", "1600 nm^9^9^9", 14, "not a known unit"),
         ("1600", ".nan", 14, "finite"),
         ("1600", "1e999", 14, "finite"),
-        ("1600", "-5", 14, "out of range"),
+        ("1600", "0", 14, "out of range"),
         ("1600", "true", 14, "number"),
         ("face_width: 90", "face_width: 0", 5, "out of range"),
         ("teeth: 60", "teeth: 60.5", 8, "whole"),
@@ -237,7 +237,7 @@ def assert_sound_or_refused(load):
     else:
         for case in cases:
             undefined = {}
-            plain(dimensions(case.drawn_pair), "geometry", undefined)
+            plain(dimensions(case, solved=False), "geometry", undefined)
             assert not undefined
 
 

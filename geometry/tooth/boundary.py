@@ -7,16 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from .common import Array
-from .cutting.fillet import fillet, form
-from .diagnostics import DesignError
-from .flank import flank_angle, lead_removal
-from .gear import Gear
-from .modifications import RELIEF_SHAPES
-from .outline import cartesian, fillet_points, flank_points, spaced_breaks, turned
+from pitchline.geometry.common import Array
+from pitchline.geometry.cutting.fillet import fillet, form
+from pitchline.geometry.diagnostics import DesignError
+from pitchline.geometry.gear import Gear
+from pitchline.geometry.modifications import RELIEF_SHAPES
 
-Curve = Callable[[Array], Array]
-"""Points (n, 2) for parameters from 0 to 1."""
+from .flank import flank_angle, lead_and_twist_removal, relief_breaks, tip_of
+from .outline import Curve, cartesian, fillet_points, flank_points, land_angle, spaced_breaks, tip_curves, turned
 
 _SHORTEST = 1e-4
 """Modules. CAD programs reject a shorter edge."""
@@ -39,16 +37,9 @@ def pitch_pieces(gear: Gear) -> list[Piece]:
     """The tooth on +y from the foot of its left fillet, then the root land up to the next tooth."""
     if form(gear).radius - gear.root_radius < _SHORTEST * gear.module:
         raise DesignError("The cutter leaves no fillet at the root.", "Give it a tip_radius.", "rack.tip_radius")
-    foot, tip = float(fillet(gear, np.array(0.0))[1]), float(flank_angle(gear, np.array(gear.tip_radius)))
+    foot = float(fillet(gear, np.array(0.0))[1])
     land = gear.pitch_angle - 2 * foot
     has_land = bool(land * gear.root_radius > _SHORTEST * gear.module)
-
-    def root(t: Array) -> Array:
-        # Without a land, the two fillets of a gap meet in its middle.
-        return turned(fillet_points(gear, t), 0.0 if has_land else land / 2 * (1 - t))
-
-    def flank(low: float, high: float) -> Curve:
-        return lambda t: flank_points(gear, np.hypot(gear.base_radius, low + t * (high - low)))
 
     def mirrored(curve: Curve) -> Piece:
         return Piece(lambda t: curve(t) * [-1, 1])
@@ -56,51 +47,64 @@ def pitch_pieces(gear: Gear) -> list[Piece]:
     def falling(curve: Curve) -> Piece:
         return Piece(lambda t: curve(1 - t))
 
-    rolls = [gear.roll_length(radius) for radius in _profile_breaks(gear)]
-    side = [root, *(flank(low, high) for low, high in pairwise(rolls))]
-    pieces = [*map(mirrored, side), Piece(arc(gear.tip_radius, -tip, tip), gear.tip_radius), *map(falling, side[::-1])]
+    # Without a land, the two fillets of a gap meet in its middle.
+    coast, driving = (_side(own, 0.0 if has_land else land / 2) for own in (gear.mirrored, gear))
+    tip = Piece(arc(gear.tip_radius, -land_angle(gear.mirrored), land_angle(gear)), gear.tip_radius)
+    pieces = [*map(mirrored, coast), tip, *map(falling, driving[::-1])]
     if has_land:
         pieces.append(Piece(arc(gear.root_radius, foot, foot + land), gear.root_radius))
     return pieces
 
 
-def _profile_breaks(gear: Gear) -> list[float]:
-    low, high = form(gear).radius, gear.tip_radius
-    inner = []
-    for relief, end in ((gear.tip_relief, high), (gear.root_relief, low)):
-        if relief and relief.amount:
-            start = relief.start_diameter / 2
-            inner += [start, start + RELIEF_SHAPES[relief.shape] * (end - start)]
-    return spaced_breaks(low, inner, high, _SHORTEST * gear.module)
+def _side(gear: Gear, foot_shift: float) -> list[Curve]:
+    """The driving side, from the root circle to the tip circle."""
+
+    def root(t: Array) -> Array:
+        return turned(fillet_points(gear, t), foot_shift * (1 - t))
+
+    def flank(low: float, high: float) -> Curve:
+        return lambda t: flank_points(gear, np.hypot(gear.base_radius, low + t * (high - low)))
+
+    radii = spaced_breaks(form(gear).radius, relief_breaks(gear), tip_of(gear).start, _SHORTEST * gear.module)
+    return [root, *(flank(low, high) for low, high in pairwise(map(gear.roll_length, radii))), *tip_curves(gear)]
 
 
 def face_breaks(gear: Gear) -> list[float]:
-    """The z that bound the smooth stretches of the face, from end to end."""
-    half, inner = gear.face_width / 2, []
-    if (relief := gear.end_relief) and relief.amount:
-        for left in (relief.length, (1 - RELIEF_SHAPES[relief.shape]) * relief.length):
-            inner += [half - left, left - half]
-    return spaced_breaks(-half, inner, half, _SHORTEST * gear.module)
+    """The z that bound the smooth stretches of the face, from end to end. Two helices have their inner ends too."""
+    half, inner = gear.helix_width / 2, []
+    for relief in (gear.end_relief, gear.mirrored.end_relief):
+        if relief and relief.amount:
+            for left in (relief.length, (1 - RELIEF_SHAPES[relief.shape]) * relief.length):
+                inner += [half - left, left - half]
+    breaks = spaced_breaks(-half, inner, half, _SHORTEST * gear.module)
+    if gear.helix_gap is None:
+        return breaks
+    upper = [z + half + gear.helix_gap / 2 for z in breaks]
+    return sorted({*upper, *(-z for z in upper)})
 
 
 def swept(gear: Gear, section: Array, z: Array, removal: Callable[[Array, Array], Array] | None = None) -> Array:
     """Points (..., 2) on or in the section, carried to (..., 3) at distances z from mid-face.
 
-    `removal` gives, from radius and z, what comes off both flanks; left out, the lead modifications.
+    `removal` gives, from radius and z, what comes off both flanks; left out, each flank's own lead modifications.
     It fades out along the fillet, so the root and tip circles stay true.
     """
     radius, angle = np.hypot(section[..., 0], section[..., 1]), np.arctan2(section[..., 0], section[..., 1])
     on_tooth = (angle + gear.pitch_angle / 2) % gear.pitch_angle - gear.pitch_angle / 2
     start = form(gear).radius
     fade = np.clip((radius - gear.root_radius) / (start - gear.root_radius), 0, 1) ** 2
-    taken = removal(radius, z) if removal else lead_removal(gear, z)
-    share = fade * taken / (gear.base_radius * flank_angle(gear, np.maximum(radius, start)))
+
+    def share_taken(side: Gear) -> Array:
+        taken = removal(radius, z) if removal else lead_and_twist_removal(side, radius, z)
+        return fade * taken / (gear.base_radius * flank_angle(side, np.maximum(radius, start)))
+
+    share = np.where(on_tooth < 0, share_taken(gear.mirrored), share_taken(gear)) if gear.coast else share_taken(gear)
     if share.max() >= 1:
         raise DesignError(
             "The modifications along the face leave the teeth pointed at its ends.",
             "Reduce the crowning, end relief or helix slope. A bare amount is in µm.",
         )
-    flat = turned(section, -share * on_tooth - gear.twist * z)
+    flat = turned(section, -share * on_tooth - gear.turn_at(z))
     return np.concatenate([flat, np.broadcast_to(z, flat.shape[:-1])[..., None]], axis=-1)
 
 

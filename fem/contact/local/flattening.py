@@ -8,8 +8,9 @@ import numpy as np
 
 from pitchline.geometry import Gear, Material, PerGear
 from pitchline.geometry.common import Array
-from pitchline.geometry.flank import flank_shape
+from pitchline.geometry.tooth.flank import flank_shape
 
+from .real_gap import InnerBreaks
 from .tip_corner import LOG_DEPTHS, wedge_excess
 
 
@@ -21,24 +22,34 @@ class Surface:
     lateral: float
     """Strain across over strain along, under one in-plane stress."""
     tip_angle: float
-    """Inside the corner between flank and tip land."""
+    """Inside the corner between flank and tip land, as if it had no chamfer."""
+    chamfer_length: float = 0.0
+    """From the end of the flank to that corner."""
 
 
 @lru_cache(maxsize=16)
 def surface_of(gear: Gear, plane_stress: bool) -> Surface:
     material, nu = gear.material, gear.material.poisson_ratio
     tip_angle = round(math.pi / 2 + float(flank_shape(gear, np.array(gear.tip_radius))[0]), 3)
+    chamfer = (gear.tip_radius**2 - gear.edge_radius**2) / (2 * gear.base_radius)
     if plane_stress:
-        return Surface(material.youngs_modulus, nu, tip_angle)
-    return Surface(material.plane_strain_modulus, nu / (1 - nu), tip_angle)
+        return Surface(material.youngs_modulus, nu, tip_angle, chamfer)
+    return Surface(material.plane_strain_modulus, nu / (1 - nu), tip_angle, chamfer)
+
+
+def contact_modulus(surfaces: PerGear[Surface]) -> float:
+    return 1 / sum(1 / surface.modulus for surface in surfaces)
 
 
 def hertz_half_width(surfaces: PerGear[Surface], line_load: Array, curvature: Array) -> Array:
-    return np.sqrt(4 / np.pi * sum(1 / surface.modulus for surface in surfaces) * line_load / curvature)
+    return np.sqrt(4 / (np.pi * contact_modulus(surfaces)) * line_load / curvature)
 
 
 class Flattening:
-    """The law of a set of line contacts: Hertz's on the flank, and an inclined punch's where a tip cuts it off."""
+    """The law of a set of line contacts: Hertz's on the flank, and an inclined punch's where a tip cuts it off.
+
+    A band that reaches a relief's start or a rounding is solved for its own profile.
+    """
 
     def __init__(
         self,
@@ -47,13 +58,16 @@ class Flattening:
         depth: PerGear[Array],
         tip_distance: PerGear[Array],
         past_tip: Array,
+        inner_breaks: InnerBreaks | None = None,
     ) -> None:
         """`past_tip` is how far beyond a tip the extended flanks would touch: negative on the flank."""
+        self._inner_breaks = inner_breaks
         self._unit_width = hertz_half_width(surfaces, np.ones(1), curvature)
         self._past_tip, self._closed = past_tip, np.maximum(past_tip, 0) ** 2
         # Both gears are worked on at once, along a first axis.
         self._depth, self._tip_distance = np.array(depth), np.array(tip_distance)
         shape = (2,) + (1,) * curvature.ndim
+        self._chamfer = np.reshape([surface.chamfer_length for surface in surfaces], shape)
         self._lateral = np.reshape([surface.lateral for surface in surfaces], shape)
         self._scale = np.reshape([2 / (np.pi * surface.modulus) for surface in surfaces], shape)
         self._excess = [wedge_excess(surface.tip_angle, surface.lateral) / surface.modulus for surface in surfaces]
@@ -68,7 +82,14 @@ class Flattening:
         shape = (middle * middle - self._closed + half_width * half_width / 2) / hertz_squared - 0.5
         both = middle + half_width
         centroid = half_width * both / (middle + both)
-        nearness = np.log(self._depth / np.maximum(self._tip_distance, centroid))
+        from_tip = np.maximum(self._tip_distance, centroid)
+        if self._inner_breaks and (found := self._inner_breaks(line_load, np.sqrt(hertz_squared))):
+            index, band = found
+            half_width.put(index, band.half_width)
+            shape.put(index, band.mean_gap * np.pi * band.modulus / (2 * band.line_load) - 0.5)
+            moved = self._tip_distance.reshape(2, -1)[:, index] + np.outer([-1, 1], band.centroid)
+            from_tip.reshape(2, -1)[:, index] = np.maximum(moved, band.half_width / 2)
+        nearness = np.log(self._depth / (from_tip + self._chamfer))
         corner = np.interp(nearness[0], LOG_DEPTHS, self._excess[0])
         corner += np.interp(nearness[1], LOG_DEPTHS, self._excess[1])
         u = self._depth / half_width
@@ -101,19 +122,19 @@ def line_coupling(material: Material, depth: float, half_width: float, length: f
 
 
 def strip_coupling(
-    material: Material, depth: float, half_width: float, length: float, strips: int, overhang: float
+    material: Material, depth: float, half_width: float, length: float, strips: int, overhang: tuple[float, float]
 ) -> Array:
     """What differences in line load between strips add to the half-plane's flattening, (strips, strips).
 
     `half_width` is that of the mean load.
-    The tooth runs on unloaded for `overhang` past each end strip. Its end faces act as mirrors, and `free_end_give`
-    adds their freedom to bulge.
+    The tooth runs on unloaded for `overhang` before the first strip and past the last. Its end faces act as
+    mirrors, and `free_end_give` adds their freedom to bulge.
     """
     # Over stretches longer than the band the coupling does not depend on its width. Over shorter ones, a band
     # wider than any that the loads will make keeps the sum with their own flattening positive definite.
     half_width = min(3 * half_width, 1.5 * depth)
-    middles = length * (np.arange(strips) + 0.5) + overhang
-    period = 2 * (strips * length + 2 * overhang)
+    middles = length * (np.arange(strips) + 0.5) + overhang[0]
+    period = 2 * (strips * length + sum(overhang))
     # The kernel fades as 1/distance³, so images some forty depths away are lost in rounding.
     count = int(np.ceil(40 * depth / period)) + 1
     images = period * np.arange(-count, count + 1)[:, None]
@@ -124,7 +145,7 @@ def strip_coupling(
     )
     i, j = np.ogrid[:strips, :strips]
     whole_line = 2 * (np.log(2 * np.sqrt(np.e) * depth / half_width) - 1 / (2 - 2 * material.poisson_ratio))
-    own = free_end_give(material, depth, length * np.arange(strips + 1) + overhang, period / 2)
+    own = free_end_give(material, depth, length * np.arange(strips + 1) + overhang[0], period / 2)
     own -= whole_line / (np.pi * material.plane_strain_modulus)
     return np.asarray(direct[abs(i - j)] + mirrored[i + j] + np.diag(own))
 

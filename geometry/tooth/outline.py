@@ -1,17 +1,21 @@
 """The transverse outline of a tooth and of a whole gear, modifications included."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
-from .common import Array
-from .cutting.fillet import fillet, form
-from .diagnostics import DesignError
-from .flank import corner_radii, flank_angle, profile_removal
-from .gear import Gear
+from pitchline.geometry.common import Array
+from pitchline.geometry.cutting.fillet import fillet, form
+from pitchline.geometry.diagnostics import DesignError
+from pitchline.geometry.gear import Gear
+
+from .flank import corner_radii, extended_flank_angle, flank_angle, profile_removal, tip_of
+
+Curve = Callable[[Array], Array]
+"""Points (n, 2) for parameters from 0 to 1."""
 
 
 def cartesian(radius: Array | float, angle: Array | float) -> Array:
@@ -49,7 +53,7 @@ def fillet_radii(gear: Gear, trace: Array) -> Array:
     if lengths.sum() < 0.01 * gear.module or radii.min() < 2e-3 * gear.module:
         raise DesignError(
             "The cutter leaves a sharp corner at the root, where the stress has no finite value.",
-            "Give the rack a larger tip_radius.",
+            "Give a larger root_fillet_radius." if gear.root_fillet_radius else "Give the rack a larger tip_radius.",
             "rack.tip_radius",
         )
     return np.asarray(radii)
@@ -66,8 +70,34 @@ def flank_points(gear: Gear, radius: Array) -> Array:
 
 
 def flank_breaks(gear: Gear) -> list[float]:
-    """The radii that bound the smooth pieces of the flank, from the form circle to the tip."""
-    return spaced_breaks(form(gear).radius, corner_radii(gear), gear.tip_radius, 1e-3 * gear.module)
+    """The radii that bound the flank's pieces between corners, from the form circle to the tip's start."""
+    return spaced_breaks(form(gear).radius, corner_radii(gear), tip_of(gear).start, 1e-3 * gear.module)
+
+
+def tip_curves(gear: Gear) -> list[Curve]:
+    """From the end of the flank to the tip circle: any rounding, then any chamfer."""
+    tip = tip_of(gear)
+    curves: list[Curve] = []
+
+    def rounding(t: Array) -> Array:
+        return cartesian(*tip.on_rounding(t))
+
+    def chamfer(t: Array) -> Array:
+        radius = tip.rounding_end + t * (gear.tip_radius - tip.rounding_end)
+        return cartesian(radius, tip.chamfer_angle(radius))
+
+    if gear.tip_rounding:
+        curves.append(rounding)
+    if gear.tip_chamfer:
+        curves.append(chamfer)
+    return curves
+
+
+def land_angle(gear: Gear) -> float:
+    """From the tooth's centre line to where the driving side reaches the tip circle."""
+    if gear.tip_rounding and not gear.tip_chamfer:
+        return tip_of(gear).centre_angle
+    return float(flank_angle(gear, np.array(gear.tip_radius)))
 
 
 def spaced_breaks(low: float, inner: Iterable[float], high: float, least: float) -> list[float]:
@@ -89,6 +119,13 @@ def tooth_outline(gear: Gear, points: int = 40) -> Array:
     Returns:
         Points (n, 2) in mm, clockwise from the middle of one gap to the middle of the next.
     """
+    driving = _side(gear, points)
+    coast = _side(gear.mirrored, points) if gear.coast else driving
+    return np.concatenate([coast * [-1, 1], [[0, gear.tip_radius]], driving[::-1]])
+
+
+def _side(gear: Gear, points: int) -> Array:
+    """From the middle of the gap up the driving side, to just short of the middle of the tip."""
     steps, arc = np.linspace(0, 1, points), np.linspace(0, 1, max(points // 8, 2), endpoint=False)
     half_pitch, fillet_start = gear.pitch_angle / 2, float(fillet(gear, np.array(0.0))[1])
     pieces = []
@@ -98,9 +135,9 @@ def tooth_outline(gear: Gear, points: int = 40) -> Array:
     rolls = [gear.roll_length(radius) for radius in flank_breaks(gear)]
     for low, high in pairwise(rolls):
         pieces.append(flank_points(gear, np.hypot(gear.base_radius, low + (high - low) * steps[:-1])))
-    pieces.append(cartesian(gear.tip_radius, flank_angle(gear, np.array(gear.tip_radius)) * (1 - arc)))
-    driving = np.concatenate(pieces)
-    return np.concatenate([driving * [-1, 1], [[0, gear.tip_radius]], driving[::-1]])
+    pieces += [curve(np.linspace(0, 1, max(points // 3, 3), endpoint=False)) for curve in tip_curves(gear)]
+    pieces.append(cartesian(gear.tip_radius, land_angle(gear) * (1 - arc)))
+    return np.concatenate(pieces)
 
 
 def gear_outline(gear: Gear, points: int = 40) -> Array:
@@ -118,6 +155,11 @@ def gear_outline(gear: Gear, points: int = 40) -> Array:
 
 
 def tip_thickness(gear: Gear) -> float:
-    """Return the normal thickness in mm of a tooth of `gear` on its tip circle, profile modifications included."""
-    transverse = 2 * gear.tip_radius * float(flank_angle(gear, np.array(gear.tip_radius)))
-    return transverse * math.cos(math.atan(gear.twist * gear.tip_radius))
+    """Return the normal thickness in mm of a tooth of `gear` on its tip circle.
+
+    Profile modifications are taken off it, but no chamfer or rounding.
+    """
+    tip = np.array(gear.tip_radius)
+    driving = extended_flank_angle(gear, tip)
+    coast = extended_flank_angle(gear.mirrored, tip) if gear.coast else driving
+    return gear.tip_radius * float(driving + coast) * math.cos(math.atan(gear.twist * gear.tip_radius))

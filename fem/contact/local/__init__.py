@@ -1,0 +1,1 @@
+"""What happens inside one band of contact, which no mesh resolves."""

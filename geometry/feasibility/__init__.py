@@ -1,0 +1,1 @@
+"""What cannot be made or cannot run is refused, with its cause and a remedy."""

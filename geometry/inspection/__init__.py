@@ -1,0 +1,1 @@
+"""What goes on a drawing, and is measured on the gear."""

@@ -1,0 +1,1 @@
+"""From the workflow's keys and units to the geometry's objects."""

@@ -1,0 +1,67 @@
+"""The modifications of a gear's two flanks."""
+
+from dataclasses import replace
+
+from pitchline.geometry import DesignError, DeviationGrid, EndRelief, Flank, Gear, GearPair, Relief
+from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.inspection.measured import filtered, usual_cut_offs
+from pitchline.pipeline.reading.deviations import deviations_in
+from pitchline.pipeline.reading.document import Document
+from pitchline.pipeline.reading.units import UM
+from pitchline.pipeline.workflow.gear_schema import FlankSpec, GearSpec, TipReliefSpec
+
+
+def with_flanks(pair: GearPair, side: int, spec: GearSpec, document: Document) -> Gear:
+    driving = _flank(pair, side, spec, document)
+    coast = _flank(pair, side, spec.coast, document) if spec.coast else None
+    if spec.deviation_filter and not any(flank.deviations for flank in spec.flanks.values()):
+        key = f"{GEAR_NAMES[side]}.deviation_filter"
+        raise DesignError("There are no deviations to filter.", "Add them, or leave the filter out.", key)
+    return replace(pair.gears[side], coast=coast, **vars(driving))
+
+
+def _flank(pair: GearPair, side: int, spec: FlankSpec, document: Document) -> Flank:
+    gear, root, end = pair.gears[side], spec.root_relief, spec.end_relief
+    _warn_of_slips(GEAR_NAMES[side], spec, gear.module)
+    return Flank(
+        tip_relief=_tip_relief(pair, side, spec.tip_relief) if spec.tip_relief else None,
+        root_relief=Relief(root.amount * UM, root.start_diameter, root.shape) if root else None,
+        profile_crowning=spec.profile_crowning * UM,
+        profile_slope=spec.profile_slope * UM,
+        crowning=spec.crowning * UM,
+        end_relief=EndRelief(end.amount * UM, end.length, end.shape) if end else None,
+        helix_slope=spec.helix_slope * UM,
+        flank_twist=spec.twist * UM,
+        deviations=_deviations(gear, spec, document),
+    )
+
+
+def _tip_relief(pair: GearPair, side: int, spec: TipReliefSpec) -> Relief:
+    start = spec.start_diameter
+    if isinstance(start, str):
+        start = pair.relief_start_diameter(1.0 if start == "long" else 0.5)[side]
+    amount = 0.0 if spec.amount == "auto" else spec.amount * UM
+    return Relief(amount, float(start), spec.shape)
+
+
+def _deviations(gear: Gear, spec: FlankSpec, document: Document) -> DeviationGrid | None:
+    if not spec.deviations:
+        return None
+    grid, asked = deviations_in(document.named_file(spec.deviations)), spec.deviation_filter
+    if not asked:
+        return grid
+    profile, lead = usual_cut_offs(gear)
+    return filtered(grid, gear, asked.profile or profile, asked.lead or lead)
+
+
+def _warn_of_slips(name: str, spec: FlankSpec, module: float) -> None:
+    reliefs = {"tip relief": spec.tip_relief, "root relief": spec.root_relief, "end relief": spec.end_relief}
+    amounts = {label: relief.amount for label, relief in reliefs.items() if relief}
+    amounts |= {"crowning": spec.crowning, "profile crowning": spec.profile_crowning, "twist": abs(spec.twist)}
+    for label, amount in amounts.items():
+        if amount != "auto" and 0 < amount < min(0.05 * module, 0.5):
+            warn(
+                "unit_slip",
+                f"The {name}'s {label} is {amount:g} µm, too small to cut. If you meant mm, write {amount:g} mm.",
+            )

@@ -1,0 +1,256 @@
+"""The keys of one gear: its material, its cutter, its thickness and its two flanks."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from pitchline.geometry import find_material
+from pitchline.geometry.inspection.allowances import din_3967_series
+from pitchline.geometry.rack import find_rack
+from pitchline.pipeline.reading import units
+from pitchline.pipeline.reading.spec import (
+    POSITIVE,
+    WHOLE,
+    WORD,
+    InUnit,
+    Length,
+    Number,
+    Removal,
+    SignedRemoval,
+    Spec,
+    Stress,
+    Text,
+    checked,
+    listed,
+    measured,
+    number_list,
+    shorthand,
+)
+
+
+def _modulus_hint(value: float) -> str:
+    if value <= 0:
+        return ""
+    unit = "Pa" if value > 1e6 else "GPa"
+    return f"A bare number is in MPa: did you mean {value:g} {unit}?"
+
+
+def _density_hint(value: float) -> str:
+    return "A bare number is in kg/m³: steel is 7850." if value > 0 else ""
+
+
+class MaterialSpec(Spec):
+    name: Text | None = Field(
+        default=None, description="A library material, whose values the other keys override, or a label for your own."
+    )
+    youngs_modulus: Annotated[float, measured(units.MEGAPASCALS), checked(50, 1.5e6, hint=_modulus_hint)] | None = (
+        Field(default=None, description="MPa")
+    )
+    poisson_ratio: Annotated[Number, checked(0, 0.49)] | None = None
+    density: Annotated[float, measured(units.DENSITY), checked(50, 25000, hint=_density_hint)] | None = Field(
+        default=None, description="kg/m³"
+    )
+    yield_strength: Stress | None = Field(default=None, description="MPa")
+    tensile_strength: Stress | None = Field(default=None, description="MPa")
+    conductivity: Annotated[float, measured(units.CONDUCTIVITY), POSITIVE] | None = Field(
+        default=None, description="W/(m·K)"
+    )
+    specific_heat: Annotated[float, measured(units.SPECIFIC_HEAT), POSITIVE] | None = Field(
+        default=None, description="J/(kg·K)"
+    )
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if self.youngs_modulus is None or self.poisson_ratio is None:
+            if self.name is None:
+                raise ValueError("A material needs a library name, or both youngs_modulus and poisson_ratio.")
+            find_material(self.name)
+        return self
+
+
+def _bare_modulus(value: object) -> object:
+    """Under 500 MPa is softer than any gear plastic, and is what steel in GPa looks like."""
+    modulus = value.get("youngs_modulus") if isinstance(value, dict) else None
+    if isinstance(modulus, int | float) and 0 < modulus < 500:
+        raise ValueError(
+            f"A bare youngs_modulus is in MPa: did you mean {modulus:g} GPa? If not, write {modulus:g} MPa."
+        )
+    return value
+
+
+MAX_TEETH = 2000
+
+
+Shape = Annotated[
+    Literal["linear", "parabolic", "rounded"],
+    BeforeValidator(lambda value: "rounded" if value in ("linear_rounded", "linear_parabolic") else value),
+    WORD,
+]
+
+
+class TipReliefSpec(Spec):
+    amount: Annotated[float | Literal["auto"], measured(units.MICROMETRES, "auto"), checked(0, 1e5)] = Field(
+        description="µm at the involute's end, or auto: the least that unloads the tip at the end of the path."
+    )
+    start_diameter: Annotated[
+        float | Literal["long", "short"], measured(units.MILLIMETRES, "long", "short"), POSITIVE
+    ] = Field(
+        default="long",
+        description="mm; or long, over the zone in which one more pair is in contact; or short, half that.",
+    )
+    shape: Shape = "linear"
+
+
+class RootReliefSpec(Spec):
+    amount: Removal = Field(description="µm at the form circle.")
+    start_diameter: Length = Field(description="mm")
+    shape: Shape = "linear"
+
+
+class EndReliefSpec(Spec):
+    amount: Removal = Field(description="µm at each end face.")
+    length: Length = Field(description="mm")
+    shape: Shape = "linear"
+
+
+class FilterSpec(Spec):
+    """The wavelengths that the filter halves. Each is a thirtieth of its trace if left out, as in ISO 1328-1."""
+
+    profile: Length | None = Field(default=None, description="mm of roll length.")
+    lead: Length | None = Field(default=None, description="mm of face.")
+
+
+def _true_for_defaults(value: object) -> object:
+    return {True: {}, False: None}[value] if isinstance(value, bool) else value
+
+
+SWITCH = BeforeValidator(_true_for_defaults)
+"""Lets `true` stand for a section with its defaults, and `false` for none."""
+
+
+class FlankSpec(Spec):
+    tip_relief: TipReliefSpec | None = None
+    root_relief: RootReliefSpec | None = None
+    profile_crowning: Removal = Field(default=0.0, description="µm at the form circle and at the tip.")
+    profile_slope: SignedRemoval = Field(default=0.0, description="µm removed at the tip less that at the form circle.")
+    crowning: Removal = Field(default=0.0, description="µm at each end face, parabolic.")
+    end_relief: EndReliefSpec | None = None
+    helix_slope: SignedRemoval = Field(
+        default=0.0, description="µm removed at the +z end face less that at the −z one."
+    )
+    twist: SignedRemoval = Field(default=0.0, description="µm of profile slope at the +z end less that at the −z one.")
+    deviations: Text | None = Field(
+        default=None, description="A CSV file of µm of missing material, by diameter and face position."
+    )
+    deviation_filter: Annotated[FilterSpec | None, SWITCH] = None
+
+
+Size = Annotated[float, measured(units.MILLIMETRES), checked(0, 1e3)]
+
+
+def _rack_name(name: str) -> str:
+    find_rack(name)
+    return name
+
+
+class RackSpec(Spec):
+    name: Annotated[Text, AfterValidator(_rack_name)] | None = Field(
+        default=None, description="ISO 53 A to D, US stub or US full depth, whose values the other keys override."
+    )
+    addendum: Annotated[Number, checked(0, 3, above=True)] | None = Field(default=None, description="Modules: 1.")
+    dedendum: Annotated[Number, checked(0, 3, above=True)] | None = Field(
+        default=None, description="Of the finished gear, in modules: 1.25."
+    )
+    tip_radius: Annotated[Number, checked(0, 1)] | None = Field(
+        default=None, description="Modules: 0.38, or less if that does not fit."
+    )
+    protuberance: Size | None = Field(default=None, description="mm")
+    protuberance_angle: Annotated[float, measured(units.DEGREES), checked(1, 45)] | None = Field(
+        default=None, description="Degrees. Left out, half the pressure angle."
+    )
+    grinding_stock: Size | None = Field(default=None, description="mm on each flank.")
+
+
+def _one_or_two(values: tuple[float, ...]) -> tuple[float, ...]:
+    if len(values) > 2 or not all(0 < value < 1e5 for value in values):
+        raise ValueError("Give one length above zero, or its two limits.")
+    return values
+
+
+Limits = Annotated[tuple[float, ...], listed(units.MILLIMETRES), AfterValidator(_one_or_two)]
+
+
+class SpanSpec(Spec):
+    teeth: Annotated[int, WHOLE, checked(1, MAX_TEETH)]
+    length: Limits | None = Field(default=None, description="mm, or its two limits. Left out, it is worked out.")
+
+
+class PinsSpec(Spec):
+    diameter: Length = Field(description="mm")
+    length: Limits | None = Field(default=None, description="mm, or its two limits. Left out, it is worked out.")
+    balls: bool = Field(default=False, description="Whether the length is over two balls in one plane.")
+
+
+def _allowance(value: object) -> object:
+    """A code starts with a letter, or has no unit after its number."""
+    try:
+        lengths = number_list(units.MILLIMETRES)(value)
+    except ValueError:
+        if not isinstance(value, str):
+            raise
+        return "".join(din_3967_series(value))
+    if len(lengths) > 2 or not all(-100 < length <= 0 for length in lengths):
+        raise ValueError("An allowance is zero or negative, in mm: give one, its two limits, or a code such as cd25.")
+    return lengths
+
+
+_ALLOWANCE = InUnit(
+    units.MILLIMETRES, BeforeValidator(_allowance, json_schema_input_type=float | str | list[float | str])
+)
+
+
+class GearSpec(FlankSpec):
+    teeth: Annotated[int, WHOLE, checked(3, MAX_TEETH)]
+    profile_shift: Annotated[float | Literal["auto"], measured(units.PURE, "auto"), checked(-10, 10)] | None = Field(
+        default=None, description="In normal modules, or auto: from the centre distance. Left out, 0."
+    )
+    face_width: Length | None = Field(default=None, description="mm, in place of the pair's.")
+    bore: Length | None = Field(
+        default=None, description="Diameter in mm, held rigid. Left out, half the root diameter."
+    )
+    tip_diameter: Length | None = Field(default=None, description="mm. Left out, the tip is not shortened.")
+    material: Annotated[MaterialSpec, shorthand("name"), BeforeValidator(_bare_modulus)] | None = None
+    rack: Annotated[RackSpec, shorthand("name")] | None = Field(default=None, description="Over the pair's.")
+    tooth_thickness: Limits | None = Field(default=None, description="Normal, in mm on the reference circle.")
+    thickness_allowance: Annotated[tuple[float, ...] | str, _ALLOWANCE] | None = Field(
+        default=None, description="mm, its two limits, or a DIN 3967 code such as cd25."
+    )
+    span: SpanSpec | None = None
+    over_pins: PinsSpec | None = None
+    tip_chamfer: Size = Field(default=0.0, description="Radial, in mm.")
+    tip_rounding: Size = Field(default=0.0, description="Radius in mm.")
+    root_fillet_radius: Length | None = Field(default=None, description="mm: a circular fillet, for the cut one.")
+    root_diameter: Length | None = Field(default=None, description="mm, with a circular fillet.")
+    quality: Annotated[int, WHOLE, checked(1, 11)] | None = Field(
+        default=None, description="The flank tolerance class of ISO 1328-1:2013."
+    )
+    coast: FlankSpec | None = Field(default=None, description="Modifications of the other flank, where they differ.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _complete_the_coast(cls, keys: Any) -> Any:
+        """What the coast flank does not say is as on the driving one, key by key."""
+        if not (isinstance(keys, dict) and isinstance(keys.get("coast"), dict)):
+            return keys
+        coast = {name: value for name, value in keys.items() if name in FlankSpec.model_fields}
+        for name, value in keys["coast"].items():
+            if isinstance(value, dict) and isinstance(coast.get(name), dict):
+                coast[name] = coast[name] | value
+            elif value is not None:
+                coast[name] = value
+        return keys | {"coast": coast}
+
+    @property
+    def flanks(self) -> dict[str, FlankSpec]:
+        """Each that has keys of its own, under the start of those keys."""
+        return {"": self, "coast.": self.coast} if self.coast else {"": self}
