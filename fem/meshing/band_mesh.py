@@ -1,7 +1,8 @@
 """A gear meshed for brute-force contact: fine in each band of contact and coarse everywhere else.
 
 Above the form circle a tooth is a grid, whose rows move from layer to layer so that the fine ones follow a
-slanting line of contact. Teeth far from the mesh are left off at the root circle.
+slanting line of contact. A chamfered or rounded tip is a cap of free triangles on that grid. Teeth far from the
+mesh are left off at the root circle.
 """
 
 import math
@@ -13,14 +14,21 @@ import numpy as np
 from pitchline.geometry import Gear, SolveError
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.cutting.fillet import fillet, form
-from pitchline.geometry.tooth.boundary import arc, divide, join
-from pitchline.geometry.tooth.flank import flank_angle
-from pitchline.geometry.tooth.outline import Curve, cartesian, fillet_points, turned
+from pitchline.geometry.tooth.boundary import Removal, arc, divide, join
+from pitchline.geometry.tooth.flank import flank_angle, tip_of
+from pitchline.geometry.tooth.outline import (
+    Curve,
+    cartesian,
+    fillet_points,
+    flank_points,
+    land_angle,
+    tip_curves,
+    turned,
+)
 
 from .sector import MeshSizes
 from .shape_functions import has_inverted_element
-from .triangulation import triangulate
-from .whole_gear import GearMesh, assemble, with_middles
+from .whole_gear import GearMesh, Part, assemble, filled, merged, parted_at_root, with_middles
 
 # The two triangles of a cell, as (row, column) steps on a grid that includes the middles of the edges.
 _CELL = np.array([[(0, 0), (2, 0), (0, 2), (1, 0), (1, 1), (0, 1)], [(2, 2), (0, 2), (2, 0), (1, 2), (1, 1), (2, 1)]])
@@ -36,16 +44,15 @@ class Band:
     element: float
 
 
-def band_mesh(
-    gear: Gear, bands: Mapping[int, Band], planes: Array, sizes: MeshSizes, removal: Callable[[Array, Array], Array]
-) -> GearMesh:
+def band_mesh(gear: Gear, bands: Mapping[int, Band], planes: Array, sizes: MeshSizes, removal: Removal) -> GearMesh:
     """`bands` is by tooth, counted clockwise from the one on +y. One plane gives a plane mesh."""
     if max(bands) - min(bands) >= gear.teeth:
         raise SolveError("One tooth is in contact twice along the face, which the mesh cannot follow.")
     teeth = range(min(bands) - 1, max(bands) + 2)
     teeth = teeth if len(teeth) <= gear.teeth else range(min(bands), min(bands) + gear.teeth)
     layers = with_middles(planes)
-    grids = {k: turned(_tooth(gear, bands.get(k), len(planes), sizes), k * gear.pitch_angle) for k in teeth}
+    upright = {k: _tooth(gear, bands.get(k), len(planes), sizes) for k in teeth}
+    grids = {k: turned(grid, k * gear.pitch_angle) for k, grid in upright.items()}
     bases = {k: grid[0, ::-1, 0] for k, grid in grids.items()}
     # A curved edge can fold a slender element over; a finer boundary flattens it.
     for factor in (1.0, 0.7, 0.5, 0.3):
@@ -62,15 +69,17 @@ def band_mesh(
         cells = (rows + _CELL[..., 0]) * grid.shape[1] + columns + _CELL[..., 1]
         flanks[k] = sum(len(triangles) for _, triangles in parts) + np.arange(len(cells)) * 2 * cells.shape[1]
         parts.append((grid.reshape(-1, len(layers), 2), cells.reshape(-1, 6)))
-    starts = np.cumsum([0] + [len(points) for points, _ in parts[:-1]])
-    triangles = np.concatenate([cells + start for (_, cells), start in zip(parts, starts, strict=True)])
-    section = np.concatenate([points for points, _ in parts])
+        if gear.tip_chamfer or gear.tip_rounding:
+            (points, cap), on_rounding = _cap(gear, upright[k][-1, :, 0], bands.get(k), sizes)
+            flanks[k] = np.append(flanks[k], sum(len(triangles) for _, triangles in parts) + on_rounding)
+            parts.append((np.repeat(turned(points, k * gear.pitch_angle)[:, None], len(layers), axis=1), cap))
+    section, triangles = merged(parts)
     return assemble(gear, section, triangles, layers, [flanks[k] for k in bands], removal)
 
 
 def _tooth(gear: Gear, band: Band | None, planes: int, sizes: MeshSizes) -> Array:
     """Nodes (rows, columns, layers, 2), from the form circle up and from the driving flank across."""
-    low, high, largest = form(gear).radius, gear.tip_radius, sizes.flank * gear.module
+    low, high, largest = form(gear).radius, tip_of(gear).start, sizes.flank * gear.module
     if band:
         rows = _rows(low, high, band, sizes.growth, largest)
         thickness = 2 * float((rows * flank_angle(gear, rows)).max())
@@ -78,7 +87,64 @@ def _tooth(gear: Gear, band: Band | None, planes: int, sizes: MeshSizes) -> Arra
     else:
         rows, columns = np.linspace([low] * planes, high, 3), np.linspace(0, 1, 3)
     radius = with_middles(with_middles(rows).T).T[:, None]
-    return cartesian(radius, (1 - 2 * with_middles(columns))[:, None] * flank_angle(gear, radius))
+    across = with_middles(columns)[:, None]
+    return cartesian(radius, (1 - across) * flank_angle(gear, radius) - across * flank_angle(gear.mirrored, radius))
+
+
+def _cap(gear: Gear, base: Array, band: Band | None, sizes: MeshSizes) -> tuple[Part, Indices]:
+    """The tip above the grid's last row, and those of its triangles whose first edge is on the driving rounding."""
+    for factor in (1.0, 0.6, 0.35, 0.2):
+        boundary, rounding = _cap_boundary(gear, base, band, sizes, factor)
+        points, triangles = _without_ears(*filled(gear, boundary))
+        if not has_inverted_element(points[triangles]):
+            break
+    else:
+        raise SolveError("The mesh of the tooth's tip has an inverted element, even when refined.")
+    distance = np.linalg.norm(points[triangles[:, 3:], None] - rounding[1::2], axis=-1)
+    cells, edges = np.nonzero(distance.min(axis=-1, initial=np.inf) < 1e-9 * gear.module)
+    for cell, edge in zip(cells, edges, strict=True):
+        triangles[cell] = np.roll(triangles[cell].reshape(2, 3), -edge, axis=1).ravel()
+    return (points, triangles), np.unique(cells)
+
+
+def _without_ears(points: Array, triangles: Indices) -> Part:
+    """A triangle with two edges on one smooth curve has a straight angle between them. Such a one is cut in three."""
+    kept = []
+    for cell in triangles:
+        if not has_inverted_element(points[cell][None]):
+            kept.append(cell)
+            continue
+        centre, middle = points[cell[:3]].mean(axis=0), len(points)
+        points = np.vstack([points, centre, (points[cell[:3]] + centre) / 2])
+        for i, j in ((0, 1), (1, 2), (2, 0)):
+            kept.append([cell[i], cell[j], middle, cell[3 + i], middle + 1 + j, middle + 1 + i])
+    return points, np.array(kept)
+
+
+def _cap_boundary(gear: Gear, base: Array, band: Band | None, sizes: MeshSizes, factor: float) -> tuple[Array, Array]:
+    """All of its nodes, and those on the driving rounding."""
+    largest = factor * sizes.flank * gear.module
+
+    def size(points: Array) -> Array:
+        if not band:
+            return np.full(len(points), largest)
+        beyond = np.linalg.norm(points[:, None] - flank_points(gear, band.radius), axis=2).min(axis=1) - band.half_width
+        return np.asarray(np.minimum(factor * (band.element + sizes.growth * np.maximum(beyond, 0)), largest))
+
+    def side(own: Gear, hand: int, turn: float) -> list[Array]:
+        """An element on the rounding turns by no more than `turn`."""
+
+        def divided(curve: Curve, most: float) -> Array:
+            return divide(lambda t: curve(t) * [hand, 1], lambda points: np.minimum(size(points), most))
+
+        limits = [factor * turn * gear.tip_rounding, largest] if gear.tip_rounding else [largest]
+        return [divided(curve, most) for curve, most in zip(tip_curves(own), limits, strict=False)]
+
+    driving, coast = side(gear, 1, 0.35 if band else 0.8), side(gear.mirrored, -1, 0.8)
+    land = divide(arc(gear.tip_radius, land_angle(gear), -land_angle(gear.mirrored)), size)
+    # The base comes first, so that its ends stand: a coast flank's rounding may start a little higher or lower.
+    boundary = join(base[::-1], *driving, land, join(*coast)[::-1])[:-1]
+    return boundary, driving[0] if gear.tip_rounding else np.zeros((0, 2))
 
 
 def _rows(low: float, high: float, band: Band, growth: float, largest: float) -> Array:
@@ -106,13 +172,14 @@ def _graded(lengths: Array, first: float, growth: float, largest: float) -> Arra
     return np.asarray(np.interp(steps, elements, distance))
 
 
-def _body(gear: Gear, bases: Mapping[int, Array], loaded: list[int], sizes: MeshSizes) -> list[tuple[Array, Indices]]:
+def _body(gear: Gear, bases: Mapping[int, Array], loaded: list[int], sizes: MeshSizes) -> list[Part]:
     """Points and triangles of two wedges that fill the gear from the bore to each tooth's row of `bases`."""
     pitch, rim, bore = gear.pitch_angle, gear.root_radius, gear.bore_radius
-    side, size = _root_curve(gear), _size_field(gear, list(bases), loaded, sizes)
+    side, coast = _root_curve(gear), _root_curve(gear.mirrored)
+    size = _size_field(gear, list(bases), loaded, sizes)
 
     def under_tooth(k: int) -> Array:
-        left = divide(lambda t: turned(side(t) * [-1, 1], k * pitch), size)
+        left = divide(lambda t: turned(coast(t) * [-1, 1], k * pitch), size)
         return join(left, bases[k], divide(lambda t: turned(side(1 - t), k * pitch), size))
 
     def cut(k: int) -> Array:
@@ -125,8 +192,7 @@ def _body(gear: Gear, bases: Mapping[int, Array], loaded: list[int], sizes: Mesh
         angles = (start - 0.5) * pitch, (end - 0.5) * pitch
         top = join(*map(under_tooth, range(start, end))) if start in bases else divide(arc(rim, *angles), size)
         boundary = join(left, top, right[::-1], divide(arc(bore, *angles[::-1]), size))[:-1]
-        mesh, _ = triangulate(boundary / gear.module)
-        wedges.append((mesh.doflocs.T * gear.module, mesh.dofs.element_dofs.T))
+        wedges += [filled(gear, part) for part in (parted_at_root(gear, boundary) if gear.helix_gap else [boundary])]
     return wedges
 
 

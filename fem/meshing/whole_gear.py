@@ -1,20 +1,28 @@
 """Meshes of whole gears, for other solvers."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from pitchline.geometry import Gear
+from pitchline.geometry import Gear, SolveError
 from pitchline.geometry.common import Array, Indices
-from pitchline.geometry.tooth.boundary import swept
-from pitchline.geometry.tooth.outline import turned
+from pitchline.geometry.tooth.boundary import Removal, in_groove, join, swept
+from pitchline.geometry.tooth.flank import lead_and_twist_removal
+from pitchline.geometry.tooth.outline import cartesian, turned
 
-from .sector import Sector
+from .sector import MeshSizes, mesh_sector
+from .shape_functions import has_inverted_element
+from .triangulation import triangulate
 
 _SAME_POINT = 1e-7
 """Modules."""
+_LEAST_STEP = 0.01
+"""Modules above the root circle."""
+# These ways of turning a cell over keep its first edge first.
+_TURNED_TRIANGLE = [1, 0, 2, 3, 5, 4]
+_TURNED_WEDGE = [1, 0, 2, 4, 3, 5, 6, 8, 7, 9, 11, 10, 13, 12, 14, 15, 17, 16]
 
 
 @dataclass(frozen=True)
@@ -34,6 +42,11 @@ class GearMesh:
     def is_solid(self) -> bool:
         return bool(self.cells.shape[1] > 6)
 
+    def mirrored(self) -> "GearMesh":
+        """With x for −x."""
+        order = _TURNED_WEDGE if self.is_solid else _TURNED_TRIANGLE
+        return replace(self, points=self.points * [-1, 1, 1], cells=self.cells[:, order])
+
 
 def with_middles(ends: Array) -> Array:
     """The ends of quadratic elements along the first axis, with each middle put between them."""
@@ -47,13 +60,15 @@ def assemble(
     triangles: Indices,
     layers: Array,
     flanks: Sequence[Indices] = (),
-    removal: Callable[[Array, Array], Array] | None = None,
+    removal: Removal = lead_and_twist_removal,
 ) -> GearMesh:
-    """Join triangles on points (nodes, 1 or layers, 2) where they meet, and sweep them through the layers."""
+    """Join triangles on points (nodes, 1 or layers, 2) where they meet, and sweep them through the layers.
+
+    A groove takes the triangles that stand on the root circle or above it: see `parted_at_root`.
+    """
     flat = section[:, 0]
     a, b = (flat[triangles[:, i]] - flat[triangles[:, 0]] for i in (1, 2))
-    # This way of turning a clockwise triangle over keeps its first edge first.
-    triangles = np.where((a[:, :1] * b[:, 1:] < a[:, 1:] * b[:, :1]), triangles[:, [1, 0, 2, 3, 5, 4]], triangles)
+    triangles = np.where((a[:, :1] * b[:, 1:] < a[:, 1:] * b[:, :1]), triangles[:, _TURNED_TRIANGLE], triangles)
     first = np.arange(len(flat))
     low, high = KDTree(flat).query_pairs(_SAME_POINT * gear.module, output_type="ndarray").T
     np.minimum.at(first, high, low)
@@ -65,19 +80,99 @@ def assemble(
         corners, edges = cells[:, None, :3], cells[:, None, 3:]
         wedges = np.concatenate([corners, corners + 2, edges, edges + 2, corners + 1, edges + 1], axis=2)
         cells = wedges + np.arange(0, len(layers) - 1, 2)[:, None]
-    numbers = np.arange(cells.size // cells.shape[-1]).reshape(len(triangles), -1)
+    cells = cells.reshape(len(triangles), -1, cells.shape[-1])
+    present = np.ones(cells.shape[:2], dtype=bool)
+    if len(layers) > 1:
+        height = (np.linalg.norm(flat[triangles[:, :3]], axis=2) - gear.root_radius) / gear.module
+        in_tooth = (height.min(axis=1) > -_SAME_POINT) & (height.max(axis=1) > _SAME_POINT)
+        present = ~(in_tooth[:, None] & in_groove(gear, layers[1::2]))
+    numbers = np.cumsum(present).reshape(present.shape) - 1
+    used, nodes = np.unique(cells[present], return_inverse=True)
+    points = points[used]
     on_bore = np.hypot(points[:, 0], points[:, 1]) < gear.bore_radius + _SAME_POINT * gear.module
     return GearMesh(
         points,
-        cells.reshape(-1, cells.shape[-1]),
+        nodes.reshape(-1, cells.shape[-1]),
         np.flatnonzero(on_bore),
-        tuple(numbers[flank].ravel() for flank in flanks),
+        tuple(numbers[flank][present[flank]] for flank in flanks),
     )
 
 
-def whole_gear(sector: Sector, layers: Array) -> GearMesh:
+Part = tuple[Array, Indices]
+"""Points, and triangles of six of them."""
+
+
+def filled(gear: Gear, boundary: Array) -> Part:
+    """The inside of a closed boundary of vertices and edge middles."""
+    mesh, _ = triangulate(boundary / gear.module)
+    return mesh.doflocs.T * gear.module, mesh.dofs.element_dofs.T
+
+
+def merged(parts: Sequence[Part]) -> Part:
+    starts = np.cumsum([0] + [len(points) for points, _ in parts[:-1]])
+    triangles = np.concatenate([cells + start for (_, cells), start in zip(parts, starts, strict=True)])
+    return np.concatenate([points for points, _ in parts]), triangles
+
+
+def parted_at_root(gear: Gear, boundary: Array) -> list[Array]:
+    """A closed boundary that starts in the body, cut into the body and each tooth, so that a groove gets a floor.
+
+    A fillet is tangent to the root circle, and no element fits that cusp. The cut starts one vertex up the fillet.
+    """
+    radius, angle = np.hypot(*boundary.T), np.arctan2(*boundary.T)
+    is_high = radius[::2] > gear.root_radius + _LEAST_STEP * gear.module
+    changes = np.flatnonzero(np.diff(is_high, append=False))
+    body, teeth, done = [], [], 0
+    for first, last in zip(2 * changes[::2] + 2, 2 * changes[1::2], strict=True):
+        turn = (angle[last] - angle[first] + np.pi) % (2 * np.pi) - np.pi
+        radii = np.array([radius[first], *[gear.root_radius] * 3, radius[last]])
+        floor = cartesian(with_middles(radii), angle[first] + turn * with_middles(np.array([0, 0.18, 0.5, 0.82, 1])))
+        teeth.append(join(boundary[first : last + 1], floor[::-1])[:-1])
+        body += [boundary[done:first], floor[:-1]]
+        done = last
+    return [np.concatenate([*body, boundary[done:]]), *teeth]
+
+
+def sector_for(gear: Gear, sizes: MeshSizes) -> Part:
+    """One tooth with its wedge of body, to be repeated."""
+    if not gear.helix_gap:
+        sector = mesh_sector(gear, sizes)
+        return sector.points, sector.triangles
+    # Short edges at the foot of both fillets keep the groove's floor close to the root circle.
+    sizes = replace(sizes, fillet=min(sizes.fillet, 0.9), coast=1.0)
+    for factor in (1.0, 0.7, 0.5):
+        sector = mesh_sector(gear, sizes.scaled(factor))
+        outline = sector.points[_outline(sector.triangles, sector.bore[:2])]
+        points, triangles = merged([filled(gear, part) for part in parted_at_root(gear, outline)])
+        if not has_inverted_element(points[triangles]):
+            return points, triangles
+    raise SolveError("The mesh of the groove has an inverted element, even when refined.")
+
+
+def _outline(triangles: Indices, start: Indices) -> list[int]:
+    """The nodes round a mesh, from a vertex and the middle that follows it."""
+    edges = triangles[:, [[0, 3, 1], [1, 4, 2], [2, 5, 0]]].reshape(-1, 3)
+    neighbours: dict[int, list[int]] = {}
+    for a, middle, b in edges[np.bincount(edges[:, 1])[edges[:, 1]] == 1].tolist():
+        neighbours[middle] = [a, b]
+        for end in (a, b):
+            neighbours.setdefault(end, []).append(middle)
+    nodes: list[int] = start.tolist()
+    while len(nodes) < len(neighbours):
+        nodes.append(next(node for node in neighbours[nodes[-1]] if node != nodes[-2]))
+    return nodes
+
+
+def both_helices(gear: Gear, upper: Array) -> Array:
+    """Element boundaries along a double helical gear, from those of the helix at +z."""
+    if not gear.helix_gap:
+        return np.concatenate([-upper[:0:-1], upper])
+    count = int(np.clip(np.ceil(gear.helix_gap / np.diff(upper).max()), 2, 8))
+    return np.concatenate([-upper[::-1], np.linspace(-upper[0], upper[0], count + 1)[1:-1], upper])
+
+
+def whole_gear(gear: Gear, sector: Part, layers: Array) -> GearMesh:
     """The sector repeated all round. One layer gives a plane mesh."""
-    gear, teeth = sector.gear, np.arange(sector.gear.teeth)
-    section = turned(sector.points, gear.pitch_angle * teeth[:, None]).reshape(-1, 1, 2)
-    triangles = sector.triangles + len(sector.points) * teeth[:, None, None]
-    return assemble(gear, section, triangles.reshape(-1, 6), layers)
+    (points, triangles), teeth = sector, np.arange(gear.teeth)
+    section = turned(points, gear.pitch_angle * teeth[:, None]).reshape(-1, 1, 2)
+    return assemble(gear, section, (triangles + len(points) * teeth[:, None, None]).reshape(-1, 6), layers)

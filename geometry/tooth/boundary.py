@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pitchline.geometry.common import Array
+from pitchline.geometry.common import Array, Mask
 from pitchline.geometry.cutting.fillet import fillet, form
 from pitchline.geometry.diagnostics import DesignError
 from pitchline.geometry.gear import Gear
@@ -18,6 +18,9 @@ from .outline import Curve, cartesian, fillet_points, flank_points, land_angle, 
 
 _SHORTEST = 1e-4
 """Modules. CAD programs reject a shorter edge."""
+
+Removal = Callable[[Gear, Array, Array], Array]
+"""What comes off the driving flank of this gear, from radius and z. The other flank is asked for as `gear.mirrored`."""
 
 
 @dataclass(frozen=True)
@@ -59,14 +62,34 @@ def pitch_pieces(gear: Gear) -> list[Piece]:
 def _side(gear: Gear, foot_shift: float) -> list[Curve]:
     """The driving side, from the root circle to the tip circle."""
 
-    def root(t: Array) -> Array:
-        return turned(fillet_points(gear, t), foot_shift * (1 - t))
+    def root(low: float, high: float) -> Curve:
+        def curve(t: Array) -> Array:
+            fraction = low + t * (high - low)
+            return turned(fillet_points(gear, fraction), foot_shift * (1 - fraction))
+
+        return curve
 
     def flank(low: float, high: float) -> Curve:
         return lambda t: flank_points(gear, np.hypot(gear.base_radius, low + t * (high - low)))
 
     radii = spaced_breaks(form(gear).radius, relief_breaks(gear), tip_of(gear).start, _SHORTEST * gear.module)
-    return [root, *(flank(low, high) for low, high in pairwise(map(gear.roll_length, radii))), *tip_curves(gear)]
+    roots = [root(low, high) for low, high in pairwise(_fillet_breaks(gear))]
+    return [*roots, *(flank(low, high) for low, high in pairwise(map(gear.roll_length, radii))), *tip_curves(gear)]
+
+
+def _fillet_breaks(gear: Gear) -> list[float]:
+    """The fractions that bound its smooth stretches: a radial line or a protuberance's flank may follow the round."""
+    is_radial = gear.root_fillet_radius and form(gear).radius <= gear.base_radius
+    if not (is_radial or gear.rack.undercut):
+        return [0.0, 1.0]
+    # Fourth differences all but vanish on a smooth curve, so the largest closes in on the joint.
+    low, high = 0.0, 1.0
+    for _ in range(7):
+        t = np.linspace(low, high, 65)
+        roughest = int(np.linalg.norm(np.diff(cartesian(*fillet(gear, t)), 4, axis=0), axis=1).argmax())
+        low, high = t[roughest], t[roughest + 4]
+    length = arc_lengths(fillet_points(gear, np.linspace(0, 1, 20)))[-1]
+    return spaced_breaks(0.0, [float(low)], 1.0, 2 * _SHORTEST * gear.module / length)
 
 
 def face_breaks(gear: Gear) -> list[float]:
@@ -83,11 +106,31 @@ def face_breaks(gear: Gear) -> list[float]:
     return sorted({*upper, *(-z for z in upper)})
 
 
-def swept(gear: Gear, section: Array, z: Array, removal: Callable[[Array, Array], Array] | None = None) -> Array:
+def in_groove(gear: Gear, z: Array | float) -> Mask:
+    """Whether z is between the two helices, where the teeth are cut away."""
+    return np.asarray(np.abs(z) < (gear.helix_gap or 0.0) / 2)
+
+
+def require_joined_helices(gear: Gear) -> None:
+    """Refuse two helices whose meeting no solid can show."""
+    if gear.helix_gap and gear.helix_gap < 10 * _SHORTEST * gear.module:
+        raise DesignError(
+            f"A gap of {gear.helix_gap:g} mm between the helices is too narrow to draw.",
+            "Give 0 for a herringbone, or the groove's width in mm.",
+            "double_helical.gap",
+        )
+    if gear.helix_gap == 0 and (gear.helix_slope or gear.mirrored.helix_slope):
+        raise DesignError(
+            "Each helix has the whole helix_slope, which leaves a step in the flank at a herringbone's apex.",
+            "Give the helices a gap, or leave the slope out.",
+            "double_helical",
+        )
+
+
+def swept(gear: Gear, section: Array, z: Array, removal: Removal = lead_and_twist_removal) -> Array:
     """Points (..., 2) on or in the section, carried to (..., 3) at distances z from mid-face.
 
-    `removal` gives, from radius and z, what comes off both flanks; left out, each flank's own lead modifications.
-    It fades out along the fillet, so the root and tip circles stay true.
+    The `removal` fades out along the fillet, so the root and tip circles stay true.
     """
     radius, angle = np.hypot(section[..., 0], section[..., 1]), np.arctan2(section[..., 0], section[..., 1])
     on_tooth = (angle + gear.pitch_angle / 2) % gear.pitch_angle - gear.pitch_angle / 2
@@ -95,8 +138,7 @@ def swept(gear: Gear, section: Array, z: Array, removal: Callable[[Array, Array]
     fade = np.clip((radius - gear.root_radius) / (start - gear.root_radius), 0, 1) ** 2
 
     def share_taken(side: Gear) -> Array:
-        taken = removal(radius, z) if removal else lead_and_twist_removal(side, radius, z)
-        return fade * taken / (gear.base_radius * flank_angle(side, np.maximum(radius, start)))
+        return fade * removal(side, radius, z) / (gear.base_radius * flank_angle(side, np.maximum(radius, start)))
 
     share = np.where(on_tooth < 0, share_taken(gear.mirrored), share_taken(gear)) if gear.coast else share_taken(gear)
     if share.max() >= 1:

@@ -1,7 +1,8 @@
 """What each format needs, and which files it makes of a variant. One that needs a slow library imports it itself."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -43,19 +44,28 @@ class ExportJob:
     def path(self, ending: str) -> Path:
         return self.stem.with_name(self.stem.name + ending)
 
-    def gears(self) -> dict[str, Gear]:
-        """As designed. Measured deviations are errors of one made gear, and only the contact deck has them."""
-        gears: dict[str, Gear] = self.case.pair.gears._asdict()
-        for name, gear in gears.items():
-            if gear.deviations:
+    def warn_of_deviations(self) -> None:
+        """They are errors of one made gear, and only the contact deck has them."""
+        for name, gear in zip(GEAR_NAMES, self.case.cut_pair.gears, strict=True):
+            if gear.deviations or gear.mirrored.deviations:
                 warn("not_exported", f"The {name}'s measured deviations are left out: the file holds the design.")
+
+    def gears(self) -> dict[str, Gear]:
+        """The real gears as designed, whichever flanks are loaded."""
+        self.warn_of_deviations()
+        gears: dict[str, Gear] = self.case.cut_pair.gears._asdict()
         return gears
 
     def parts(self) -> dict[str, Gear]:
         """The gears, for a file that may be cut from."""
-        pair = self.case.pair
-        if pair.backlash < _NO_BACKLASH * pair.pinion.module:
-            warn("no_backlash", "The pair has no backlash, so gears cut from these files may jam. Give pair.backlash.")
+        pair = self.case.cut_pair
+        # A pair that cannot mesh at all has no backlash to ask for, and has had its own warning.
+        with suppress(DesignError):
+            if pair.backlash < _NO_BACKLASH * pair.pinion.module:
+                warn(
+                    "no_backlash",
+                    "The pair has no backlash, so gears cut from these files may jam. Give pair.backlash.",
+                )
         for name, gear in zip(GEAR_NAMES, pair.gears, strict=True):
             if gear.bore is None:
                 warn(
@@ -94,7 +104,8 @@ def needs(format: str, variant: Variant, decks: Mapping[str, Spec]) -> list[Inpu
         elastic = list(LOADED_PAIR if "static" in decks else ELASTIC_PAIR)
         return [*elastic, "density"] if "modal" in decks else elastic
     pair = variant.design.pair
-    along_face = any(g.crowning or g.helix_slope or g.end_relief for g in (pair.pinion, pair.wheel))
+    flanks = [flank for gear in pair.gears for flank in gear.flanks.values()]
+    along_face = any(f.crowning or f.helix_slope or f.end_relief or f.twist for f in flanks)
     solid = along_face or pair.helix_angle or pair.misalignment or variant.design.model.kind == "solid"
     flat = format == "dxf" or (format == "msh" and not solid)
     return ["module"] if flat else ["module", "face_width"]
@@ -112,10 +123,23 @@ def file_endings(format: str, decks: Mapping[str, Any]) -> list[str]:
     return endings
 
 
+def _warn_of_two_flanks(name: str, gear: Gear) -> None:
+    """The difference is too small to see, and a gear that is turned over has it on the wrong side."""
+    if gear.coast and replace(gear.coast, deviations=None) != replace(gear.flank, deviations=None):
+        warn(
+            "flanks_differ",
+            f"The {name}'s two flanks differ, so mark its +z face. Seen from there, the driving flank is on the "
+            "right of a tooth that points up.",
+        )
+
+
 def _dxf(job: ExportJob) -> None:
     for name, gear in job.parts().items():
-        if gear.helix_angle or gear.crowning or gear.helix_slope or gear.end_relief:
-            warn("section_only", f"The {name} changes along its face. The DXF is its transverse section at mid-face.")
+        sides = (gear, gear.mirrored)
+        if gear.helix_angle or any(s.crowning or s.helix_slope or s.end_relief or s.flank_twist for s in sides):
+            place = "at mid-face" if gear.helices == 1 else "in the middle of one helix"
+            warn("section_only", f"The {name} changes along its face. The DXF is its transverse section {place}.")
+        _warn_of_two_flanks(name, gear)
         job.path(f"-{name}.dxf").write_text(dxf_text(gear, job.tolerance), "ascii")
 
 
@@ -123,23 +147,27 @@ def _step(job: ExportJob) -> None:
     from .cad.step import step_text
 
     for name, gear in job.parts().items():
+        _warn_of_two_flanks(name, gear)
         job.path(f"-{name}.step").write_text(step_text(gear, f"{name} - {job.title}"), "ascii")
 
 
 def _stl(job: ExportJob) -> None:
     for name, gear in job.parts().items():
+        _warn_of_two_flanks(name, gear)
         job.path(f"-{name}.stl").write_bytes(stl_bytes(gear, f"{name} - {job.title}", job.tolerance))
 
 
 def _msh(job: ExportJob) -> None:
-    from pitchline.fem.meshing.resolution import resolution
+    from pitchline.fem.meshing.resolution import resolutions
 
     from .solver.msh import write_msh
 
-    pair = job.case.pair
-    model = job.case.design.model
-    for name, gear in job.gears().items():
-        write_msh(job.path(f"-{name}.msh"), gear, resolution(pair, model_kind(pair, model.kind), model.mesh))
+    pair, model = job.case.cut_pair, job.case.design.model
+    # No mesh depends on the centre distance, and at the real one a pair that cannot run may have no path.
+    apart = replace(pair, centre_distance=pair.pinion.tip_radius + pair.wheel.tip_radius)
+    levels = resolutions(apart, model_kind(pair, model.kind), model.mesh)
+    for (name, gear), level in zip(job.gears().items(), levels, strict=True):
+        write_msh(job.path(f"-{name}.msh"), gear, level)
 
 
 def _inp(job: ExportJob) -> None:
@@ -171,7 +199,7 @@ def _modal_decks(job: ExportJob) -> None:
         if set(options.of) == {"assembly"}:
             raise DesignError("The assembly has no modal deck.", "Add pinion or wheel.", "analyses.modal.of")
         warn("not_exported", "The assembly has no modal deck, only each gear alone.")
-    kind = model_kind(job.case.pair, model.kind or "solid")
+    kind = model_kind(job.case.cut_pair, model.kind or "solid")
     for name, gear in job.gears().items():
         if name in (options.of or GEAR_NAMES):
             text = modal_deck(f"{name} - {job.title}", gear, options.modes, kind, model.mesh, options.bore == "fixed")
@@ -179,7 +207,8 @@ def _modal_decks(job: ExportJob) -> None:
 
 
 def _rexs(job: ExportJob) -> None:
-    job.path(".rexs").write_bytes(rexs_bytes(job.title, job.case, job.gears()))
+    job.warn_of_deviations()
+    job.path(".rexs").write_bytes(rexs_bytes(job.title, job.case))
 
 
 FORMATS: dict[str, Callable[[ExportJob], None]] = {

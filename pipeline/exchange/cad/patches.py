@@ -8,7 +8,7 @@ from scipy.interpolate import BSpline, make_interp_spline
 
 from pitchline.geometry import Gear, SolveError
 from pitchline.geometry.common import Array
-from pitchline.geometry.tooth.boundary import Piece, face_breaks, pitch_pieces, swept
+from pitchline.geometry.tooth.boundary import Piece, face_breaks, in_groove, pitch_pieces, swept
 from pitchline.geometry.tooth.outline import Curve
 
 TOLERANCE = 1e-5
@@ -30,14 +30,17 @@ class Patch:
 
 
 def tooth_patches(gear: Gear) -> list[list[Patch]]:
-    """A row for each smooth stretch of the face. Neighbours share their bordering poles."""
+    """A row for each smooth stretch of the face that has teeth. Neighbours share their bordering poles."""
     pieces = pitch_pieces(gear)
     breaks = face_breaks(gear)
-    some_z = np.linspace(breaks[0], breaks[-1], 3)
+    some_z = np.linspace(breaks[0], breaks[-1], 5)
     some_t = np.linspace(0, 1, 3)
     samples = np.concatenate([piece.curve(some_t) for piece in pieces])
 
     def across(piece: Piece) -> Array:
+        if piece.radius:
+            # A cylinder needs only its borders.
+            return np.array([0.0, 1.0])
         return _sites(lambda t: swept(gear, piece.curve(t)[:, None], some_z))
 
     def along(low: float, high: float) -> Array:
@@ -50,7 +53,8 @@ def tooth_patches(gear: Gear) -> list[list[Patch]]:
         return Patch(in_v.c.swapaxes(0, 1), in_u.t, in_v.t, radius)
 
     columns = [(piece, across(piece)) for piece in pieces]
-    rows = [low + (high - low) * along(low, high) for low, high in pairwise(breaks)]
+    stretches = [(low, high) for low, high in pairwise(breaks) if not in_groove(gear, (low + high) / 2)]
+    rows = [low + (high - low) * along(low, high) for low, high in stretches]
     return [[patch(piece, u, z) for piece, u in columns] for z in rows]
 
 

@@ -4,11 +4,13 @@ The faces form a grid whose shared edges are known, so the solid is written dire
 sew thousands of faces to find the same edges.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array
-from pitchline.geometry.tooth.boundary import face_breaks
+from pitchline.geometry.tooth.boundary import face_breaks, require_joined_helices
 from pitchline.geometry.tooth.outline import turned
 
 from .patches import TOLERANCE, Patch, tooth_patches
@@ -17,11 +19,36 @@ from .step_file import StepFile
 Loop = list[tuple[str, bool]]
 
 
+@dataclass(frozen=True)
+class _Ring:
+    """The outline in one plane, clockwise. Each edge starts at the vertex and the point of its own index."""
+
+    axes: str
+    edges: list[str]
+    vertices: list[str]
+    points: list[Array]
+
+
 def step_text(gear: Gear, title: str) -> str:
-    """Flanks and fillets are B-splines. Tips, root lands and the bore are true cylinders."""
+    """Flanks and fillets are B-splines. Tips, root lands, a groove's floor and the bore are true cylinders."""
+    require_joined_helices(gear)
     file = StepFile()
-    rows = tooth_patches(gear)
-    levels = face_breaks(gear)
+    rows, levels = tooth_patches(gear), face_breaks(gear)
+    if gear.helix_gap:
+        half = len(rows) // 2
+        lower, low, under_groove = _teeth(file, gear, rows[:half], levels[: half + 1])
+        upper, over_groove, high = _teeth(file, gear, rows[half:], levels[half + 1 :])
+        faces = lower + upper + _groove(file, gear, rows[0], under_groove, over_groove)
+    else:
+        faces, low, high = _teeth(file, gear, rows, levels)
+    walls, low_hole, high_hole = _bore(file, gear, low.axes, high.axes)
+    faces.append(file.face(file.add("PLANE", low.axes), False, _forwards(low.edges), low_hole))
+    faces.append(file.face(file.add("PLANE", high.axes), True, _backwards(high.edges), high_hole))
+    return file.text(title, faces + walls, TOLERANCE)
+
+
+def _teeth(file: StepFile, gear: Gear, rows: list[list[Patch]], levels: list[float]) -> tuple[list[str], _Ring, _Ring]:
+    """The faces round an unbroken run of rows, and the outline at each of its ends."""
     nets = [[turned(p.poles, k * gear.pitch_angle) for k in range(gear.teeth) for p in row] for row in rows]
     patches = [row * gear.teeth for row in rows]
     axes = [file.axes(z) for z in levels]
@@ -49,11 +76,41 @@ def step_text(gear: Gear, title: str) -> str:
         for patch, net, *edges in zip(row, row_nets, risers, rings[j + 1], _next(risers), rings[j], strict=True):
             loop = list(zip(edges, (True, True, False, False), strict=True))
             faces.append(file.face(_surface(file, patch, net, axes[0]), bool(patch.radius), loop))
+    low, high = (_Ring(axes[j], rings[j], corners[j], [poles[0] for poles in borders[j]]) for j in (0, -1))
+    return faces, low, high
 
-    walls, low_hole, high_hole = _bore(file, gear, axes[0], axes[-1])
-    faces.append(file.face(file.add("PLANE", axes[0]), False, [(edge, True) for edge in rings[0]], low_hole))
-    faces.append(file.face(file.add("PLANE", axes[-1]), True, [(edge, False) for edge in rings[-1][::-1]], high_hole))
-    return file.text(title, faces + walls, TOLERANCE)
+
+def _groove(file: StepFile, gear: Gear, row: list[Patch], low: _Ring, high: _Ring) -> list[str]:
+    """The inner ends of the teeth, and the floor: one face under each tooth, and one between two root lands."""
+    radius, count = float(gear.root_radius), len(low.edges)
+    of_tooth = len(row) - 1 if row[-1].radius else len(row)
+    feet = sorted({(first + step) % count for first in range(0, count, len(row)) for step in (0, of_tooth)})
+    seams = {i: file.add("EDGE_CURVE", low.vertices[i], high.vertices[i], file.line(low.points[i]), True) for i in feet}
+    cylinder = file.add("CYLINDRICAL_SURFACE", low.axes, radius)
+    faces = []
+    for start, end in zip(feet, feet[1:] + feet[:1], strict=True):
+        below, above = low.edges[start], high.edges[start]
+        if start % len(row) == 0:
+            below, above = (
+                file.add("EDGE_CURVE", r.vertices[start], r.vertices[end], file.add("CIRCLE", r.axes, radius), False)
+                for r in (low, high)
+            )
+            tooth = slice(start, start + of_tooth)
+            faces.append(file.face(file.add("PLANE", low.axes), True, [*_backwards(low.edges[tooth]), (below, True)]))
+            faces.append(
+                file.face(file.add("PLANE", high.axes), False, [*_forwards(high.edges[tooth]), (above, False)])
+            )
+        loop = [(seams[start], True), (above, True), (seams[end], False), (below, False)]
+        faces.append(file.face(cylinder, True, loop))
+    return faces
+
+
+def _forwards(edges: list[str]) -> Loop:
+    return [(edge, True) for edge in edges]
+
+
+def _backwards(edges: list[str]) -> Loop:
+    return [(edge, False) for edge in edges[::-1]]
 
 
 def _next(items: list[str]) -> list[str]:
@@ -70,7 +127,7 @@ def _surface(file: StepFile, patch: Patch, net: Array, axes: str) -> str:
 def _bore(file: StepFile, gear: Gear, low: str, high: str) -> tuple[list[str], Loop, Loop]:
     """Two half cylinders, and the hole in each end face."""
     radius = float(gear.bore_radius)
-    half = gear.face_width / 2
+    half = gear.overall_width / 2
     points = np.array([[(x, 0.0, z) for x in (radius, -radius)] for z in (-half, half)])
     feet, heads = ([file.add("VERTEX_POINT", file.point(point)) for point in level] for level in points)
     below, above = (

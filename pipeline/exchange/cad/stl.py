@@ -7,7 +7,7 @@ import numpy as np
 
 from pitchline.geometry import DesignError, Gear, SolveError
 from pitchline.geometry.common import Array, Indices
-from pitchline.geometry.tooth.boundary import arc, face_breaks, pitch_pieces, swept
+from pitchline.geometry.tooth.boundary import arc, face_breaks, in_groove, pitch_pieces, require_joined_helices, swept
 from pitchline.geometry.tooth.outline import turned
 from pitchline.pipeline.exchange.labels import plain_label
 
@@ -21,8 +21,10 @@ _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", 
 def stl_bytes(gear: Gear, title: str, tolerance: float) -> bytes:
     """No point of a triangle is further than `tolerance` from the true surface."""
     # Half the tolerance goes to the chords of the section, and half to the steps along the face.
-    curves = [piece.curve for piece in pitch_pieces(gear)]
-    outer = np.concatenate([curve(chord_parameters(curve, tolerance / 2))[:-1] for curve in curves])
+    require_joined_helices(gear)
+    pieces = pitch_pieces(gear)
+    chords = [piece.curve(chord_parameters(piece.curve, tolerance / 2))[:-1] for piece in pieces]
+    outer = np.concatenate(chords)
     start = math.atan2(outer[0, 0], outer[0, 1])
     hole = arc(gear.bore_radius, start, start + gear.pitch_angle)
     inner = hole(chord_parameters(hole, tolerance / 2))[:-1]
@@ -30,14 +32,20 @@ def stl_bytes(gear: Gear, title: str, tolerance: float) -> bytes:
     chains = [np.vstack([chain, turned(chain[:1], gear.pitch_angle)]) for chain in (outer, inner)]
     z = _levels(gear, chains, tolerance / 2)
 
-    points = swept(gear, np.concatenate([outer, inner])[:, None], z)
+    # A groove's floor runs under the tooth, from the foot of one fillet to that of the other.
+    foot = len(outer) - len(chords[-1]) if pieces[-1].radius else len(outer)
+    floor = arc(gear.root_radius, start, math.atan2(*chains[0][foot]))
+    under = floor(chord_parameters(floor, tolerance / 2))[1:-1]
+
+    points = swept(gear, np.concatenate([outer, inner, under])[:, None], z)
     per_tooth = points.size // 3
-    nodes = np.arange(per_tooth).reshape(-1, len(z))
+    nodes, on_floor = np.split(np.arange(per_tooth).reshape(-1, len(z)), [len(outer) + len(inner)])
     rim, bore = (np.vstack([part, part[:1] + per_tooth]) for part in np.split(nodes, [len(outer)]))
     everywhere = turned(points.reshape(-1, 3), gear.pitch_angle * np.arange(gear.teeth)[:, None]).reshape(-1, 3)
     loop = np.concatenate([bore, rim[::-1]])
     bottom, top = (loop[_clip_ears(everywhere[loop[:, end], :2]), end] for end in (0, -1))
-    tooth = np.concatenate([_wall(rim), _wall(bore)[:, ::-1], bottom, top[:, ::-1]])
+    outside = _grooved_wall(everywhere, rim, on_floor, foot, int((z < 0).sum())) if gear.helix_gap else _wall(rim)
+    tooth = np.concatenate([outside, _wall(bore)[:, ::-1], bottom, top[:, ::-1]])
     triangles = (tooth + per_tooth * np.arange(gear.teeth)[:, None, None]).reshape(-1, 3) % len(everywhere)
 
     records = np.zeros(len(triangles), _RECORD)
@@ -52,6 +60,14 @@ def _wall(grid: Indices) -> Indices:
     """Two triangles for each cell of a grid of nodes."""
     a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
     return np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+
+
+def _grooved_wall(points: Array, rim: Indices, under: Indices, foot: int, half: int) -> Indices:
+    """Both helices, the inner ends of a tooth, and the floor. The first `half` of the levels are under the groove."""
+    floor = np.vstack([rim[:1], under, rim[foot:]])[:, half - 1 : half + 1]
+    loop = np.concatenate([under, rim[foot::-1]])
+    lower, upper = (loop[_clip_ears(points[loop[:, end], :2]), end] for end in (half - 1, half))
+    return np.concatenate([_wall(rim[:, :half]), lower[:, ::-1], _wall(floor), upper, _wall(rim[:, half:])])
 
 
 def _normals(corners: Array) -> Array:
@@ -70,7 +86,7 @@ def _levels(gear: Gear, chains: list[Array], tolerance: float) -> Array:
         misses = between[:-1] - (a + d) / 2, (between[:-1] + between[1:] - a - c) / 2
         return max(float(np.abs((miss * normal).sum(axis=-1)).max()) for miss in misses)
 
-    levels = [np.array([gear.face_width / 2])]
+    levels = [np.array([gear.overall_width / 2])]
     for high, low in pairwise(face_breaks(gear)[::-1]):
         count = 1
         while True:
@@ -80,6 +96,8 @@ def _levels(gear: Gear, chains: list[Array], tolerance: float) -> Array:
                     "Give a larger --tolerance, or export STEP.",
                 )
             z = np.linspace(low, high, count + 1)
+            if in_groove(gear, (low + high) / 2):
+                break
             excess = max(stray(chain, z) for chain in chains) / tolerance
             if excess <= 1:
                 break

@@ -23,12 +23,19 @@ def contact_deck(title: str, solution: StaticSolution) -> str:
     force = torque / pair.pinion.base_radius
     if thickness:
         force *= thickness / pair.face_width
+    # Under a negative torque the solution is of the mirror image, and the meshes are turned back.
+    sense = -1 if pair.coasting else 1
     notes = [
-        f"The pair at position {solution.position[0]:g} under {torque / NEWTON_METRE:g} N m on the pinion.",
+        f"The pair at position {solution.position[0]:g} under {sense * torque / NEWTON_METRE:g} N m on the pinion.",
         "The x displacement of node set DRIVE, in the .dat file, is the transmission error in mm.",
         f"Pitchline finds {error:.5g} mm.",
         "The pinion is drawn ahead by the displacement of node set START, so that the flanks begin in contact.",
     ]
+    floats = pair.pinion.helices == 2
+    if pair.coasting:
+        notes.append("The coast flanks are loaded: the torque turns the pinion anticlockwise, seen from +z.")
+    if floats:
+        notes.append("The pinion is free along its axis. The x displacement of node set FLOAT is its slide along +z.")
     if thickness:
         notes.append(
             f"The model is a {thickness:g} mm slice of the {pair.face_width:g} mm face, with its share of load."
@@ -41,9 +48,13 @@ def contact_deck(title: str, solution: StaticSolution) -> str:
     (drive,) = deck.nodes("DRIVE", deck.points[:1])
     (start,) = deck.nodes("START", deck.points[:1])
     equations: list[list[object]] = []
-    for node, (x, y, _) in zip(bore, (deck.points[bore] / pair.pinion.base_radius).tolist(), strict=True):
+    for node, (x, y, _) in zip(bore, (sense * deck.points[bore] / pair.pinion.base_radius).tolist(), strict=True):
         for direction, arm in ((1, y), (2, -x)):
             equations += [[3], [node, direction, 1.0, drive, 1, -arm], [start, 1, arm]]
+    if floats:
+        (slide,) = deck.nodes("FLOAT", deck.points[:1])
+        for node in bore:
+            equations += [[3], [node, 3, 1.0, slide, 1, -1.0], [start, 2, 1.0]]
     deck.card("EQUATION", *equations)
 
     for name, flanks in (("PINION", pinion_flanks), ("WHEEL", wheel_flanks)):
@@ -64,12 +75,18 @@ def contact_deck(title: str, solution: StaticSolution) -> str:
             surfaces.reverse()
         deck.card("CONTACT PAIR, INTERACTION=FRICTIONLESS, TYPE=SURFACE TO SURFACE", surfaces)
 
-    held = [["WHEEL_BORE", 1, 3], ["PINION_BORE", 3, 3]] if solid else [["WHEEL_BORE", 1, 2]]
+    held: list[list[object]] = [["WHEEL_BORE", 1, 3 if solid else 2]]
+    if floats:
+        held.append(["START", 2, 2, placed.slide])
+    elif solid:
+        held.append(["PINION_BORE", 3, 3])
     deck.card("STEP")
     deck.card("STATIC")
     deck.card("BOUNDARY", *held, ["START", 1, 1, placed.advance])
     deck.card("CLOAD", ["DRIVE", 1, force])
     deck.card("NODE PRINT, NSET=DRIVE", ["U"])
+    if floats:
+        deck.card("NODE PRINT, NSET=FLOAT", ["U"])
     deck.card("NODE FILE", ["U"])
     deck.card("EL FILE", ["S"])
     deck.card("CONTACT FILE", ["CSTR"])

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from pitchline.fem.meshing.resolution import MeshLevel
-from pitchline.fem.meshing.sector import MeshSizes, mesh_sector
-from pitchline.fem.meshing.whole_gear import whole_gear, with_middles
+from pitchline.fem.meshing.sector import MeshSizes
+from pitchline.fem.meshing.whole_gear import both_helices, sector_for, whole_gear, with_middles
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array
 from pitchline.geometry.idealisation import Kind
@@ -27,7 +27,7 @@ def modal_deck(title: str, gear: Gear, modes: int, kind: Kind, level: MeshLevel,
     # A held bore meets the free faces in a singular edge, whose stress reaches in by a share of the face width.
     sizes = replace(_SOLID, hub=min(_SOLID.hub, 0.25 * gear.face_width / gear.bore_radius)) if solid else _PLANE
     layers = with_middles(_planes(gear, scale)) if solid else np.zeros(1)
-    mesh = whole_gear(mesh_sector(gear, sizes.scaled(scale)), layers)
+    mesh = whole_gear(gear, sector_for(gear, sizes.scaled(scale)), layers)
     notes = [f"The lowest {modes} natural frequencies of one gear with its bore {'held' if held else 'free'}."]
     rigid = 0
     if not held:
@@ -46,5 +46,7 @@ def modal_deck(title: str, gear: Gear, modes: int, kind: Kind, level: MeshLevel,
 
 def _planes(gear: Gear, scale: float) -> Array:
     """Closer towards the faces, and more of them on a gear that is wide for its bore or much twisted."""
-    count = 2.5 + math.log1p(gear.face_width / gear.bore_radius) + 3 * abs(gear.twist) * gear.face_width
-    return np.asarray(-gear.face_width / 2 * np.cos(np.linspace(0, np.pi, math.ceil(count / scale) + 1)))
+    width = gear.helix_width
+    count = 2.5 + math.log1p(width / gear.bore_radius) + 3 * abs(gear.twist) * width
+    planes = np.asarray(-width / 2 * np.cos(np.linspace(0, np.pi, math.ceil(count / scale) + 1)))
+    return planes if gear.helix_gap is None else both_helices(gear, planes + width / 2 + gear.helix_gap / 2)

@@ -8,8 +8,7 @@ import numpy as np
 from pitchline.fem.contact.placed_pair import face_planes
 from pitchline.fem.meshing.gmsh_process import with_new_gmsh
 from pitchline.fem.meshing.resolution import Resolution
-from pitchline.fem.meshing.sector import mesh_sector
-from pitchline.fem.meshing.whole_gear import whole_gear, with_middles
+from pitchline.fem.meshing.whole_gear import sector_for, whole_gear, with_middles
 from pitchline.geometry import DesignError, Gear
 from pitchline.geometry.common import Array, Indices
 
@@ -25,12 +24,12 @@ _WEDGE_ORDER = [0, 1, 2, 3, 4, 5, 6, 8, 12, 7, 13, 14, 9, 11, 10, 15, 17, 16]
 
 def write_msh(path: Path, gear: Gear, resolution: Resolution) -> None:
     """The sector of the contact model all round, on the real flanks, with physical groups `gear` and `bore`."""
-    sector = mesh_sector(gear, resolution.sizes)
+    sector = sector_for(gear, resolution.sizes)
     solid = resolution.kind == "solid"
     layers = with_middles(face_planes(gear, resolution)) if solid else np.zeros(1)
-    if gear.teeth * len(sector.points) * len(layers) > MAX_NODES:
+    if gear.teeth * len(sector[0]) * len(layers) > MAX_NODES:
         raise DesignError(f"The mesh would have more than {MAX_NODES:,} nodes.", "Use a coarser one.", "model.mesh")
-    mesh = whole_gear(sector, layers)
+    mesh = whole_gear(gear, sector, layers)
     sides = np.concatenate([mesh.cells[:, _side(i, solid)] for i in range(3)])
     bore = sides[np.isin(sides, mesh.bore).all(axis=1)]
     if solid:

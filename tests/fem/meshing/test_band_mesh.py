@@ -10,7 +10,7 @@ from gears import FZG_C, H501, make_pair, random_pair
 from pitchline.fem import ContactModel
 from pitchline.fem.contact.placed_pair import placed_pair
 from pitchline.fem.meshing.shape_functions import has_inverted_element
-from pitchline.geometry import DesignError, check_pair
+from pitchline.geometry import DesignError, Flank, check_pair
 
 
 def workable(seeds):
@@ -45,6 +45,28 @@ def assert_sound(pair, position):
 @pytest.mark.parametrize("seed", list(workable(range(12)))[:3])
 def test_a_plane_mesh_is_sound(seed):
     assert_sound(random_pair(seed), seed * 0.37 % 1)
+
+
+@pytest.mark.parametrize("position", [0.0, pytest.param(0.5, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "shape",
+    [
+        {"tip_chamfer": 0.3, "tip_rounding": 0.2, "root_fillet_radius": 1.0},
+        pytest.param({"tip_rounding": 0.03}, marks=pytest.mark.slow),
+        pytest.param({"tip_rounding": 0.9, "coast": Flank(profile_crowning=0.04)}, marks=pytest.mark.slow),
+        pytest.param({"tip_chamfer": 0.05}, marks=pytest.mark.slow),
+    ],
+)
+def test_a_mesh_with_real_tips_is_sound_in_a_mirror_too(shape, position):
+    pair = replace(FZG_C, pinion=replace(FZG_C.pinion, **shape), wheel=replace(FZG_C.wheel, **shape))
+    assert_sound(pair.on_coast_flanks(), position)
+
+
+@pytest.mark.slow
+def test_a_grooved_mesh_with_rounded_tips_is_sound():
+    pair = make_pair((17, 23), 2, 12, shift=(0.2, 0), helix=25)
+    pinion, wheel = pair.gears.map(lambda gear: replace(gear, helix_gap=3.0, tip_rounding=0.2))
+    assert_sound(replace(pair, pinion=pinion, wheel=wheel), 0.6)
 
 
 def test_a_thin_rim_is_sound():

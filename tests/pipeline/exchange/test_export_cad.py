@@ -2,18 +2,22 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 import ezdxf
 import meshio
 import numpy as np
 import pytest
-from cut_gears import LARGE, MODIFIED, PLAIN, random_cut
+from cut_gears import LARGE, MODIFIED, PLAIN, Cut, random_cut
 from ezdxf.math import bulge_to_arc
 from running import workflow
+from scipy.spatial import KDTree
 
 from pitchline.fem.meshing.gmsh_process import gmsh_session
-from pitchline.pipeline import WorkflowError
+from pitchline.geometry import gear_outline
+from pitchline.pipeline import WorkflowError, load_workflow
 from pitchline.pipeline.exporting import export
+from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.merging import merge
 
 UM = 1e-3
@@ -38,6 +42,9 @@ def dxf_outline(path, steps=16):
     assert outline.closed
     vertices, points = outline.get_points("xyb"), []
     for (*start, bulge), (*end, _) in zip(vertices, vertices[1:] + vertices[:1], strict=True):
+        if bulge == 0:
+            points.append(np.linspace(start, end, steps, endpoint=False))
+            continue
         centre, first, last, radius = bulge_to_arc(start, end, bulge)
         angles = (first + np.linspace(0, (last - first) % (2 * np.pi), steps + 1))[:: 1 if bulge > 0 else -1]
         points.append(np.array(centre) + radius * np.column_stack([np.cos(angles), np.sin(angles)])[:-1])
@@ -81,6 +88,14 @@ def stl_solid(path):
     return (corners[:, 0] * normals).sum() / 6, (weights @ corners).reshape(-1, 3)
 
 
+def mesh_size(gmsh, dimension):
+    (kind,), _, _ = gmsh.model.mesh.getElements(dimension)
+    local, weights = gmsh.model.mesh.getIntegrationPoints(kind, "Gauss4")
+    determinants = gmsh.model.mesh.getJacobians(kind, local)[1].reshape(-1, len(weights))
+    assert determinants.min() > 0
+    return (determinants @ weights).sum()
+
+
 def tip_diameter(points):
     return 2 * np.hypot(points[:, 0], points[:, 1]).max()
 
@@ -115,10 +130,124 @@ def test_a_step_solid_measures_as_the_rack_cuts_it(cut, tmp_path):
 def test_a_step_solid_has_its_helix_and_modifications(cut, tmp_path):
     path = written(cut.workflow(), "step", tmp_path)
     assert cut.flank_error(step_solid(path)[1]) < 0.01 * UM
-    # OpenCASCADE mends a wrongly wound face as it reads, and another kernel might not.
+    assert_each_edge_runs_both_ways(path)
+
+
+def assert_each_edge_runs_both_ways(path):
+    """OpenCASCADE mends a wrongly wound face as it reads, and another kernel might not."""
     uses = Counter(re.findall(r"ORIENTED_EDGE\('',\*,\*,(#\d+),\.([TF])\.\)", path.read_text()))
     edges = re.findall(r"(#\d+)=EDGE_CURVE", path.read_text())
     assert uses == Counter((edge, sense) for edge in edges for sense in "TF")
+
+
+def double_helical(cut, gap):
+    """Each helix is the `cut`."""
+    return merge(cut.workflow(), {"pair": {"face_width": 2 * cut.width, "double_helical": {"gap": gap}}})
+
+
+def volume_of_two(cut, gap):
+    return 2 * cut.area * cut.width + np.pi * (cut.root**2 - cut.bore**2 / 4) * gap
+
+
+def as_one_helix(cut, gap, points):
+    """Both helices laid on the `cut`, whose tooth is on +y at its own mid-face and not at the apex."""
+    z = np.abs(points[:, 2]) - (gap + cut.width) / 2
+    flat = (points[:, 0] + 1j * points[:, 1]) * np.exp(-0.5j * cut.width * np.tan(cut.beta) / cut.radius)
+    return np.column_stack([flat.real, flat.imag, z])
+
+
+HELIX = Cut(11, 2, 5, 8, helix=-25, shift=0.3)
+CROWNED_HELIX = replace(HELIX, crowning=0.01, end_relief=0.005)
+
+
+@pytest.mark.parametrize("gap", [0, 3])
+def test_a_double_helical_gear_is_one_solid(gap, tmp_path):
+    path = written(double_helical(HELIX, gap), "step", tmp_path)
+    volume, points, _ = step_solid(path)
+    assert_each_edge_runs_both_ways(path)
+    assert volume == pytest.approx(volume_of_two(HELIX, gap), rel=1e-5)
+    assert HELIX.flank_error(as_one_helix(HELIX, gap, points)) < 0.01 * UM
+    volume, points = stl_solid(written(double_helical(HELIX, gap), "stl", tmp_path, tolerance=4))
+    assert volume == pytest.approx(volume_of_two(HELIX, gap), rel=1e-3)
+    assert np.hypot(*points[np.abs(points[:, 2]) < gap / 2 - 1e-4, :2].T).max(initial=0) < HELIX.root + 0.01 * UM
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("gap", [0, 3])
+def test_each_helix_has_the_lead_modifications(gap, tmp_path):
+    source = double_helical(CROWNED_HELIX, gap)
+    points = step_solid(written(source, "step", tmp_path))[1]
+    assert CROWNED_HELIX.flank_error(as_one_helix(HELIX, gap, points)) < 0.01 * UM
+    points = stl_solid(written(source, "stl", tmp_path, tolerance=2))[1]
+    assert CROWNED_HELIX.flank_error(as_one_helix(HELIX, gap, points)) * np.cos(HELIX.base_helix) < 2 * UM
+
+
+def test_a_dxf_of_two_helices_is_the_middle_of_one(tmp_path):
+    points, _ = dxf_outline(written(double_helical(CROWNED_HELIX, 3), "dxf", tmp_path))
+    assert CROWNED_HELIX.flank_error(np.pad(points, [(0, 0), (0, 1)])) < 0.1 * UM
+
+
+@pytest.mark.parametrize("format", ["step", "stl", "msh"])
+def test_a_step_at_the_apex_is_refused(format, tmp_path):
+    with pytest.raises(WorkflowError, match="herringbone's apex"):
+        export(double_helical(replace(HELIX, slope=0.005), 0), format, tmp_path)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("gap", [0, 3])
+def test_a_mesh_has_no_elements_in_the_groove(gap, tmp_path):
+    path = written(merge(double_helical(HELIX, gap), {"model": {"mesh": "coarse"}}), "msh", tmp_path)
+    with gmsh_session() as gmsh:
+        gmsh.merge(str(path))
+        assert mesh_size(gmsh, 3) == pytest.approx(volume_of_two(HELIX, gap), rel=1e-3)
+        points = gmsh.model.mesh.getNodes()[1].reshape(-1, 3)
+    assert len(np.unique(points.round(6), axis=0)) == len(points)
+    in_groove = points[np.abs(points[:, 2]) < gap / 2 - 1e-6]
+    assert np.hypot(*in_groove[:, :2].T).max(initial=0) < HELIX.root + 0.2 * HELIX.module
+
+
+TEETH = {
+    "chamfer": {"tip_chamfer": 0.4, "tip_rounding": 0.2, "tip_relief": {"amount": 20}},
+    "rounding, two flanks": {"tip_rounding": 0.5, "coast": {"tip_relief": {"amount": 40}, "profile_crowning": 9}},
+    "radial root": {"root_fillet_radius": 0.8},
+    "circular fillet": {"root_fillet_radius": 1.2, "teeth": 19, "profile_shift": 0.5, "root_diameter": 80},
+    "protuberance": {"rack": {"dedendum": 1.4, "tip_radius": 0.2, "protuberance": 0.3, "grinding_stock": 0.1}},
+}
+
+
+@pytest.mark.parametrize(
+    "pinion", [pytest.param(keys, id=n, marks=[pytest.mark.slow] * (n != "radial root")) for n, keys in TEETH.items()]
+)
+def test_every_file_has_the_tooth_as_drawn_under_a_negative_torque(pinion, tmp_path):
+    source = workflow(pair={"pinion": pinion}, load={"torque": -200})
+    outline = gear_outline(Case(load_workflow(source).variants[0]).drawn_pair.pinion, 1500)
+    tree, chords = KDTree(outline), np.roll(outline, -1, axis=0) - outline
+
+    def distance(points):
+        near = tree.query(points[:, :2], 4)[1]
+        offset, chord = points[:, None, :2] - outline[near], chords[near]
+        along = np.clip((offset * chord).sum(axis=2) / (chord**2).sum(axis=2), 0, 1)
+        return np.linalg.norm(offset - along[..., None] * chord, axis=2).min(axis=1).max()
+
+    x, y = outline.T
+    volume = 14 * ((y @ np.roll(x, -1) - x @ np.roll(y, -1)) / 2 - np.pi * 15**2)
+    assert distance(dxf_outline(written(source, "dxf", tmp_path))[0]) < 0.1 * UM
+    found, points, _ = step_solid(written(source, "step", tmp_path))
+    assert distance(points[np.hypot(*points[:, :2].T) > 16]) < 0.01 * UM
+    assert found == pytest.approx(volume, rel=1e-5)
+    assert stl_solid(written(source, "stl", tmp_path))[0] == pytest.approx(volume, rel=1e-4)
+
+
+@pytest.mark.slow
+def test_a_twist_is_on_its_own_flank_alone(tmp_path):
+    """20 µm of twist take 10 µm from the tip at +z, and nothing from it at −z."""
+    cut = Cut(17, 3, 20, 20, shift=0.3)
+    source = merge(cut.workflow(), {"pair": {"pinion": {"twist": 20, "coast": {"twist": 0}}}})
+    x, y, z = step_solid(written(source, "step", tmp_path))[1].T
+    corners = np.isclose(np.hypot(x, y), cut.tip, rtol=0, atol=1e-7) & (y > 0) & (np.abs(x) < 3)
+    lower, upper = (np.sort(np.arctan2(x, y)[corners & np.isclose(z, end)]) for end in (-10, 10))
+    assert (lower - upper) * cut.base == pytest.approx([0, 10 * UM], abs=0.01 * UM)
+    assert lower.sum() == pytest.approx(0, abs=1e-9)
 
 
 @cases(PLAIN | {"seed 3": random_cut(3), "150 teeth": LARGE}, slow=["left hand", "150 teeth"])
@@ -156,21 +285,13 @@ def test_an_stl_too_large_to_use_is_refused(tmp_path):
 def test_a_mesh_fills_the_gear_and_has_no_seams(cut, tmp_path):
     path = written(merge(cut.workflow(), {"model": {"mesh": "coarse"}}), "msh", tmp_path)
     dimension = 3 if cut.helix else 2
-
-    def size(gmsh, of):
-        (kind,), _, _ = gmsh.model.mesh.getElements(of)
-        local, weights = gmsh.model.mesh.getIntegrationPoints(kind, "Gauss4")
-        determinants = gmsh.model.mesh.getJacobians(kind, local)[1].reshape(-1, len(weights))
-        assert determinants.min() > 0
-        return (determinants @ weights).sum()
-
     with gmsh_session() as gmsh:
         gmsh.merge(str(path))
         groups = {gmsh.model.getPhysicalName(*group): group[0] for group in gmsh.model.getPhysicalGroups()}
         assert groups == {"gear": dimension, "bore": dimension - 1}
         width = cut.width if cut.helix else 1
-        assert size(gmsh, dimension) == pytest.approx(cut.area * width, rel=1e-4)
-        assert size(gmsh, dimension - 1) == pytest.approx(np.pi * cut.bore * width, rel=1e-4)
+        assert mesh_size(gmsh, dimension) == pytest.approx(cut.area * width, rel=1e-4)
+        assert mesh_size(gmsh, dimension - 1) == pytest.approx(np.pi * cut.bore * width, rel=1e-4)
         points = gmsh.model.mesh.getNodes()[1].reshape(-1, 3)
     assert len(np.unique(points.round(6), axis=0)) == len(points)
     if not cut.helix:

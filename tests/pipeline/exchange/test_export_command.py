@@ -102,6 +102,24 @@ def test_a_gear_that_cannot_be_cut_is_not_drawn(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+CANNOT_RUN = {
+    "contact ratio": {"pressure_angle": 14.5, "pinion": {"teeth": 10, "profile_shift": 0, "bore": 10}},
+    "base circles overlap": {"centre_distance": 80},
+}
+
+
+@pytest.mark.parametrize("pair", CANNOT_RUN.values(), ids=list(CANNOT_RUN))
+@pytest.mark.parametrize("format", ["dxf", "step", "stl", "msh", "rexs", "inp"])
+def test_gears_are_exported_though_their_pair_cannot_run(format, pair, tmp_path):
+    source = workflow(pair=pair, model={"kind": "plane_strain", "mesh": "coarse"})
+    done = export(source, format, tmp_path, deck="modal" if format == "inp" else None)
+    assert len(done.files) == (1 if format == "rexs" else 2)
+    assert "infeasible_pair" in [notice.code for notice in done.warnings["base"]]
+    if format == "inp":
+        with pytest.raises(WorkflowError, match=r"contact ratio|jam"):
+            export(source, format, tmp_path, deck="contact")
+
+
 def test_a_rexs_file_is_a_workflow_too(tmp_path):
     (stage,) = export(workflow(), "rexs", tmp_path).files
     design = load_workflow(stage).variants[0].design
