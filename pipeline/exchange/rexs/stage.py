@@ -3,7 +3,6 @@
 import math
 import os
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +15,13 @@ from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.workflow.building.pair import build_pair
 from pitchline.pipeline.workflow.schema import PairSpec
 
+from .cutting import Cutting
 from .file import Component, read_rexs
 from .modifications import modifications
 from .reading import Reading
-from .terms import CUSTOM, MATERIAL, rounded
+from .terms import CUSTOM, MATERIAL, QUALITY, SECOND_HELIX, SLOPES, rounded
 
 _SYMMETRIC = "Pitchline needs symmetric teeth, and gears that match."
-_GENERATED = "generated_addendum_modification_coefficient"
 _DRAWN = 5e-3
 """Modules. A diameter that is nearer than this differs only by rounding."""
 
@@ -48,6 +47,8 @@ def _choose(reading: Reading, wanted: int | None) -> Component:
     stages = [c for c in reading.rexs.components.values() if c.type == "cylindrical_stage"]
     if not stages:
         raise reading.rexs.refuse("The model has no cylindrical_stage. Pitchline reads only spur and helical stages.")
+    if wanted is None:
+        stages = [stage for stage in stages if SECOND_HELIX not in stage.attributes] or stages
     choices = ", ".join(f"{stage.id} ({stage.name})" if stage.name else str(stage.id) for stage in stages[:30])
     if wanted is None and len(stages) > 1:
         warn(
@@ -74,7 +75,11 @@ class _Stage:
         links = [r.roles for r in reading.relations("stage_gear_data", "stage", stage)]
         self.data = {r["gear"]: r["stage_gear_data"] for r in links if {"gear", "stage_gear_data"} <= r.keys()}
         drives = [g in self.data and reading.word(self.data[g], "is_driving_gear") in ("true", "1") for g in gears]
-        if drives == [False, True]:
+        # Other programs' signs of torque follow their axes, so only Pitchline's own mark means the coast flanks.
+        self.coasting = reading.word(stage, f"{CUSTOM}is_coasting") == "true"
+        self.gap = None if SECOND_HELIX in stage.attributes else reading.number(stage, f"{CUSTOM}helix_gap", "mm")
+        self.helices = 1 if self.gap is None else 2
+        if drives == [False, True] and not self.coasting:
             gears.reverse()
         self.gears = PerGear(gears[0], gears[1])
         self.flanks = self.gears.map(
@@ -96,15 +101,22 @@ class _Stage:
             "helix_angle": self._helix(),
             "centre_distance": reading.number(self.stage, "center_distance", "mm"),
             "misalignment": reading.number(self.stage, f"{CUSTOM}misalignment", "mm", 1 / UM),
-            "rack": self._rack(),
         }
-        pair = _given(pair)
+        if self.gap is not None:
+            pair["double_helical"] = {"gap": self.gap}
+            warn("rexs_assumed", "The pair is double helical. Its second helix is taken to mirror the first.")
+        thinnings = []
         for name, gear, flanks in zip(GEAR_NAMES, self.gears, self.flanks, strict=True):
-            pair[name] = self._gear(name, gear, flanks)
+            cutting = Cutting(reading, name, gear, flanks, module, math.radians(pair["pressure_angle"]))
+            rack = cutting.rack()
+            pair[name] = self._gear(name, gear, flanks) | _given({"rack": rack or None})
+            thinnings.append(cutting.thinning(pair[name]["profile_shift"], rack.get("grinding_stock", 0.0)))
+        pair["face_offset"] = self._offset([pair[name].get("face_width") for name in GEAR_NAMES])
+        pair = _given(pair)
+        for name, thinning in zip(GEAR_NAMES, thinnings, strict=True):
+            if thinning:
+                pair[name]["thickness_allowance"] = -rounded(thinning)
         if built := _built(pair):
-            built = self._thinned(built)
-            if built.pinion.thinning:
-                pair["backlash"] = rounded(built.backlash)
             self._compare_roots(built)
         return pair
 
@@ -119,7 +131,27 @@ class _Stage:
             "torque": reading.number(self.data.get(pinion), "torque", "N m"),
             "speed": next(filter(None, speeds), 0),
         }
-        return {key: abs(value) for key, value in load.items() if value}
+        factors = {"torque": -self.helices if self.coasting else self.helices, "speed": 1}
+        return {key: factors[key] * abs(value) for key, value in load.items() if value}
+
+    def _offset(self, widths: list[float | None]) -> float | None:
+        reading = self.reading
+        common = reading.number(self.stage, "common_face_width", "mm")
+        own = reading.number(self.stage, f"{CUSTOM}face_offset", "mm")
+        if own or self.helices == 2:
+            for gear in self.gears:
+                reading.word(gear, "u_coordinate_on_shaft")
+            return own
+        pinion, wheel = widths
+        if not (common and pinion and wheel) or common > min(pinion, wheel) * (1 - 1e-6):
+            return None
+        offset = rounded((pinion + wheel) / 2 - common)
+        warn(
+            "rexs_assumed",
+            f"The faces have only {common:g} mm in common, so they are offset by {offset:g} mm. The wheel is taken to "
+            "lie towards +z: change the sign of face_offset if it does not.",
+        )
+        return offset
 
     def _helix(self) -> float:
         key = "helix_angle_reference_diameter"
@@ -134,18 +166,50 @@ class _Stage:
         if (teeth := reading.number(gear, "number_of_teeth")) is None:
             raise reading.refuse(gear, "number_of_teeth", "It is missing. Add it.")
         shift = reading.agreed(flanks, "addendum_modification_coefficient", "none", _SYMMETRIC)
-        keys = {
+        keys: dict[str, Any] = {
             "teeth": int(teeth) if teeth.is_integer() else teeth,
             "profile_shift": _or_assumed(shift, 0.0, f"addendum_modification_coefficient for the {name}"),
-            "face_width": reading.number(gear, "face_width", "mm"),
+            "face_width": reading.number(gear, "face_width", "mm", self.helices),
             "tip_diameter": reading.number(gear, "tip_diameter", "mm"),
             "bore": reading.number(gear, f"{CUSTOM}bore", "mm"),
             "material": self._material(gear),
+            "tip_chamfer": self._chamfer(name, flanks),
+            "tip_rounding": reading.number(gear, f"{CUSTOM}tip_rounding", "mm"),
+            "root_fillet_radius": reading.number(gear, f"{CUSTOM}root_fillet_radius", "mm"),
+            "quality": self._quality(gear),
         }
-        keys |= {key: reading.number(gear, CUSTOM + key, "mm", 1 / UM) for key in ("profile_slope", "helix_slope")}
+        if keys["root_fillet_radius"]:
+            keys["root_diameter"] = reading.number(gear, "root_diameter", "mm")
+        keys |= {key: reading.number(gear, CUSTOM + key, "mm", 1 / UM) for key in SLOPES}
         if keys["bore"] is None:
             warn("rexs_assumed", f"The file gives no bore for the {name}, so half its root diameter is assumed.")
-        return _given(keys) | modifications(reading, name, flanks)
+        keys |= modifications(reading, name, flanks, self._driving_flank(gear, flanks))
+        if slopes := _given({key: reading.number(gear, f"{CUSTOM}coast_{key}", "mm", 1 / UM) for key in SLOPES}):
+            keys["coast"] = keys.get("coast", {}) | slopes
+        return _given(keys)
+
+    def _driving_flank(self, gear: Component, flanks: list[Component]) -> Component | None:
+        # Left and right are as seen from the datum face, and so is the loaded flank.
+        self.reading.word(gear, "datum_face_orientation")
+        loaded = self.reading.word(self.data[gear], "loaded_tooth_flank") if gear in self.data else None
+        if loaded not in ("left", "right") or len(flanks) != 2:
+            return None
+        left, right = flanks
+        return right if loaded == ("left" if self.coasting else "right") else left
+
+    def _chamfer(self, name: str, flanks: list[Component]) -> float | None:
+        heights = [self.reading.number(flank, "tooth_tip_chamfer", "mm") or 0.0 for flank in flanks]
+        if len(set(heights)) > 1:
+            warn("rexs_assumed", f"The {name}'s flanks have different tip chamfers. Both get {max(heights):g} mm.")
+        return max(heights, default=0.0) or None
+
+    def _quality(self, gear: Component) -> int | None:
+        """The database also has the classes 0 and 12, which the standard of 2013 has not."""
+        word = self.reading.word(gear, QUALITY)
+        if word and word in map(str, range(1, 12)):
+            return int(word)
+        self.reading.forget(gear, QUALITY)
+        return None
 
     def _material(self, gear: Component) -> dict[str, Any] | None:
         for material in self.reading.related("reference", "origin", gear, "referenced"):
@@ -154,56 +218,6 @@ class _Stage:
                 return _given({"name": material.name or None} | values) or None
         return None
 
-    def _steps(self, flanks: list[Component], role: str) -> list[Component]:
-        """The tools or the settings, if each flank has one: of several steps, any might form the root."""
-        found = [self.reading.related("manufacturing_step", "workpiece", flank, role) for flank in flanks]
-        return [parts[0] for parts in found] if all(len(parts) == 1 for parts in found) else []
-
-    def _rack(self) -> dict[str, float]:
-        reading = self.reading
-        flanks = [*self.flanks.pinion, *self.flanks.wheel]
-        tools = [t for side in self.flanks for t in self._steps(side, "tool") if t.type == "rack_shaped_tool"]
-        sources = {
-            "addendum": (flanks, ["addendum_coefficient_basic_profile"]),
-            "dedendum": (tools, ["addendum_coefficient_reference_profile"]),
-            "tip_radius": (tools, ["tip_radius_factor", "tip_corner_radius_factor_reference_profile"]),
-        }
-        rack = {}
-        for key, (components, names) in sources.items():
-            values = [value for c in components for name in names if (value := reading.number(c, name)) is not None]
-            if not values:
-                warn("rexs_assumed", f"The file gives no one rack {key}, so the default is assumed.")
-                continue
-            rack[key] = values[0]
-            if max(values) - min(values) > 1e-6:
-                warn(
-                    "rexs_assumed",
-                    f"The rack {key} is from {min(values):g} to {max(values):g} in the file. "
-                    f"A pair has one rack, so both gears get {values[0]:g}.",
-                )
-        return rack
-
-    def _thinned(self, pair: GearPair) -> GearPair:
-        """The pair with the thinning that the cutters' shifts give, shared equally."""
-        amounts = []
-        read = []
-        for gear, flanks in zip(pair.gears, self.flanks, strict=True):
-            for settings in self._steps(flanks, "manufacturing_settings"):
-                if (shift := self.reading.number(settings, _GENERATED)) is not None:
-                    amounts.append(2 * gear.module * math.tan(gear.pressure_angle) * (gear.profile_shift - shift))
-                    read.append(settings)
-        small = 1e-9 * pair.pinion.module
-        # A cutter that leaves the teeth thicker is roughing them, and says nothing of the finished flank.
-        if len(amounts) != 4 or min(amounts) < -small:
-            for settings in read:
-                self.reading.forget(settings, _GENERATED)
-            return pair
-        mean = sum(amounts) / 4 if max(amounts) > small else 0.0
-        if max(amounts) - min(amounts) > small:
-            warn("rexs_assumed", "The file thins the flanks unequally. Their backlash is kept, but shared equally.")
-        pinion, wheel = pair.gears.map(lambda gear: replace(gear, thinning=mean))
-        return replace(pair, pinion=pinion, wheel=wheel)
-
     def _compare_roots(self, pair: GearPair) -> None:
         for name, gear, component in zip(GEAR_NAMES, pair.gears, self.gears, strict=True):
             root = self.reading.number(component, "root_diameter", "mm")
@@ -211,7 +225,7 @@ class _Stage:
                 warn(
                     "rexs_assumed",
                     f"The {name}'s root diameter is {root:g} mm in the file, but {2 * gear.root_radius:.3f} mm as "
-                    "read. Set the rack's dedendum to match.",
+                    f"read. Set {name}.rack.dedendum to match.",
                 )
 
 

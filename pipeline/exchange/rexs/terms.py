@@ -45,6 +45,21 @@ RELIEFS = {
 CUSTOM = "custom_pitchline_"
 """Starts an attribute for what the standard has no certain equivalent of. Other programs pass over it."""
 
+SECOND_HELIX = f"{CUSTOM}is_second_helix"
+"""REXS has no double helical gear: each helix is a stage of its own between the same shafts."""
+
+QUALITY = "tolerance_class_according_to_iso_1328_2013"
+GENERATED_SHIFT = "generated_addendum_modification_coefficient"
+SLOPES = ("profile_slope", "helix_slope")
+
+
+def stock_feed(stock: float, module: float, pressure_angle: float) -> float:
+    """How far a cutter stands back to leave this stock, in modules.
+
+    A workflow's rack is that of the finished gear. The real cutter is longer by this, and runs at a larger shift.
+    """
+    return stock / (module * math.sin(pressure_angle))
+
 
 def extent_key(relief: str) -> str:
     return "length" if relief == "end_relief" else "start_diameter"

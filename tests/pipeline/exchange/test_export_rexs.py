@@ -93,12 +93,13 @@ def flat(value, path=""):
 
 def measures(case):
     """All of a pair, with what a workflow may leave to a default worked out."""
-    found = flat(asdict(case.pair)) | {".centre_distance": case.pair.working_centre_distance}
-    for name, gear in case.pair.gears._asdict().items():
+    found = flat(asdict(case.cut_pair)) | {".centre_distance": case.pair.working_centre_distance}
+    for name, gear in case.cut_pair.gears._asdict().items():
+        found |= {f".{name}.quality": getattr(case.design.pair, name).quality}
         found |= {f".{name}.tip_diameter": 2 * gear.tip_radius, f".{name}.material.source": None}
         found |= {f".{name}.rack.tip_radius": gear.cutter_radius}
         found |= {f".{name}.material.density": gear.material.density * 1e12}
-    return found | {"torque": case.torque, "speed": case.speed}
+    return found | {"torque": case.torque, "coasting": case.coasting, "speed": case.speed}
 
 
 def as_json(xml, version="1.6"):
@@ -161,6 +162,80 @@ def test_a_round_trip_keeps_any_pair(seed, tmp_path):
     assert_same(rexs_document(export(source, "rexs", tmp_path).files[0]), source)
 
 
+HOB = {"dedendum": 1.35, "tip_radius": 0.3, "protuberance": 0.25, "protuberance_angle": 8, "grinding_stock": 0.1}
+DRAWN = {
+    "own racks": {"pinion": {"rack": HOB, "quality": 5}, "wheel": {"rack": {"tip_radius": 0}}, "backlash": 0.1},
+    "own thicknesses": {"pinion": {"thickness_allowance": -0.07}, "wheel": {"thickness_allowance": -0.12}},
+    "tips": {"pinion": {"tip_chamfer": 0.3, "tip_rounding": 0.2}, "wheel": {"tip_rounding": 0.4}},
+    "circular fillet": {"pinion": {"root_fillet_radius": 1.1, "root_diameter": 62}, "backlash": 0.1},
+    "two flanks": {
+        "pinion": {"crowning": 6, "twist": -5, "helix_slope": 3, "coast": {"crowning": 0, "helix_slope": 0}},
+        "wheel": {"coast": {"tip_relief": {"amount": 20}, "twist": 4, "profile_slope": 2}},
+    },
+    "offset": {"face_offset": -3, "wheel": {"face_width": 12}},
+    "herringbone": {"helix_angle": -25, "double_helical": True, "pinion": {"twist": 4}},
+    "grooved": {"helix_angle": 25, "double_helical": {"gap": 5}, "wheel": {"face_width": 12}},
+}
+
+
+def values_of(pair, tmp_path, **more):
+    """Every value of each attribute, in the file's order."""
+    found = {}
+    for attribute in ElementTree.parse(export(workflow(pair=pair, **more), "rexs", tmp_path).files[0]).iter(
+        "attribute"
+    ):
+        text = attribute.text
+        found.setdefault(attribute.get("id"), []).append(text if text.isalpha() else float(text))
+    return found
+
+
+@pytest.mark.parametrize("torque", [200, -200])
+@pytest.mark.parametrize("name", DRAWN)
+def test_a_round_trip_keeps_the_tooth_as_drawn(name, torque, tmp_path):
+    source = workflow(pair=DRAWN[name], load={"torque": torque})
+    document, said = read(tmp_path, export(source, "rexs", tmp_path).files[0].read_bytes())
+    assert_same(document, source)
+    assert said == "" or "double helical" in said
+
+
+def test_a_roughing_cutter_leaves_its_stock_and_reaches_the_root(tmp_path):
+    found = values_of({"pinion": {"rack": HOB}}, tmp_path)
+    shift, depth = (
+        found["generated_addendum_modification_coefficient"][0],
+        found["addendum_coefficient_reference_profile"][0],
+    )
+    assert 4.5 * (shift - 0.1817) * math.sin(math.radians(20)) == pytest.approx(0.1)
+    assert 72 - 9 * (depth - shift) == pytest.approx(found["root_diameter"][0]) == 72 - 9 * (1.35 - 0.1817)
+
+
+def test_a_sharp_cutter_stays_in_the_databases_range(tmp_path):
+    found = values_of({"rack": {"tip_radius": 0}}, tmp_path)
+    assert (found["tip_radius"], "tip_radius_factor" in found) == ([0, 0], False)
+
+
+def test_two_helices_are_two_stages_and_a_negative_torque_keeps_the_real_hands(tmp_path):
+    found = values_of({"helix_angle": 25, "double_helical": {"gap": 5}}, tmp_path, load={"torque": -200})
+    assert found["helix_angle_reference_diameter"] == [25, -25, -25, 25]
+    assert found["u_coordinate_on_shaft"] == [15.5, 15.5, 3.5, 3.5]
+    assert (found["face_width"], found["torque"]) == ([7] * 4, [-100] * 2)
+    assert (found["is_driving_gear"], found["loaded_tooth_flank"]) == (["false", "true"] * 2, ["left"] * 4)
+
+
+def test_an_old_file_gives_its_cutter_chamfer_and_overlap(tmp_path):
+    tool = """<component id="12" type="rack_shaped_tool"><attribute id="tip_radius" unit="mm">0.2</attribute>
+      <attribute id="addendum_coefficient_reference_profile">1.4</attribute></component></components>"""
+    link = '<relation type="ordered_reference"><ref id="3" role="origin"/><ref id="12" role="referenced"/></relation>'
+    text = OLD.replace("</components>", tool).replace("</relations>", link + "</relations>")
+    text = text.replace(">22.5</attribute>", '>22.5</attribute><attribute id="tooth_tip_chamfer">0.1</attribute>')
+    text = text.replace(">57.0</attribute>", '>57.0</attribute><attribute id="common_face_width">10</attribute>')
+    document, said = read(tmp_path, text, stage=2)
+    pair = document.data["pair"]
+    assert (pair["wheel"]["rack"], pair["wheel"]["tip_chamfer"]) == ({"dedendum": 1.4, "tip_radius": 0.2}, 0.1)
+    assert "rack" not in pair["pinion"]
+    assert pair["face_offset"] == (11 + 16) / 2 - 10
+    assert "change the sign of face_offset" in said
+
+
 def test_the_file_is_in_the_standards_units(sample):
     values = {(a.get("id"), a.get("unit"), a.text) for a in ElementTree.parse(sample).iter("attribute")}
     assert values >= {
@@ -198,7 +273,6 @@ def test_an_old_file_is_read_and_the_rest_of_it_named(tmp_path):
             "pressure_angle": 22.5,
             "helix_angle": 30,
             "centre_distance": 57,
-            "rack": {},
             "pinion": {"teeth": 31, "profile_shift": 0, "face_width": 16, "material": material},
             "wheel": {"teeth": 67, "profile_shift": 0.25, "face_width": 11},
         },
