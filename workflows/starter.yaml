@@ -3,23 +3,27 @@
 name: A spur pair with and without tip relief
 
 pair:
-  module: 3                 # or diametral_pitch
+  module: 3                 # or diametral_pitch, transverse_module or circular_pitch
   pressure_angle: 20
   face_width: 30
-  backlash: 0.1             # left out, there is none; centre_distance may be given too
-  rack: {addendum: 1.0, dedendum: 1.25, tip_radius: 0.38}    # in modules
+  backlash: 0.1             # or each gear's span, over_pins or thickness_allowance; centre_distance may be given too
+  rack: {addendum: 1.0, dedendum: 1.25, tip_radius: 0.38}    # in modules; or a name, such as ISO 53 B
   pinion:
     teeth: 23
     profile_shift: 0.2      # in modules
+    tip_rounding: 0.5       # radius; or tip_chamfer. Left out, the tips are sharp
+    quality: 6              # ISO 1328-1, for the data block
     bore: 30                # held rigid; left out, half the root diameter
     material: steel         # or {youngs_modulus: 205 GPa, poisson_ratio: 0.3}
   wheel:
     teeth: 58
     profile_shift: -0.2
+    tip_rounding: 0.5
+    quality: 6
     bore: 60
     material: steel
 
-load: {torque: 250, speed: 1500}    # on the pinion; power in kW may replace torque
+load: {torque: 250, speed: 1500}    # on the pinion; or power in kW. Negative loads the coast flanks
 
 friction: {viscosity: 25, roughness: 0.5}    # mPa·s and Ra in µm; or just a coefficient, such as 0.05
 

@@ -14,7 +14,7 @@ from pitchline.geometry.common import Array
 from pitchline.geometry.cutting.fillet import form
 from pitchline.geometry.cutting.form import involute_angle
 from pitchline.geometry.tooth.boundary import Piece, arc, arc_lengths, divide, join, pitch_pieces
-from pitchline.geometry.tooth.outline import Curve, fillet_points, fillet_radii, flank_points, tip_curves, turned
+from pitchline.geometry.tooth.outline import Curve, fillet_points, fillet_radii, flank_points, turned
 
 from .boundary_elements import boundary_displacements, shape_functions
 
@@ -105,7 +105,7 @@ class _Outline(NamedTuple):
 def _outline(gear: Gear, radius: float) -> _Outline:
     """Fine at the load and in the loaded fillet, and coarser with the distance from them."""
     m, pitch, rim = gear.module, gear.pitch_angle, gear.root_radius - gear.bore_radius
-    trace = fillet_points(gear, np.linspace(0, 1, 60))
+    trace = fillet_points(gear, np.linspace(0, 1, 120))
     anchors = np.vstack([trace[1:-1], flank_points(gear, np.array([radius]))])
     wanted = np.append(np.minimum(0.25 * fillet_radii(gear, trace), 0.3 * m), _PATCH * m)
 
@@ -129,19 +129,25 @@ def _outline(gear: Gear, radius: float) -> _Outline:
 
         return [divide(placed(number, piece), size_on_teeth) for number in numbers for piece in pieces]
 
-    # Those of a pitch are the left fillet and flank, the tip and its chamfers, the right ones, and any root land.
     pieces = pitch_pieces(gear)
-    right_flank = 3 + 2 * len(tip_curves(gear))
+    root_land = [piece for piece in pieces if piece.radius == gear.root_radius]
+    unloaded, loaded_fillet = [], []
+    for piece in pieces[: len(pieces) - len(root_land)]:
+        x, y = piece.curve(np.array([0.5]))[0]
+        if x < 0 or math.hypot(x, y) > gear.edge_radius - 1e-9:
+            unloaded.append(piece)
+        elif x * x + y * y < bottom:
+            loaded_fillet.append(piece)
     count = min(_NEIGHBOURS, (gear.teeth - 2) // 2)
     right, left = teeth(range(1, count + 1), pieces), teeth(range(-count, 0), pieces)
-    land, back = teeth(range(1), pieces[right_flank + 2 :]), teeth(range(1), pieces[:right_flank])
+    land, back = teeth(range(1), root_land), teeth(range(1), unloaded)
     last, first = [trace[::-1], *land, *right][-1][-1], [*left, *back][0][0]
     round_the_back = arc(gear.root_radius, math.atan2(*last) % math.tau, math.atan2(*first) % math.tau)
     return _Outline(
         divide(flank(top, middle + reach), size_on_teeth),
         flank(middle + reach, middle - reach)(np.linspace(0, 1, 9)),
         divide(flank(middle - reach, bottom), size_on_teeth),
-        divide(pieces[right_flank + 1].curve, size_on_teeth),
+        join(*teeth(range(1), loaded_fillet)),
         join(*land, *right, divide(round_the_back, size), *left, *back),
     )
 

@@ -1,6 +1,5 @@
 """How a solid contact spreads over the face through a mesh cycle, and the forces that it puts on the shafts."""
 
-import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -45,7 +44,8 @@ def face_loads(cycle: "StaticSolution") -> FaceLoads:
     transverse, angle = cycle.transverse_force, cycle.touch.normal_angle
     return FaceLoads(
         load=transverse.sum(axis=1).mean(axis=0) * len(model.face) / pair.face_width,
-        axial_force=round(abs(_mean_total(cycle.force * model.hand) * math.sin(pair.pinion.base_helix_angle)), 8),
+        # On a helix any frictionless force has this much thrust for its torque.
+        axial_force=round(abs(_mean_total(transverse * cycle.touch.arm.pinion * model.hand) * pair.pinion.twist), 8),
         radial_force=_mean_total(transverse * np.sin(angle)),
         tangential_force=_mean_total(transverse * np.cos(angle)),
         pattern_position=rows,

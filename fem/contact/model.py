@@ -174,7 +174,7 @@ class ContactModel:
             gap = touch.gap + self._face_gap(touch) + (extra_gap(touch, self.face) if extra_gap else 0.0)
             gap = np.where(touch.on_flank, gap, np.inf)
             blocked = barred(touch) if barred else np.zeros(gap.shape, dtype=bool)
-            gap, floating, centring = self._centred(touch, gap, blocked)
+            gap, floating, centring = self._centred(gap, blocked)
             chosen, state = self._equilibrium(touch, gap, total, blocked, floating)
             reached = outside.take(chosen)[state.loads > 0].max()
             if reached < far:
@@ -241,11 +241,12 @@ class ContactModel:
         places = zip(pair.gears, touch.radius, pair.mid_faces, strict=True)
         return np.asarray(tilt + sum(face_removal(gear, radius, self.face - z) for gear, radius, z in places))
 
-    def _centred(self, touch: Touch, gap: Array, blocked: Mask) -> tuple[Array, Array | None, Array | float]:
+    def _centred(self, gap: Array, blocked: Mask) -> tuple[Array, Array | None, Array | float]:
         """A double helical pinion floats until both helices touch: the gap, how a float closes it, and that float."""
         if self.pair.pinion.helices == 1:
             return gap, None, 0.0
-        floating = self.hand * math.cos(self.pair.pinion.base_helix_angle) / self._lever(touch.arm.pinion)
+        # A helix that slides turns each of its sections, and the gaps are measured as such turns.
+        floating = np.broadcast_to(self.hand, gap.shape)
         lower, upper = (half.min(axis=(1, 2)) for half in np.split(np.where(blocked, np.inf, gap), 2, axis=2))
         if not np.isfinite(lower + upper).all():
             raise SolveError("At some position no flanks of one helix can touch.")
@@ -277,7 +278,7 @@ class ContactModel:
             absent = np.isinf(near)
             barred, floats = blocked.take(chosen) | absent, None if floating is None else floating.take(chosen)
             state = solve_contact(matrix, np.where(absent, 0.0, near), total, local, barred, floats)
-            closed = state.approach + 1.5 * np.abs(state.free_motion)
+            closed = state.approach + np.abs(state.free_motion)
             if count == gaps.shape[1] or (closed < ranked[:, count]).all():
                 return chosen, replace(state, separation=np.where(absent, np.inf, state.separation))
             limit = np.maximum(limit, closed)

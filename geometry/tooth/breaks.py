@@ -24,8 +24,7 @@ class Breaks:
     turn: Array
     """The step in direction: the angle of a corner."""
     curvature_step: Array
-    is_end: Array
-    """True at a sharp tip, and at the edge over an undercut."""
+    is_sharp_tip: Array
 
 
 def length_along(gear: Gear, radius: Array) -> Array:
@@ -52,9 +51,11 @@ def breaks_of(gear: Gear) -> Breaks:
     else:
         rows.append([at_tip, tip.turn, 0.0, True])
     if form(gear).cornered:
-        rows.append([(form(gear).radius * JUST_BELOW**2) ** 2 / (2 * gear.base_radius), _turn_at_form(gear), 0.0, True])
-    length, turn, curvature_step, is_end = np.array(rows, dtype=float).T
-    return Breaks(length, turn, curvature_step, is_end > 0)
+        rows.append(
+            [(form(gear).radius * JUST_BELOW**2) ** 2 / (2 * gear.base_radius), _turn_at_form(gear), 0.0, False]
+        )
+    length, turn, curvature_step, is_sharp_tip = np.array(rows, dtype=float).T
+    return Breaks(length, turn, curvature_step, is_sharp_tip > 0)
 
 
 def _turn_at_form(gear: Gear) -> float:

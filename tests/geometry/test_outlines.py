@@ -5,26 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from brute_outlines import distance_to_cutter, overlap
 from gears import FZG_C, PAPER, make_pair, random_pair, relieved, with_both
 
 from pitchline.geometry import DesignError, DeviationGrid, Gear, Rack, check_pair, collect_notices, tooth_outline
 from pitchline.geometry.cutting.fillet import form
-from pitchline.geometry.tooth.outline import turned
 from pitchline.geometry.touch import first_touch
-
-
-def distance_to_cutter(gear, points):
-    """In the normal section, from the rack tooth on the +x side, at the roll where each point is nearest."""
-    m, alpha, rho = gear.module, gear.pressure_angle, gear.cutter_radius * gear.module
-    roll = np.linspace(-1.3, 1.5, 12001)[:, None] * min(1, 25 / gear.teeth)
-    x, y = np.moveaxis(turned(points, -roll), -1, 0)
-    across = np.abs((x + roll * gear.reference_radius) * math.cos(gear.helix_angle) - math.pi * m / 2)
-    height = y - gear.reference_radius - gear.cut_shift * m
-    # The cutter is a sharp trapezium grown by its tip radius.
-    bottom = rho - gear.rack.dedendum * m
-    u, v = across - (math.pi * m / 4 + bottom * math.tan(alpha) - rho / math.cos(alpha)), height - bottom
-    to_flank, up_flank = u * math.cos(alpha) - v * math.sin(alpha), u * math.sin(alpha) + v * math.cos(alpha)
-    return (np.where((u > 0) & (up_flank < 0), np.hypot(u, v), np.maximum(to_flank, -v)) - rho).min(axis=0)
 
 
 @pytest.mark.parametrize(
@@ -45,33 +31,6 @@ def test_the_cutter_touches_every_point_and_cuts_none(changes):
     points = tooth_outline(gear, 20)
     points = points[(points[:, 0] > 0) & (np.linalg.norm(points, axis=1) < gear.tip_radius - 1e-9)]
     assert np.abs(distance_to_cutter(gear, points)).max() < 2e-5
-
-
-def depth_inside(polygon, points):
-    """How far the deepest of the points lies inside a closed polygon."""
-    start, edge = polygon, np.roll(polygon, -1, axis=0) - polygon
-    offset = points[:, None] - start
-    crossing = (offset[..., 1] > 0) != (offset[..., 1] > edge[:, 1])
-    left = (offset[..., 0] * edge[:, 1] - offset[..., 1] * edge[:, 0]) * edge[:, 1] < 0
-    offset = offset[(crossing & left).sum(axis=1) % 2 == 1]
-    along = np.clip((offset * edge).sum(axis=2) / (edge**2).sum(axis=1), 0, 1)
-    return np.linalg.norm(offset - along[..., None] * edge, axis=2).min(axis=1).max(initial=0)
-
-
-def placed(pair, position, points, lead=0.0):
-    """A tooth of each gear, closed through its centre, in the pair's frame."""
-    angles = pair.tooth_angles(position)
-    pinion, wheel = (np.vstack([tooth_outline(gear, points), [0, 0]]) for gear in pair.gears)
-    pinion = turned(pinion, angles.pinion + lead / pair.pinion.base_radius)
-    return pinion, turned(wheel, angles.wheel + math.pi) + np.array([0, pair.working_centre_distance])
-
-
-def overlap(pair, positions, points=30, lead=0.0):
-    deepest = 0
-    for position in positions:
-        pinion, wheel = placed(pair, position, points, lead)
-        deepest = max(deepest, depth_inside(pinion, wheel[:-1]), depth_inside(wheel, pinion[:-1]))
-    return deepest / pair.pinion.module
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from calculix_cases import Case, deviations
-from gears import FZG_C, H501, make_pair
+from gears import FZG_C, H501, make_pair, with_both
 
 from pitchline.fem import ContactModel
 from pitchline.geometry import Relief
@@ -21,6 +21,60 @@ _RELIEVED = replace(
     wheel=replace(FZG_C.wheel, tip_relief=Relief(0.04, 112.7, "parabolic")),
 )
 PARABOLIC = Case("FZG C, parabolic relief", _RELIEVED, 0.2, 519.02, 70, 1777.5, (430.1, 351.4), (0.447, 0.553))
+
+
+@dataclass(frozen=True)
+class RoundedTip:
+    whole: Case
+    unloaded_gap: float
+    """µm, of the pair on the rounding."""
+    other_pressure: float
+
+
+ROUNDED_TIP_TOLERANCE = {"transmission_error": 0.015, "pressure": 0.04, "root_stress": 0.02, "load_share": 0.01}
+_SMALL, _LARGE = (with_both(FZG_C, tip_rounding=radius) for radius in (0.45, 0.9))
+ROUNDED_TIPS = [
+    RoundedTip(
+        Case("FZG C, from flank to rounding", _SMALL, 0.99, 632.05, 80, 6105.4, (557.4, 403.4), (0.337, 0.663)),
+        12.30,
+        1911.7,
+    ),
+    RoundedTip(
+        Case("FZG C, on the rounding", _LARGE, 0.99, 742.10, 100, 4247.7, (727.5, 536.4), (0.255, 0.745)), 33.87, 2196.2
+    ),
+]
+
+
+@dataclass(frozen=True)
+class ReliefStart:
+    whole: Case
+    distance: tuple
+    """From the start, towards the pinion's tip."""
+    pressure: tuple
+    edge_pressure: float
+    """From the logarithmic law of those pressures."""
+    tolerance: dict
+
+
+_LINEAR = replace(FZG_C, pinion=replace(FZG_C.pinion, tip_relief=Relief(0.03, 77.45)))
+RELIEF_START = ReliefStart(
+    Case("FZG C, across a linear relief's start", _LINEAR, 0.1, 499.26, 60, None, (392.1, 364.5), (0.448, 0.552)),
+    (-0.1, -0.075, -0.05, -0.025, 0.025, 0.05, 0.075, 0.1),
+    (1468, 1601, 1729, 1886, 1888, 1732, 1605, 1474),
+    2085,
+    {"transmission_error": 0.01, "root_stress": 0.02, "load_share": 0.01, "pressure": 0.05, "edge_pressure": 0.05},
+)
+
+
+def relief_start_deviations():
+    """That of the pressure is the worst across the band."""
+    case = RELIEF_START
+    model = ContactModel(case.whole.pair)
+    solution = model.solve(1000 * case.whole.torque, [case.whole.position])
+    band = solution.across_band(0, int(np.abs(solution.pair_position[0] - 1.1).argmin()))
+    across = np.interp(case.distance, band.distance, band.pressure) / case.pressure - 1
+    found = {"pressure": max(across, key=abs), "edge_pressure": solution.edge_pressure.max() / case.edge_pressure - 1}
+    return deviations(case.whole, model) | found
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,7 @@ def hertz_half_width(surfaces: PerGear[Surface], line_load: Array, curvature: Ar
 class Flattening:
     """The law of a set of line contacts: Hertz's on the flank, and an inclined punch's where a tip cuts it off.
 
-    A band that reaches a relief's start or a rounding is solved for its own profile.
+    A band that reaches a relief's start, a rounding or the edge over an undercut is solved for its own profile.
     """
 
     def __init__(

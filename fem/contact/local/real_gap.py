@@ -6,6 +6,7 @@ import numpy as np
 
 from pitchline.geometry import GearPair
 from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.cutting.fillet import form
 from pitchline.geometry.tooth.breaks import JUST_BELOW, breaks_of, length_along
 from pitchline.geometry.tooth.flank import relief_breaks
 from pitchline.geometry.touch import Touch
@@ -33,22 +34,25 @@ def gap_profile(pair: GearPair, touch: Touch, points: Indices) -> GapProfile:
 
 
 def has_inner_breaks(pair: GearPair) -> bool:
-    return any(gear.tip_rounding or relief_breaks(gear) for gear in pair.gears)
+    """Any but a sharp tip, which has a closed form of its own."""
+    return any(gear.tip_rounding or form(gear).cornered or relief_breaks(gear) for gear in pair.gears)
 
 
 class InnerBreaks:
-    """Solves the bands that reach a relief's start or a rounding, each time from where it last found them."""
+    """Solves the bands that reach such a break, each time from where it last found them."""
 
     def __init__(self, pair: GearPair, touch: Touch, points: Indices, modulus: float) -> None:
         self._gap, self._modulus = gap_profile(pair, touch, points.ravel()), modulus
-        is_end = np.concatenate([breaks_of(gear).is_end for gear in pair.gears])
-        self._nearest = np.abs(self._gap.place[:, ~is_end]).min(axis=1)
+        is_tip = np.concatenate([breaks_of(gear).is_sharp_tip for gear in pair.gears])
+        self._nearest = np.abs(self._gap.place[:, ~is_tip]).min(axis=1)
         self._load, self._found = np.zeros(points.size), np.zeros((2, points.size))
 
     def __call__(self, line_load: Array, hertz_half_width: Array) -> tuple[Indices, Band] | None:
         """The flat indices of those points, and their bands."""
         load, hertz = line_load.ravel(), hertz_half_width.ravel()
-        index = np.flatnonzero((self._nearest < REACH * hertz) & (load > _UNLOADED * load.max()))
+        # A band that was solved once stays so, or the contact could swing between the two laws.
+        reaching = (self._nearest < REACH * hertz) | (self._load > 0)
+        index = np.flatnonzero(reaching & (load > _UNLOADED * load.max()))
         if not index.size:
             return None
         change = self._load[index] / load[index]

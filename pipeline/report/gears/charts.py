@@ -1,7 +1,7 @@
 """The profile and lead charts of the modifications: as plots for the report, and as tables for the terminal."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -17,15 +17,14 @@ from pitchline.pipeline.solving.case import Case
 _REMOVED = Axis("Material removed", "µm")
 _ALONG = {"Profile": Axis("Diameter", "mm"), "Lead": Axis("From mid-face", "mm")}
 _NOTES = {
-    "Profile": "In the middle of the face, over the involute. Dashed: the coast flank. Dotted: twist, at each end.",
-    "Lead": "Half way up the involute. Dashed: the coast flank.",
+    "Profile": "In the middle of the face, from one end of the involute to the other.",
+    "Lead": "Half way up the involute.",
 }
 _STYLES: dict[str, Literal["line", "dashed", "dotted"]] = {"": "line", "coast": "dashed"}
 
 
 @dataclass(frozen=True)
 class Trace:
-    chart: str
     label: str
     """Empty for the driving flank's own trace."""
     along: Array
@@ -33,70 +32,81 @@ class Trace:
     """In µm."""
 
 
-def _traces(gear: Gear, count: int) -> Iterator[Trace]:
+def _traces(gear: Gear, chart: str, count: int) -> Iterator[Trace]:
     """Only those that show something."""
-    driving = list(_of_flank(gear, count))
-    for trace in driving:
-        if np.ptp(trace.removal[np.isfinite(trace.removal)]) > 1e-6:
-            yield trace
+    draw = _profiles if chart == "Profile" else _leads
+    driving = {trace.label: trace for trace in draw(gear, count)}
+    yield from (trace for trace in driving.values() if np.nanmax(np.abs(trace.removal)) > 1e-6)
     if gear.coast:
-        own = {(trace.chart, trace.label): trace.removal for trace in driving}
-        for trace in _of_flank(gear.mirrored, count):
-            other = own.get((trace.chart, trace.label), np.zeros(0))
-            if not np.array_equal(trace.removal, other, equal_nan=True):
-                yield Trace(trace.chart, f"coast {trace.label}".strip(), trace.along, trace.removal)
+        for trace in draw(gear.mirrored, count):
+            other = driving.get(trace.label)
+            if not (other and np.array_equal(trace.removal, other.removal, equal_nan=True)):
+                yield replace(trace, label=f"coast {trace.label}".strip())
 
 
-def _of_flank(gear: Gear, count: int) -> Iterator[Trace]:
-    rolls = np.linspace(*involute_rolls(gear), count)
-    radii = np.union1d(np.hypot(gear.base_radius, rolls), relief_breaks(gear))
+def _profiles(gear: Gear, count: int) -> Iterator[Trace]:
+    radii = np.union1d(np.hypot(gear.base_radius, np.linspace(*involute_rolls(gear), count)), relief_breaks(gear))
     high = gear.overall_width / 2
     low = high - gear.helix_width
     places = {"": (low + high) / 2} | ({"at −z": low, "at +z": high} if gear.flank_twist else {})
     for label, z in places.items():
         removal = profile_removal(gear, radii) + face_removal(gear, radii, np.full_like(radii, z))
-        # A trace is drawn from its highest point, or as measured.
-        yield Trace("Profile", label, 2 * radii, (removal - (0 if gear.deviations else removal.min())) / UM)
-    helix = np.linspace(low, high, count)
+        yield Trace(label, 2 * radii, _in_microns(gear, removal))
+
+
+def _leads(gear: Gear, count: int) -> Iterator[Trace]:
+    helix = gear.overall_width / 2 - np.linspace(0, gear.helix_width, count)
     faces = np.unique(np.concatenate([helix, -helix, face_breaks(gear)]).round(9))
-    removal = face_removal(gear, np.full_like(faces, np.hypot(gear.base_radius, rolls.mean())), faces)
-    removal = (removal - (0 if gear.deviations else removal.min())) / UM
+    half_way = np.hypot(gear.base_radius, np.mean(involute_rolls(gear)))
+    removal = _in_microns(gear, face_removal(gear, np.full_like(faces, half_way), faces))
     if gear.helix_gap:
         faces, removal = np.insert(faces, len(faces) // 2, 0), np.insert(removal, len(faces) // 2, np.nan)
-    yield Trace("Lead", "", faces, removal)
+    yield Trace("", faces, removal)
+
+
+def _in_microns(gear: Gear, removal: Array) -> Array:
+    """From the trace's highest point, unless a measurement has set the zero."""
+    return np.asarray((removal - (0 if gear.deviations else removal.min())) / UM)
+
+
+def _distinct(pairs: Mapping[str, GearPair], side: int) -> Iterator[tuple[int, str, Gear]]:
+    """Each gear once: its first variant's colour, and the names of its variants unless those are all."""
+    names: dict[Gear, list[str]] = {}
+    for name, pair in pairs.items():
+        names.setdefault(pair.gears[side], []).append(name)
+    for gear, own in names.items():
+        yield list(pairs).index(own[0]), "" if len(names) == 1 else ", ".join(own), gear
 
 
 def chart_plots(cases: Sequence[Case]) -> Iterator[Plot]:
+    pairs = {case.variant.name: case.cut_pair for case in cases}
     for chart, axis in _ALONG.items():
         for side, name in enumerate(GEAR_NAMES):
             series = []
-            for colour, case in enumerate(cases):
-                traces = [trace for trace in _traces(case.cut_pair.gears[side], 101) if trace.chart == chart]
-                for trace in traces:
-                    label = ", ".join(filter(None, (case.variant.name, trace.label)))
+            for colour, variants, gear in _distinct(pairs, side):
+                for trace in _traces(gear, chart, 101):
+                    label = ", ".join(filter(None, (variants, trace.label))) or "driving flank"
                     style = _STYLES.get(trace.label, "dotted")
-                    series.append(Series(label, trace.along, trace.removal, colour, style, style != "dotted"))
+                    series.append(Series(label, trace.along, trace.removal, colour, style))
             if series:
                 yield Plot(f"{chart} chart: {name}", axis, _REMOVED, series, note=_NOTES[chart])
 
 
 def chart_tables(cases: Sequence[Case]) -> Iterator[Table]:
     """Before any solve, so an automatic relief is not in them."""
+    pairs = {case.variant.name: case.drawn_pair for case in cases}
     for chart, axis in _ALONG.items():
         rows: list[list[Cell]] = []
-        for case in cases:
-            rows += _chart_rows(case.variant.name if len(cases) > 1 else "", case.drawn_pair, chart)
+        for side, name in enumerate(GEAR_NAMES):
+            for _, variants, gear in _distinct(pairs, side):
+                for trace in _traces(gear, chart, 5):
+                    rows += _rows(", ".join(filter(None, (variants, name, trace.label))), trace)
         if rows:
             yield Table(f"{chart} chart", ["Flank", axis.label, _REMOVED.label], rows)
 
 
-def _chart_rows(variant: str, pair: GearPair, chart: str) -> Iterator[list[Cell]]:
-    for name, gear in zip(GEAR_NAMES, pair.gears, strict=True):
-        for trace in _traces(gear, 5):
-            if trace.chart != chart:
-                continue
-            title: Cell = ", ".join(filter(None, (variant, name, trace.label)))
-            for along, removal in zip(trace.along, trace.removal, strict=True):
-                if np.isfinite(removal):
-                    yield [title, Measure(round(along, 2) + 0.0, "mm", 6), Measure(round(removal, 1) + 0.0, "µm", 6)]
-                    title = ""
+def _rows(title: str, trace: Trace) -> Iterator[list[Cell]]:
+    for along, removal in zip(trace.along, trace.removal, strict=True):
+        if np.isfinite(removal):
+            yield [title, Measure(round(along, 2) + 0.0, "mm", 6), Measure(round(removal, 1) + 0.0, "µm", 6)]
+            title = ""

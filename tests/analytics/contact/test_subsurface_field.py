@@ -7,8 +7,8 @@ import pytest
 from dynamic_cases import line_load_stress
 from scipy.integrate import quad
 
-from pitchline.analytics.contact.flash_temperature import flash_temperature
-from pitchline.analytics.contact.subsurface import contact_stress, stress_peak
+from pitchline.analytics.contact.flash_temperature import flash_temperature, over_bloks, speeds_past_contact
+from pitchline.analytics.contact.subsurface import contact_stress, stress_peak, stress_under_cells
 from pitchline.geometry import DesignError, Material, PerGear, collect_notices, find_material
 
 STEEL = find_material("steel")
@@ -77,3 +77,27 @@ def test_slow_flanks_warn_and_missing_data_is_refused():
     assert "Péclet" in notices[0].message
     with pytest.raises(DesignError, match="conductivity"):
         flash_temperature(PerGear(STEEL, Material(2e5, 0.3)), *arguments)
+
+
+@pytest.mark.parametrize("friction", [0, 0.3])
+def test_cells_under_hertzs_pressure_give_smith_and_lius_field(friction):
+    edges = -np.cos(np.linspace(0, np.pi, 161))
+    pressure = np.diff(edges * np.sqrt(1 - edges**2) + np.arcsin(edges)) / 2 / np.diff(edges)
+    offset, depth = np.linspace(-1.47, 1.47, 23), np.array([[0], [0.05], [0.4], [2]])
+    summed, closed = (
+        stress_under_cells(edges, pressure, friction, 0.3, offset, depth),
+        contact_stress(offset, depth, friction, 0.3),
+    )
+    for component in ("along", "axial", "normal", "shear"):
+        assert getattr(summed, component) == pytest.approx(getattr(closed, component), abs=0.025)
+
+
+def test_an_even_pressure_flashes_as_a_band_source_does():
+    # Jaeger: 2/√π for an even source, where Blok has 1.11 for an elliptical one.
+    edges = -np.cos(np.linspace(0, np.pi, 49))[None]
+    assert over_bloks(edges, np.ones((1, 48))) == pytest.approx(2 / np.sqrt(np.pi) / 1.11, rel=0.005)
+
+
+def test_involutes_pass_their_contact_at_their_rolling_speeds():
+    found = speeds_past_contact(np.array(3 * 10 - 2 * 25), 3 + 2, PerGear(np.array(1 / 10), np.array(1 / 25)))
+    assert found == pytest.approx((3 * 10, 2 * 25))

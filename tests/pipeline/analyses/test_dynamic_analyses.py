@@ -217,3 +217,26 @@ def test_the_examples_make_their_reports(example, title, tmp_path):
     results = run(ROOT / "workflows" / f"{example}.yaml", tmp_path)
     assert f">{title}</h2>" in (tmp_path / "report.html").read_text("utf-8")
     assert all(w["code"] != "undefined" for v in results.to_dict()["variants"].values() for w in v["warnings"])
+
+
+def test_the_stress_and_the_heat_under_a_rounded_tip_are_those_of_its_real_pressure():
+    def under(rounding):
+        gear = {"tip_rounding": rounding}
+        keys = workflow(pair={"pinion": gear, "wheel": gear}, friction=0.02, analyses={"static": {}, "subsurface": {}})
+        return run(keys).variants["base"]
+
+    sharp, rounded = under(0), under(0.6)
+    found = rounded.subsurface
+    assert (
+        found.contact_pressure_mpa
+        == rounded.static.peak_contact_pressure_mpa
+        > 2 * sharp.subsurface.contact_pressure_mpa
+    )
+    # Hertz's ellipse has 0.3 of its peak at 0.79 half-widths. The pressure's spike is much like a narrower one.
+    assert found.max_shear_mpa / found.contact_pressure_mpa == pytest.approx(0.3, abs=0.04)
+    assert found.max_shear_depth_mm < sharp.subsurface.max_shear_depth_mm / 2
+    assert found.peak_flash_temperature_k > 1.3 * sharp.subsurface.peak_flash_temperature_k
+    on_flank = np.abs(found.flash.position - 0.75) < 0.1
+    assert found.flash.temperature_rise_k[on_flank] == pytest.approx(
+        sharp.subsurface.flash.temperature_rise_k[on_flank], rel=1e-4
+    )
