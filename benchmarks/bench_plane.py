@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from gears import FZG_C, PAPER, make_pair, relieved
+from gears import FZG_C, PAPER, make_pair, relieved, with_both
 from measuring import ROOT, Row, command, forget_gears, seconds
 from running import COMMAND, workflow
 
@@ -51,6 +51,9 @@ def measure() -> Iterator[Row]:
     reliefs = itertools.cycle([relieved(PAPER, 0.005 + 1e-5 * step, 302) for step in range(500)])
     _solve(PAPER)
     yield Row("One more relief", 1000 * seconds(lambda: _solve(next(reliefs)), 500), "ms", 5)
+    rounded = itertools.cycle([with_both(next(reliefs), tip_rounding=0.5) for _ in range(500)])
+    with_pressure = seconds(lambda: ContactModel(next(rounded)).solve(1.6e6, 40).round_peak_pressure.pressure, 500)
+    yield Row("One more relief on rounded tips, with its real peak pressure", 1000 * with_pressure, "ms")
     small = np.ones(100)
     call = timeit.timeit(lambda: small * small, number=10**6)
     yield Row("One small numpy operation", call, "µs", note="the machine's pace just then")

@@ -1,4 +1,4 @@
-"""The optimiser and a sweep of ten thousand reliefs on the demo pair, each as a command with a cold cache."""
+"""The optimiser and a sweep of ten thousand reliefs on the demo pair with sharp tips, from a cold cache."""
 
 import csv
 import json
@@ -19,7 +19,7 @@ _BOUNDS = {"amount": (0, 20), "start_diameter": (300, 309)}
 
 
 def _run_command(folder: Path, name: str, **keys: object) -> list[object]:
-    demo = load_workflow(ROOT / "workflows" / "demo.yaml").variants[0].data
+    demo = load_workflow(ROOT / "workflows" / "demo.yaml").variants[0].changed({"pair.both.tip_rounding": 0}).data
     (folder / f"{name}.yaml").write_text(json.dumps(demo | keys))
     return [COMMAND, "run", folder / f"{name}.yaml", "--out", folder / name, "--no-cache"]
 

@@ -9,7 +9,16 @@ from benchmark_bodies import LE1_STRESS, le1_stress
 from calculix_cases import PLANE, PLANE_TOLERANCE, SOLID, SOLID_TOLERANCE, TIP, TIP_TOLERANCE, deviations
 from gears import FZG_C, H501
 from measuring import markdown_table
-from resolved_cases import ACROSS_FACE, PARABOLIC, PARABOLIC_TOLERANCE, face_deviations
+from resolved_cases import (
+    ACROSS_FACE,
+    PARABOLIC,
+    PARABOLIC_TOLERANCE,
+    RELIEF_START,
+    ROUNDED_TIP_TOLERANCE,
+    ROUNDED_TIPS,
+    face_deviations,
+    relief_start_deviations,
+)
 from swing_cases import SWING_TOLERANCE, SWINGS, swings
 
 from pitchline.fem import ContactModel
@@ -29,6 +38,19 @@ def _calculix_rows() -> Iterator[list[str]]:
                 f"{100 * found[key]:+.2f} ({100 * tolerance[key]:g})" if key in found else "" for key in PLANE_TOLERANCE
             )
             yield [case.name, *cells]
+
+
+def _real_pressure_rows() -> Iterator[list[str]]:
+    def cells(found: dict[str, float], tolerance: dict[str, float]) -> Iterator[str]:
+        for key in (*PLANE_TOLERANCE, "edge_pressure"):
+            yield f"{100 * found[key]:+.2f} ({100 * tolerance[key]:g})" if key in found else ""
+
+    for rounded in ROUNDED_TIPS:
+        yield [
+            rounded.whole.name,
+            *cells(deviations(rounded.whole, ContactModel(rounded.whole.pair)), ROUNDED_TIP_TOLERANCE),
+        ]
+    yield [RELIEF_START.whole.name, *cells(relief_start_deviations(), RELIEF_START.tolerance)]
 
 
 def _face_rows() -> Iterator[list[str]]:
@@ -80,6 +102,13 @@ The parabolic relief is by exact contact on CalculiX's elements. `tests/support/
 {markdown_table(against, list(_calculix_rows()))}
 
 NAFEMS LE1, through the same mesher, assembly and stress recovery: {le1_stress():.2f} MPa against {LE1_STRESS}.
+
+### The real pressure
+
+Against exact contact on CalculiX's elements, with some thirty across the band. The first two have rounded tips, and
+pressures of 6,105 and 4,248 MPa. For the last, the pressure is the worst of eight points to either side of the corner.
+
+{markdown_table([*against, "Edge pressure"], list(_real_pressure_rows()))}
 
 ### Across the face
 

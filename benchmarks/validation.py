@@ -11,7 +11,7 @@ from measuring import ROOT
 
 sys.path.append(str(ROOT / "tests" / "support"))
 
-_FIRST = ["contact", "rigs", "plane_strain", "cross_checks", "closed_forms"]
+_FIRST = ["contact", "rigs", "plane_strain", "cross_checks", "drawing", "closed_forms"]
 _INTRODUCTION = """# Validation
 
 `make validation` writes this page from the code as it is. The tests hold the comparisons that have a tolerance.

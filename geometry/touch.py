@@ -102,18 +102,19 @@ def first_touch(pair: GearPair, position: Array, far: float = 1.5) -> Touch:
     distinct, spread, plain = _plain_touch(pair.unmodified, position.tobytes(), far)
     touch = plain
     if pair.pinion.tip_rounding or pair.wheel.tip_rounding:
-        touch = _search(pair, distinct, plain.radius.wheel, np.full(len(distinct), np.inf))
-    elif removal := sum(map(largest_profile_removal, pair.gears)):
+        *_, touch = _plain_touch(pair.rounded_only, position.tobytes(), far)
+    if removal := sum(map(largest_profile_removal, pair.gears)):
         # A modification tilts the profile by at most its steepest slope, which moves the touch only so far.
         half = 1.2 * sum(map(steepest_removal, pair.gears)) / plain.curvature + removal
-        touch = _search(pair, distinct, plain.radius.wheel, half)
+        touch = _search(pair, distinct, touch.radius.wheel, half)
     return touch.picked(spread.reshape(position.shape), position)
 
 
 @lru_cache(maxsize=8)
 def _plain_touch(pair: GearPair, positions: bytes, far: float) -> tuple[Array, Indices, Touch]:
-    """Of the unmodified pair at each distinct position: every strip of a spur gear is at the same one."""
-    distinct, spread = np.unique(np.frombuffer(positions).clip(-far, pair.contact_ratio + far), return_inverse=True)
+    """Of a pair without modifications at each distinct position: every strip of a spur gear is at the same one."""
+    within = np.frombuffer(positions).clip(-far, pair.unmodified.contact_ratio + far)
+    distinct, spread = np.unique(within, return_inverse=True)
     return distinct, spread, _search(pair, distinct, np.zeros(len(distinct)), np.full(len(distinct), np.inf))
 
 

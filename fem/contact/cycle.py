@@ -1,5 +1,6 @@
 """How finely a mesh cycle is solved, and figures of a whole cycle. Importing this loads no solver."""
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,3 +31,13 @@ def tip_corner_share(cycle: "StaticSolution") -> float:
     pinion, wheel = (r > tip_of(g).start - 8e-4 * g.module for g, r in zip(gears, touch.radius, strict=True))
     on_tips = (cycle.force * (pinion | wheel)).sum(axis=(1, 2))
     return float((on_tips / cycle.force.sum(axis=(1, 2))).max())
+
+
+def over_strips(cycle: "StaticSolution", along_path: Array) -> Array:
+    """The envelope of a figure that peaks on a rounding, which a helical pair's strips step over in turn."""
+    pair, lead = cycle.model.pair, cycle.model.lead
+    if len(lead) == 1 or not (pair.pinion.tip_rounding or pair.wheel.tip_rounding):
+        return along_path
+    reach = math.ceil(abs(lead[1] - lead[0]) * len(cycle.position) / 2 - 0.25)
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(along_path, reach), 2 * reach + 1)
+    return np.where(along_path > 0, windows.max(axis=1), 0.0)

@@ -100,25 +100,22 @@ def _of_edges(solution: "StaticSolution") -> Iterator[Notice]:
 
 
 def _of_flanks(solution: "StaticSolution") -> Iterator[Notice]:
+    names_by_strength: dict[float | None, list[str]] = {}
     for name, gear in zip(GEAR_NAMES, solution.model.pair.gears, strict=True):
-        strength = gear.material.yield_strength
-        if not strength and gear.material.youngs_modulus < _METAL:
-            continue
+        if gear.material.yield_strength or gear.material.youngs_modulus > _METAL:
+            names_by_strength.setdefault(gear.material.yield_strength, []).append(f"the {name}'s")
+    for strength, names in names_by_strength.items():
         at_peak = solution.round_peak_pressure
-        highest = float(max(at_peak.pressure.max(), at_peak.edge_pressure.max()))
+        highest = max(at_peak.pressure.max(), at_peak.edge_pressure.max())
+        reached = f"The real pressure reaches {highest:.0f} MPa"
         if strength and highest > _FIRST_YIELD * strength:
             yield Notice(
                 "flank_yield",
-                f"The real pressure reaches {highest:.0f} MPa, and the {name}'s flank yields from "
-                f"{_FIRST_YIELD * strength:.0f} MPa, unless it is harder than its yield strength of {strength:g} MPa "
-                "says. The figures are elastic.",
+                f"{reached}, and {' and '.join(names)} flanks yield from {_FIRST_YIELD * strength:.0f} MPa, unless "
+                f"they are harder than a yield strength of {strength:g} MPa says. The figures are elastic.",
             )
         elif not strength and highest > _HARDEST_FLANK:
-            yield Notice(
-                "flank_yield",
-                f"The real pressure reaches {highest:.0f} MPa, at which even a hardened steel flank yields. The "
-                "figures are elastic.",
-            )
+            yield Notice("flank_yield", f"{reached}, at which even hardened steel yields. The figures are elastic.")
 
 
 def _of_roots(solution: "StaticSolution") -> Iterator[Notice]:

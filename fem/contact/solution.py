@@ -149,17 +149,20 @@ class StaticSolution:
     def round_peak_pressure(self) -> "StaticSolution":
         """The solution whose `pressure` and `edge_pressure`, in MPa, hold the peaks of this cycle.
 
-        A rounding is passed in a few steps of a cycle, so it is solved again in close steps there.
+        A rounding is passed in a few steps of a cycle, or between two. If it may be loaded, it is solved in close ones.
         """
-        pair = self.model.pair
-        if not (self.is_plain_cycle and (pair.pinion.tip_rounding or pair.wheel.tip_rounding)):
+        pair, step = self.model.pair, 1 / len(self.position)
+        ends = PerGear(self.touch.position > pair.path.last - step, self.touch.position < pair.path.first + step)
+        loaded = [end & (self.force > 0) for gear, end in zip(pair.gears, ends, strict=True) if gear.tip_rounding]
+        if not (self.is_plain_cycle and np.any(loaded)):
             return self
-        late = self.touch.position > pair.unmodified.contact_ratio / 2
-        steps = np.linspace(-1, 1, 17) / len(self.position)
-        highest = [(self.pressure * half).max(axis=(1, 2)).argmax() for half in (late, ~late)]
-        close = [self.position[index] + steps for index in dict.fromkeys(highest)]
-        at_edge = self.position[[self.edge_pressure.max(axis=(1, 2)).argmax()]]
-        return self.model.solve(float(self.torque[0]), np.concatenate([*close, at_edge]) % 1)
+
+        def highest(pressure: Array) -> Array:
+            return self.position[[pressure.max(axis=(1, 2)).argmax()]]
+
+        close = [highest(self.pressure * end) + step * np.linspace(-1, 1, 17) for end in loaded if end.any()]
+        positions = np.concatenate([*close, highest(self.pressure), highest(self.edge_pressure)])
+        return self.model.solve(float(self.torque[0]), positions % 1)
 
     def across_band(self, index: int, pair: int, strip: int = 0, cells: int = 200) -> BandPressure:
         """Find the real pressure across one band of contact.

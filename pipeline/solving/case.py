@@ -194,7 +194,7 @@ class Case:
 
     def tolerance_class(self, asked: int | None) -> int:
         """Of ISO 1328-1: an analysis's own, or else that of the coarser gear."""
-        return asked or max((gear.quality for gear in self.design.pair.gears if gear.quality), default=_USUAL_CLASS)
+        return asked or max(gear.quality or _USUAL_CLASS for gear in self.design.pair.gears)
 
     @cached_property
     def torque(self) -> float:

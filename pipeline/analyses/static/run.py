@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pitchline.analytics.tooth.relief_estimate import markovic_vrcan_relief
-from pitchline.fem.contact.cycle import error_harmonics
+from pitchline.fem.contact.cycle import error_harmonics, over_strips
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.pipeline.reading.deviations import deviations_in, deviations_text
@@ -88,8 +88,8 @@ def _run(case: Case, options: StaticOptions) -> Static:
         path=AlongPath(
             cycle.path_position,
             cycle.along_path(cycle.load_share),
-            cycle.along_path(cycle.pressure.max(axis=2)),
-            cycle.along_path(cycle.edge_pressure.max(axis=2)),
+            over_strips(cycle, cycle.along_path(cycle.pressure.max(axis=2))),
+            over_strips(cycle, cycle.along_path(cycle.edge_pressure.max(axis=2))),
             cycle.along_path(np.asarray(cycle.edge_contact.any(axis=2))),
             cycle.tooth_root_stress.map(cycle.along_path),
         ),

@@ -241,7 +241,7 @@ _ANIMATION_NOTE = (
 )
 _PICTURE_NOTE = (
     "The pictures share one colour scale, which ends just above the root stress. The load is drawn concentrated, "
-    "so read contact pressure from the plots and not from the dark spot under it."
+    "so read contact pressure from the plots and not from the dark spot under it. A tip rounding is not in the mesh."
 )
 _KINDS = {
     "plane_strain": "Plane strain, {} mesh: the load is even across a wide face.",

@@ -13,6 +13,7 @@ from pitchline.analytics.contact.flash_temperature import (
     speeds_past_contact,
 )
 from pitchline.analytics.contact.subsurface import StressField, contact_stress, stress_under_cells
+from pitchline.fem.contact.cycle import over_strips
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import warn
@@ -63,7 +64,7 @@ def flash_along_path(case: Case) -> Flash | None:
         in_turn = np.where(climbs, -edges[:, ::-1], edges), np.where(climbs, pressure[:, ::-1], pressure)
         rise.put(index, rise.take(index) * over_bloks(*in_turn))
     on_edge = np.take_along_axis(cycle.edge_contact, rise.argmax(axis=2, keepdims=True), axis=2)[..., 0]
-    return Flash(cycle.path_position, cycle.along_path(rise.max(axis=2)), cycle.along_path(on_edge))
+    return Flash(cycle.path_position, over_strips(cycle, cycle.along_path(rise.max(axis=2))), cycle.along_path(on_edge))
 
 
 def _speeds(cycle: "StaticSolution") -> PerGear[Array]:

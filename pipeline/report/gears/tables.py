@@ -175,7 +175,7 @@ def _inspection_cells(case: Case, pair: GearPair, sizes: Dimensions) -> dict[str
         return {}
 
     def microns(value: float | None) -> Measure:
-        return Measure(None if value is None else round(value, 3), "mm", 7)
+        return Measure(round(value, 3), "mm", 7 if value >= 1000 else 6) if value else Measure(None)
 
     def measured(values: PerGear[float | None]) -> Cell:
         return _both(values.map(microns))
