@@ -315,7 +315,7 @@ def _long_relief(contact_ratio: float) -> float:
     The start of so short a relief would touch in place of the tip, so there is a least length.
     """
     if contact_ratio < 2:
-        return max(contact_ratio % 1, 0.1)
+        return max(contact_ratio - 1, 0.1)
     return max(contact_ratio % 1, 0.5)
 
 

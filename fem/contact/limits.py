@@ -153,3 +153,11 @@ def _of_the_face(solution: "StaticSolution") -> Iterator[Notice]:
             f"The face has only {elements} elements, few for its width and helix. Root stress and the "
             "swing of the transmission error are less certain: compare with a finer mesh.",
         )
+    if pair.pinion.helix_gap == 0:
+        by_strip = solution.line_load.max(axis=(0, 1))
+        if abs(solution.model.face[by_strip.argmax()]) < solution.model.strip_length:
+            yield Notice(
+                "apex_load",
+                "The load peaks at the herringbone's apex, where the two helices brace each other. CalculiX finds "
+                "some 5 % more load there, so read the peak pressure as low. An end_relief or a gap unloads the apex.",
+            )

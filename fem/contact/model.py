@@ -333,15 +333,17 @@ class ContactModel:
         cos = math.cos(pair.pinion.base_helix_angle)
         curvature = cos / pair.path.reduced_radius(pair.contact_ratio / 2)
         half_width = float(hertz_half_width(self.surfaces, np.array(total / pair.face_width), curvature))
-        strips = len(self.face) // pair.pinion.helices
+        # A groove frees the inner ends of two helices. A herringbone's tooth runs on through its apex.
+        is_grooved = bool(pair.pinion.helix_gap)
+        strips = len(self.face) // 2 if is_grooved else len(self.face)
         coupling = np.zeros((strips, strips))
         for gear, table, mid_face in zip(pair.gears, self.tables, pair.mid_faces, strict=True):
             spare = (gear.face_width - pair.face_width) / 2
-            before = spare - mid_face if gear.helices == 1 else 0.0
+            before = 0.0 if is_grooved else spare - mid_face
             overhang = max(before, 0) / cos, max(spare + mid_face, 0) / cos
             depth = float(table.depth.min())
             coupling += strip_coupling(gear.material, depth, half_width, self.strip_length, strips, overhang)
-        if pair.pinion.helices == 2:
+        if is_grooved:
             apart = np.zeros_like(coupling)
             coupling = np.block([[coupling[::-1, ::-1], apart], [apart, coupling]])
         return coupling / self.strip_length

@@ -43,4 +43,5 @@ def circular_form(gear: Gear, fillet_radius: float) -> Form:
     def along_radius(fraction: Array) -> tuple[Array, Array]:
         return low + fraction * (base - low), np.full_like(fraction, gear.base_half_angle)
 
-    return Form(base, one_after_the_other(arc, along_radius))
+    fillet, joint = one_after_the_other(arc, along_radius)
+    return Form(base, fillet, joint=joint)

@@ -25,6 +25,8 @@ class Form:
     """Whether the cutter's tip takes away involute that its flank had cut."""
     cornered: bool = False
     """Whether the fillet meets the involute in an edge, as after an undercut or a protuberance."""
+    joint: float | None = None
+    """The fraction at which the fillet's round gives way to another curve, if it does."""
 
 
 def involute_angle(gear: Gear, radius: Array) -> Array:
@@ -48,8 +50,8 @@ def last_positive(function: Callable[[Array], Array], low: float, high: float) -
     return float(low)
 
 
-def one_after_the_other(first: PolarCurve, second: PolarCurve) -> PolarCurve:
-    """Each gets a share of the fractions by the length of its chord."""
+def one_after_the_other(first: PolarCurve, second: PolarCurve) -> tuple[PolarCurve, float]:
+    """Both as one curve, and the fraction at their joint. Each gets a share by the length of its chord."""
 
     def chord(curve: PolarCurve) -> float:
         radius, angle = curve(np.array([0.0, 1.0]))
@@ -63,4 +65,4 @@ def one_after_the_other(first: PolarCurve, second: PolarCurve) -> PolarCurve:
         radius, angle = np.where(fraction <= share, early, late)
         return radius, angle
 
-    return both
+    return both, float(share)

@@ -97,4 +97,5 @@ def _form_over_protuberance(gear: Gear, undercut: bool, clear: Callable[[Array],
         radius = low + fraction * (high - low)
         return radius, its_flank(radius)
 
-    return Form(high, one_after_the_other(_cut_by_round(gear, slope), cut_by_its_flank), undercut, cornered=True)
+    fillet, joint = one_after_the_other(_cut_by_round(gear, slope), cut_by_its_flank)
+    return Form(high, fillet, undercut, cornered=True, joint=joint)

@@ -79,17 +79,11 @@ def _side(gear: Gear, foot_shift: float) -> list[Curve]:
 
 def _fillet_breaks(gear: Gear) -> list[float]:
     """The fractions that bound its smooth stretches: a radial line or a protuberance's flank may follow the round."""
-    is_radial = gear.root_fillet_radius and form(gear).radius <= gear.base_radius
-    if not (is_radial or gear.rack.undercut):
+    joint = form(gear).joint
+    if joint is None:
         return [0.0, 1.0]
-    # Fourth differences all but vanish on a smooth curve, so the largest closes in on the joint.
-    low, high = 0.0, 1.0
-    for _ in range(7):
-        t = np.linspace(low, high, 65)
-        roughest = int(np.linalg.norm(np.diff(cartesian(*fillet(gear, t)), 4, axis=0), axis=1).argmax())
-        low, high = t[roughest], t[roughest + 4]
     length = arc_lengths(fillet_points(gear, np.linspace(0, 1, 20)))[-1]
-    return spaced_breaks(0.0, [float(low)], 1.0, 2 * _SHORTEST * gear.module / length)
+    return spaced_breaks(0.0, [joint], 1.0, 2 * _SHORTEST * gear.module / length)
 
 
 def face_breaks(gear: Gear) -> list[float]:

@@ -11,10 +11,11 @@ from gears import make_pair, with_both
 from pitchline.analytics import polar_inertia
 from pitchline.fem import ContactModel, contact_fields, gear_modes
 from pitchline.fem.contact.face import face_loads
+from pitchline.fem.contact.limits import limits_of
 from pitchline.fem.vibration.harmonic import assembly_response
 from pitchline.fem.vibration.mode_fields import gear_mode_field
 from pitchline.fem.vibration.vibration_mesh import vibration_mesh
-from pitchline.geometry import DesignError
+from pitchline.geometry import DesignError, EndRelief
 
 DOUBLE = make_pair((22, 22), 2, 16, helix=25, helix_gap=4.0)
 TORQUE = 6e4
@@ -65,6 +66,16 @@ def test_a_herringbone_with_next_to_no_helix_is_the_spur_pair():
     )
     assert herringbone.transmission_error == pytest.approx(spur.transmission_error, rel=0.01)
     assert herringbone.root_stress.pinion == pytest.approx(spur.root_stress.pinion, rel=0.02)
+    middles = [np.interp(0, each.model.face, each.line_load.sum(axis=(0, 1))) for each in (herringbone, spur)]
+    # The finite elements part the helices by a thin slit. Two free ends there would shed several per cent.
+    assert middles[0] == pytest.approx(middles[1], rel=0.02)
+
+
+def test_load_that_peaks_at_the_apex_is_told_until_it_is_relieved():
+    sharp = with_both(DOUBLE, helix_gap=0.0)
+    relieved = with_both(sharp, end_relief=EndRelief(0.01, 2.5))
+    told = ["apex_load" in [notice.code for notice in limits_of(solved(pair))] for pair in (sharp, relieved, DOUBLE)]
+    assert told == [True, False, False]
 
 
 def test_on_a_close_rigid_bore_each_helix_is_a_single_helical_pair():

@@ -78,9 +78,10 @@ def test_long_and_short_reliefs_are_sized_at_any_contact_ratio(seed):
     [
         (FZG_C, 0.46243),
         (make_pair((30, 30), 3, 30, rack=Rack(0.6, 0.85, 0.25)), 0.1),
+        (make_pair((30, 30), 3, 30, helix=30, rack=Rack(0.6, 0.85, 0.25)), 0.1),
         (make_pair((43, 61), 3, 30, shift=(0.447, 0.362), angle=17.5, rack=Rack(1.2, 1.45, 0.25)), 0.5),
     ],
-    ids=["1.46", "just over 1", "just over 2"],
+    ids=["1.46", "just over 1", "under 1", "just over 2"],
 )
 def test_the_length_of_a_long_relief(pair, pitches):
     for gear, diameter in zip(pair.gears, pair.relief_start_diameter(), strict=True):

@@ -14,8 +14,12 @@ def test_init_check_and_run_as_a_new_user(tmp_path):
     assert "Contact ratio" in pitchline("check", "starter.yaml", cwd=tmp_path).stdout
     runs = [pitchline("run", "starter.yaml", "--no-report", "--no-cache", "--out", out, cwd=tmp_path) for out in "ab"]
     assert "Transmission error" in runs[0].stdout
-    assert "warning" in runs[0].stderr
-    assert "warning" not in runs[0].stdout
+    assert "warning" not in runs[0].stderr
+    starter = (tmp_path / "starter.yaml").read_text(encoding="utf-8")
+    (tmp_path / "sharp.yaml").write_text(starter.replace("tip_rounding: 0.5", "tip_rounding: 0"), encoding="utf-8")
+    sharp = pitchline("run", "sharp.yaml", "--no-report", cwd=tmp_path)
+    assert "warning" in sharp.stderr
+    assert "warning" not in sharp.stdout
     assert (tmp_path / "a/results.json").read_bytes() == (tmp_path / "b/results.json").read_bytes()
     assert not (tmp_path / "a/report.html").exists()
     again = pitchline("init", cwd=tmp_path)
