@@ -1,7 +1,7 @@
 """A solved contact and what follows from it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -61,8 +61,8 @@ class StaticSolution:
         transmission_error: (positions): the wheel's lag along the line of action, in mm.
         unloaded_error: (positions): that lag without load, in mm.
         tangent_stiffness: (positions): the slope of the force on the base circle against the lag, in N/mm.
-        axial_float: (positions): how far a double helical pinion slides along +z, in mm; else zero.
         is_plain_cycle: Whether it is even steps over a base pitch, under one torque and with nothing added or barred.
+        axial_float: (positions): how far a double helical pinion slides along +z, in mm; else zero.
     """
 
     model: "ContactModel"
@@ -75,8 +75,8 @@ class StaticSolution:
     transmission_error: Array
     unloaded_error: Array
     tangent_stiffness: Array
-    axial_float: Array
-    is_plain_cycle: bool
+    is_plain_cycle: bool = False
+    axial_float: Array = field(default_factory=lambda: np.zeros(1))
 
     @property
     def mesh_stiffness(self) -> Array:
