@@ -9,7 +9,7 @@ from calculix_cases import deviations
 from gears import FZG_C, PAPER, drawn_pair, relieved, with_both
 from resolved_cases import RELIEF_START, ROUNDED_TIP_TOLERANCE, ROUNDED_TIPS, relief_start_deviations
 
-from pitchline.fem import ContactModel, size_tip_relief
+from pitchline.fem import ContactModel, StaticSolution, size_tip_relief
 from pitchline.fem.contact import pressure as pressure_module
 from pitchline.fem.contact.equilibrium import solve_contact
 from pitchline.fem.contact.local.band import GapProfile, solve_band
@@ -190,3 +190,10 @@ def test_random_drawn_teeth_solve_on_both_flanks_under_any_load(seed):
             smooth = (solution.force > 1e-5 * solution.force.max()) & ~solution.edge_contact
             assert (solution.edge_pressure <= 1.002 * solution.pressure)[smooth].all()
             assert (2 * solution.half_width * solution.pressure >= solution.line_load)[smooth].all()
+
+
+def test_a_solution_is_made_from_the_arguments_of_format_1():
+    solved = ContactModel(FZG_C, mesh="coarse").solve(3e5, 4)
+    names = "model position torque pair_position touch force separation transmission_error unloaded_error"
+    made = StaticSolution(*(getattr(solved, name) for name in names.split()), solved.tangent_stiffness)
+    assert made.pressure == pytest.approx(solved.pressure)
