@@ -1,4 +1,4 @@
-"""Rewrites docs/validation.md. Each `validate_NAME.py` has `section()`, which returns its Markdown.
+"""Rewrites docs/validation.md. Each `comparisons/NAME.py` has `section()`, which returns its Markdown.
 
 With names as arguments, it prints just those sections.
 """
@@ -21,9 +21,9 @@ A deviation is Pitchline's value over the reference, less one.
 
 def main() -> None:
     warnings.simplefilter("ignore")
-    found = [path.stem.removeprefix("validate_") for path in sorted(ROOT.glob("benchmarks/validate_*.py"))]
+    found = [path.stem for path in sorted(ROOT.glob("benchmarks/comparisons/[a-z]*.py"))]
     names = sys.argv[1:] or list(dict.fromkeys(_FIRST + found))
-    sections = [importlib.import_module(f"validate_{name}").section().strip() + "\n" for name in names]
+    sections = [importlib.import_module(f"comparisons.{name}").section().strip() + "\n" for name in names]
     if sys.argv[1:]:
         print("\n".join(sections))
     else:
