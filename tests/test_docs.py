@@ -15,7 +15,8 @@ from running import ROOT, pitchline, workflow
 
 from pitchline.pipeline import load_workflow
 from pitchline.pipeline.cli.examples import example_titles
-from pitchline.pipeline.reading.deviations import read_deviations
+from pitchline.pipeline.reading.deviations import deviations_in
+from pitchline.pipeline.reading.text_files import TextFile
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -48,7 +49,7 @@ def test_a_pages_commands_and_code_run(page, tmp_path):
             assert load_workflow(workflow(**YAML(typ="safe", pure=True).load(text))).variants
         elif language == "csv":
             (tmp_path / "flank.csv").write_text(text, "utf-8")
-            assert read_deviations(tmp_path / "flank.csv").removal
+            assert deviations_in(TextFile.read(tmp_path / "flank.csv")).removal
         elif language == "python":
             script += text
         elif language == "sh":

@@ -16,6 +16,7 @@ from pitchline.geometry import DesignError, GearPair, PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array, Mask
 from pitchline.geometry.diagnostics import require_between, require_positive
 from pitchline.geometry.involute import involute
+from pitchline.geometry.pair import shift_sum_at
 
 from .equation_solving import all_roots, first_of_each
 from .shifted_teeth import (
@@ -329,10 +330,7 @@ def balance_shifts_at(problem: ShiftProblem, centre_distance: float) -> ShiftDes
         SolveError: The search did not converge.
     """
     require_positive(centre_distance=centre_distance)
-    pinion, wheel = problem.pair.gears
-    angle = GearPair(pinion, wheel, centre_distance).working_pressure_angle
-    gain = involute(angle) - involute(pinion.transverse_pressure_angle)
-    total = np.array([gain * (pinion.teeth + wheel.teeth) / (2 * math.tan(pinion.pressure_angle))])
+    total = np.array([shift_sum_at(*problem.pair.gears, centre_distance)])
     owner, roots = all_roots(lambda x1, both: ShiftDesigns(problem, x1, both - x1).imbalance, _SHIFTS, total)
     shift = _choose(ShiftDesigns(problem, roots, total - roots), owner, 1)
     return ShiftDesigns(problem, shift, total - shift)

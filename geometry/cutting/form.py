@@ -31,8 +31,7 @@ class Form:
 
 def involute_angle(gear: Gear, radius: Array) -> Array:
     """Angle from the tooth's centre line to the unmodified flank."""
-    roll = np.sqrt(np.maximum(radius * radius * gear.base_radius**-2 - 1, 0.0))
-    return gear.base_half_angle - roll + np.arctan(roll)
+    return gear.base_half_angle - involute_turn(gear.base_radius, radius)
 
 
 def involute_turn(base_radius: float, radius: Array) -> Array:

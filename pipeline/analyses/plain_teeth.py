@@ -19,7 +19,8 @@ def require_plain_teeth(case: Case, analysis: str) -> None:
             "rack.protuberance": gear.rack.undercut,
         }
         sizes = [key for key in thickness_keys(spec) if key != "thickness_allowance"]
-        for key in [key for key, given in shapes.items() if given] + sizes:
+        if unkept := [key for key, given in shapes.items() if given] + sizes:
+            key = unkept[0]
             raise DesignError(
                 f"{analysis} draws sharp, rack-cut teeth for each profile shift, and cannot keep the {name}'s {key}.",
                 "Leave it out until the shifts are chosen.",

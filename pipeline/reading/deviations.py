@@ -8,7 +8,6 @@ Lengths are in mm and deviations in µm of missing material.
 import csv
 import re
 from collections import Counter
-from pathlib import Path
 
 from pitchline.geometry import DeviationGrid
 from pitchline.geometry.inspection.measured import from_traces
@@ -22,10 +21,6 @@ _LARGEST = 1e5
 Row = tuple[int, list[str]]
 Point = tuple[float, float, float]
 """Diameter, face position and deviation."""
-
-
-def read_deviations(path: Path) -> DeviationGrid:
-    return deviations_in(TextFile.read(path))
 
 
 def deviations_in(file: TextFile) -> DeviationGrid:

@@ -105,7 +105,7 @@ def as_thick_as_drawn(name: str, gear: Gear, spec: GearSpec) -> Gear:
 
 def _check_against_shift(name: str, gear: Gear, spec: GearSpec, key: str, thickness: float) -> None:
     thinning = gear.tooth_thickness - thickness
-    shift = gear.profile_shift - thinning / (2 * gear.module * math.tan(gear.pressure_angle))
+    shift = with_thickness(gear, thickness).cut_shift
     if thinning < -_slack(gear):
         raise DesignError(
             f"The {name}'s {key} makes its teeth {thickness:.3f} mm thick, but its profile_shift of "

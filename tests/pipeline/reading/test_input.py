@@ -10,7 +10,8 @@ from running import workflow
 
 from pitchline.pipeline import WorkflowError, load_workflow
 from pitchline.pipeline.reading import units
-from pitchline.pipeline.reading.deviations import deviations_text, read_deviations
+from pitchline.pipeline.reading.deviations import deviations_in, deviations_text
+from pitchline.pipeline.reading.text_files import TextFile
 from pitchline.pipeline.solving.checking import checked_cases
 from pitchline.pipeline.solving.dimensions import dimensions
 from pitchline.pipeline.solving.plain_data import plain
@@ -297,7 +298,7 @@ LIST = "".join(
 def read_grid(tmp_path):
     def load(text, encoding="utf-8"):
         (tmp_path / "flank.csv").write_bytes(text.encode(encoding))
-        return read_deviations(tmp_path / "flank.csv")
+        return deviations_in(TextFile.read(tmp_path / "flank.csv"))
 
     return load
 

@@ -8,12 +8,13 @@ from running import workflow
 from pitchline.geometry import DeviationGrid
 from pitchline.geometry.inspection.measured import filtered, noise
 from pitchline.pipeline import WorkflowError, run
-from pitchline.pipeline.reading.deviations import read_deviations
+from pitchline.pipeline.reading.deviations import deviations_in
+from pitchline.pipeline.reading.text_files import TextFile
 
 
 def read(tmp_path, rows):
     (tmp_path / "flank.csv").write_text("diameter,face,deviation\n" + "\n".join(rows.split()))
-    return read_deviations(tmp_path / "flank.csv")
+    return deviations_in(TextFile.read(tmp_path / "flank.csv"))
 
 
 @pytest.mark.parametrize(
