@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from .contact.flash_temperature import flash_temperature
     from .contact.hertz import hertz_pressure
     from .contact.losses import Lubricant, loss_factor, ohlendorf_loss_factor, schlenk_friction
+    from .contact.oil import Oil
     from .contact.subsurface import ContactStress, contact_stress, stress_peak
     from .design.crossed_balance import balance_crossed, least_sliding, search_centre_distances
     from .design.crossed_helical import CrossedDesigns, CrossedProblem
@@ -17,21 +18,27 @@ if TYPE_CHECKING:
     from .durability.fatigue_curves import SNCurve, material_curve
     from .durability.vdi2736 import Cooling, at_temperature, mean_wear, tip_deformation, tooth_temperatures
     from .dynamics.inertia import polar_inertia
-    from .iso6336.load_factors import Shaft
-    from .iso6336.rating import Rating, RatingConditions, rate
-    from .iso6336.strength import GearSteel
+    from .iso6336.blank import Blank
+    from .iso6336.conditions import RatingConditions
+    from .iso6336.face_load import Shaft
+    from .iso6336.load_factors import Deviations
+    from .iso6336.rating import Rating, rate
+    from .iso6336.steels import GearSteel
     from .tooth.relief_estimate import markovic_vrcan_relief
     from .tooth.root_stress import ToothForm, lewis_stress, tooth_form
     from .tooth.stiffness import energy_stiffness, iso_single_stiffness, kuang_yang_stiffness
 
 __all__ = [
+    "Blank",
     "ContactStress",
     "Cooling",
     "CrossedDesigns",
     "CrossedProblem",
+    "Deviations",
     "Fatigue",
     "GearSteel",
     "Lubricant",
+    "Oil",
     "Rating",
     "RatingConditions",
     "SNCurve",
@@ -73,6 +80,7 @@ _HOMES = {
     "contact.flash_temperature": ["flash_temperature"],
     "contact.hertz": ["hertz_pressure"],
     "contact.losses": ["Lubricant", "loss_factor", "ohlendorf_loss_factor", "schlenk_friction"],
+    "contact.oil": ["Oil"],
     "contact.subsurface": ["ContactStress", "contact_stress", "stress_peak"],
     "design.crossed_balance": ["balance_crossed", "least_sliding", "search_centre_distances"],
     "design.crossed_helical": ["CrossedDesigns", "CrossedProblem"],
@@ -82,9 +90,12 @@ _HOMES = {
     "durability.fatigue_curves": ["SNCurve", "material_curve"],
     "durability.vdi2736": ["Cooling", "at_temperature", "mean_wear", "tip_deformation", "tooth_temperatures"],
     "dynamics.inertia": ["polar_inertia"],
-    "iso6336.load_factors": ["Shaft"],
-    "iso6336.rating": ["Rating", "RatingConditions", "rate"],
-    "iso6336.strength": ["GearSteel"],
+    "iso6336.blank": ["Blank"],
+    "iso6336.conditions": ["RatingConditions"],
+    "iso6336.face_load": ["Shaft"],
+    "iso6336.load_factors": ["Deviations"],
+    "iso6336.rating": ["Rating", "rate"],
+    "iso6336.steels": ["GearSteel"],
     "tooth.relief_estimate": ["markovic_vrcan_relief"],
     "tooth.root_stress": ["ToothForm", "lewis_stress", "tooth_form"],
     "tooth.stiffness": ["energy_stiffness", "iso_single_stiffness", "kuang_yang_stiffness"],

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from .gear import Gear
     from .inspection.thickness import over_pins, thickness_from_pins, thickness_from_span
     from .inspection.tolerances import Tolerances, flank_tolerances
-    from .materials import MATERIALS, Material, find_material
+    from .materials.library import MATERIALS, find_material
+    from .materials.material import Material
     from .modifications import DeviationGrid, EndRelief, Flank, Relief
     from .pair import ContactPath, GearPair
     from .rack import Rack, fitting_tip_radius
@@ -57,7 +58,8 @@ _HOMES = {
     "gear": ["Gear"],
     "inspection.thickness": ["over_pins", "thickness_from_pins", "thickness_from_span"],
     "inspection.tolerances": ["Tolerances", "flank_tolerances"],
-    "materials": ["MATERIALS", "Material", "find_material"],
+    "materials.library": ["MATERIALS", "find_material"],
+    "materials.material": ["Material"],
     "modifications": ["DeviationGrid", "EndRelief", "Flank", "Relief"],
     "tooth.outline": ["gear_outline", "tip_thickness", "tooth_outline"],
     "pair": ["ContactPath", "GearPair"],

@@ -9,7 +9,8 @@ import numpy as np
 from .common import Array
 from .diagnostics import DesignError, require_between, require_positive
 from .involute import involute
-from .materials import STEEL, Material
+from .materials.library import STEEL
+from .materials.material import Material
 from .modifications import MODIFICATIONS, DeviationGrid, EndRelief, Flank, Relief
 from .rack import Rack, full_round
 

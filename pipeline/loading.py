@@ -8,7 +8,8 @@ from typing import Any
 from pitchline.geometry import collect_notices
 
 from .catalogue import ANALYSES
-from .exchange.rexs.stage import rexs_document
+from .exchange.rexs.archive import is_rexs
+from .exchange.rexs.reading.stage import rexs_document
 from .reading.document import Document, from_mapping, read_document
 from .workflow.workflow import Workflow, workflow_of
 
@@ -18,7 +19,7 @@ Source = str | os.PathLike[str] | Mapping[str, Any]
 def document_of(source: Source) -> Document:
     if isinstance(source, Mapping):
         return from_mapping(source)
-    if Path(source).suffix.casefold() in (".rexs", ".rexsj"):
+    if is_rexs(Path(source)):
         return rexs_document(source)
     return read_document(Path(source))
 

@@ -8,20 +8,21 @@ pair:
   centre_distance: 500
   backlash: 0.333           # the thinning that it takes weakens the roots, and is counted
   rack: {dedendum: 1.4, tip_radius: 0.39}
-  pinion: {teeth: 17, profile_shift: 0.14522, tip_diameter: 159.66, material: steel, tip_relief: {amount: 70}}
-  wheel: {teeth: 103, tip_diameter: 872.35, material: steel, tip_relief: {amount: 70}}
+  pinion:
+    teeth: 17
+    profile_shift: 0.14522
+    tip_diameter: 159.66
+    tip_relief: {amount: 70}
+    quality: 5              # the tolerance class of ISO 1328-1
+    material: &steel {name: steel, treatment: case_hardened, core_hardness: 30 HRC}    # or a grade, such as 16MnCr5
+  wheel: {teeth: 103, tip_diameter: 872.35, tip_relief: {amount: 70}, quality: 5, material: *steel}
 load: {torque: 9000, speed: 360}
+lubricant: {grade: ISO VG 320, roughness: 1.0}    # Ra of the flanks in µm
 analyses:
   rating:
-    material_class: case_hardened    # one value for both gears, or [pinion, wheel]
-    material_quality: MQ
-    root_limit: 500           # MPa, for a core of at least 30 HRC; the class alone gives 425
-    quality: 5                # the tolerance class of ISO 1328-1
     hours: 50000
-    viscosity_40: 320         # mm²/s
-    flank_roughness: 6        # Rz in µm
-    root_roughness: 18
+    root_roughness: 18      # Rz in µm
     shaft: {span: 125, offset: 0, diameter: 100}
+    relief_design: analysis # the relief was designed with a 3D analysis of the load
     min_safety_root: 1.0
-    KA: 1.0                   # any factor can be given under its symbol; KHbeta: contact solves it in 3D
-    fZCa: 1.0
+    KA: 1.0                 # any factor can be given under its symbol; KHbeta: contact solves it in 3D

@@ -14,18 +14,18 @@ pair:
     tip_rounding: 0.5       # radius; or tip_chamfer. Left out, the tips are sharp
     quality: 6              # ISO 1328-1, for the data block
     bore: 30                # held rigid; left out, half the root diameter
-    material: steel         # or {youngs_modulus: 205 GPa, poisson_ratio: 0.3}
+    material: 16MnCr5       # see `pitchline materials`; or {youngs_modulus: 205 GPa, poisson_ratio: 0.3}
   wheel:
     teeth: 58
     profile_shift: -0.2
     tip_rounding: 0.5
     quality: 6
     bore: 60
-    material: steel
+    material: 16MnCr5
 
 load: {torque: 250, speed: 1500}    # on the pinion; or power in kW. Negative loads the coast flanks
 
-friction: {viscosity: 25, roughness: 0.5}    # mPa·s and Ra in µm; or just a coefficient, such as 0.05
+lubricant: {grade: ISO VG 150, temperature: 75, roughness: 0.5}    # °C, and Ra in µm. Or give friction: 0.05
 
 model: {kind: plane_strain, mesh: normal}    # plane_strain, plane_stress or solid; coarse, normal or fine
 

@@ -11,7 +11,7 @@ import numpy as np
 from pitchline.analytics.dynamics.drive import Drive
 from pitchline.analytics.dynamics.oscillator import MeshOscillator
 from pitchline.analytics.dynamics.table_making import stiffness_table
-from pitchline.analytics.iso6336.rating import RatingConditions
+from pitchline.analytics.iso6336.conditions import RatingConditions
 from pitchline.analytics.solved_contact import ContactSolver
 from pitchline.geometry import DesignError, Gear, GearPair, check_pair, collect_notices
 from pitchline.geometry.common import Array

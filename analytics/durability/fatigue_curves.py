@@ -6,6 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from pitchline.analytics.iso6336.steels import GearSteel, describe_steel, steel_of
+from pitchline.analytics.iso6336.strength import LONGEST_LIFE, ROOT_KNEE, root_strength_factors, static_root_cycles
 from pitchline.geometry import DesignError, Material
 
 from .vdi2736 import plastic_strengths
@@ -75,9 +77,27 @@ def estimated_steel_curve(tensile_strength: float) -> SNCurve:
     )
 
 
+def iso_root_curve(
+    steel: GearSteel,
+    module: float = 5.0,
+    notch_parameter: float = 2.5,
+    stress_correction: float = 2.0,
+    roughness: float = 0.01,
+    final: float = 0.85,
+) -> SNCurve:
+    """σFG of ISO 6336-3: the peak of a pulsating local stress. The defaults are those of the standard's test gear."""
+    cycles = (1.0, static_root_cycles(steel), ROOT_KNEE, LONGEST_LIFE)
+    tooth = module, notch_parameter, stress_correction, roughness, final
+    stress = [steel.root_limit * math.prod(root_strength_factors(steel, life, *tooth).values()) for life in cycles]
+    name = f"ISO 6336's root strength, {describe_steel(steel)} with σFlim {steel.root_limit:.0f} MPa, at 99 % survival"
+    # A smooth, sharp fillet can be given more at the knee than a static load may have.
+    return SNCurve(name, cycles, tuple(np.minimum.accumulate(stress).tolist()), pulsating=True)
+
+
 def material_curve(material: Material, temperature: float = 20.0) -> SNCurve | None:
     """Return the S-N curve that goes with a material.
 
+    A material with a `treatment` has the root strength of ISO 6336's test gear, which is for a pulsating stress.
     The library's `structural steel` has the curve of ANSYS Workbench, scaled by the tensile strength if that is
     changed. POM and PA66 have VDI 2736's root strength, which is for a pulsating stress. Any other steel with a tensile
     strength gets Shigley's estimate for a machined surface at 99 % survival, whose constants are not confirmed against
@@ -93,6 +113,8 @@ def material_curve(material: Material, temperature: float = 20.0) -> SNCurve | N
     Raises:
         DesignError: A plastic is below 0 °C, or above 100 °C for POM or 120 °C for PA66.
     """
+    if steel := steel_of(material):
+        return iso_root_curve(steel)
     if material.name == "structural steel" and material.tensile_strength:
         return _structural_steel_curve(material.tensile_strength)
     if material.family in ("pom", "pa66"):

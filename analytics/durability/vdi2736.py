@@ -53,7 +53,7 @@ def at_temperature(material: Material, temperature: float) -> Material:
     if material.family not in _MODULUS_LAWS:
         raise DesignError(
             f"There is no law for the modulus of {material.name} at temperature.",
-            "Name the material POM or PA66, or leave the temperature out and give the modulus as it is when warm.",
+            "Name the material POM or PA66, or give its modulus as it is when warm, with a temperature of 20.",
             "temperature",
         )
     if not -40 <= temperature <= 160:

@@ -5,7 +5,7 @@ import math
 from pitchline.analytics.contact.hertz import contact_modulus
 from pitchline.analytics.tooth.root_stress import ToothForm, tooth_form
 from pitchline.analytics.tooth.stiffness import iso_single_stiffness
-from pitchline.geometry import DesignError, Gear, GearPair, PerGear
+from pitchline.geometry import Gear, GearPair, PerGear
 
 
 def tangential_force(pair: GearPair, torque: float) -> float:
@@ -72,20 +72,6 @@ def single_contact_factors(pair: GearPair, modification_factor: float) -> PerGea
     return PerGear(factor(path.last - from_end), factor(path.first + from_end))
 
 
-def rim_factor(gear: Gear, name: str) -> float:
-    """YB, with a stated bore taken as the inside of the rim."""
-    rim = (gear.root_radius - gear.bore_radius) / (gear.tip_radius - gear.root_radius)
-    if gear.bore is None or rim >= 1.2:
-        return 1.0
-    if rim <= 0.5:
-        raise DesignError(
-            f"The {name}'s rim is {rim:.2f} tooth depths thick, and ISO 6336-3 rates only rims above 0.5.",
-            "Reduce the bore.",
-            f"{name}.bore",
-        )
-    return 1.6 * math.log(2.242 / rim)
-
-
 def outer_tooth_forms(pair: GearPair) -> PerGear[ToothForm]:
     """Loaded at the outer point of single contact of the virtual spur gear."""
     return pair.gears.map(lambda gear: tooth_form(gear, max(virtual_contact_ratio(pair) - 1, 0.0)))
@@ -105,8 +91,25 @@ def root_helix_factors(pair: GearPair, edition: int = 2019) -> dict[str, float]:
     }
 
 
+def nominal_root_radius(gear: Gear) -> float:
+    """Before thinning, as the standard's examples take it for the mass and for KFβ."""
+    if gear.root_diameter:
+        return gear.root_radius
+    return gear.root_radius + (gear.profile_shift - gear.cut_shift) * gear.module
+
+
+def root_widths(pair: GearPair) -> PerGear[float]:
+    """The width that carries each root: that in contact, and up to a module of overhang at either end."""
+
+    def width(gear: Gear, middle: float) -> float:
+        overhang = (gear.face_width - pair.face_width) / 2
+        return pair.face_width + min(overhang + middle, gear.module) + min(overhang - middle, gear.module)
+
+    return PerGear(*map(width, pair.gears, pair.mid_faces))
+
+
 def nominal_root_stress(pair: GearPair, torque: float) -> PerGear[float]:
-    """σF0 of the 2019 edition, for solid gears."""
+    """σF0 of the 2019 edition for solid gears, but over the width in contact."""
     nominal = tangential_force(pair, torque) / (pair.face_width * pair.pinion.module)
     nominal *= math.prod(root_helix_factors(pair).values())
     return outer_tooth_forms(pair).map(lambda form: nominal * float(form.stress_factor))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,73 +13,11 @@ from pitchline.geometry.diagnostics import require_positive, warn
 from . import load_factors as load
 from . import nominal as iso6336
 from . import strength
-from .load_factors import Mesh, Shaft
-from .strength import GearSteel
-
-Factor = float | PerGear[float]
-
-PAIR_FACTORS = (
-    "KA", "Kv", "KHbeta", "KFbeta", "KHalpha", "KFalpha", "CR",
-    "ZH", "ZE", "Zeps", "Zbeta", "fZCa", "ZB", "ZD", "feps", "Ybeta", "YDT",
-)  # fmt: skip
-GEAR_FACTORS = (
-    "ZNT", "ZL", "Zv", "ZR", "ZW", "ZX",
-    "YF", "YS", "YB", "YST", "YNT", "YdeltarelT", "YRrelT", "YX", "YM",
-)  # fmt: skip
-EDITIONS = (2019, 2006)
-
-
-@dataclass(frozen=True, kw_only=True)
-class RatingConditions:
-    """What `rate` needs besides the pair and its load. Every field is given by keyword.
-
-    Attributes:
-        steels: The class and quality of each gear's steel.
-        cycles: The required life, in turns of the pinion.
-        tolerance_class: Of ISO 1328-1:2013, from 1 to 11. Its formulas are not confirmed against that standard.
-        edition: Of ISO 6336: 2019, or 2006 for that edition's fε, Yβ and fZCa.
-        viscosity: The oil's kinematic viscosity at 40 °C, in mm²/s.
-        flank_roughness: Rz of each gear's flanks, in mm.
-        root_roughness: Rz of each gear's fillets, in mm.
-        pitting_allowed: Whether limited pitting is acceptable, which selects the life curve of the flanks.
-        final_life_factor: ZNT and YNT at 10¹⁰ cycles, from 0.85 to 1.
-        lead_modification: `none`, `crowned` (for the manufacturing errors), `fully_crowned` (for the shaft too),
-            `helix_correction`, `corrected_and_crowned` or `end_relief`.
-        shaft: Where the smaller gear sits. Left out, it is at mid-span.
-        overrides: Factors to use in place of the computed ones, by symbol. What is computed from a factor follows
-            its override. KA, Kv, KHbeta, KFbeta, KHalpha, KFalpha, CR, ZH, ZE (in √MPa), Zeps, Zbeta, fZCa, ZB, ZD,
-            feps, Ybeta and YDT take one number. ZNT, ZL, Zv, ZR, ZW, ZX, YF, YS, YB, YST, YNT, YdeltarelT, YRrelT,
-            YX and YM take one number or a `PerGear`. KA, CR, YDT, YM, ZW and ZX are 1 unless given here.
-
-    Raises:
-        DesignError: The cycles, the edition or an override cannot be used. `rate` checks the other fields.
-    """
-
-    steels: PerGear[GearSteel]
-    cycles: float
-    tolerance_class: int = 6
-    edition: int = 2019
-    viscosity: float = 150.0
-    flank_roughness: PerGear[float] = field(default=PerGear(4.8e-3, 4.8e-3))
-    root_roughness: PerGear[float] = field(default=PerGear(20e-3, 20e-3))
-    pitting_allowed: bool = False
-    final_life_factor: float = 0.85
-    lead_modification: str = "none"
-    shaft: Shaft | None = None
-    overrides: Mapping[str, Factor] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        require_positive(cycles=self.cycles)
-        if self.edition not in EDITIONS:
-            raise DesignError(f"The edition of {self.edition} is not implemented.", "Use 2019 or 2006.", "edition")
-        for symbol, value in self.overrides.items():
-            if symbol not in PAIR_FACTORS + GEAR_FACTORS:
-                raise DesignError(f"There is no factor {symbol!r}.", f"Use {', '.join(PAIR_FACTORS + GEAR_FACTORS)}.")
-            if isinstance(value, tuple) and symbol in PAIR_FACTORS:
-                raise DesignError(f"{symbol} is the same for both gears.", "Give one number.", symbol.casefold())
-            numbers = value if isinstance(value, tuple) else [value]
-            for number in numbers:
-                require_positive(**{symbol: number})
+from .blank import SOLID, blank_factor, main_resonance, masses, rim_factor
+from .conditions import GEAR_FACTORS, PAIR_FACTORS, RELIEF_DESIGNS, Factor, RatingConditions
+from .face_load import misalignment, root_face_load_factor
+from .load_factors import Mesh
+from .steels import GearSteel, steel_of
 
 
 @dataclass(frozen=True)
@@ -117,6 +55,11 @@ class Rating:
         mesh_stiffness: cγα, the mean of the whole mesh per unit face width, in N/mm².
         resonance_speed: nE1, the pinion's speed at the main resonance, in rad/s.
         misalignment: Fβx of method C, before running-in, in mm.
+        effective_misalignment: Fβy, after running-in, in mm.
+        shaft_misalignment: fsh, in mm.
+        manufacturing_misalignment: fma, in mm.
+        lead_modification: The one that KHβ gives credit for.
+        reduced_mass: mred, in tonnes per mm of face.
     """
 
     contact: Stresses
@@ -127,6 +70,11 @@ class Rating:
     mesh_stiffness: float
     resonance_speed: float
     misalignment: float
+    effective_misalignment: float = math.nan
+    shaft_misalignment: float = math.nan
+    manufacturing_misalignment: float = math.nan
+    lead_modification: str = "none"
+    reduced_mass: float = math.nan
 
 
 class _Factors:
@@ -167,7 +115,7 @@ class _Factors:
 
 
 def rate(pair: GearPair, torque: float, speed: float, conditions: RatingConditions) -> Rating:
-    """Rate an external steel pair against pitting and tooth breakage, by ISO 6336 method B.
+    """Rate an external pair of steel or iron against pitting and tooth breakage, by ISO 6336 method B.
 
     The face load factors are by method C. The formulas come from public transcriptions, not from the standard's text.
 
@@ -202,24 +150,24 @@ def rate(pair: GearPair, torque: float, speed: float, conditions: RatingConditio
     require_positive(torque=torque, speed=speed)
     _check_scope(pair)
     factors = _Factors(conditions.overrides)
-    mesh = Mesh(pair, speed, conditions.steels, conditions.tolerance_class)
+    mesh = Mesh(pair, speed, conditions.steels, conditions.tolerance_class, conditions.deviations)
 
     # Each load factor is found under the line load times the factors before it.
     nominal_load = iso6336.tangential_force(pair, torque) / pair.face_width
-    line_load = nominal_load * factors.one("KA", 1.0)
-    single_stiffness = load.single_stiffness(pair, line_load) * factors.one("CR", 1.0)
+    line_load = nominal_load * factors.one("KA", 1.0) * factors.one("Kgamma", 1.0)
+    single_stiffness = load.single_stiffness(pair, line_load) * factors.one("CR", blank_factor(pair, conditions.blanks))
     mesh_stiffness = single_stiffness * iso6336.pairs_in_mesh(pair)
-    resonance = load.disc_resonance_speed(pair, mesh_stiffness)
+    resonance = main_resonance(pair, conditions.blanks, mesh_stiffness)
     line_load *= factors.one("Kv", load.dynamic_factor(mesh, line_load, single_stiffness, speed / resonance))
 
-    misalignment = load.initial_misalignment(mesh, line_load, conditions.lead_modification, conditions.shaft)
-    after_running_in = mesh.run_in(misalignment, along_face=True)
+    skew = misalignment(mesh, line_load, conditions.lead_modification, conditions.shaft, conditions.contact_pattern)
+    after_running_in = mesh.run_in(skew.initial, along_face=True)
     contact_face = factors.one("KHbeta", iso6336.face_load_factor(line_load, after_running_in, 0.85 * mesh_stiffness))
-    root_face = factors.one("KFbeta", load.root_face_load_factor(pair, contact_face))
+    root_face = factors.one("KFbeta", root_face_load_factor(pair, contact_face))
 
     flank = {symbol: factors.one(symbol, value) for symbol, value in iso6336.contact_factors(pair).items()}
     contact_transverse, root_transverse = load.transverse_load_factors(
-        mesh, line_load * contact_face, mesh_stiffness, flank["Zeps"]
+        mesh, line_load * contact_face, mesh_stiffness, flank["Zeps"], conditions.optimal_relief
     )
     contact_gain = line_load / nominal_load * contact_face * factors.one("KHalpha", contact_transverse)
     root_gain = line_load / nominal_load * root_face * factors.one("KFalpha", root_transverse)
@@ -229,7 +177,21 @@ def rate(pair: GearPair, torque: float, speed: float, conditions: RatingConditio
     contact = _pitting(mesh, conditions, factors, cycles, nominal_pressure, contact_gain)
     root = _bending(pair, conditions, factors, cycles, nominal_load / pair.pinion.module, root_gain)
     ordered = {symbol: factors.found[symbol] for symbol in PAIR_FACTORS + GEAR_FACTORS}
-    return Rating(contact, root, ordered, cycles, single_stiffness, mesh_stiffness, resonance, misalignment)
+    return Rating(
+        contact,
+        root,
+        ordered,
+        cycles,
+        single_stiffness,
+        mesh_stiffness,
+        resonance,
+        misalignment=skew.initial,
+        effective_misalignment=after_running_in,
+        shaft_misalignment=skew.shaft,
+        manufacturing_misalignment=skew.manufacturing,
+        lead_modification=skew.modification,
+        reduced_mass=1 / sum(1 / mass for mass in masses(pair, conditions.blanks)),
+    )
 
 
 def _pitting(
@@ -237,7 +199,7 @@ def _pitting(
 ) -> Stresses:
     """`nominal` is σH0, and `gain` the product of the load factors."""
     pair = mesh.pair
-    modification = factors.one("fZCa", _modification_factor(pair, conditions.edition))
+    modification = factors.one("fZCa", _modification_factor(pair, conditions))
     computed = iso6336.single_contact_factors(pair, modification)
     single_contact = PerGear(factors.one("ZB", computed.pinion), factors.one("ZD", computed.wheel))
     working = single_contact.map(lambda factor: factor * nominal * math.sqrt(gain))
@@ -252,18 +214,17 @@ def _pitting(
     return Stresses(PerGear(nominal, nominal), working, factors.strengths(limits, of_strength))
 
 
-def _modification_factor(pair: GearPair, edition: int) -> float:
+def _modification_factor(pair: GearPair, conditions: RatingConditions) -> float:
     """fZCa"""
-    if edition == 2006:
+    if conditions.edition == 2006:
         return 1.0
-    relieved = all(gear.tip_relief and gear.tip_relief.amount for gear in pair.gears)
-    return 1.07 if relieved else 1.2
+    return RELIEF_DESIGNS[conditions.relief_design or ("experience" if all(load.end_reliefs(pair)) else "none")]
 
 
 def _bending(
     pair: GearPair, conditions: RatingConditions, factors: _Factors, cycles: PerGear[float], stress: float, gain: float
 ) -> Stresses:
-    """`stress` is Ft / (b·m), and `gain` the product of the load factors."""
+    """`stress` is Ft / (b·m) over the width in contact, and `gain` the product of the load factors."""
     forms = iso6336.outer_tooth_forms(pair)
     for symbol, value in iso6336.root_helix_factors(pair, conditions.edition).items():
         stress *= factors.one(symbol, value)
@@ -271,10 +232,11 @@ def _bending(
     # The standard counts fε into YF. It is kept apart here, so that overriding one leaves the other.
     form_factors = factors.each("YF", (float(form.form_factor) for form in forms))
     corrections = factors.each("YS", (float(form.stress_correction) for form in forms))
-    rims = factors.each("YB", map(iso6336.rim_factor, pair.gears, GEAR_NAMES))
+    rims = factors.each("YB", map(rim_factor, pair.gears, conditions.blanks, GEAR_NAMES))
+    shares = iso6336.root_widths(pair).map(lambda width: pair.face_width / width)
     nominal = PerGear(
-        stress * (form_factors.pinion * corrections.pinion * rims.pinion),
-        stress * (form_factors.wheel * corrections.wheel * rims.wheel),
+        stress * shares.pinion * (form_factors.pinion * corrections.pinion * rims.pinion),
+        stress * shares.wheel * (form_factors.wheel * corrections.wheel * rims.wheel),
     )
 
     of_strength = []
@@ -315,12 +277,12 @@ def _check_scope(pair: GearPair) -> None:
         warn("model_range", "With a contact ratio above 2, ZB and ZD are taken where double contact starts and ends.")
 
 
-def dynamic_factors(pair: GearPair, torque: float, speeds: Sequence[float], tolerance_class: int) -> Array:
-    """Kv at each of the pinion's speeds in rad/s, for case-hardened teeth, which run in the least."""
-    steels = PerGear(GearSteel("case_hardened"), GearSteel("case_hardened"))
+def dynamic_factors(pair: GearPair, torque: float, speeds: Sequence[float], tolerance_class: PerGear[int]) -> Array:
+    """Kv at each of the pinion's speeds in rad/s. Teeth of no known treatment run in as little as hard ones."""
+    steels = pair.gears.map(lambda gear: steel_of(gear.material) or GearSteel("case_hardened"))
     line_load = iso6336.tangential_force(pair, torque) / pair.face_width
     single = load.single_stiffness(pair, line_load)
-    resonance = load.disc_resonance_speed(pair, single * iso6336.pairs_in_mesh(pair))
+    resonance = main_resonance(pair, SOLID, single * iso6336.pairs_in_mesh(pair))
     meshes = [Mesh(pair, speed, steels, tolerance_class) for speed in speeds]
     # A sweep crosses the resonance on purpose, so the standard's warning of it is dropped.
     with collect_notices():

@@ -16,10 +16,13 @@ from design_cases import (
     paper_table,
 )
 from gears import make_pair
+from iso_cases import ISO_CASES, compared, within_spread
 from measuring import markdown_table
 
 from pitchline.analytics.design.shift_balance import ShiftProblem, balance_shifts
 from pitchline.pipeline import run
+
+_RATING_COLUMNS = ["Case", "SH", "Printed", "SF", "Printed", "Figures met", "Furthest beyond the rounding"]
 
 
 def _row(label, differences):
@@ -69,6 +72,20 @@ def _iso_rows():
         yield f"`{key}`", *figures, f"{100 * deviation:+z.2f} %"
 
 
+def _published_ratings():
+    for name, case in ISO_CASES.items():
+        rows = list(compared(name))
+        safeties = [
+            " / ".join(f"{row[column]:.{digits}f}" for row in rows if row[0] == symbol)
+            for symbol in ("SH", "SF")
+            for column, digits in ((1, 3), (2, 2))
+        ]
+        beyond = [(ours / printed - 1, symbol) for symbol, ours, printed, half in rows if abs(ours - printed) > half]
+        worst, symbol = max(beyond, key=lambda each: abs(each[0]), default=(0, ""))
+        met = f"{sum(within_spread(*row) for row in rows)} of {len(rows)}"
+        yield case.title, *safeties, met, f"{100 * worst:+.2f} % on `{symbol}`" if symbol else "none"
+
+
 def section() -> str:
     rows = [
         *_paper_rows(),
@@ -88,4 +105,12 @@ The paper's genetic algorithm reached 2.13299.
 ### ISO/TR 6336-30, example 1
 
 {markdown_table(["Result (pinion / wheel)", "Pitchline", "Example", "Deviation"], list(_iso_rows()))}
+
+### Other published ratings by ISO 6336
+
+Each is entered as stated, with no factor overridden but KA. Examples 2 to 8 are from a public transcription of
+ISO/TR 6336-30:2022, and the others from published reports of the KISSsoft program. A figure is met within the
+report's own spread, 0.5 % or 0.01, or within its printed rounding. Shifts and masses get no 0.01.
+
+{markdown_table(_RATING_COLUMNS, list(_published_ratings()))}
 """

@@ -102,8 +102,8 @@ def _of_edges(solution: "StaticSolution") -> Iterator[Notice]:
 def _of_flanks(solution: "StaticSolution") -> Iterator[Notice]:
     names_by_strength: dict[float | None, list[str]] = {}
     for name, gear in zip(GEAR_NAMES, solution.model.pair.gears, strict=True):
-        if gear.material.yield_strength or gear.material.youngs_modulus > _METAL:
-            names_by_strength.setdefault(gear.material.yield_strength, []).append(f"the {name}'s")
+        if gear.material.surface_yield_strength or gear.material.youngs_modulus > _METAL:
+            names_by_strength.setdefault(gear.material.surface_yield_strength, []).append(f"the {name}'s")
     for strength, names in names_by_strength.items():
         at_peak = solution.round_peak_pressure
         highest = max(at_peak.pressure.max(), at_peak.edge_pressure.max())
@@ -112,7 +112,7 @@ def _of_flanks(solution: "StaticSolution") -> Iterator[Notice]:
             yield Notice(
                 "flank_yield",
                 f"{reached}, and {' and '.join(names)} flanks yield from {_FIRST_YIELD * strength:.0f} MPa, unless "
-                f"they are harder than a yield strength of {strength:g} MPa says. The figures are elastic.",
+                f"they are harder than a yield strength of {strength:.0f} MPa says. The figures are elastic.",
             )
         elif not strength and highest > _HARDEST_FLANK:
             yield Notice("flank_yield", f"{reached}, at which even hardened steel yields. The figures are elastic.")
@@ -124,11 +124,12 @@ def _of_roots(solution: "StaticSolution") -> Iterator[Notice]:
         GEAR_NAMES, gears, solution.root_stress, solution.end_edge_stress, strict=True
     ):
         peak = stress.max()
-        if gear.material.yield_strength and peak > gear.material.yield_strength:
+        strength = gear.material.surface_yield_strength
+        if strength and peak > strength:
             yield Notice(
                 "yield_exceeded",
                 f"The {name}'s root stress of {peak:.0f} MPa is above its yield strength of "
-                f"{gear.material.yield_strength:g} MPa, and the model is elastic.",
+                f"{strength:.0f} MPa, and the model is elastic.",
             )
         if left_out > 1.05 * peak:
             yield Notice(

@@ -127,6 +127,18 @@ def init(
 
 
 @app.command()
+def materials() -> None:
+    """List the library of materials, with their strengths and sources."""
+    from pitchline.pipeline.report.gears.materials import source_table, strength_table
+
+    from . import terminal
+
+    terminal.show_table(strength_table())
+    terminal.show_table(source_table(), words=True)
+    print("The limits are those of ISO 6336-5 for quality MQ. Yield and tensile strength are the core's.")
+
+
+@app.command()
 def view(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of results.")]) -> None:
     """Open a run's fields and modes in a window."""
     from pitchline.pipeline.viewer.subjects import subjects_in

@@ -47,19 +47,26 @@ def export(
 
 
 def import_stage(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A REXS model, .rexs or .rexsj.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A REXS model: .rexs, .rexsj or .rexsz.")],
     out: Annotated[
         Path | None, typer.Option(metavar="YAML", help="The workflow to write. Default: FILE's name with .yaml.")
     ] = None,
     stage: Annotated[
         int | None, typer.Option(metavar="ID", help="The cylindrical stage's component id. Default: the first.")
     ] = None,
+    only_list: Annotated[bool, typer.Option("--list", help="List the stages, and write nothing.")] = False,
 ) -> None:
-    """Write a workflow from a stage of a REXS file, and name what is ignored."""
-    from pitchline.pipeline.importing import import_rexs
+    """List the stages of a REXS file, write a workflow from one, and name what is left out."""
+    from pitchline.pipeline.exchange.rexs.archive import model_stem
+    from pitchline.pipeline.importing import import_rexs, stage_table
 
     from . import terminal
 
-    target = out or Path(f"{file.stem}.yaml")
+    stages = stage_table(file)
+    if stages.rows or only_list:
+        terminal.show_table(stages, words=True)
+    if only_list:
+        return
+    target = out or Path(f"{model_stem(file)}.yaml")
     terminal.show_warnings({"": import_rexs(file, target, stage)})
     print(f"Wrote {target}. Check it, then: pitchline run {target}")

@@ -29,11 +29,12 @@ def show_warnings(notices: Mapping[str, Iterable[Notice]]) -> None:
         say(f"{names}: {notice.message}" if names else notice.message, label="warning: ", style="yellow")
 
 
-def show_table(table: Table) -> None:
+def show_table(table: Table, words: bool = False) -> None:
+    """A table of `words` is set flush left."""
     headings, rows = Display().table(table)
     view = RichTable(title=_printable(table.caption), title_justify="left", title_style="bold")
     for index, heading in enumerate(headings):
-        view.add_column(_printable(heading), justify="right" if index else "left", overflow="fold")
+        view.add_column(_printable(heading), justify="right" if index and not words else "left", overflow="fold")
     for row in rows:
         view.add_row(*map(_printable, row))
     console = Console()

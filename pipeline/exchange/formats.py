@@ -22,7 +22,7 @@ from pitchline.pipeline.workflow.variants import Variant
 
 from .cad.dxf import dxf_text
 from .cad.stl import stl_bytes
-from .rexs.writer import rexs_bytes
+from .rexs.writing.writer import rexs_bytes
 
 _NO_BACKLASH = 1e-3
 """Modules."""
@@ -207,7 +207,6 @@ def _modal_decks(job: ExportJob) -> None:
 
 
 def _rexs(job: ExportJob) -> None:
-    job.warn_of_deviations()
     job.path(".rexs").write_bytes(rexs_bytes(job.title, job.case))
 
 

@@ -63,7 +63,7 @@ def _files(case: Case, result: Optimum) -> dict[str, str]:
     paths = {}
     for gear, spec in zip(GEAR_NAMES, winner.design.pair.gears, strict=True):
         for prefix, flank in spec.flanks.items():
-            if flank.deviations:
+            if isinstance(flank.deviations, str):
                 paths[f"pair.{gear}.{prefix}deviations"] = str((document.folder / flank.deviations).absolute())
     listed = case.variant.changed(result.best).data.get("analyses", {})
     analyses = {key: {} for key in sorted(case.options("optimise").sources)} | listed

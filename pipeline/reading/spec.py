@@ -1,12 +1,14 @@
 """The building blocks of the workflow's schema. Values stay in the workflow's units."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, GetCoreSchemaHandler, WithJsonSchema
 from pydantic_core import CoreSchema
+
+from pitchline.geometry.common import GEAR_NAMES
 
 from . import units
 from .document import canonical
@@ -131,3 +133,44 @@ Stress = Annotated[
     float, measured(units.MEGAPASCALS), checked(0, 1e5, above=True, hint=lambda _: "A bare number is in MPa.")
 ]
 Text = Annotated[str, Field(coerce_numbers_to_str=True, max_length=500), WithJsonSchema({"type": ["string", "number"]})]
+
+
+def choice(choices: Iterable[str]) -> Callable[[object], str]:
+    known = {canonical(word): word for word in choices}
+
+    def parse(value: object) -> str:
+        word = canonical(str(value)).replace("ized", "ised").replace("favor", "favour")
+        if word not in known:
+            raise ValueError(f"{str(value)[:60]!r} is not a choice. Use {', '.join(known.values())}.")
+        return known[word]
+
+    return parse
+
+
+def within(unit: Unit, low: float, high: float, hint: str = "") -> Callable[[object], float]:
+    return lambda value: require_within(unit.parse(value), low, high, hint=hint)
+
+
+def each_gear(parse: Callable[[object], object], optional: bool = False) -> BeforeValidator:
+    """Takes one value for both gears, `[pinion, wheel]` or `{pinion, wheel}`. An `optional` one may skip a gear."""
+
+    def both(value: object) -> tuple[object, ...]:
+        if isinstance(value, dict):
+            named = set(value) <= set(GEAR_NAMES) if optional else set(value) == set(GEAR_NAMES)
+            value = [value.get(name) for name in GEAR_NAMES] if named else []
+        values = value if isinstance(value, list | tuple) else [value, value]
+        if len(values) != 2:
+            raise ValueError("Give one value for both gears, or one for each as [pinion, wheel].")
+        return tuple(None if optional and each is None else parse(each) for each in values)
+
+    one: Any = float | str | None if optional else float | str
+    return BeforeValidator(both, json_schema_input_type=one | list[one] | dict[str, one])
+
+
+def _tolerance_class(value: object) -> int:
+    if str(value).upper() in ("ML", "MQ", "ME"):
+        raise ValueError(f"This is the tolerance class, from 1 to 11. Write material_quality: {value}.")
+    return int(require_within(_whole(value), 1, 11))
+
+
+ToleranceClasses = Annotated[tuple[int, int], InUnit(units.PURE, each_gear(_tolerance_class), whole=True)]

@@ -141,5 +141,7 @@ MEGAPASCALS = Unit("MPa", "stress", "MPa", {"mpa": 1, "gpa": 1e3, "pa": 1e-6, "n
 DENSITY = Unit("kg/m³", "density", "kg/m^3", {"g/cm^3": 1e3})
 CELSIUS = Unit("°C", "temperature", "degC", {"c": 1})
 VISCOSITY = Unit("mPa·s", "dynamic viscosity", "mPa*s", {"cp": 1, "mPas": 1})
+KINEMATIC_VISCOSITY = Unit("mm²/s", "kinematic viscosity", "mm^2/s", {"cst": 1})
+HOURS = Unit("h", "time", "hour", {"hour": 1, "hours": 1})
 CONDUCTIVITY = Unit("W/(m·K)", "thermal conductivity", "W/(m*K)")
 SPECIFIC_HEAT = Unit("J/(kg·K)", "specific heat", "J/(kg*K)")

@@ -12,7 +12,7 @@ from typing import Any
 from pitchline.analytics.tooth.free_faces import NARROWEST, plane_strain_error
 from pitchline.geometry import Notice
 from pitchline.geometry.diagnostics import warn
-from pitchline.geometry.materials import KG_PER_M3
+from pitchline.geometry.materials.material import KG_PER_M3
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.solving.solved import SolvedRun, Variants, analyses_in, outcomes
 from pitchline.pipeline.storage.file_names import file_stems
@@ -120,7 +120,7 @@ def _material_notes(cases: Sequence[Case]) -> Iterator[Text]:
     for material in dict.fromkeys(gear.material for case in elastic for gear in case.pair.gears):
         yield Text(
             "Material {}: modulus {}, Poisson's ratio {}, density {}. Source: {}.",
-            material.name,
+            material.name + (f" ({material.treatment.replace('_', ' ')})" if material.treatment else ""),
             Measure(material.youngs_modulus, "MPa", 6),
             Measure(material.poisson_ratio, "", 6),
             Measure(material.density / KG_PER_M3 if material.density else None, "kg/m³", 6),

@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 from numpy.linalg import LinAlgError
 
 from pitchline.analytics.contact.losses import schlenk_friction
+from pitchline.analytics.durability.vdi2736 import is_plastic
 from pitchline.fem.contact.cycle import cycle_steps
 from pitchline.fem.contact.limits import require_small_wind_up
 from pitchline.fem.contact.noise import noise_notices
-from pitchline.geometry import DesignError, GearPair, Notice, SolveError, check_pair, collect_notices
+from pitchline.geometry import DesignError, GearPair, Notice, PerGear, SolveError, check_pair, collect_notices
+from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.idealisation import Kind, model_kind
 from pitchline.geometry.tooth.outline import require_round_root
@@ -21,7 +23,7 @@ from pitchline.pipeline.reading.errors import dotted
 from pitchline.pipeline.reading.units import KILOWATT, NEWTON_METRE, RPM
 from pitchline.pipeline.storage.cache import DiskCache
 from pitchline.pipeline.workflow.building.pair import build_pair
-from pitchline.pipeline.workflow.building.substances import build_lubricant
+from pitchline.pipeline.workflow.building.substances import build_lubricant, contradiction, warn_of_two_oils
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR, Input, missing_inputs
 from pitchline.pipeline.workflow.variants import Variant
 
@@ -31,6 +33,8 @@ if TYPE_CHECKING:
     from pitchline.fem import ContactModel, StaticSolution
 
 _USUAL_CLASS = 6
+_ROOM = 30.0
+"""°C. Up to here a plastic is about as stiff as at 20."""
 
 
 def silent(_: str) -> None:
@@ -91,6 +95,9 @@ class Case:
         """All that can be found wrong without solving."""
         pair = self.drawn_pair
         with self.working():
+            warn_of_two_oils(self.design)
+            if self.models:
+                self._warn_of_warm_plastics()
             if self.sizes_relief:
                 self.require(*LOADED_PAIR)
                 check_pair(pair)
@@ -192,9 +199,35 @@ class Case:
                 pair = replace(pair, **{name: alike})
         return self._sized(pair, not self.coasting, tuple(unsized))
 
-    def tolerance_class(self, asked: int | None) -> int:
-        """Of ISO 1328-1: an analysis's own, or else that of the coarser gear."""
-        return asked or max(gear.quality or _USUAL_CLASS for gear in self.design.pair.gears)
+    def tolerance_classes(self, asked: tuple[int, int] | None, key: str) -> PerGear[int]:
+        """Of ISO 1328-1: those that an analysis asks for under this `key`, or else each gear's own."""
+        own = self.design.pair.gears.map(lambda gear: gear.quality)
+        if not asked:
+            return own.map(lambda quality: quality or _USUAL_CLASS)
+        for name, quality, given in zip(GEAR_NAMES, own, asked, strict=True):
+            if quality and quality != given:
+                contradiction(key, str(given), f"the {name}'s quality is {quality}")
+        return PerGear(*asked)
+
+    def tooth_temperature(self, asked: float | None, key: str) -> float:
+        """Of plastic teeth in °C: what an analysis asks for under this `key`, or else the oil's, or else 20."""
+        oil = self.design.lubricant.temperature if self.design.lubricant else None
+        if oil is None or not any(is_plastic(gear.material) for gear in self.drawn_pair.gears):
+            return 20.0 if asked is None else asked
+        if asked is not None and asked < oil:
+            contradiction(key, f"{asked:g} °C", f"the teeth run in oil of {oil:g} °C")
+        return oil if asked is None else asked
+
+    def _warn_of_warm_plastics(self) -> None:
+        oil = self.design.lubricant.temperature if self.design.lubricant else None
+        for name, gear in zip(GEAR_NAMES, self.drawn_pair.gears, strict=True):
+            stated = getattr(self.design.pair, name).material
+            if oil is not None and oil > _ROOM and is_plastic(gear.material) and not stated.youngs_modulus:
+                warn(
+                    "cold_modulus",
+                    f"The {name}'s {gear.material.name} runs in oil of {oil:g} °C, but only wear and failure_mode "
+                    "soften it. The other analyses take its modulus at 20 °C.",
+                )
 
     @cached_property
     def torque(self) -> float:
@@ -216,9 +249,9 @@ class Case:
     def friction(self) -> float:
         """The mean coefficient at the design load and speed."""
         self.require("friction")
-        assert self.design.friction
-        if lubricant := build_lubricant(self.design.friction):
+        if lubricant := build_lubricant(self.design):
             return schlenk_friction(self.drawn_pair, self.torque, self.speed, lubricant)
+        assert self.design.friction
         return self.design.friction.coefficient or 0.0
 
     @cached_property

@@ -1,10 +1,11 @@
-"""The keys of one gear: its material, its cutter, its thickness and its two flanks."""
+"""The keys of one gear: its cutter, its thickness and its two flanks."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, WrapValidator, model_validator
 
-from pitchline.geometry import find_material
+from pitchline.geometry import DeviationGrid
 from pitchline.geometry.inspection.allowances import din_3967_series
 from pitchline.geometry.rack import find_rack
 from pitchline.pipeline.reading import units
@@ -18,7 +19,6 @@ from pitchline.pipeline.reading.spec import (
     Removal,
     SignedRemoval,
     Spec,
-    Stress,
     Text,
     checked,
     listed,
@@ -27,56 +27,7 @@ from pitchline.pipeline.reading.spec import (
     shorthand,
 )
 
-
-def _modulus_hint(value: float) -> str:
-    if value <= 0:
-        return ""
-    unit = "Pa" if value > 1e6 else "GPa"
-    return f"A bare number is in MPa: did you mean {value:g} {unit}?"
-
-
-def _density_hint(value: float) -> str:
-    return "A bare number is in kg/m³: steel is 7850." if value > 0 else ""
-
-
-class MaterialSpec(Spec):
-    name: Text | None = Field(
-        default=None, description="A library material, whose values the other keys override, or a label for your own."
-    )
-    youngs_modulus: Annotated[float, measured(units.MEGAPASCALS), checked(50, 1.5e6, hint=_modulus_hint)] | None = (
-        Field(default=None, description="MPa")
-    )
-    poisson_ratio: Annotated[Number, checked(0, 0.49)] | None = None
-    density: Annotated[float, measured(units.DENSITY), checked(50, 25000, hint=_density_hint)] | None = Field(
-        default=None, description="kg/m³"
-    )
-    yield_strength: Stress | None = Field(default=None, description="MPa")
-    tensile_strength: Stress | None = Field(default=None, description="MPa")
-    conductivity: Annotated[float, measured(units.CONDUCTIVITY), POSITIVE] | None = Field(
-        default=None, description="W/(m·K)"
-    )
-    specific_heat: Annotated[float, measured(units.SPECIFIC_HEAT), POSITIVE] | None = Field(
-        default=None, description="J/(kg·K)"
-    )
-
-    @model_validator(mode="after")
-    def _is_complete(self) -> Self:
-        if self.youngs_modulus is None or self.poisson_ratio is None:
-            if self.name is None:
-                raise ValueError("A material needs a library name, or both youngs_modulus and poisson_ratio.")
-            find_material(self.name)
-        return self
-
-
-def _bare_modulus(value: object) -> object:
-    """Under 500 MPa is softer than any gear plastic, and is what steel in GPa looks like."""
-    modulus = value.get("youngs_modulus") if isinstance(value, dict) else None
-    if isinstance(modulus, int | float) and 0 < modulus < 500:
-        raise ValueError(
-            f"A bare youngs_modulus is in MPa: did you mean {modulus:g} GPa? If not, write {modulus:g} MPa."
-        )
-    return value
-
+from .substance_schema import MaterialKey
 
 MAX_TEETH = 2000
 
@@ -128,6 +79,36 @@ SWITCH = BeforeValidator(_true_for_defaults)
 """Lets `true` stand for a section with its defaults, and `false` for none."""
 
 
+class GridSpec(Spec):
+    diameters: Annotated[tuple[float, ...], listed(units.MILLIMETRES)] = Field(description="mm, rising.")
+    face_positions: Annotated[tuple[float, ...], listed(units.MILLIMETRES)] = Field(
+        description="mm from mid-face, rising."
+    )
+    removal: tuple[Annotated[tuple[float, ...], listed(units.MICROMETRES)], ...] = Field(
+        description="µm: a row for each diameter, with a value for each face position."
+    )
+
+    @property
+    def grid(self) -> DeviationGrid:
+        removal = tuple(tuple(value * units.UM for value in row) for row in self.removal)
+        return DeviationGrid(self.diameters, self.face_positions, removal)
+
+    @model_validator(mode="after")
+    def _is_a_grid(self) -> Self:
+        if any(abs(value) > 100 for row in self.grid.removal for value in row):
+            raise ValueError("A removal is over 100 mm. A bare number is in µm.")
+        return self
+
+
+def _file_or_grid(value: object, handler: Callable[[object], object]) -> object:
+    """Tried against one side alone, so that a fault is told once and at its own key."""
+    if isinstance(value, dict):
+        return GridSpec.model_validate(value)
+    if isinstance(value, list | bool) or (isinstance(value, str) and len(value) > 500):
+        raise ValueError("Give the name of a CSV file, or a section with diameters, face_positions and removal.")
+    return handler(value)
+
+
 class FlankSpec(Spec):
     tip_relief: TipReliefSpec | None = None
     root_relief: RootReliefSpec | None = None
@@ -139,8 +120,8 @@ class FlankSpec(Spec):
         default=0.0, description="µm removed at the +z end face less that at the −z one."
     )
     twist: SignedRemoval = Field(default=0.0, description="µm of profile slope at the +z end less that at the −z one.")
-    deviations: Text | None = Field(
-        default=None, description="A CSV file of µm of missing material, by diameter and face position."
+    deviations: Annotated[Text | GridSpec, WrapValidator(_file_or_grid)] | None = Field(
+        default=None, description="µm of missing material by diameter and face position: a CSV file, or the grid."
     )
     deviation_filter: Annotated[FilterSpec | None, SWITCH] = None
 
@@ -219,7 +200,7 @@ class GearSpec(FlankSpec):
         default=None, description="Diameter in mm, held rigid. Left out, half the root diameter."
     )
     tip_diameter: Length | None = Field(default=None, description="mm. Left out, the tip is not shortened.")
-    material: Annotated[MaterialSpec, shorthand("name"), BeforeValidator(_bare_modulus)] | None = None
+    material: MaterialKey | None = None
     rack: Annotated[RackSpec, shorthand("name")] | None = Field(default=None, description="Over the pair's.")
     tooth_thickness: Limits | None = Field(default=None, description="Normal, in mm on the reference circle.")
     thickness_allowance: Annotated[tuple[float, ...] | str, _ALLOWANCE] | None = Field(

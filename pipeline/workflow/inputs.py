@@ -6,8 +6,9 @@ from typing import Literal
 from pitchline.pipeline.reading.errors import KeyPath
 from pitchline.pipeline.reading.validation import Faults
 
-from .building.substances import build_material
+from .building.substances import library_entry
 from .schema import DesignSpec
+from .substance_schema import MaterialSpec
 
 Input = Literal["module", "face_width", "material", "density", "torque", "speed", "friction", "working_pair"]
 """`working_pair` demands that the pair as given can run; a design search does without."""
@@ -39,11 +40,16 @@ def _absent(design: DesignSpec, need: Input) -> Iterator[tuple[KeyPath, str]]:
                 yield ("pair", name, "material"), "material: steel, or another"
     elif need == "density":
         for name, gear in gears.items():
-            if gear.material and not build_material(gear.material).density:
+            if gear.material and not (gear.material.density or _library_density(gear.material)):
                 yield ("pair", name, "material", "density"), "density"
     elif need == "torque" and not (load.torque or load.power):
         yield ("load", "torque"), "torque, or power and speed"
     elif need == "speed" and not load.speed:
         yield ("load", "speed"), "speed"
-    elif need == "friction" and not design.friction:
+    elif need == "friction" and not (design.friction or design.lubricant):
         yield ("friction",), "a coefficient, or a lubricant"
+
+
+def _library_density(spec: MaterialSpec) -> float | None:
+    known = library_entry(spec)
+    return known.density if known else None

@@ -26,7 +26,12 @@ def workflow_schema(registry: Registry) -> dict[str, Any]:
     # A variant gives only what it changes, and the base may leave a key to its variants.
     for definition in schema["$defs"].values():
         definition.pop("required", None)
-    shorthands = {"MaterialSpec": ["string", "integer"], "FrictionSpec": ["number"], "RackSpec": ["string"]}
+    shorthands = {
+        "MaterialSpec": ["string", "integer"],
+        "FrictionSpec": ["number", "string"],
+        "RackSpec": ["string"],
+        "LubricantSpec": ["string", "integer"],
+    }
     for name, short in (shorthands | {"DoubleHelicalSpec": ["boolean"], "FilterSpec": ["boolean"]}).items():
         schema["$defs"][name]["type"] = ["object", *short]
     return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | schema

@@ -27,6 +27,9 @@ ALTERNATIVES = {
     **{key: tuple(other for other in group if other != key) for group in (SIZE_KEYS, _THICKNESS) for key in group},
     "coefficient": ("viscosity", "roughness"),
     "viscosity": ("coefficient",),
+    "grade": ("viscosity_40",),
+    "viscosity_40": ("grade",),
+    "viscosity_100": ("grade",),
 }
 
 _PROFILE = {"tip_relief", "root_relief", "profile_crowning", "profile_slope"}
@@ -72,6 +75,7 @@ class InputKey:
         if parts & {
             "load",
             "friction",
+            "lubricant",
             "analyses",
             "deviations",
             "deviation_filter",

@@ -6,6 +6,7 @@ from typing import Any
 from .keys import ALTERNATIVES, expanded
 
 _NAMED = ("material", "rack")
+_SHORTHANDS = {"material": "name", "rack": "name", "lubricant": "grade"}
 
 
 def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -15,10 +16,13 @@ def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]
         if not changes.keys().isdisjoint(ALTERNATIVES[key]):
             del merged[key]
     for key, value in changes.items():
-        if isinstance(value, dict):
+        if key == "lubricant" and isinstance(value, str | int) and isinstance(merged.get(key), dict):
+            # Another grade runs at the same temperature, between the same flanks.
+            merged[key] = merge(merged[key], {"grade": value})
+        elif isinstance(value, dict):
             below = merged.get(key)
-            if key in _NAMED and isinstance(below, str | int):
-                below = {"name": below}
+            if key in _SHORTHANDS and isinstance(below, str | int):
+                below = {_SHORTHANDS[key]: below}
             # A material or a rack that is named afresh must not inherit the other's constants.
             if not isinstance(below, dict) or (key in _NAMED and "name" in value):
                 below = {}

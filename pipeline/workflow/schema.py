@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from pitchline.geometry import DesignError, PerGear
 from pitchline.geometry.rack import find_rack
@@ -13,18 +13,17 @@ from pitchline.pipeline.reading.spec import (
     WHOLE,
     WORD,
     Length,
-    Number,
     SignedRemoval,
     Spec,
     Text,
     checked,
-    listed,
     measured,
     shorthand,
     signed,
 )
 
 from .gear_schema import SWITCH, GearSpec, RackSpec, Size
+from .substance_schema import FrictionSpec, LubricantSpec, friction_keys
 
 SIZE_KEYS = ("module", "diametral_pitch", "transverse_module", "circular_pitch")
 
@@ -136,36 +135,6 @@ class LoadSpec(Spec):
         return self
 
 
-def _one_or_two_positive(values: tuple[float, ...]) -> tuple[float, ...]:
-    if len(values) > 2 or not all(0 < value <= 100 for value in values):
-        raise ValueError("Give one roughness, or one for each gear, above 0 and up to 100 µm.")
-    return values
-
-
-class FrictionSpec(Spec):
-    """A coefficient, or an oil and a roughness for Schlenk's formula."""
-
-    coefficient: Annotated[Number, checked(0, 1)] | None = None
-    viscosity: Annotated[float, measured(units.VISCOSITY), checked(0.1, 1e5)] | None = Field(
-        default=None, description="Dynamic, in mPa·s at the running temperature."
-    )
-    roughness: Annotated[tuple[float, ...], listed(units.MICROMETRES), AfterValidator(_one_or_two_positive)] | None = (
-        Field(default=None, description="Ra in µm, or [pinion, wheel].")
-    )
-    oil: Annotated[Literal["mineral", "pao", "ester", "polyglycol"], WORD] = "mineral"
-    lubricant_factor: Annotated[Number, checked(0, 5, above=True)] | None = Field(
-        default=None, description="Schlenk's XL, in place of the oil's."
-    )
-
-    @model_validator(mode="after")
-    def _is_one_kind(self) -> Self:
-        lubricant = (self.viscosity, self.roughness)
-        has_coefficient = self.coefficient is not None
-        if (has_coefficient and any(lubricant)) or (not has_coefficient and not all(lubricant)):
-            raise ValueError("Give either a coefficient, or both viscosity and roughness.")
-        return self
-
-
 class ModelSpec(Spec):
     kind: Annotated[Literal["plane_strain", "plane_stress", "solid"], WORD] | None = Field(
         default=None, description="Left out, solid if any design varies along the face, else plane_strain."
@@ -178,8 +147,18 @@ class DesignSpec(Spec):
 
     pair: PairSpec
     load: LoadSpec = Field(default_factory=LoadSpec)
-    friction: Annotated[FrictionSpec, shorthand("coefficient")] | None = None
+    lubricant: Annotated[LubricantSpec, shorthand("grade")] | None = None
+    friction: Annotated[FrictionSpec, BeforeValidator(friction_keys)] | None = None
     model: ModelSpec = Field(default_factory=ModelSpec)
+
+    @field_validator("friction")
+    @classmethod
+    def _has_an_oil(cls, friction: FrictionSpec | None, info: ValidationInfo) -> FrictionSpec | None:
+        # A lubricant that is itself at fault is not in the data, and has its own error.
+        lacks_oil = friction and friction.coefficient is None and not (friction.viscosity and friction.roughness)
+        if lacks_oil and info.data.get("lubricant", True) is None:
+            raise ValueError("Give either a coefficient, or both viscosity and roughness. Or add a lubricant.")
+        return friction
 
 
 class ReportSpec(Spec):

@@ -8,16 +8,19 @@ from typing import Any
 from ruamel.yaml import YAML
 
 
-def workflow_text(data: Mapping[str, Any], comment: str) -> str:
-    """Keys keep their order and numbers all their digits. `comment` goes on top."""
+def workflow_text(data: Mapping[str, Any], *comments: str) -> str:
+    """Keys keep their order and numbers all their digits. The `comments` go on top, each from a new line."""
     yaml = YAML(typ="safe", pure=True)
     text = io.StringIO()
     yaml.default_flow_style = None
     yaml.width = 120
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
     yaml.dump(_plain(data), text)
-    printable = "".join(character if character.isprintable() else " " for character in comment)
-    return "".join(f"# {line}\n" for line in textwrap.wrap(printable, 116)) + text.getvalue()
+    lines = []
+    for comment in comments:
+        printable = "".join(character if character.isprintable() else " " for character in comment)
+        lines += textwrap.wrap(printable, 116, subsequent_indent="  " if len(comments) > 1 else "")
+    return "".join(f"# {line}\n" for line in lines) + text.getvalue()
 
 
 def _plain(value: Any) -> Any:

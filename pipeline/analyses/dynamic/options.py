@@ -10,7 +10,16 @@ from pitchline.analytics.dynamics.drive import Drive, running_backlash
 from pitchline.analytics.dynamics.mesh_table import kuang_yang_table
 from pitchline.analytics.dynamics.oscillator import DAMPING_RATIO
 from pitchline.geometry import PerGear
-from pitchline.pipeline.reading.spec import WHOLE, WORD, Number, Removal, Spec, checked, listed, measured
+from pitchline.pipeline.reading.spec import (
+    WORD,
+    Number,
+    Removal,
+    Spec,
+    ToleranceClasses,
+    checked,
+    listed,
+    measured,
+)
 from pitchline.pipeline.reading.units import REVS_PER_MINUTE, Unit
 from pitchline.pipeline.solving.analysis import Model
 from pitchline.pipeline.solving.case import Case
@@ -68,8 +77,8 @@ class DynamicOptions(VibrationOptions):
     mesh_error: Removal = Field(
         default=0.0, description="µm: the amplitude of a further gap that is a sine at the mesh frequency."
     )
-    quality: Annotated[int, WHOLE, checked(1, 11)] | None = Field(
-        default=None, description="The tolerance class, for ISO's Kv alone. Left out, the coarser gear's, or 6."
+    quality: ToleranceClasses | None = Field(
+        default=None, description="The tolerance class, for ISO's Kv alone. Left out, each gear's own, or 6."
     )
 
 

@@ -60,7 +60,8 @@ def _run(case: Case, options: DynamicOptions) -> Dynamic:
     kv = None
     # The standard does not cover plastics.
     if not any(is_plastic(gear.material) for gear in case.pair.gears):
-        kv = dynamic_factors(case.pair, case.torque, [*speeds, detail.speed], case.tolerance_class(options.quality))
+        classes = case.tolerance_classes(options.quality, "dynamic.quality")
+        kv = dynamic_factors(case.pair, case.torque, [*speeds, detail.speed], classes)
     envelope = _peaks(both)
     return Dynamic(
         dynamic_factor=envelope.dynamic_factor,

@@ -74,7 +74,8 @@ def _sweep_plots(outcomes: Outcomes) -> Iterator[Plot]:
     if base.iso_kv is not None:
         order = base.speed_rpm.argsort()
         case = outcomes[0].case
-        label = f"ISO Kv, class {case.tolerance_class(case.options('dynamic').quality)}"
+        classes = case.options("dynamic").quality or case.tolerance_classes(None, "")
+        label = f"ISO Kv, class {max(classes)}"
         factors.append(Series(label, base.speed_rpm[order], base.iso_kv[order], -1, "dotted"))
         note += " ISO's Kv allows for pitch and form errors, and has no peaks under the main resonance."
     marks = [(base.resonance_rpm / n, label) for n, label in enumerate(("resonance", "1/2", "1/3"), start=1)]

@@ -18,18 +18,18 @@ from pitchline.analytics.durability.failure_search import (
 from pitchline.analytics.durability.vdi2736 import is_plastic, warm_pair
 from pitchline.analytics.dynamics.drive import warn_of_motion
 from pitchline.analytics.dynamics.mesh_table import POSITIONS
+from pitchline.analytics.iso6336.steels import describe_steel
 from pitchline.fem.contact.cycle import cycle_steps
 from pitchline.geometry import PerGear, SolveError, collect_notices
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.analyses.dynamic.options import check_stiffness, drive_of, stiffness_models
-from pitchline.pipeline.analyses.rating.steels import describe_steel
 from pitchline.pipeline.reading.units import NEWTON_METRE, RPM
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import ELASTIC_PAIR
 
-from .options import FailureOptions, FailureSettings, strength_conditions
+from .options import FailureOptions, FailureSettings, plastic_temperature, strength_conditions
 from .result import FailureMap, FailureMode, Limits, TorqueCurves
 from .section import section
 
@@ -43,22 +43,24 @@ _OPTIMISTIC = 0.1
 def _check(case: Case, options: FailureSettings) -> None:
     check_stiffness(case, options.stiffness)
     conditions = strength_conditions(case, options)
-    pair = warm_pair(case.drawn_pair, [options.temperature] * 2)
+    temperature = plastic_temperature(case, options)
+    pair = warm_pair(case.drawn_pair, [temperature] * 2)
     # Whether the standards can rate the pair does not depend on the speed. One metre a second stands in.
     with collect_notices():
-        nominal_capacity(pair, 1e3 / pair.pinion.reference_radius, conditions, options.temperature)
+        nominal_capacity(pair, 1e3 / pair.pinion.reference_radius, conditions, temperature)
 
 
 def _run(case: Case, options: FailureSettings) -> FailureMode:
     conditions = strength_conditions(case, options)
-    pair = warm_pair(case.pair, [options.temperature] * 2)
+    temperature = plastic_temperature(case, options)
+    pair = warm_pair(case.pair, [temperature] * 2)
     contact_model = case.model.with_pair(pair) if options.stiffness == "finite_elements" else None
     search = FailureSearch(
         contact_model,
         cycle_steps(contact_model, POSITIONS) if contact_model else POSITIONS,
         conditions,
         drive_of(case, options),
-        options.temperature,
+        temperature,
         case.speed if case.has("speed") else None,
         options.speed_ratio,
     )
@@ -79,7 +81,7 @@ def _run(case: Case, options: FailureSettings) -> FailureMode:
     materials = []
     for gear, steel in zip(pair.gears, conditions.steels, strict=True):
         if is_plastic(gear.material):
-            materials.append(f"{gear.material.name} at {options.temperature:g} °C")
+            materials.append(f"{gear.material.name} at {temperature:g} °C")
         else:
             materials.append(describe_steel(steel))
     maps = {}

@@ -53,6 +53,6 @@ class LifeOptions(Spec):
     load_factor: Annotated[Number, checked(1, 20)] = Field(
         default=1.0, description="Multiplies the stresses, for shocks and dynamic load."
     )
-    temperature: Annotated[float, measured(units.CELSIUS), checked(0, 120)] = Field(
-        default=20.0, description="°C at the root of a plastic tooth."
+    temperature: Annotated[float, measured(units.CELSIUS), checked(0, 120)] | None = Field(
+        default=None, description="°C at the root of a plastic tooth. Left out, the lubricant's, or 20."
     )

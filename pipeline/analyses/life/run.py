@@ -1,12 +1,18 @@
 """Runs `life`, and lists its tables and headline figures."""
 
 import math
+from dataclasses import replace
 
 from pitchline.analytics.durability.fatigue import Fatigue, fatigue_life, mean_stress_limit
-from pitchline.analytics.durability.fatigue_curves import ANSYS_STEEL, SNCurve, material_curve
+from pitchline.analytics.durability.fatigue_curves import ANSYS_STEEL, SNCurve, iso_root_curve, material_curve
+from pitchline.analytics.durability.vdi2736 import is_plastic
+from pitchline.analytics.iso6336.nominal import outer_tooth_forms
+from pitchline.analytics.iso6336.steels import describe_steel, lacks_hardness
 from pitchline.geometry import DesignError, Material, PerGear
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
+from pitchline.pipeline.analyses.rating.steels import gear_steel
+from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, contact_model
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR
@@ -15,14 +21,26 @@ from .options import LifeOptions
 from .result import Life
 from .section import count_text, section
 
-_NO_CURVE = "Add tensile_strength to a steel, or give life a curve with cycles and amplitude."
+_ANY_CONTACT_LIMIT = 500.0
+_NO_CURVE = (
+    "Name a steel such as 16MnCr5, give it a treatment or a tensile_strength, or give life a curve with cycles and "
+    "amplitude."
+)
 _UNRATED = Fatigue(math.nan, math.nan, False, math.nan, math.nan)
 
 
 def _curves(case: Case, options: LifeOptions) -> PerGear[SNCurve | None]:
     curves = []
-    for gear, given in zip(case.drawn_pair.gears, (options.curve, options.wheel_curve or options.curve), strict=True):
-        curve = given.built if given else material_curve(gear.material, options.temperature)
+    temperature = case.tooth_temperature(options.temperature, "life.temperature")
+    for side, given in enumerate((options.curve, options.wheel_curve or options.curve)):
+        gear = case.drawn_pair.gears[side]
+        curve: SNCurve | None
+        if given:
+            curve = given.built
+        elif gear.material.treatment or (gear.material.root_limit and not is_plastic(gear.material)):
+            curve = _iso_curve(case, side)
+        else:
+            curve = material_curve(gear.material, temperature)
         if curve and (curve.cycles, curve.stress) == (ANSYS_STEEL.cycles, ANSYS_STEEL.stress):
             curve = ANSYS_STEEL
         if curve and not curve.pulsating:
@@ -33,10 +51,29 @@ def _curves(case: Case, options: LifeOptions) -> PerGear[SNCurve | None]:
     return PerGear(*curves)
 
 
+def _iso_curve(case: Case, side: int) -> SNCurve:
+    """With the notch, surface and size factors of this tooth. The fillet's roughness is that under `rating`."""
+    name, gear, rating = GEAR_NAMES[side], case.drawn_pair.gears[side], case.options("rating")
+    # The flank's limit plays no part in a root's life, so a material need not have one.
+    material = gear.material if gear.material.treatment else replace(gear.material, contact_limit=_ANY_CONTACT_LIMIT)
+    steel = gear_steel(name, material)
+    if not gear.material.treatment:
+        warn("assumed_material", f"The {name}'s S-N curve has the shape of {steel.kind} steel's. Give it a treatment.")
+    elif lacks_hardness(steel) and not gear.material.root_limit:
+        warn("assumed_material", f"No hardness is given, so the {name}'s life is that of {describe_steel(steel)}.")
+    form = outer_tooth_forms(case.drawn_pair)[side]
+    roughness = rating.root_roughness[side] * UM
+    return iso_root_curve(
+        steel, gear.module, form.notch_parameter, float(form.stress_correction), roughness, rating.final_life_factor
+    )
+
+
 def _check(case: Case, options: LifeOptions) -> None:
     for name, gear, curve in zip(GEAR_NAMES, case.drawn_pair.gears, _curves(case, options), strict=True):
         if curve is None:
             warn("no_fatigue_curve", f"The {name}'s material has no S-N curve, so its life is not rated. {_NO_CURVE}")
+        elif curve.pulsating and "mean_stress" in options.model_fields_set and options.mean_stress != "none":
+            warn("unused_input", f"The {name}'s S-N curve is for a pulsating stress, so it needs no mean_stress.")
         elif curve.estimated:
             warn(
                 "estimated_fatigue_curve",
@@ -62,7 +99,8 @@ def _run(case: Case, options: LifeOptions) -> Life:
     ):
         found.append(fatigue_life(high, low, curve, material, options.mean_stress, life) if curve else _UNRATED)
         _warn_of_limits(name, curve, material, found[-1], high, life)
-        yield_safety.append(material.yield_strength / high if material.yield_strength else None)
+        strength = material.surface_yield_strength
+        yield_safety.append(strength / high if strength else None)
     rated = PerGear(*found)
     hours = None
     if case.has("speed"):
@@ -110,7 +148,7 @@ def _warn_of_limits(
             f"The {name}'s design life of {count_text(design_cycles)} cycles is outside its S-N curve, "
             f"{count_text(first)} to {count_text(last)}. The safety factor takes the strength at the nearer end.",
         )
-    if material.yield_strength and highest > material.yield_strength:
+    if highest > (material.surface_yield_strength or math.inf):
         warn("root_yields", f"The {name}'s root yields, so a life from the elastic stress is only a guide.")
 
 

@@ -1,21 +1,31 @@
 """The options of `rating`."""
 
-from collections.abc import Callable, Iterable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, create_model, model_validator
 
-from pitchline.analytics.iso6336.load_factors import LEAD_MODIFICATIONS, SHAFT_LAYOUTS
-from pitchline.analytics.iso6336.rating import GEAR_FACTORS
-from pitchline.analytics.iso6336.strength import QUALITIES, STEEL_CLASSES
-from pitchline.geometry.common import GEAR_NAMES
+from pitchline.analytics.iso6336.conditions import GEAR_FACTORS, RELIEF_DESIGNS
+from pitchline.analytics.iso6336.face_load import CONTACT_PATTERNS, LEAD_MODIFICATIONS, SHAFT_LAYOUTS
+from pitchline.geometry.materials.treatment import QUALITIES, treatment_named
 from pitchline.pipeline.reading import units
-from pitchline.pipeline.reading.document import canonical
-from pitchline.pipeline.reading.spec import WHOLE, Length, Number, Spec, checked, measured, require_within
+from pitchline.pipeline.reading.spec import (
+    WHOLE,
+    Length,
+    Number,
+    Spec,
+    ToleranceClasses,
+    checked,
+    choice,
+    each_gear,
+    measured,
+    within,
+)
+from pitchline.pipeline.workflow.substance_schema import read_hardness
 
 FACTOR_NAMES = {
     "Load": {
         "KA": "Application",
+        "Kgamma": "Mesh load",
         "Kv": "Dynamic",
         "KHbeta": "Face load, flank",
         "KFbeta": "Face load, root",
@@ -54,47 +64,6 @@ FACTOR_NAMES = {
     },
 }
 
-_HOURS = units.Unit("h", "time", "hour", {"hour": 1, "hours": 1})
-_KINEMATIC = units.Unit("mm²/s", "kinematic viscosity", "mm^2/s", {"cst": 1})
-_VICKERS = units.Unit("HV", "Vickers or Brinell hardness", None, dict.fromkeys(("hv", "hb", "hbw"), 1.0))
-
-
-def _choice(choices: Iterable[str]) -> Callable[[object], str]:
-    known = {canonical(choice): choice for choice in choices}
-
-    def parse(value: object) -> str:
-        word = canonical(str(value)).replace("ized", "ised")
-        if word not in known:
-            raise ValueError(f"{str(value)[:60]!r} is not a choice. Use {', '.join(known.values())}.")
-        return known[word]
-
-    return parse
-
-
-def _within(unit: units.Unit, low: float, high: float, hint: str = "") -> Callable[[object], float]:
-    return lambda value: require_within(unit.parse(value), low, high, hint=hint)
-
-
-def _each(parse: Callable[[object], object]) -> BeforeValidator:
-    """Takes one value for both gears, `[pinion, wheel]` or `{pinion, wheel}`."""
-
-    def both(value: object) -> tuple[object, ...]:
-        if isinstance(value, dict):
-            value = [value[name] for name in GEAR_NAMES] if set(value) == set(GEAR_NAMES) else []
-        values = value if isinstance(value, list | tuple) else [value, value]
-        if len(values) != 2:
-            raise ValueError("Give one value for both gears, or one for each as [pinion, wheel].")
-        return tuple(map(parse, values))
-
-    one = float | str
-    return BeforeValidator(both, json_schema_input_type=one | list[one] | dict[str, one])
-
-
-def _not_a_material_quality(value: object) -> object:
-    if str(value).upper() in QUALITIES:
-        raise ValueError(f"This is the tolerance class, from 1 to 11. Write material_quality: {value}.")
-    return value
-
 
 def _an_edition(year: int) -> int:
     if year not in (2019, 2006):
@@ -103,8 +72,11 @@ def _an_edition(year: int) -> int:
 
 
 _Both = tuple[float, float]
-_Limit = Annotated[_Both, _each(_within(units.MEGAPASCALS, 20, 3000))]
-_Roughness = Annotated[_Both, _each(_within(units.MICROMETRES, 0.1, 200, "A bare number is Rz in µm."))]
+_Limit = Annotated[_Both, each_gear(within(units.MEGAPASCALS, 20, 3000))]
+_Roughness = Annotated[_Both, each_gear(within(units.MICROMETRES, 0.1, 200, "A bare number is Rz in µm."))]
+_Deviation = Annotated[float, measured(units.MICROMETRES), checked(0, 5000)]
+_Deviations = Annotated[_Both, each_gear(within(units.MICROMETRES, 0, 5000))]
+_Sizes = Annotated[tuple[float | None, float | None], each_gear(within(units.MILLIMETRES, 0, 1e5), optional=True)]
 _Safety = Annotated[Number, checked(0.1, 20)]
 
 
@@ -116,8 +88,11 @@ class ShaftSpec(Spec):
         description="mm from mid-span to the gear."
     )
     diameter: Length = Field(description="mm")
-    layout: Annotated[str, BeforeValidator(_choice(SHAFT_LAYOUTS))] = Field(
-        default="towards_torque", description="towards_torque, away_from_torque or overhung."
+    layout: Annotated[str, BeforeValidator(choice(SHAFT_LAYOUTS))] = Field(
+        default="towards_torque", description="towards_torque, away_from_torque or overhung; or a to e of ISO 6336-1."
+    )
+    stiffening: StrictBool | None = Field(
+        default=None, description="Whether the gear stiffens the shaft. Left out, from 1.15 times its diameter."
     )
 
 
@@ -125,21 +100,21 @@ class RatingSettings(Spec):
     edition: Annotated[int, WHOLE, AfterValidator(_an_edition)] = Field(
         default=2019, description="2019, or 2006 for that edition's fε, Yβ and fZCa."
     )
-    quality: Annotated[int, WHOLE, BeforeValidator(_not_a_material_quality), checked(1, 11)] | None = Field(
-        default=None, description="The flank tolerance class of ISO 1328-1:2013. Left out, the coarser gear's, or 6."
+    quality: ToleranceClasses | None = Field(
+        default=None, description="The flank tolerance class of ISO 1328-1:2013. Left out, each gear's own, or 6."
     )
-    material_class: Annotated[tuple[str, str], _each(_choice(STEEL_CLASSES))] | None = Field(
-        default=None, description="Of ISO 6336-5. Left out, one is assumed with a warning."
+    material_class: Annotated[tuple[str, str], each_gear(lambda word: treatment_named(str(word)))] | None = Field(
+        default=None, description="Of ISO 6336-5. Left out, the material's treatment."
     )
-    material_quality: Annotated[tuple[str, str], _each(_choice(QUALITIES))] = Field(
-        default=("MQ", "MQ"), description="ML, MQ or ME."
+    material_quality: Annotated[tuple[str, str], each_gear(choice(QUALITIES))] | None = Field(
+        default=None, description="ML, MQ or ME. Left out, the material's, or MQ."
     )
-    hardness: Annotated[_Both, _each(_within(_VICKERS, 100, 900, "It is in HV: 60 HRC is about 700."))] | None = Field(
-        default=None, description="Of the flank, in HV; HBW for normalised steel."
+    hardness: Annotated[tuple[float | str, float | str], each_gear(read_hardness)] | None = Field(
+        default=None, description="Of the flank, in place of the material's."
     )
     contact_limit: _Limit | None = Field(default=None, description="σHlim in MPa, in place of the class's.")
     root_limit: _Limit | None = Field(default=None, description="σFlim in MPa, in place of the class's.")
-    hours: Annotated[float, measured(_HOURS), checked(1e-6, 1e7)] | None = Field(
+    hours: Annotated[float, measured(units.HOURS), checked(1e-6, 1e7)] | None = Field(
         default=None, description="The life. Left out, 20 000."
     )
     cycles: Annotated[Number, checked(1, 1e14)] | None = Field(
@@ -149,16 +124,34 @@ class RatingSettings(Spec):
     final_life_factor: Annotated[Number, checked(0.85, 1)] = Field(
         default=0.85, description="ZNT and YNT at 10¹⁰ cycles."
     )
-    viscosity_40: Annotated[float, measured(_KINEMATIC), checked(10, 500)] = Field(
-        default=150.0, description="Of the oil at 40 °C in mm²/s: its ISO viscosity grade."
+    viscosity_40: Annotated[float, measured(units.KINEMATIC_VISCOSITY), checked(10, 500)] | None = Field(
+        default=None, description="Of the oil at 40 °C in mm²/s. Left out, the lubricant's, or 150."
     )
     flank_roughness: _Roughness | None = Field(
-        default=None, description="Rz in µm. Left out, six times the Ra under friction, or else 4.8."
+        default=None, description="Rz in µm. Left out, six times the Ra of the lubricant or of friction, or 4.8."
     )
     root_roughness: _Roughness = Field(default=(20.0, 20.0), description="Rz in µm.")
-    lead_modification: Annotated[str, BeforeValidator(_choice(LEAD_MODIFICATIONS))] = Field(
-        default="none", description="What method C gives credit for."
+    lead_modification: Annotated[str, BeforeValidator(choice(("auto", *LEAD_MODIFICATIONS)))] = Field(
+        default="auto", description="What method C gives credit for. With auto, the gears' crowning and end relief."
     )
+    contact_pattern: Annotated[str, BeforeValidator(choice(CONTACT_PATTERNS))] = Field(
+        default="unverified", description="unverified, favourable or ideal."
+    )
+    optimal_relief: StrictBool = Field(default=False, description="Halves the deviations in KHα and KFα.")
+    relief_design: Annotated[str, BeforeValidator(choice(RELIEF_DESIGNS))] | None = Field(
+        default=None,
+        description="For fZCa: none, experience or analysis. Left out, experience if both tips are relieved.",
+    )
+    fpt: _Deviations | None = Field(default=None, description="fpT, the single pitch deviation in µm.")
+    fpb: _Deviations | None = Field(default=None, description="The base pitch deviation in µm, in place of fpT.")
+    ffalpha: _Deviations | None = Field(default=None, description="ffα, the profile form deviation in µm.")
+    fhbeta: _Deviations | None = Field(default=None, description="fHβ, the helix slope deviation in µm.")
+    fhbeta5: _Deviation | None = Field(default=None, description="fHβ at class 5 in µm, for a favourable pattern.")
+    fsh: _Deviation | None = Field(default=None, description="The misalignment from the shafts' deflection, in µm.")
+    fma: _Deviation | None = Field(default=None, description="The misalignment from manufacturing, in µm.")
+    inner_diameter: _Sizes | None = Field(default=None, description="di in mm: the inside of the rim.")
+    rim_thickness: _Sizes | None = Field(default=None, description="sR in mm. Left out, down to the inner diameter.")
+    web_width: _Sizes | None = Field(default=None, description="bs in mm, of a central web.")
     shaft: ShaftSpec | None = Field(default=None, description="Left out, the smaller gear is at mid-span.")
     min_safety_contact: _Safety = 1.0
     min_safety_root: _Safety = 1.4
@@ -167,9 +160,11 @@ class RatingSettings(Spec):
     )
 
     @model_validator(mode="after")
-    def _has_one_life(self) -> Self:
+    def _says_each_once(self) -> Self:
         if self.hours and self.cycles:
             raise ValueError("Both hours and cycles are given. Keep one.")
+        if self.fpt and self.fpb:
+            raise ValueError("Both fpT and fpb are given. Keep one.")
         return self
 
 
@@ -183,7 +178,7 @@ def _override(symbol: str, description: str) -> Any:
         low, high = 0.1, 20
     kind: Any = Annotated[Number, checked(low, high)]
     if symbol in GEAR_FACTORS:
-        kind = Annotated[_Both, _each(_within(units.PURE, low, high))]
+        kind = Annotated[_Both, each_gear(within(units.PURE, low, high))]
     return kind | None, Field(None, description=f"{symbol} ({description}), in place of the computed one.")
 
 

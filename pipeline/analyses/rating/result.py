@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from pitchline.analytics.iso6336.rating import Factor, RatingConditions
+from pitchline.analytics.iso6336.conditions import Factor, RatingConditions
 from pitchline.geometry import PerGear
 from pitchline.pipeline.solving.analysis import HIDDEN
 
@@ -29,5 +29,15 @@ class LoadCapacity:
     mesh_stiffness_n_per_mm_um: float
     resonance_rpm: float
     initial_misalignment_um: float | None
-    """Fβx, where KHβ is by method C."""
+    """Fβx. It and the next four are None unless KHβ is by method C."""
+    effective_misalignment_um: float | None
+    shaft_misalignment_um: float | None
+    manufacturing_misalignment_um: float | None
+    lead_modification: str | None
+    reduced_mass_kg_per_mm: float
+    root_width_mm: PerGear[float]
+    cut_shift: PerGear[float]
+    """xE of the thinnest tooth."""
+    tolerance_class: PerGear[int]
+    viscosity_40: float
     conditions: RatingConditions = field(metadata=HIDDEN)

@@ -1,20 +1,20 @@
 """Runs `rating`, and lists its tables and headline figures."""
 
-from pitchline.analytics.iso6336.nominal import tangential_force
-from pitchline.analytics.iso6336.rating import Rating, rate
+from pitchline.analytics.iso6336.nominal import root_widths, tangential_force
+from pitchline.analytics.iso6336.rating import rate
+from pitchline.analytics.iso6336.steels import describe_steel
 from pitchline.geometry import DesignError, PerGear, collect_notices
 from pitchline.geometry.common import GEAR_NAMES
-from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.reading.units import RPM, UM
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
-from .conditions import rating_conditions
+from .conditions import rating_conditions, thinnest
 from .options import RatingOptions, RatingSettings
 from .result import LoadCapacity
 from .section import section
-from .steels import describe_steel
+from .warnings import warn_of_rating
 
 _STANDARDS = {2019: "ISO 6336:2019, method B", 2006: "ISO 6336:2006, method B, with the load factors of 2019"}
 
@@ -32,14 +32,21 @@ def _check(case: Case, options: RatingSettings) -> None:
     conditions = rating_conditions(case, options)
     # Its warnings can depend on that factor and on a relief's amount, so the run gives them.
     with collect_notices():
-        rate(case.drawn_pair, case.torque, case.speed, conditions)
+        rate(thinnest(case, case.drawn_pair), case.torque, case.speed, conditions)
 
 
 def _run(case: Case, options: RatingSettings) -> LoadCapacity:
     conditions = rating_conditions(case, options)
-    rating = rate(case.pair, case.torque, case.speed, conditions)
-    _warn_of_limits(case, options, rating)
+    pair = thinnest(case, case.pair)
+    rating = rate(pair, case.torque, case.speed, conditions)
+    warn_of_rating(case, options, rating)
     contact, root = rating.contact, rating.root
+
+    def of_method_c(length: float) -> float | None:
+        return None if options.khbeta else length / UM
+
+    classes = conditions.tolerance_class
+    assert isinstance(classes, tuple)
     return LoadCapacity(
         standard=_STANDARDS[options.edition],
         nominal_contact_stress_mpa=contact.nominal.pinion,
@@ -60,36 +67,18 @@ def _run(case: Case, options: RatingSettings) -> LoadCapacity:
         single_stiffness_n_per_mm_um=rating.single_stiffness * UM,
         mesh_stiffness_n_per_mm_um=rating.mesh_stiffness * UM,
         resonance_rpm=rating.resonance_speed / RPM,
-        initial_misalignment_um=None if options.khbeta else rating.misalignment / UM,
+        initial_misalignment_um=of_method_c(rating.misalignment),
+        effective_misalignment_um=of_method_c(rating.effective_misalignment),
+        shaft_misalignment_um=of_method_c(rating.shaft_misalignment),
+        manufacturing_misalignment_um=of_method_c(rating.manufacturing_misalignment),
+        lead_modification=None if options.khbeta else rating.lead_modification,
+        reduced_mass_kg_per_mm=1000 * rating.reduced_mass,
+        root_width_mm=root_widths(pair),
+        cut_shift=pair.gears.map(lambda gear: gear.cut_shift),
+        tolerance_class=classes,
+        viscosity_40=conditions.viscosity,
         conditions=conditions,
     )
-
-
-def _warn_of_limits(case: Case, options: RatingSettings, rating: Rating) -> None:
-    failures = (
-        ("pitting", rating.contact, options.min_safety_contact),
-        ("breakage", rating.root, options.min_safety_root),
-    )
-    for failure, stresses, least in failures:
-        short = [f"{s:.3f} on the {name}" for name, s in zip(GEAR_NAMES, stresses.safety, strict=True) if s < least]
-        if short:
-            warn("low_safety", f"The safety against {failure} is {' and '.join(short)}, under the required {least:g}.")
-    gears = case.pair.gears
-    if options.khbeta is None:
-        if options.lead_modification == "none" and any(gear.crowning or gear.end_relief for gear in gears):
-            warn(
-                "lead_modification_ignored",
-                "The rating's KHβ gives no credit for the crowning or end relief. Name it in lead_modification, "
-                "or use khbeta: contact.",
-            )
-        if any(gear.deviations for gear in gears):
-            warn("deviations_ignored", "The rating takes its tolerance class, and not the measured deviations.")
-    elif options.khbeta == "contact" and not (case.pair.misalignment or any(gear.helix_slope for gear in gears)):
-        warn(
-            "aligned_contact",
-            "KHβ comes from a perfectly aligned pair, which flatters the rating. Put the shafts' deflection and the "
-            "manufacturing errors into pair.misalignment.",
-        )
 
 
 def _tables(result: LoadCapacity) -> dict[str, Columns]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from pitchline.analytics.iso6336.rating import Factor
+from pitchline.analytics.iso6336.conditions import Factor
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.pipeline.reading.units import RPM, UM
@@ -16,7 +16,7 @@ Outcomes = Sequence[Outcome[LoadCapacity]]
 Figures = tuple[float, float, float, float]
 """One gear's nominal, working and permissible stress, and its safety factor."""
 
-_GREEK = {"alpha": "α", "beta": "β", "delta": "δ", "eps": "ε"}
+_GREEK = {"alpha": "α", "beta": "β", "delta": "δ", "gamma": "γ", "eps": "ε"}
 
 
 def section(outcomes: Outcomes) -> Section:
@@ -33,6 +33,8 @@ def _finding(outcome: Outcome[LoadCapacity]) -> Text:
     result = outcome.result
     options = outcome.case.options("rating")
 
+    assumed = not (options.material_class or all(gear.material.treatment for gear in outcome.case.pair.gears))
+
     def least(safety: PerGear[float], asked: float) -> Text:
         verdict = "meets" if min(safety) >= asked else "is under"
         gear = "wheel" if safety.wheel < safety.pinion else "pinion"
@@ -43,7 +45,7 @@ def _finding(outcome: Outcome[LoadCapacity]) -> Text:
         outcome.name,
         least(result.safety_contact, options.min_safety_contact),
         least(result.safety_root, options.min_safety_root),
-        "" if options.material_class else " Both rest on an assumed class of steel.",
+        " Both rest on an assumed class of steel." if assumed else "",
     )
 
 
@@ -89,13 +91,13 @@ def _conditions_table(outcomes: Outcomes) -> Table:
         conditions = outcome.result.conditions
         return {
             "Standard": result.standard,
-            "Steel": " / ".join(dict.fromkeys(result.material)),
+            "Material": " / ".join(dict.fromkeys(result.material)),
             "Contact limit σHlim": _both(result.contact_limit_mpa, "MPa"),
             "Root limit σFlim": _both(result.root_limit_mpa, "MPa"),
             "Life": Measure(conditions.cycles / (60 * outcome.case.speed / RPM), "h", 3),
             "Load cycles": _both(result.cycles, digits=3),
             "Some pitting allowed": "yes" if conditions.pitting_allowed else "no",
-            "Tolerance class, ISO 1328-1": conditions.tolerance_class,
+            "Tolerance class, ISO 1328-1": " / ".join(map(str, dict.fromkeys(result.tolerance_class))),
             "Oil viscosity at 40 °C": Measure(conditions.viscosity, "mm²/s", 6),
             "Flank roughness Rz": _both(conditions.flank_roughness.map(lambda height: height / UM), "µm", 2),
             "Root roughness Rz": _both(conditions.root_roughness.map(lambda height: height / UM), "µm", 2),
@@ -103,7 +105,13 @@ def _conditions_table(outcomes: Outcomes) -> Table:
             "Single stiffness c′": Measure(result.single_stiffness_n_per_mm_um, "N/(mm·µm)"),
             "Mesh stiffness cγα": Measure(result.mesh_stiffness_n_per_mm_um, "N/(mm·µm)"),
             "Resonance speed": Measure(result.resonance_rpm, "rpm"),
+            "Width of the roots": _both(result.root_width_mm, "mm"),
+            "Lead modification credited": (result.lead_modification or "–").replace("_", " "),
+            "Contact pattern": conditions.contact_pattern if result.lead_modification else "–",
+            "Misalignment from the shafts fsh": Measure(result.shaft_misalignment_um, "µm", 3),
+            "Misalignment from manufacturing fma": Measure(result.manufacturing_misalignment_um, "µm", 3),
             "Initial misalignment Fβx": Measure(result.initial_misalignment_um, "µm", 3),
+            "After running-in Fβy": Measure(result.effective_misalignment_um, "µm", 3),
         }
 
     columns = list(map(cells, outcomes))
@@ -135,16 +143,21 @@ def _factor_table(outcomes: Outcomes, group: str) -> Table:
 
 def _assumptions(outcomes: Outcomes) -> Iterator[str]:
     yield (
-        "The rating covers pitting and root breakage of solid external steel gears, oil lubricated and under a steady "
+        "The rating covers pitting and root breakage of steel and iron gears, oil lubricated and under a steady "
         "load in one direction. Scuffing, micropitting, flank fracture, load spectra and overloads are not rated."
     )
     yield (
         "The material limits are those of ISO 6336-5:2016 at a failure probability of 1 %. The formulas come from "
-        "public transcriptions of the standard, checked on example 1 of ISO/TR 6336-30."
+        "public transcriptions of the standard, checked on the examples of ISO/TR 6336-30."
     )
     yield "The pitting safety is a ratio of stresses. The margin on the torque is about its square."
     for outcome in outcomes:
         options = outcome.case.options("rating")
+        design = outcome.case.design
+        if not (design.lubricant or options.viscosity_40):
+            yield "With no lubricant given, the rating takes an oil of ISO VG 150."
+        if not (options.quality or all(gear.quality for gear in design.pair.gears)):
+            yield "Where no quality is given, the rating takes tolerance class 6."
         if options.ka is None:
             yield "Where KA is not given it is 1: the driver and the driven machine run without shocks."
         if options.khbeta == "contact":
@@ -154,4 +167,7 @@ def _assumptions(outcomes: Outcomes) -> Iterator[str]:
             )
         elif options.khbeta is None:
             place = "on the shaft as given" if options.shaft else "midway between its bearings"
-            yield f"KHβ by method C takes the smaller gear {place}, and helix errors at the limit of their class."
+            shaft = f"the smaller gear {place}" if options.fsh is None else "fsh as given"
+            stated = options.fma is not None or options.fhbeta
+            errors = "as given" if stated else "at the limit of their class"
+            yield f"KHβ by method C takes {shaft}, and helix errors {errors}."

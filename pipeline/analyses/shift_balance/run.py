@@ -32,9 +32,9 @@ def _needs(options: ShiftBalanceOptions) -> list[Input]:
 def _friction(case: Case, options: ShiftBalanceOptions) -> tuple[float, float] | None:
     if options.friction_start and options.friction_end:
         return options.friction_start, options.friction_end
-    if not case.design.friction:
+    if not case.has("friction"):
         return None
-    if case.design.friction.coefficient is None:
+    if not case.design.friction or case.design.friction.coefficient is None:
         case.require("module", "face_width", "torque", "speed")
     return options.friction_start or case.friction, options.friction_end or case.friction
 

@@ -9,10 +9,11 @@ from pitchline.analytics.tooth.relief_estimate import markovic_vrcan_relief
 from pitchline.fem.contact.cycle import error_harmonics, over_strips
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array
-from pitchline.pipeline.reading.deviations import deviations_in, deviations_text
+from pitchline.pipeline.reading.deviations import deviations_text
 from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, Outcome, contact_model
 from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.workflow.building.flanks import stated_grid
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
 from .face import face_results, face_tables
@@ -168,7 +169,7 @@ def _files(case: Case, _: Static) -> dict[str, str]:
     for name, gear in zip(GEAR_NAMES, case.design.pair.gears, strict=True):
         for prefix, flank in gear.flanks.items():
             if flank.deviations:
-                unfiltered = deviations_in(case.variant.document.named_file(flank.deviations))
+                unfiltered = stated_grid(flank.deviations, case.variant.document)
                 copies[f"{name}-{prefix.replace('.', '-')}deviations.csv"] = deviations_text(unfiltered)
     return copies
 

@@ -79,7 +79,7 @@ class WearOptions(VibrationOptions):
         default=False, description="Wear under the dynamic load at the load's speed, in place of the static one."
     )
     temperature: Annotated[TemperatureSpec, shorthand("tooth")] | None = Field(
-        default=None, description="Of plastic teeth, in °C. Left out, the modulus is used as given."
+        default=None, description="Of plastic teeth, in °C. Left out, the lubricant's, or else 20."
     )
     step_factor: Annotated[Number, checked(0.05, 1)] = Field(
         default=1.0, description="Shortens every step, to check convergence."

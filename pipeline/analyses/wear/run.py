@@ -114,15 +114,17 @@ def _temperatures(case: Case, options: WearOptions) -> tuple[Temperatures, Tempe
     given = options.temperature
     if given and not any(plastic):
         warn("unused_input", "The wear's temperature changes only plastics, and neither gear is one.")
-    if not (given and any(plastic)):
+    oil = case.design.lubricant.temperature if case.design.lubricant else None
+    if not any(plastic) or (not given and oil is None):
         return PerGear(None, None), PerGear(None, None)
 
     def of_plastics(temperatures: Sequence[float | None]) -> Temperatures:
         pinion, wheel = temperatures
         return PerGear(pinion if plastic.pinion else None, wheel if plastic.wheel else None)
 
-    if given.ambient is None:
-        return PerGear(None, None), of_plastics((given.tooth, given.tooth))
+    if not given or given.ambient is None:
+        tooth = case.tooth_temperature(given.tooth if given else None, "wear.temperature")
+        return PerGear(None, None), of_plastics((tooth, tooth))
     housing = given.housing_resistance / (given.housing_area or 1)
     cooling = vdi2736.Cooling(given.ambient, housing, given.duty, given.circulating_oil)
     at_flank, at_root = vdi2736.tooth_temperatures(case.drawn_pair, case.torque, case.speed, case.friction, cooling)

@@ -1,7 +1,9 @@
 """Parses a REXS file, XML or JSON, into components and relations. The file may come from anywhere."""
 
+import base64
 import json
 import re
+import struct
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,30 +11,40 @@ from typing import Any
 from xml.parsers import expat
 
 from pitchline.pipeline.reading.errors import Problem, WorkflowError
-from pitchline.pipeline.reading.text_files import unreadable
 
-MAX_BYTES = 30_000_000
+from .archive import model_bytes
+
 MAX_DEPTH = 20
 MAX_ENTRIES = 200_000
 """Components, relations and their attributes and references together."""
 
 _RESAVE = "Export it again from the program that wrote it."
+_CASE = ("model", "load_spectrum", "load_case")
 # The XML elements that become lists of the JSON form, by the path to them.
 _LISTS = {
     ("model", "components", "component"): "components",
     ("model", "components", "component", "attribute"): "attributes",
     ("model", "relations", "relation"): "relations",
     ("model", "relations", "relation", "ref"): "refs",
+    (*_CASE,): "load_cases",
+    (*_CASE, "component"): "components",
+    (*_CASE, "component", "attribute"): "attributes",
 }
-_SCALARS = ("floating_point", "integer", "boolean", "enum", "string")
+_SCALARS = ("floating_point", "integer", "boolean", "enum", "string", "reference_component")
+_ARRAYS = re.compile(r"_vector$|^is_engaged$|topographical")
+"""The attributes whose arrays are kept. Others can be whole meshes."""
+_MAX_ARRAY = 40_000
+_CODES = {"float64": "d", "float32": "f", "int32": "i"}
 
 
 @dataclass(frozen=True)
 class Attribute:
     text: str
-    """Empty for an array."""
+    """Empty for an array, and for an attribute with no value."""
     unit: str
     line: int | None
+    rows: tuple[tuple[str, ...], ...] = ()
+    """Those of a matrix. An array is one row."""
 
 
 @dataclass(eq=False)
@@ -51,15 +63,17 @@ class Component:
 class Relation:
     type: str
     roles: dict[str, Component]
+    order: int = 0
 
 
-@dataclass(frozen=True)
+@dataclass
 class RexsFile:
     file: str
     components: dict[int, Component] = field(default_factory=dict)
     relations: list[Relation] = field(default_factory=list)
-    sections: list[str] = field(default_factory=list)
-    """What the model holds besides components and relations, such as a load spectrum."""
+    load_cases: list[dict[int, Component]] = field(default_factory=list)
+    """For each, by its id, what stands in for the attributes of a component."""
+    version: tuple[int, int] = (1, 6)
 
     def refuse(self, message: str, line: int | None = None, key: str = "") -> WorkflowError:
         return WorkflowError(Problem(self.file, line, key, message))
@@ -68,20 +82,16 @@ class RexsFile:
 class _Entry(dict[str, Any]):
     """An XML element in the shape of the JSON form."""
 
-    line: int | None = None
+    def __init__(self, *items: Any, **keys: Any) -> None:
+        super().__init__(*items, **keys)
+        self.line: int | None = None
+        self.rows: list[list[Any]] = []
+        self.code: str | None = None
 
 
 def read_rexs(path: Path) -> RexsFile:
     rexs = RexsFile(str(path))
-    try:
-        with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
-    except (OSError, ValueError) as error:
-        raise rexs.refuse(unreadable(error)) from error
-    if len(raw) > MAX_BYTES:
-        raise rexs.refuse(f"The file is over the limit of {MAX_BYTES // 10**6} MB. Export the stage without meshes.")
-    if raw.startswith(b"PK"):
-        raise rexs.refuse("The file is a zip archive. Unpack it and give the .rexs or .rexsj file inside.")
+    raw = model_bytes(path)
     is_json = raw.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
     model = (_json(raw, rexs) if is_json else _xml(raw, rexs)).get("model")
     if not isinstance(model, dict):
@@ -89,7 +99,7 @@ def read_rexs(path: Path) -> RexsFile:
     version = _text(model.get("version"))
     if not re.fullmatch(r"(1\.[0-9]|2\.0)(\.[0-9]+)?", version):
         raise rexs.refuse(f"The REXS version is {version[:20]!r}. Export the model in a version from 1.0 to 2.0.")
-    rexs.sections.extend(k for k, v in model.items() if isinstance(v, dict | list) and k not in _LISTS.values())
+    rexs.version = int(version[0]), int(version[2])
     _Filler(rexs).fill(model)
     return rexs
 
@@ -123,8 +133,12 @@ def _xml(raw: bytes, rexs: RexsFile) -> Mapping[str, Any]:
         elif tags == ["model"]:
             entry = _Entry(version=attributes.get("version"))
             root["model"] = entry
-        elif tags[:-1] == ["model"] and tags[-1] not in _LISTS.values():
-            parent.setdefault(tags[-1], {})
+        elif tags == ["model", "load_spectrum"]:
+            entry = _Entry()
+            parent.setdefault("load_spectrum", entry)
+        elif tags[-1] in ("array", "r") and _ARRAYS.search(str(parent.get("id"))):
+            parent.rows.append([])
+            parent.code = attributes.get("code")
         if len(tags) > MAX_DEPTH or count > MAX_ENTRIES:
             raise _too_much(rexs, parser.CurrentLineNumber)
         open_entries.append(entry)
@@ -134,6 +148,10 @@ def _xml(raw: bytes, rexs: RexsFile) -> Mapping[str, Any]:
         entry = open_entries.pop()
         if _LISTS.get(tuple(tags)) == "attributes":
             entry["string"] = "".join(text)
+        elif tags[-1] == "c" and entry.rows and len(entry.rows[-1]) <= _MAX_ARRAY:
+            entry.rows[-1].append("".join(text))
+        elif tags[-1] == "array" and entry.code and entry.rows:
+            entry.rows[-1] = _decoded({"code": entry.code, "value": "".join(text)})
         tags.pop()
         text.clear()
 
@@ -166,6 +184,29 @@ def _text(value: object) -> str:
     return "".join(c if c.isprintable() else " " for c in text.strip()[:300])
 
 
+def _decoded(coded: Mapping[str, Any]) -> list[Any]:
+    """The numbers of an array in base 64. Empty if it is damaged."""
+    try:
+        packing = "<" + _CODES[coded["code"]]
+        return [value for (value,) in struct.iter_unpack(packing, base64.b64decode(coded["value"]))]
+    except (KeyError, TypeError, ValueError, struct.error):
+        return []
+
+
+def _rows(item: Mapping[str, Any]) -> tuple[tuple[str, ...], ...]:
+    rows: list[Any] = getattr(item, "rows", [])
+    for key, value in item.items():
+        if key.endswith("_array_coded") and isinstance(value, dict):
+            rows = [_decoded(value)]
+        elif key.endswith("_array"):
+            rows = [value]
+        elif key.endswith("_matrix") and isinstance(value, list):
+            rows = value
+    if not all(isinstance(row, list) for row in rows) or len(rows) + sum(map(len, rows)) > _MAX_ARRAY:
+        return ()
+    return tuple(tuple(map(_text, row)) for row in rows)
+
+
 class _Filler:
     def __init__(self, rexs: RexsFile) -> None:
         self.rexs = rexs
@@ -173,27 +214,36 @@ class _Filler:
 
     def fill(self, model: Mapping[str, Any]) -> None:
         rexs = self.rexs
-        for entry, line in self._entries(model, "components"):
-            number = self._id(entry, line)
-            if number in rexs.components:
-                raise rexs.refuse(f"Two components have the id {number}. {_RESAVE}", line)
-            kind = _text(entry.get("type"))
-            name = _text(entry.get("name"))
-            component = Component(number, kind, name, line, {})
-            rexs.components[number] = component
-            for item, item_line in self._entries(entry, "attributes"):
-                key = _text(item.get("id"))
-                value = next((item[k] for k in _SCALARS if k in item), None)
-                attribute = Attribute(_text(value), _text(item.get("unit")), item_line)
-                if component.attributes.setdefault(key, attribute).text != attribute.text:
-                    raise rexs.refuse("The attribute has two values. Keep one.", item_line, f"{component}: {key}")
+        rexs.components = self._components(model)
         for entry, _ in self._entries(model, "relations"):
             roles = {}
             for ref, line in self._entries(entry, "refs"):
                 if (number := self._id(ref, line)) not in rexs.components:
                     raise rexs.refuse(f"A relation refers to component {number}, which is missing. {_RESAVE}", line)
                 roles[_text(ref.get("role"))] = rexs.components[number]
-            rexs.relations.append(Relation(_text(entry.get("type")), roles))
+            order = _text(entry.get("order"))
+            place = int(order) if re.fullmatch("[0-9]{1,9}", order) else 0
+            rexs.relations.append(Relation(_text(entry.get("type")), roles, place))
+        spectrum = model.get("load_spectrum")
+        if isinstance(spectrum, dict):
+            rexs.load_cases = [self._components(case) for case, _ in self._entries(spectrum, "load_cases")]
+
+    def _components(self, parent: Mapping[str, Any]) -> dict[int, Component]:
+        components: dict[int, Component] = {}
+        for entry, line in self._entries(parent, "components"):
+            number = self._id(entry, line)
+            if number in components:
+                raise self.rexs.refuse(f"Two components have the id {number}. {_RESAVE}", line)
+            component = Component(number, _text(entry.get("type")), _text(entry.get("name")), line, {})
+            components[number] = component
+            for item, item_line in self._entries(entry, "attributes"):
+                key = _text(item.get("id"))
+                value = next((item[k] for k in _SCALARS if k in item), None)
+                rows = _rows(item) if _ARRAYS.search(key) else ()
+                attribute = Attribute(_text(value), _text(item.get("unit")), item_line, rows)
+                if component.attributes.setdefault(key, attribute).text != attribute.text:
+                    raise self.rexs.refuse("The attribute has two values. Keep one.", item_line, f"{component}: {key}")
+        return components
 
     def _entries(self, parent: Mapping[str, Any], key: str) -> list[tuple[Mapping[str, Any], int | None]]:
         entries = parent.get(key) or []

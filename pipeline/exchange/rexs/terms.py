@@ -12,6 +12,13 @@ UNITS = {
     "kg / dm^3": {"kg / dm^3": 1.0, "kg / m^3": 1e-3},
     "W / (m K)": {"W / (m K)": 1.0},
     "J / (kg K)": {"J / (kg K)": 1.0},
+    "mum": {"mum": 1.0, "µm": 1.0, "mm": 1e3},
+    "kW": {"kW": 1.0, "W": 1e-3},
+    "mm^2 / s": {"mm^2 / s": 1.0},
+    "C": {"C": 1.0, "°C": 1.0},
+    "HV": {"HV": 1.0},
+    "HB": {"HB": 1.0},
+    "HRC": {"HRC": 1.0},
 }
 """For each unit of the standard, the factor to it from each unit that a file may use instead."""
 
@@ -45,8 +52,35 @@ RELIEFS = {
 CUSTOM = "custom_pitchline_"
 """Starts an attribute for what the standard has no certain equivalent of. Other programs pass over it."""
 
-SECOND_HELIX = f"{CUSTOM}is_second_helix"
-"""REXS has no double helical gear: each helix is a stage of its own between the same shafts."""
+OWN_SIGN = f"{CUSTOM}has_own_sign"
+"""On a slope or a twist, whose sign the database does not fix: it is material removed, as Pitchline counts it."""
+
+HEAT_TREATMENT = "heat_treated_material_type_iso_6336_2006"
+TREATMENTS = {
+    "case_hardened_wrought_steel": ("case_hardened",),
+    "flame_or_induction_hardened_steel": ("induction_hardened",),
+    "nitrided_steel": ("nitrided",),
+    "nitrided_through_hardened_steel": ("nitrided_through_hardened",),
+    "nitrocaburized_wrought_steel": ("nitrocarburised",),
+    "normalized_wrought_low_carbon_steel": ("normalised",),
+    "normalized_cast_steel": ("normalised_cast",),
+    "through_hardened_wrought_steel": ("through_hardened_carbon", "through_hardened_alloy"),
+    "through_hardened_cast_steel": ("through_hardened_cast_carbon", "through_hardened_cast_alloy"),
+    "nodular_cast_iron_perlitic_or_bainitic_structure": ("nodular_iron",),
+    "nodular_cast_iron_ferritic_structure": ("ferritic_nodular_iron",),
+    "grey_cast_iron": ("grey_iron",),
+}
+"""The classes that each of the database's words covers. It spells them so."""
+
+OIL_TYPE = "lubricant_type_iso_6336_2006"
+BASE_OILS = {
+    "mineral_oil": "mineral",
+    "polyalfaolefin": "pao",
+    "non_water_soluble_polyglycol": "polyglycol",
+    "water_soluble_polyglycol": "polyglycol",
+    "phosphate_ester": "ester",
+}
+FLANK_ROUGHNESS = "arithmetic_average_roughness_flank"
 
 QUALITY = "tolerance_class_according_to_iso_1328_2013"
 GENERATED_SHIFT = "generated_addendum_modification_coefficient"

@@ -19,6 +19,8 @@ from pitchline.pipeline.report.display import Display
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.solving.dimensions import Dimensions, dimensions
 from pitchline.pipeline.solving.inspection import Limits
+from pitchline.pipeline.workflow.gear_schema import FlankSpec
+from pitchline.pipeline.workflow.substance_schema import LubricantSpec
 
 _TOLERANCES = {
     "single_pitch": "Single pitch fpT",
@@ -66,6 +68,14 @@ def _lengths(values: PerGear[Any], digits: int = 6) -> Cell:
     return _both(values.map(lambda value: Measure(value, "mm", digits) if value else None))
 
 
+def _lubricant(spec: LubricantSpec) -> Cell:
+    name = f"ISO VG {spec.grade}" if spec.grade else f"{spec.viscosity_40:g} mm²/s at 40 °C"
+    base = "PAO" if spec.base == "pao" else spec.base
+    if spec.temperature is None:
+        return Text("{}, {}", name, base)
+    return Text("{}, {}, at {}", name, base, Measure(spec.temperature, "°C", 4))
+
+
 def _pair_cells(case: Case, pair: GearPair, sizes: Dimensions) -> dict[str, Cell]:
     gap, sign = pair.pinion.helix_gap, -1 if case.coasting else 1
     return {
@@ -89,16 +99,25 @@ def _pair_cells(case: Case, pair: GearPair, sizes: Dimensions) -> dict[str, Cell
         "Largest specific sliding": _both(sizes.largest_specific_sliding.map(lambda value: Measure(value, "", 3))),
         "Torque": Measure(sign * case.torque / NEWTON_METRE, "N·m", 6) if case.has("torque") else None,
         "Speed": Measure(case.design.load.speed, "rpm", 6) if case.has("speed") else None,
+        "Lubricant": _lubricant(case.design.lubricant) if case.design.lubricant else None,
         "Misalignment": Measure(pair.misalignment / UM, "µm", 3) if pair.misalignment else None,
     }
+
+
+def _deviations_name(flank: FlankSpec) -> str | None:
+    grid = flank.deviations
+    if grid is None or isinstance(grid, str):
+        return grid
+    largest = max(abs(value) for row in grid.removal for value in row)
+    return f"a grid of {len(grid.diameters)} × {len(grid.face_positions)}, up to {largest:.3g} µm" if largest else None
 
 
 def _modification_cells(case: Case, pair: GearPair, solved: bool) -> dict[str, Cell]:
     """The coast flanks get only the rows in which they differ."""
     driving = _flank_cells(pair.gears, () if solved else case.sized_on(coast=False))
-    driving["Measured deviations"] = _both(case.design.pair.gears.map(lambda gear: gear.deviations))
+    driving["Measured deviations"] = _both(case.design.pair.gears.map(_deviations_name))
     coast = _flank_cells(pair.on_coast_flanks().gears, () if solved else case.sized_on(coast=True))
-    coast["Measured deviations"] = _both(case.design.pair.gears.map(lambda gear: (gear.coast or gear).deviations))
+    coast["Measured deviations"] = _both(case.design.pair.gears.map(lambda gear: _deviations_name(gear.coast or gear)))
 
     def shown(cell: Cell) -> str:
         return "" if cell is None else Display().text(Text("{}", cell))

@@ -9,7 +9,7 @@ from pitchline.geometry.inspection.measured import filtered, usual_cut_offs
 from pitchline.pipeline.reading.deviations import deviations_in
 from pitchline.pipeline.reading.document import Document
 from pitchline.pipeline.reading.units import UM
-from pitchline.pipeline.workflow.gear_schema import FlankSpec, GearSpec, TipReliefSpec
+from pitchline.pipeline.workflow.gear_schema import FlankSpec, GearSpec, GridSpec, TipReliefSpec
 
 
 def with_flanks(pair: GearPair, side: int, spec: GearSpec, document: Document) -> Gear:
@@ -45,10 +45,15 @@ def _tip_relief(pair: GearPair, side: int, spec: TipReliefSpec) -> Relief:
     return Relief(amount, float(start), spec.shape)
 
 
+def stated_grid(given: str | GridSpec, document: Document) -> DeviationGrid:
+    """Before any filter."""
+    return deviations_in(document.named_file(given)) if isinstance(given, str) else given.grid
+
+
 def _deviations(gear: Gear, spec: FlankSpec, document: Document) -> DeviationGrid | None:
     if not spec.deviations:
         return None
-    grid, asked = deviations_in(document.named_file(spec.deviations)), spec.deviation_filter
+    grid, asked = stated_grid(spec.deviations, document), spec.deviation_filter
     if not asked:
         return grid
     profile, lead = usual_cut_offs(gear)

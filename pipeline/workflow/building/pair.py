@@ -8,7 +8,7 @@ from dataclasses import replace
 from pitchline.geometry import DesignError, Gear, GearPair, PerGear, Rack, fitting_tip_radius
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
-from pitchline.geometry.materials import STEEL
+from pitchline.geometry.materials.library import STEEL
 from pitchline.geometry.pair import shift_sum_at
 from pitchline.geometry.rack import find_rack
 from pitchline.pipeline.reading.document import Document

@@ -1,36 +1,141 @@
 """From the workflow's keys and units to materials and lubricants."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
 from pitchline.analytics.contact.losses import OIL_FACTORS, Lubricant
-from pitchline.geometry import DesignError, Material, find_material
-from pitchline.geometry.materials import KG_PER_M3
+from pitchline.geometry import DesignError, Material
+from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.materials.library import FIRST_RELEASED, library_material, treated_as
+from pitchline.geometry.materials.material import KG_PER_M3
+from pitchline.geometry.materials.treatment import IRONS, THROUGH_HARDENED, through_hardened_class
 from pitchline.pipeline.reading.units import JOULE_PER_KG_KELVIN, MILLIPASCAL_SECOND, UM
-from pitchline.pipeline.workflow.gear_schema import MaterialSpec
-from pitchline.pipeline.workflow.schema import FrictionSpec
+from pitchline.pipeline.workflow.schema import DesignSpec
+from pitchline.pipeline.workflow.substance_schema import FrictionSpec, MaterialSpec, in_vickers
 
 MATERIAL_UNITS = {"density": KG_PER_M3, "specific_heat": JOULE_PER_KG_KELVIN}
+USUAL_ROUGHNESS = 0.8
+"""Ra in µm."""
+USUAL_OIL_TEMPERATURE = 70.0
+
+_OF_THE_TREATMENT = ("treatment", "quality", "hardness", "core_hardness", "contact_limit", "root_limit")
+_SOFTEST_IRON = 60_000
+_SAME = 0.1
 
 
 @lru_cache(maxsize=32)
 def build_material(spec: MaterialSpec) -> Material:
-    given = spec.model_dump(exclude={"name"}, exclude_none=True)
-    values = {key: value * MATERIAL_UNITS.get(key, 1) for key, value in given.items()}
-    with suppress(DesignError):
-        known = find_material(spec.name or "")
-        if not values:
-            return known
-        return replace(known, source=f"{known.source}; {', '.join(values)} given by the user", **values)
-    return Material(name=spec.name or "custom", **values)
+    known = library_entry(spec)
+    treatment = _treatment(spec, known)
+    given = spec.model_dump(exclude={"name", "treatment", "hardness", "core_hardness"}, exclude_none=True)
+    values = {key: value * MATERIAL_UNITS[key] if key in MATERIAL_UNITS else value for key, value in given.items()}
+    if spec.hardness:
+        values["hardness"] = in_vickers(spec.hardness, treatment)
+    if spec.core_hardness:
+        values["core_hardness"] = in_vickers(spec.core_hardness, None)
+    if known is None:
+        material = Material(name=spec.name or "custom", treatment=treatment, **values)
+    else:
+        changed = list(values)
+        if treatment and treatment != known.treatment:
+            known = treated_as(known, treatment)
+            changed.append("treatment")
+        if spec.core_hardness or spec.quality not in (None, "MQ"):
+            # The library's own root limit is that of its core, in the usual quality.
+            known = replace(known, root_limit=None)
+        source = f"{known.source}; {', '.join(changed)} given by the user" if changed else known.source
+        material = replace(known, source=source, **values)
+    _require_treatable(material)
+    return material
 
 
-def build_lubricant(spec: FrictionSpec) -> Lubricant | None:
-    if not (spec.viscosity and spec.roughness):
+def library_entry(spec: MaterialSpec) -> Material | None:
+    """None if the name is only a label: as in version 0.1.0, that of a material with both its elastic constants."""
+    known = library_material(spec.name or "")
+    complete = spec.youngs_modulus is not None and spec.poisson_ratio is not None
+    if complete and known not in FIRST_RELEASED and not any(getattr(spec, key) for key in _OF_THE_TREATMENT):
         return None
-    roughness = sum(spec.roughness) / len(spec.roughness)
-    viscosity = spec.viscosity * MILLIPASCAL_SECOND
-    if spec.lubricant_factor:
-        return Lubricant(viscosity, roughness * UM, spec.lubricant_factor)
-    return Lubricant(viscosity, roughness * UM, OIL_FACTORS[spec.oil], polyglycol=spec.oil == "polyglycol")
+    return known
+
+
+def _treatment(spec: MaterialSpec, known: Material | None) -> str | None:
+    """The general words mean the class that suits the grade."""
+    own = known.treatment if known else None
+    if spec.treatment == THROUGH_HARDENED:
+        if own and own.startswith(THROUGH_HARDENED):
+            return own
+        return through_hardened_class(in_vickers(spec.hardness, None) if spec.hardness else None)
+    if spec.treatment == "nitrided" and known and own != "nitrided":
+        # Only a nitriding steel reaches that class's limits.
+        return "nitrided_through_hardened"
+    return spec.treatment or own
+
+
+def _require_treatable(material: Material) -> None:
+    if material.treatment is None:
+        return
+    family = "iron" if material.treatment in IRONS else "steel"
+    if material.family not in (None, family) or material.youngs_modulus < _SOFTEST_IRON:
+        raise DesignError(
+            f"The treatment {material.treatment} is for {family}, and the material {material.name} is none.",
+            "Leave it out. A rating takes contact_limit and root_limit without it.",
+            "material.treatment",
+        )
+
+
+def build_lubricant(design: DesignSpec) -> Lubricant | None:
+    """For Schlenk's formula: the workflow's lubricant, under what its friction gives. None for a coefficient."""
+    friction, lubricant = design.friction or FrictionSpec(), design.lubricant
+    if friction.coefficient is not None:
+        return None
+    defaults = []
+    if friction.viscosity:
+        viscosity = friction.viscosity * MILLIPASCAL_SECOND
+    else:
+        assert lubricant
+        temperature = USUAL_OIL_TEMPERATURE if lubricant.temperature is None else lubricant.temperature
+        viscosity = lubricant.oil.dynamic_viscosity(temperature)
+        if lubricant.temperature is None:
+            defaults.append(f"a temperature of {USUAL_OIL_TEMPERATURE:g} °C")
+    averages = friction.roughness or (lubricant and lubricant.roughness)
+    if not averages:
+        averages = (USUAL_ROUGHNESS,)
+        defaults.append(f"a roughness Ra of {USUAL_ROUGHNESS:g} µm")
+    if defaults:
+        warn("friction_defaults", f"The friction is for {' and '.join(defaults)}. Give your own under lubricant.")
+    roughness = sum(averages) / len(averages) * UM
+    if friction.lubricant_factor:
+        return Lubricant(viscosity, roughness, friction.lubricant_factor)
+    base = friction.oil or (lubricant.base if lubricant else "mineral")
+    return Lubricant(viscosity, roughness, OIL_FACTORS[base], polyglycol=base == "polyglycol")
+
+
+def warn_of_two_oils(design: DesignSpec) -> None:
+    friction, lubricant = design.friction, design.lubricant
+    if not (friction and lubricant) or friction.coefficient is not None:
+        return
+    if friction.oil and friction.oil != lubricant.base:
+        contradiction("friction.oil", friction.oil, f"the lubricant's base is {lubricant.base}")
+    if friction.viscosity:
+        temperatures = (120.0, 0.0) if lubricant.temperature is None else (lubricant.temperature,) * 2
+        least, most = (lubricant.oil.dynamic_viscosity(each) / MILLIPASCAL_SECOND for each in temperatures)
+        if not least * (1 - _SAME) <= friction.viscosity <= most * (1 + _SAME):
+            own = f"{least:.3g} at {temperatures[0]:g} °C"
+            contradiction("friction.viscosity", f"{friction.viscosity:g} mPa·s", f"the lubricant has {own}")
+    if friction.roughness and lubricant.roughness:
+        given, own_averages = ((values[0], values[-1]) for values in (friction.roughness, lubricant.roughness))
+        if given != own_averages:
+            contradiction("friction.roughness", both(given), f"the lubricant's is {both(own_averages)}")
+
+
+def contradiction(key: str, value: str, other: str) -> None:
+    """`key` is an override, and `other` says what it contradicts."""
+    warn(
+        "contradiction",
+        f"{key} is {value}, but {other}. The first holds for {key.partition('.')[0]} alone, so the results do not "
+        "describe the same gears. Keep one.",
+    )
+
+
+def both(values: tuple[float, ...]) -> str:
+    return " / ".join(dict.fromkeys(f"{value:.4g}" for value in values))

@@ -5,13 +5,15 @@ import numpy as np
 import pytest
 from design_cases import EXAMPLES, ISO_EXAMPLE, ISO_FACTORS, codes
 from gears import FZG_C, H501, make_pair
+from iso_cases import ISO_CASES, compared, rated_case, within_spread
 from running import workflow
 
 from pitchline.analytics.contact.hertz import hertz_pressure
 from pitchline.analytics.iso6336 import load_factors as load
 from pitchline.analytics.iso6336 import strength
-from pitchline.analytics.iso6336.rating import GEAR_FACTORS, PAIR_FACTORS, RatingConditions, rate
-from pitchline.analytics.iso6336.strength import STEEL_CLASSES, GearSteel
+from pitchline.analytics.iso6336.conditions import GEAR_FACTORS, PAIR_FACTORS, RatingConditions
+from pitchline.analytics.iso6336.rating import rate
+from pitchline.analytics.iso6336.steels import STEEL_CLASSES, GearSteel
 from pitchline.geometry import GearPair, PerGear, collect_notices
 from pitchline.pipeline import WorkflowError, run
 from pitchline.pipeline.reading.document import read_document
@@ -44,6 +46,13 @@ def test_the_examples_2017_edition_which_gives_the_face_load_factor():
     assert result.contact_stress_mpa.pinion == pytest.approx(1301.35343, rel=5e-4)
     assert result.safety_contact == pytest.approx((1.02853, 1.08696), rel=5e-4)
     assert (result.factors["feps"], result.factors["Ybeta"]) == pytest.approx((1, 1 - 15.8 / 120))
+
+
+@pytest.mark.parametrize("name", ISO_CASES)
+def test_a_published_case_is_met_as_stated(name):
+    assert set(rated_case(name).rating.overridden) <= {"KA"}
+    assert [row for row in compared(name) if not within_spread(*row)] == []
+    assert codes(rated_case(name)) <= {"low_safety", "undercut"}
 
 
 def test_the_examples_tolerances():
@@ -127,12 +136,13 @@ def test_the_whole_strength_is_a_straight_line_between_static_and_long_life(kind
     def root(cycles):
         return math.prod(strength.root_strength_factors(steel, cycles, 12, 1.7, 1.8, 0.03).values())
 
-    lives = (flank, 1e5, 2e6 if steel.nitrided else 5e7), (root, 1e4 if steel.soft else 1e3, 3e6)
+    short = steel.nitrided or steel.brittle
+    lives = (flank, 1e5, 2e6 if short else 5e7), (root, 1e4 if steel.soft and not short else 1e3, 3e6)
     for factor, static, knee in lives:
         assert factor(math.sqrt(static * knee)) == pytest.approx(math.sqrt(factor(static) * factor(knee)))
         assert factor(1) == pytest.approx(factor(static))
         assert factor(1e12) == pytest.approx(0.85 * factor(knee))
-    assert flank(1) == pytest.approx({"nitrocarburised": 1.1}.get(kind, 1.3 if steel.nitrided else 1.6))
+    assert flank(1) == pytest.approx({"nitrocarburised": 1.1}.get(kind, 1.3 if short else 1.6))
 
 
 def test_the_dynamic_factor_in_each_range_of_speed():
@@ -169,11 +179,55 @@ def test_misalignment_and_an_overhung_shaft_raise_the_face_load():
     assert 1 < face({"lead_modification": "crowned"}) < face({}) < min(face({}, misalignment=-15), face(overhung))
 
 
+def test_the_gears_own_crowning_and_end_relief_get_their_credit():
+    def face(pinion, **options):
+        result = rated({"fma": 12, "fsh": 6} | options, pair={"pinion": pinion})
+        return result.rating.initial_misalignment_um, codes(result) - {"assumed_material", "low_safety"}
+
+    assert face({"crowning": 6}) == (pytest.approx(1.33 * 6 + 6), set())
+    assert face({"crowning": 9}) == (pytest.approx((1.33 * 6 + 12) / 2), set())
+    assert face({"end_relief": {"amount": 8, "length": 2}}) == (pytest.approx(0.7 * (1.33 * 6 + 12)), set())
+    assert face({"crowning": 2}) == (pytest.approx(1.33 * 6 + 12), {"lead_modification_ignored"})
+    assert face({"crowning": 40})[1] == {"model_range"}
+    assert face({"helix_slope": 5}) == (pytest.approx(1.33 * 6 + 17), {"helix_slope_as_error"})
+
+
+def test_a_root_relief_or_a_profile_crowning_relieves_the_mates_tip_too():
+    def factor(**pair):
+        return rated({}, pair=pair).rating.factors["fZCa"]
+
+    both_ends = {"tip_relief": {"amount": 20}, "root_relief": {"amount": 20, "start_diameter": 71}}
+    assert (factor(pinion=both_ends), factor(wheel={"profile_crowning": 10})) == (1.07, 1.07)
+    assert factor(pinion={"tip_relief": {"amount": 20}}) == 1.2
+
+
+def test_a_root_takes_up_to_a_module_of_overhang_at_each_end():
+    assert rated({}, pair={"pinion": {"face_width": 40}}).rating.root_width_mm == (14 + 9, 14)
+    assert rated({}, pair={"pinion": {"face_width": 40}, "face_offset": 13}).rating.root_width_mm == (14 + 4.5, 14)
+
+
+@pytest.mark.parametrize(("layout", "constant"), [("a", 0.8), ("b", -0.8), ("c", 1.33), ("d", -0.6), ("e", -1)])
+def test_each_layout_has_its_constant(layout, constant):
+    shaft = {"layout": layout, "span": 100, "offset": 10, "diameter": 50, "stiffening": False}
+    rating = rated({"shaft": shaft, "Kv": 1}).rating
+    bending = constant * 100 * 10 / 72**2 * (72 / 50) ** 4
+    expected = 0.023 * 200e3 / 36 / 14 * (abs(0.7 + bending) + 0.3) * (14 / 72) ** 2
+    assert rating.shaft_misalignment_um == pytest.approx(expected)
+
+
+def test_grey_iron_has_its_own_size_factor_and_running_in():
+    iron = {"material": "EN-GJL-250"}
+    rating = rated(
+        {"fsh": 0, "fma": 40}, pair={"module": 10, "pinion": iron, "wheel": iron}, load={"speed": 100}
+    ).rating
+    assert (rating.factors["YX"].wheel, rating.effective_misalignment_um) == pytest.approx((0.925, 0.45 * 40))
+
+
 def test_assumptions_are_warned_of():
     assert {"assumed_material", "low_safety"} <= codes(rated({}))
     assert "assumed_material" in codes(rated({"material_class": "through hardened alloy"}))
     assert not codes(rated({"material_class": "case-hardened"}, load={"torque": 80}))
-    assert "lead_modification_ignored" in codes(rated({}, pair={"pinion": {"crowning": 8}}))
+    assert "lead_modification_ignored" in codes(rated({"lead_modification": "none"}, pair={"pinion": {"crowning": 8}}))
     assert "model_range" in codes(rated({}, pair={"helix_angle": 35}))
     assert rated({}, pair={"wheel": {"material": "structural steel"}}).rating.material.wheel.startswith("normalised")
 
@@ -188,6 +242,9 @@ def test_assumptions_are_warned_of():
         ({"quality": "MQ"}, {}, "material_quality: MQ"),
         ({"hours": 10, "cycles": 10}, {}, "Keep one"),
         ({"khbeta": "contact"}, {}, "khbeta.*plane model"),
+        ({"fpt": 8, "fpb": 8}, {}, "Keep one"),
+        ({"web_width": {"wheel": 5}}, {}, "web_width.*needs its rim"),
+        ({"inner_diameter": [0, 110]}, {}, "inner_diameter.*outside the root"),
         ({}, {"wheel": {"material": "POM"}}, r"wheel\.material.*only for steel"),
         ({}, {"pinion": {"bore": 56}}, r"pinion\.bore.*rim"),
     ],

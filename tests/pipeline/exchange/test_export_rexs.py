@@ -11,11 +11,13 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from running import pitchline, workflow
 
+from pitchline.analytics.iso6336.steels import steel_of
 from pitchline.geometry import collect_notices
 from pitchline.pipeline import WorkflowError, load_workflow
 from pitchline.pipeline.catalogue import ANALYSES
 from pitchline.pipeline.exchange.rexs import file as rexs_file
-from pitchline.pipeline.exchange.rexs.stage import rexs_document
+from pitchline.pipeline.exchange.rexs.archive import MAX_BYTES
+from pitchline.pipeline.exchange.rexs.reading.stage import rexs_document
 from pitchline.pipeline.exporting import export
 from pitchline.pipeline.importing import import_rexs
 from pitchline.pipeline.solving.case import Case
@@ -99,11 +101,20 @@ def measures(case):
         found |= {f".{name}.tip_diameter": 2 * gear.tip_radius, f".{name}.material.source": None}
         found |= {f".{name}.rack.tip_radius": gear.cutter_radius}
         found |= {f".{name}.material.density": gear.material.density * 1e12}
+        steel = steel_of(gear.material) or gear.material
+        found |= {f".{name}.material.{key}": getattr(steel, key) for key in ("contact_limit", "root_limit")}
+        for flank in ("", ".coast"):
+            if grid := found.get(f".{name}{flank}.deviations.removal"):
+                found[f".{name}{flank}.deviations.removal"] = np.round(grid, 9).tolist()
+    if oil := case.design.lubricant:
+        found |= {"viscosity": oil.oil.dynamic_viscosity(oil.temperature) * 1e9, "friction": case.friction}
     return found | {"torque": case.torque, "coasting": case.coasting, "speed": case.speed}
 
 
 def as_json(xml, version="1.6"):
     def attribute(element):
+        if len(element):
+            return element.attrib | {"floating_point_array": [float(c.text) for c in element.iter("c")]}
         try:
             value = {"floating_point": float(element.text)}
         except ValueError:
@@ -141,11 +152,11 @@ def assert_same(document, source):
     assert measures(Case(workflow_of(document, ANALYSES).variants[0])) == expected | near
 
 
-def test_a_round_trip_keeps_the_pair_and_ignores_nothing(sample, tmp_path):
+def test_a_round_trip_keeps_the_pair_and_leaves_nothing_out(sample, tmp_path):
     document, said = read(tmp_path, sample.read_bytes())
     assert_same(document, EVERYTHING)
     assert document.data["name"] == EVERYTHING["name"]
-    assert said == ""
+    assert "sign" not in said and "left out" not in said
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -172,6 +183,17 @@ DRAWN = {
         "pinion": {"crowning": 6, "twist": -5, "helix_slope": 3, "coast": {"crowning": 0, "helix_slope": 0}},
         "wheel": {"coast": {"tip_relief": {"amount": 20}, "twist": 4, "profile_slope": 2}},
     },
+    "limits": {
+        "pinion": {"thickness_allowance": "cd25"},
+        "wheel": {"thickness_allowance": [-0.05, -0.11], "rack": HOB},
+    },
+    "steels": {"pinion": {"material": "16MnCr5"}, "wheel": {"material": {"name": "C45", "quality": "ME"}}},
+    "irons": {"pinion": {"material": "AISI 9310"}, "wheel": {"material": "EN-GJL-250"}},
+    "grid": {
+        "pinion": {
+            "deviations": {"diameters": [70, 80], "face_positions": [-7, 2, 7], "removal": [[1, 0, 2], [3, 4, 8]]}
+        }
+    },
     "offset": {"face_offset": -3, "wheel": {"face_width": 12}},
     "herringbone": {"helix_angle": -25, "double_helical": True, "pinion": {"twist": 4}},
     "grooved": {"helix_angle": 25, "double_helical": {"gap": 5}, "wheel": {"face_width": 12}},
@@ -184,8 +206,8 @@ def values_of(pair, tmp_path, **more):
     for attribute in ElementTree.parse(export(workflow(pair=pair, **more), "rexs", tmp_path).files[0]).iter(
         "attribute"
     ):
-        text = attribute.text
-        found.setdefault(attribute.get("id"), []).append(text if text.isalpha() else float(text))
+        text = attribute.text.strip() or "array"
+        found.setdefault(attribute.get("id"), []).append(text if text[0].isalpha() else float(text))
     return found
 
 
@@ -195,7 +217,28 @@ def test_a_round_trip_keeps_the_tooth_as_drawn(name, torque, tmp_path):
     source = workflow(pair=DRAWN[name], load={"torque": torque})
     document, said = read(tmp_path, export(source, "rexs", tmp_path).files[0].read_bytes())
     assert_same(document, source)
-    assert said == "" or "double helical" in said
+    assert not any(word in said for word in ("left out", "in the file, but", "sign", "assumed"))
+
+
+@pytest.mark.parametrize("base", ["mineral", "pao", "ester", "polyglycol"])
+def test_a_round_trip_keeps_the_oil(base, tmp_path):
+    oil = {"grade": 220, "base": base, "temperature": 65, "roughness": [0.4, 0.7]}
+    source = workflow(friction=None, lubricant=oil)
+    assert_same(rexs_document(export(source, "rexs", tmp_path).files[0]), source)
+
+
+def test_the_shafts_loads_alone_give_the_same_torque_and_flank(tmp_path):
+    source = workflow(pair=DRAWN["two flanks"] | {"face_offset": 2})
+    text = export(source, "rexs", tmp_path).files[0].read_text()
+    for key in ("torque", "loaded_tooth_flank", "is_driving_gear"):
+        text = text.replace(f'id="{key}"', f'id="custom_{key}"')
+    assert_same(read(tmp_path, text)[0], source)
+
+
+def test_the_slopes_of_version_0_1_0_are_read(tmp_path):
+    slope = '<attribute id="custom_pitchline_helix_slope" unit="mm">-0.004</attribute><attribute id="rotational_speed"'
+    document, _ = read(tmp_path, OLD.replace('<attribute id="rotational_speed"', slope), stage=2)
+    assert document.data["pair"]["pinion"]["helix_slope"] == -4
 
 
 def test_a_roughing_cutter_leaves_its_stock_and_reaches_the_root(tmp_path):
@@ -216,7 +259,7 @@ def test_a_sharp_cutter_stays_in_the_databases_range(tmp_path):
 def test_two_helices_are_two_stages_and_a_negative_torque_keeps_the_real_hands(tmp_path):
     found = values_of({"helix_angle": 25, "double_helical": {"gap": 5}}, tmp_path, load={"torque": -200})
     assert found["helix_angle_reference_diameter"] == [25, -25, -25, 25]
-    assert found["u_coordinate_on_shaft"] == [15.5, 15.5, 3.5, 3.5]
+    assert found["u_coordinate_on_shaft"] == [0, 0, 3.5, 3.5, 15.5, 15.5]
     assert (found["face_width"], found["torque"]) == ([7] * 4, [-100] * 2)
     assert (found["is_driving_gear"], found["loaded_tooth_flank"]) == (["false", "true"] * 2, ["left"] * 4)
 
@@ -258,14 +301,19 @@ def test_json_of_version_2_is_read(sample, tmp_path, encoding):
 
 def test_a_relief_with_more_to_it_than_we_read_is_flagged(sample, tmp_path):
     depth = b'<attribute id="tip_relief_depth"'
-    more = b'<attribute id="tip_relief_evaluation_reference" unit="mm">84</attribute>'
+    more = b'<attribute id="tip_relief_exponent" unit="none">3</attribute>'
     _, said = read(tmp_path, sample.read_bytes().replace(depth, more + depth))
-    assert "The pinion's flanks may differ from the file's, by tip_relief_evaluation_reference." in said
+    assert "The pinion's flanks may differ from the file's, by tip_relief_exponent." in said
 
 
 def test_an_old_file_is_read_and_the_rest_of_it_named(tmp_path):
     document, said = read(tmp_path, OLD, stage=2)
     material = {"name": "16MnCr5", "youngs_modulus": 210000, "poisson_ratio": 0.3, "density": 7850}
+    material["treatment"] = "case_hardened"
+    relief = {"amount": 10, "start_diameter": 79, "shape": "linear"}
+    assert document.data["pair"]["wheel"].pop("tip_relief") == relief
+    assert document.data["pair"]["wheel"].pop("coast") == {"tip_relief": relief | {"amount": 0}}
+    assert document.data["pair"]["pinion"].pop("profile_shift") == pytest.approx(0.18, abs=0.01)
     assert document.data == {
         "name": "Stufe für zwei",
         "pair": {
@@ -273,14 +321,13 @@ def test_an_old_file_is_read_and_the_rest_of_it_named(tmp_path):
             "pressure_angle": 22.5,
             "helix_angle": 30,
             "centre_distance": 57,
-            "pinion": {"teeth": 31, "profile_shift": 0, "face_width": 16, "material": material},
+            "pinion": {"teeth": 31, "face_width": 16, "material": material},
             "wheel": {"teeth": 67, "profile_shift": 0.25, "face_width": 11},
         },
         "load": {"torque": 4.5, "speed": 1450},
     }
-    for word in ("rolling_bearing_row", "ring_gear", "support_vector", "load_spectrum", "coefficient for the pinion"):
+    for word in ("rolling_bearing_row", "load_spectrum", "no profile shift for the pinion", "The library's is taken"):
         assert word in said
-    assert "The wheel's flanks are NOT as in the file, since these are left out: tip_relief." in said
 
 
 @pytest.mark.parametrize(
@@ -312,7 +359,7 @@ def test_a_bad_file_is_refused_with_its_place(tmp_path, old, new, stage, message
     ("content", "message"),
     [
         (b"", "not valid XML"),
-        (b"PK\3\4", "zip archive"),
+        (b"PK\3\4", "zip archive is damaged"),
         (b"<html/>", "no REXS model"),
         (b'{"model":' + b"[" * 100_000, "not valid JSON"),
         (b'{"model":' + b"9" * 10_000 + b"}", "not valid JSON"),
@@ -328,7 +375,7 @@ def test_what_is_no_model_is_refused(tmp_path, content, message):
 
 def test_sizes_are_limited(tmp_path):
     with pytest.raises(WorkflowError, match="over the limit"):
-        read(tmp_path, b" " * (rexs_file.MAX_BYTES + 1))
+        read(tmp_path, b" " * (MAX_BYTES + 1))
     with pytest.raises(WorkflowError, match="beyond the limits"):
         read(tmp_path, json.dumps({"model": {"version": "1.4", "components": [{}] * (rexs_file.MAX_ENTRIES + 1)}}))
 

@@ -120,7 +120,9 @@ def test_a_gears_quality_is_the_ratings_class():
             .to_dict()["rating"]["factors"]["Kv"]
         )
 
-    assert dynamic_factor({}, quality=9) == dynamic_factor({"quality": 9}) > dynamic_factor({"quality": 6}, quality=9)
+    assert (
+        dynamic_factor({}, quality=9) == dynamic_factor({"quality": [9, 6]}) > dynamic_factor({"quality": 6}, quality=9)
+    )
 
 
 def test_example_8_of_iso_tr_6336_30():

@@ -3,19 +3,16 @@
 from pitchline.geometry import Gear
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
+from pitchline.pipeline.exchange.rexs.terms import RELIEFS
 from pitchline.pipeline.solving.case import Case
-from pitchline.pipeline.workflow.building.thickness import drawn_thickness
-from pitchline.pipeline.workflow.gear_schema import GearSpec
-
-from .terms import RELIEFS, SLOPES
 
 
 def warn_of_losses(case: Case) -> None:
     pair = case.cut_pair
     custom = ["the misalignment"] if pair.misalignment else []
-    for name, gear, spec in zip(GEAR_NAMES, pair.gears, case.design.pair.gears, strict=True):
+    for name, gear in zip(GEAR_NAMES, pair.gears, strict=True):
         custom += _custom(name, gear)
-        _warn_of_gaps(name, gear, spec)
+        _warn_of_gaps(name, gear)
     if custom:
         warn(
             "rexs_custom", f"Other programs will not see {', '.join(custom)}: the file holds them as custom attributes."
@@ -30,7 +27,7 @@ def warn_of_losses(case: Case) -> None:
 
 def _custom(name: str, gear: Gear) -> list[str]:
     flanks = (gear.flank, gear.mirrored.flank)
-    found = [f"the {name}'s {key}" for key in SLOPES if any(getattr(flank, key) for flank in flanks)]
+    found = []
     for key in RELIEFS:
         reliefs = [getattr(flank, key) for flank in flanks]
         if any(relief and relief.amount and relief.shape == "rounded" for relief in reliefs):
@@ -39,19 +36,23 @@ def _custom(name: str, gear: Gear) -> list[str]:
         found.append(f"the {name}'s tip_rounding")
     if gear.root_fillet_radius:
         found.append(f"the {name}'s root_fillet_radius")
-        if gear.thinning:
-            found.append(f"the thinning of the {name}'s teeth")
     return found
 
 
-def _warn_of_gaps(name: str, gear: Gear, spec: GearSpec) -> None:
-    if any(thickness.least < thickness.most for thickness in drawn_thickness(gear, spec).values()):
-        warn("not_exported", f"The limits of the {name}'s tooth thickness are left out: the file holds their middle.")
+def _warn_of_gaps(name: str, gear: Gear) -> None:
     if gear.tip_chamfer:
         warn("not_exported", f"The file holds the height of the {name}'s tip_chamfer, but not its angle.")
-    if gear.flank_twist or gear.mirrored.flank_twist:
+    flanks = (gear.flank, gear.mirrored.flank)
+    keys = {
+        "profile_slope": "profile_slope",
+        "helix_slope": "helix_slope",
+        "flank_twist": "twist",
+        "deviations": "deviations",
+    }
+    if signed := [label for key, label in keys.items() if any(getattr(flank, key) for flank in flanks)]:
         warn(
             "rexs_sign",
-            f"The {name}'s twist is written as the profile slope at the datum face less that at the other, in "
-            "material removed. REXS's database does not fix that sign, so check it in the program that reads the file.",
+            f"The {name}'s {' and '.join(signed)}: a positive amount is written as more material removed at the tip, "
+            "and at the datum face. REXS's database does not fix that sign, so check it in the program that reads the "
+            "file.",
         )

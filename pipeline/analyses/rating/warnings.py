@@ -1,0 +1,79 @@
+"""What a rating's user must be told: a low safety, and what the standard makes of the gears' modifications."""
+
+from pitchline.analytics.iso6336.face_load import CORRECTED, drawn_crowning, drawn_end_relief, drawn_modification
+from pitchline.analytics.iso6336.load_factors import end_reliefs
+from pitchline.analytics.iso6336.rating import Rating
+from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.diagnostics import warn
+from pitchline.pipeline.reading.units import UM
+from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.workflow.building.substances import contradiction
+
+from .options import RatingSettings
+
+_USUAL_CROWNING = 10 * UM
+_OF_METHOD_C = ("shaft", "fsh", "fma", "fhbeta", "fhbeta5", "contact_pattern", "lead_modification")
+
+
+def warn_of_rating(case: Case, options: RatingSettings, rating: Rating) -> None:
+    failures = (
+        ("pitting", rating.contact, options.min_safety_contact),
+        ("breakage", rating.root, options.min_safety_root),
+    )
+    for failure, stresses, least in failures:
+        short = [f"{s:.3f} on the {name}" for name, s in zip(GEAR_NAMES, stresses.safety, strict=True) if s < least]
+        if short:
+            warn("low_safety", f"The safety against {failure} is {' and '.join(short)}, under the required {least:g}.")
+    gears = case.pair.gears
+    if options.optimal_relief and not all(end_reliefs(case.pair)):
+        contradiction("rating.optimal_relief", "true", "the gears are not relieved at both ends of the path")
+    if options.khbeta is None:
+        _warn_of_lead(case, options, rating)
+        if any(gear.deviations for gear in gears):
+            warn("deviations_ignored", "The rating takes its tolerance class, and not the measured deviations.")
+        return
+    if unused := [key for key in _OF_METHOD_C if key in options.model_fields_set]:
+        warn("unused_input", f"KHβ is not by method C here, so the rating does not use {', '.join(unused)}.")
+    if options.khbeta == "contact" and not (case.pair.misalignment or any(gear.helix_slope for gear in gears)):
+        warn(
+            "aligned_contact",
+            "KHβ comes from a perfectly aligned pair, which flatters the rating. Put the shafts' deflection and the "
+            "manufacturing errors into pair.misalignment.",
+        )
+
+
+def _warn_of_lead(case: Case, options: RatingSettings, rating: Rating) -> None:
+    pair, credited = case.pair, rating.lead_modification
+    deflection, errors = rating.shaft_misalignment, rating.manufacturing_misalignment
+    crowning, end_relief = drawn_crowning(pair), drawn_end_relief(pair)
+    slope = sum(gear.helix_slope * pair.face_width / gear.face_width for gear in pair.gears)
+    if credited == "none" and (crowning or end_relief):
+        if drawn_modification(pair, deflection, errors) == "none":
+            cause = f"it is under half of the manufacturing misalignment of {errors / UM:.3g} µm"
+        else:
+            cause = "lead_modification is none"
+        warn(
+            "lead_modification_ignored",
+            f"The rating's KHβ gives no credit for the crowning or end relief, since {cause}. For its real effect, "
+            "use khbeta: contact.",
+        )
+    if crowning > max(1.33 * deflection + errors + abs(pair.misalignment), _USUAL_CROWNING):
+        warn(
+            "model_range",
+            f"A crowning of {crowning / UM:.3g} µm is more than the whole misalignment. Method C does not see the "
+            "load that it gathers at mid-face: use khbeta: contact.",
+        )
+    if credited not in CORRECTED and abs(slope + pair.misalignment) > abs(pair.misalignment):
+        warn(
+            "helix_slope_as_error",
+            "Method C does not know which way the shafts bend, so it counts the helix_slope as a misalignment. If it "
+            "offsets their deflection, give lead_modification: helix_correction or corrected_and_crowned.",
+        )
+    lacking = {
+        "crowning": "crowned" in credited and not crowning,
+        "end_relief": credited == "end_relief" and not end_relief,
+        "helix_slope": credited in CORRECTED and not slope,
+    }
+    # Alone, a rating may state what the gears are not drawn with. Beside a solved contact it would be of other gears.
+    if (keys := [key for key, lacks in lacking.items() if lacks]) and "contact" in case.models:
+        contradiction("rating.lead_modification", options.lead_modification, f"the gears have no {' or '.join(keys)}")

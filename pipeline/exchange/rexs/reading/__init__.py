@@ -1,0 +1,1 @@
+"""From a REXS model to a workflow."""
