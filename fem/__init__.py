@@ -7,6 +7,7 @@ from pitchline.geometry.lazy import lazy_names
 if TYPE_CHECKING:
     from .contact.fields import Field, contact_fields
     from .contact.fillet_profile import FilletProfile
+    from .contact.many.solutions import ManySolutions
     from .contact.model import ContactModel
     from .contact.pressure import BandPressure
     from .contact.relief_sizing import size_tip_relief
@@ -23,6 +24,7 @@ __all__ = [
     "FilletProfile",
     "GearModes",
     "HarmonicModel",
+    "ManySolutions",
     "Response",
     "StaticSolution",
     "assembly_modes",
@@ -34,6 +36,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "contact.many.solutions": ["ManySolutions"],
     "contact.fields": ["Field", "contact_fields"],
     "contact.fillet_profile": ["FilletProfile"],
     "contact.model": ["ContactModel"],

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 """Floats. numpy's own types cannot follow them through arithmetic."""
+Values = Any
+"""A float, or an array of floats with one for each design."""
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 

@@ -2,13 +2,16 @@
 
 import math
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
 from .common import Array
 from .diagnostics import DesignError, require_between, require_positive
 from .involute import involute
+from .lazy import cached_property
 from .materials.library import STEEL
 from .materials.material import Material
 from .modifications import MODIFICATIONS, DeviationGrid, EndRelief, Flank, Relief
@@ -137,7 +140,7 @@ class Gear:
     @cached_property
     def unmodified(self) -> "Gear":
         """The same gear with true involute flanks, which run up to the tip or the chamfer without a rounding."""
-        return _plain_gear(**{name: getattr(self, name) for name in _OF_THE_BLANK_AND_CUTTER})
+        return _plain_gear(_blank_and_cutter(self))
 
     @property
     def flank(self) -> Flank:
@@ -271,5 +274,10 @@ class Gear:
 _OF_THE_BLANK_AND_CUTTER = [
     field.name for field in fields(Gear) if field.name not in (*MODIFICATIONS, "coast", "tip_rounding")
 ]
-_plain_gear = lru_cache(maxsize=256)(Gear)
-"""One object for all of a gear's micro-geometries, so that they share what is worked out for it."""
+_blank_and_cutter = attrgetter(*_OF_THE_BLANK_AND_CUTTER)
+
+
+@lru_cache(maxsize=256)
+def _plain_gear(values: tuple[Any, ...]) -> Gear:
+    """One object for all of a gear's micro-geometries, so that they share what is worked out for it."""
+    return Gear(**dict(zip(_OF_THE_BLANK_AND_CUTTER, values, strict=True)))

@@ -6,6 +6,7 @@ from typing import Literal, get_args
 
 from .diagnostics import DesignError
 from .gear import Gear
+from .modifications import sections_differ
 from .pair import GearPair
 
 Kind = Literal["plane_strain", "plane_stress", "solid"]
@@ -15,8 +16,8 @@ MAX_OVERLAP_RATIO = 8
 
 def varies_along_face(pair: GearPair) -> bool:
     """On either flank, so that the sign of the torque does not change the kind of model."""
-    flanks = [flank for gear in pair.gears for flank in (gear.flank, gear.coast) if flank]
-    return bool(pair.misalignment or pair.pinion.helix_angle) or any(flank.varies_along_face for flank in flanks)
+    sides = (pair.pinion, pair.wheel, pair.pinion.coast, pair.wheel.coast)
+    return bool(pair.misalignment or pair.pinion.helix_angle) or any(map(sections_differ, filter(None, sides)))
 
 
 def model_kind(pair: GearPair, kind: Kind | None) -> Kind:

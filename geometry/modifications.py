@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, fields
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ def ramp(t: Array, shape: str, derivative: int = 0) -> Array:
     if rounding == 0:
         if derivative == 0:
             return np.maximum(t, 0.0)
-        return np.where(t > 0, 1.0, 0.0) if derivative == 1 else np.zeros(np.shape(t))
+        return np.asarray(t > 0, dtype=float) if derivative == 1 else np.zeros(np.shape(t))
     scale = 1 / (rounding * (1 - rounding / 2))
     curved = np.minimum(np.maximum(t, 0.0), rounding)
     if derivative == 0:
@@ -142,13 +143,18 @@ class Flank:
     @property
     def varies_along_face(self) -> bool:
         """Whether its sections differ."""
-        return bool(
-            self.crowning
-            or self.helix_slope
-            or self.flank_twist
-            or (self.end_relief and self.end_relief.amount)
-            or (self.deviations and len(self.deviations.face_positions) > 1)
-        )
+        return sections_differ(self)
+
+
+def sections_differ(side: Any) -> bool:
+    """Of a `Flank`, or of a `Gear`'s driving one."""
+    return bool(
+        side.crowning
+        or side.helix_slope
+        or side.flank_twist
+        or (side.end_relief and side.end_relief.amount)
+        or (side.deviations and len(side.deviations.face_positions) > 1)
+    )
 
 
 MODIFICATIONS = tuple(field.name for field in fields(Flank))

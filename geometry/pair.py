@@ -6,7 +6,7 @@ The wheel's own frame is the pair's turned by half a turn, so both gears are loa
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from .cutting.tip import tip_form_radius
 from .diagnostics import DesignError, require_between, require_positive, warn
 from .gear import Gear
 from .involute import inverse_involute, involute
+from .lazy import cached_property
 
 
 @dataclass(frozen=True)

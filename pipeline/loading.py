@@ -9,7 +9,6 @@ from pitchline.geometry import collect_notices
 
 from .catalogue import ANALYSES
 from .exchange.rexs.archive import is_rexs
-from .exchange.rexs.reading.stage import rexs_document
 from .reading.document import Document, from_mapping, read_document
 from .workflow.workflow import Workflow, workflow_of
 
@@ -20,6 +19,8 @@ def document_of(source: Source) -> Document:
     if isinstance(source, Mapping):
         return from_mapping(source)
     if is_rexs(Path(source)):
+        from .exchange.rexs.reading.stage import rexs_document
+
         return rexs_document(source)
     return read_document(Path(source))
 

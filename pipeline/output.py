@@ -2,12 +2,14 @@
 
 import csv
 import json
+import math
 import platform
 import time
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Mapping
 from datetime import UTC, datetime
 from importlib.metadata import version
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +19,7 @@ from .reading.errors import cause_of
 from .reading.spec import Spec
 from .report.page import write_report
 from .solving.headlines import headline_rows, unit_key
-from .solving.plain_data import FORMAT, plain
+from .solving.plain_data import FORMAT, plain, rounded
 from .solving.solved import SolvedRun, analyses_in, outcomes, results_data
 from .storage.digests import library_versions
 from .storage.file_names import file_stems
@@ -99,10 +101,18 @@ def write_json(path: Path, data: object) -> None:
 
 def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
     rows = list(rows)
+    keys = list(dict.fromkeys(chain.from_iterable(rows)))
     with path.open("w", newline="", encoding=_CSV_ENCODING, errors="replace") as file:
-        writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))
-        writer.writeheader()
-        writer.writerows({key: _cell(plain(value)) for key, value in row.items()} for row in rows)
+        writer = csv.writer(file)
+        writer.writerow(keys)
+        writer.writerows(zip(*(_column([row.get(key) for row in rows]) for key in keys), strict=True))
+
+
+def _column(values: list[Any]) -> list[Any]:
+    # A long column of numbers is rounded far quicker in one go.
+    if all(isinstance(value, float) for value in values) and math.isfinite(sum(values)):
+        return rounded(values)
+    return [_cell(value if isinstance(value, str) else plain(value)) for value in values]
 
 
 def _cell(value: object) -> object:

@@ -16,7 +16,8 @@ from .solving.case import Case, silent
 from .solving.dimensions import BriefDimensions, Dimensions
 from .solving.solved import SolvedRun, SolvedVariant, results_data
 from .sweep.outcome import SolvedSweep
-from .sweep.rows import Row, RowSolver
+from .sweep.row import Row
+from .sweep.rows import RowSolver
 from .workflow.workflow import Workflow
 
 

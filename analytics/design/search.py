@@ -46,9 +46,17 @@ class Score:
 
 Scorer = Callable[[Array], Score | None]
 """None where a point cannot work."""
+Foresight = Callable[[Sequence[Array], Sequence[Array]], None]
+"""Is told of points that are about to be scored, and of others that probably are, so that it can take them together."""
 
 
-def search(score: Scorer, known: Sequence[Array], steps: Array, budget: int, seed: int) -> None:
+def _blind(sure: Sequence[Array], likely: Sequence[Array]) -> None:
+    return None
+
+
+def search(
+    score: Scorer, known: Sequence[Array], steps: Array, budget: int, seed: int, foresee: Foresight = _blind
+) -> None:
     """Sample the cube, descend from the best few points, and polish. `steps` is above 0 where an input is whole.
 
     The stages share out `budget` points, but it is for `score` to enforce it, by raising.
@@ -68,6 +76,7 @@ def search(score: Scorer, known: Sequence[Array], steps: Array, budget: int, see
     continuous, whole = steps == 0, steps > 0
 
     samples = _latin_hypercube(min(_SAMPLES * max(size, 2), budget // 4), size, random)
+    foresee([*known, *samples], [])
     for point in [*known, *samples]:
         noted(point)
     # If none of those can work, look on at random for one that can.
@@ -81,9 +90,9 @@ def search(score: Scorer, known: Sequence[Array], steps: Array, budget: int, see
     ranked = [np.array(point) for point in sorted(ranks, key=lambda point: ranks[point])]
     for start in _apart(ranked, _STARTS * size):
         if len(ranks) < 0.6 * budget:
-            descend(noted, start, continuous)
-    polish(noted, best(), steps)
-    descend(noted, best(), continuous)
+            descend(noted, start, continuous, foresee)
+    polish(noted, best(), steps, foresee)
+    descend(noted, best(), continuous, foresee)
     if not steps.any():
         return
 
@@ -92,7 +101,7 @@ def search(score: Scorer, known: Sequence[Array], steps: Array, budget: int, see
         centre = best()
         for move in np.diag(steps)[whole]:
             for start in (centre + move, centre - move):
-                descend(noted, start.clip(0, 1), continuous, iterations=4)
+                descend(noted, start.clip(0, 1), continuous, foresee, iterations=4)
         if np.abs(best() - centre)[whole].max() < steps[whole].min() / 2:
             break
 
@@ -120,7 +129,7 @@ def _scale(score: Score) -> float:
     return abs(score.worst) or 1.0
 
 
-def descend(score: Scorer, start: Array, free: Mask, iterations: int = 10) -> None:
+def descend(score: Scorer, start: Array, free: Mask, foresee: Foresight = _blind, iterations: int = 10) -> None:
     """SLSQP on the `free` coordinates and a ceiling t: make t least, with every term under it."""
     first = score(start)
     if first is None or not free.any():
@@ -130,16 +139,23 @@ def descend(score: Scorer, start: Array, free: Mask, iterations: int = 10) -> No
     # the excesses, which stay under zero.
     under_ceiling = np.append(np.ones(first.terms.size), np.zeros(first.excess.size))
 
-    def values(moved: Array) -> Array | None:
+    def whole(moved: Array) -> Array:
         point = start.copy()
         point[free] = moved.clip(0, 1)
-        found = score(point)
+        return point
+
+    def round_about(at: Array) -> list[Array]:
+        return [whole(at + step) for step in np.diag(np.where(at + _STEP <= 1, _STEP, -_STEP))]
+
+    def values(moved: Array) -> Array | None:
+        found = score(whole(moved))
         if found is None or (found.terms.size, found.excess.size) != (first.terms.size, first.excess.size):
             return None
         margin = np.where(found.excess != 0, _MARGIN, 0.0)
         return np.append(found.terms / scale, found.excess + margin)
 
     def room(unknowns: Array) -> Array:
+        foresee([whole(unknowns[:-1])], round_about(unknowns[:-1]))
         found = values(unknowns[:-1])
         if found is None:
             return np.full(under_ceiling.size, -_FAR)
@@ -148,6 +164,7 @@ def descend(score: Scorer, start: Array, free: Mask, iterations: int = 10) -> No
     def slopes(unknowns: Array) -> Array:
         """Of `room`, by a step forwards, or backwards where that leaves the cube or cannot work."""
         at = unknowns[:-1]
+        foresee(round_about(at), [])
         here = values(at)
         if here is None:
             raise StopIteration
@@ -172,7 +189,7 @@ def descend(score: Scorer, start: Array, free: Mask, iterations: int = 10) -> No
         )
 
 
-def polish(score: Scorer, start: Array, steps: Array) -> None:
+def polish(score: Scorer, start: Array, steps: Array, foresee: Foresight) -> None:
     """Nelder and Mead's method, which needs no slopes and so gets past the kinks that stop SLSQP."""
     first = score(start)
     assert first
@@ -186,5 +203,6 @@ def polish(score: Scorer, start: Array, steps: Array) -> None:
 
     sides = np.maximum(steps, 0.03) * np.where(start > 0.5, -1, 1)
     simplex = np.vstack([start, start + np.diag(sides)]).clip(0, 1)
+    foresee(list(simplex), [])
     options = {"initial_simplex": simplex, "maxfev": 12 * len(start), "xatol": 1e-4, "fatol": 1e-6}
     minimize(penalised, start, method="Nelder-Mead", bounds=[(0, 1)] * len(start), options=options)

@@ -6,15 +6,15 @@ simply share that layer of nodes.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 from skfem import MeshTri2
 
 from pitchline.geometry.common import Array, Mask
+from pitchline.geometry.lazy import cached_property
 
-from .solid import SolidBody
+from .solid import SolidBody, Term, assembled
 
 # The nodes of the missing teeth stay, so that every layer has the same ones. They hang on a stiffness too small to
 # matter, with so much less mass that they have no low modes of their own.
@@ -75,10 +75,13 @@ class DoubleHelicalBody:
         return np.asarray(~in_gap[:, None] | self._under_groove)
 
     def stiffness(self) -> sparse.csr_array:
-        return self._joined(lambda part: part.stiffness(), _GHOST_STIFFNESS)
+        return assembled(self.stiffness_terms())
+
+    def stiffness_terms(self) -> list[Term]:
+        return self._joined(lambda part: part.stiffness_terms(), _GHOST_STIFFNESS)
 
     def mass(self, density: float) -> sparse.csr_array:
-        return self._joined(lambda part: part.mass(density), _GHOST_MASS)
+        return assembled(self._joined(lambda part: part.mass_terms(density), _GHOST_MASS))
 
     def stress_at(self, values: sparse.csr_array) -> list[sparse.csr_array]:
         """Where a helix meets the middle stretch it is the helix's. Inside the groove there is none."""
@@ -111,10 +114,10 @@ class DoubleHelicalBody:
         per_layer = sparse.eye_array(3 * self.mesh.doflocs.shape[1])
         return sparse.csr_array(sparse.kron(per_layer, self._layers_of(part), "csr"))
 
-    def _joined(self, matrix: Callable[[SolidBody], sparse.csr_array], ghost: float) -> sparse.csr_array:
-        def placed(part: SolidBody) -> sparse.csr_array:
-            unknowns = self._unknowns_of(part)
-            return unknowns.T @ matrix(part) @ unknowns
-
+    def _joined(self, terms: Callable[[SolidBody], list[Term]], ghost: float) -> list[Term]:
         core = replace(self._middle, triangles=np.flatnonzero(self._under_groove))
-        return sparse.csr_array(placed(self._lower) + placed(self.upper) + placed(core) + ghost * placed(self._middle))
+        joined = []
+        for part, factor in ((self._lower, 1.0), (self.upper, 1.0), (core, 1.0), (self._middle, ghost)):
+            place = self._layers_of(part).toarray()
+            joined += [(section, factor * place.T @ face @ place) for section, face in terms(part)]
+        return joined

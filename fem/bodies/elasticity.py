@@ -71,9 +71,12 @@ def along(body: Body, values: sparse.csr_array, directions: Array) -> sparse.csr
     Its transpose applies unit forces there. `values` takes the section's nodal values to the points. On a mirrored
     helix the direction is mirrored too.
     """
-    parts = []
-    for axis, unit in enumerate(np.eye(body.dimension)):
-        signs = body.hand if axis == 2 else np.ones(len(body.layers))
-        in_section = sparse.kron(values.multiply(directions[:, [axis]]), [unit], "csr")
-        parts.append(sparse.kron(in_section, sparse.diags_array(signs), "csr"))
-    return sparse.csr_array(sum(parts))
+    entries, dimension, layers = values.tocoo(), body.dimension, len(body.layers)
+    signs = np.array([np.ones(layers), np.ones(layers), body.hand])[:dimension]
+    # (entry, axis, layer)
+    data = (entries.data[:, None] * directions[entries.row])[..., None] * signs
+    rows = entries.row[:, None, None] * layers + np.arange(layers)
+    columns = entries.col[:, None, None] * dimension * layers + np.arange(dimension * layers).reshape(dimension, -1)
+    used = data != 0
+    shape = values.shape[0] * layers, values.shape[1] * dimension * layers
+    return sparse.csr_array((data[used], (np.broadcast_to(rows, data.shape)[used], columns[used])), shape)

@@ -1,7 +1,6 @@
 """A section in plane strain or plane stress."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from skfem import Basis, BilinearForm, ElementTriP2, MeshTri2
 from pitchline.fem.meshing.shape_functions import gradient_operators
 from pitchline.geometry import Material
 from pitchline.geometry.common import Array
+from pitchline.geometry.lazy import cached_property
 
 from .elasticity import lame_parameters
 

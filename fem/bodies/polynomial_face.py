@@ -5,13 +5,13 @@ half the layers of quadratic elements, and with Lobatto's quadrature the layers 
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import Legendre, legendre
 from scipy import sparse
 
 from pitchline.geometry.common import Array
+from pitchline.geometry.lazy import cached_property
 
 from .solid import SolidBody
 

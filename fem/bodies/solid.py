@@ -6,8 +6,6 @@ helix is exact.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
@@ -17,9 +15,13 @@ from skfem import Basis, BilinearForm, ElementLineP2, ElementTriP2, MeshLine, Me
 from pitchline.fem.meshing.shape_functions import gradient_operators
 from pitchline.geometry import Material
 from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.tooth.outline import turned
 
 from .elasticity import lame_parameters
+
+Term = tuple[sparse.csr_array, Array]
+"""A section's matrix and a face's, which stand for their Kronecker product."""
 
 
 def _strain_from(*entries: tuple[int, int, float]) -> Array:
@@ -34,11 +36,6 @@ _BY_X = _strain_from((0, 0, 1), (3, 1, 1), (5, 2, 1))
 _BY_Y = _strain_from((1, 1, 1), (3, 0, 1), (4, 2, 1))
 _BY_Z = _strain_from((2, 2, 1), (4, 1, 1), (5, 0, 1))
 _AXES_TURNING = _strain_from((4, 0, 1), (5, 1, -1))
-
-
-def _section_terms(u: Any, x: Any) -> tuple[Any, Any, Any, Any]:
-    """A field's derivatives by x, by y and by anticlockwise angle, and its value."""
-    return u.grad[0], u.grad[1], x[0] * u.grad[1] - x[1] * u.grad[0], u
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,11 +89,25 @@ class SolidBody:
         order = np.argsort(basis.doflocs[0])
         return sparse.csr_array(BilinearForm(form).assemble(basis))[order][:, order]
 
-    def _section_matrix(self, test: int, trial: int) -> sparse.csr_array:
-        def form(u: Any, v: Any, w: Any) -> Any:
-            return _section_terms(v, w.x)[test] * _section_terms(u, w.x)[trial]
+    @cached_property
+    def _products(self) -> Array:
+        """(triangle, node, node, term, term): integrals of the products of two shape functions' terms.
 
-        return sparse.csr_array(BilinearForm(form).assemble(self._basis))
+        The terms are the derivatives by x, by y and by anticlockwise angle, and the value.
+        """
+        basis = self._basis
+        x, y = basis.global_coordinates().value
+        terms = np.array([[*u.grad, x * u.grad[1] - y * u.grad[0], u.value] for (u,) in basis.basis])
+        by_triangle = terms.transpose(2, 0, 1, 3).reshape(len(x), 24, -1)
+        products = (by_triangle * basis.dx[:, None]) @ by_triangle.swapaxes(1, 2)
+        return np.asarray(products.reshape(-1, 6, 4, 6, 4).swapaxes(2, 3))
+
+    def _section_matrix(self, laws: Array) -> sparse.csr_array:
+        """`laws` (term, term, direction, direction) weighs those products."""
+        blocks = self._products.reshape(-1, 16) @ laws.reshape(16, 9)
+        unknowns = 3 * self._basis.element_dofs.T[..., None] + np.arange(3)
+        rows, columns = np.broadcast_arrays(unknowns[:, :, None, :, None], unknowns[:, None, :, None, :])
+        return sparse.csr_array((blocks.ravel(), (rows.ravel(), columns.ravel())), (3 * self._basis.N,) * 2)
 
     @property
     def _moduli(self) -> Array:
@@ -105,28 +116,34 @@ class SolidBody:
 
     @property
     def _strains(self) -> tuple[Array, Array, Array, Array]:
-        """The strain that each of `_section_terms` makes."""
+        """The strain that each term of `_products` makes."""
         return _BY_X, _BY_Y, -self.twist * _BY_Z, self.twist * _AXES_TURNING
 
     def stiffness(self) -> sparse.csr_array:
-        forms = {}
-        for i, j in combinations_with_replacement(range(4), 2):
-            forms[i, j] = self._section_matrix(i, j)
-            forms[j, i] = forms[i, j].T
-        strains, moduli = self._strains, self._moduli
-        within = sum(sparse.kron(form, strains[i].T @ moduli @ strains[j], "csr") for (i, j), form in forms.items())
-        mixed = sum(sparse.kron(forms[i, 3], strains[i].T @ moduli @ _BY_Z, "csr") for i in range(4))
-        axial = sparse.kron(forms[3, 3], _BY_Z.T @ moduli @ _BY_Z, "csr")
-        coupling = _kron(mixed, self._face_matrix(False, True))
-        return sparse.csr_array(
-            _kron(within, self._face_matrix(False, False))
-            + _kron(axial, self._face_matrix(True, True))
-            + (coupling + coupling.T)
+        return assembled(self.stiffness_terms())
+
+    def stiffness_terms(self) -> list[Term]:
+        # Along the face, only the value has a slope.
+        in_section, along_face = np.array(self._strains), np.array([0 * _BY_Z] * 3 + [_BY_Z])
+        within, mixed, axial = (
+            self._section_matrix(np.einsum("isd,st,jte->ijde", test, self._moduli, trial))
+            for test, trial in ((in_section, in_section), (in_section, along_face), (along_face, along_face))
         )
+        coupling = self._face_matrix(False, True).toarray()
+        return [
+            (within, self._face_matrix(False, False).toarray()),
+            (axial, self._face_matrix(True, True).toarray()),
+            (mixed, coupling),
+            (mixed.T, coupling.T),
+        ]
 
     def mass(self, density: float) -> sparse.csr_array:
-        section = sparse.kron(self._section_matrix(3, 3), density * sparse.eye_array(3), "csr")
-        return _kron(section, self._face_matrix(False, False))
+        return assembled(self.mass_terms(density))
+
+    def mass_terms(self, density: float) -> list[Term]:
+        laws = np.zeros((4, 4, 3, 3))
+        laws[3, 3] = density * np.eye(3)
+        return [(self._section_matrix(laws), self._face_matrix(False, False).toarray())]
 
     @cached_property
     def _gradients(self) -> tuple[sparse.csr_array, sparse.csr_array]:
@@ -146,13 +163,13 @@ class SolidBody:
         by_x, by_y = self._gradients
         x, y = self.mesh.doflocs[:, :, None]
         terms = (values @ by_x, values @ by_y, values @ (by_y.multiply(x) - by_x.multiply(y)), values)
-        same_layer = sparse.eye_array(len(self.layers))
-        operators = []
-        for law in self._moduli:
-            within = sum(sparse.kron(t, [law @ s], "csr") for t, s in zip(terms, self._strains, strict=True))
-            axial = sparse.kron(values, [law @ _BY_Z], "csr")
-            operators.append(_kron(within, same_layer) + _kron(axial, self._slope))
-        return operators
+        moduli, count = self._moduli, values.shape[0]
+        within = sum(sparse.kron(t, moduli @ s, "csr") for t, s in zip(terms, self._strains, strict=True))
+        axial = sparse.kron(values, moduli @ _BY_Z, "csr")
+        by_component = np.arange(6 * count).reshape(count, 6).T.ravel()
+        stress = assembled([(within[by_component], np.eye(len(self.layers))), (axial[by_component], self._slope)])
+        rows = count * len(self.layers)
+        return [stress[component * rows : (component + 1) * rows] for component in range(6)]
 
     def layer_weights(self, low: Array, high: Array) -> Array:
         """A stretch that sticks out of the face is moved back in."""
@@ -170,6 +187,8 @@ class SolidBody:
         return total
 
 
-def _kron(section: sparse.csr_array, face: sparse.csr_array) -> sparse.csr_array:
-    section.eliminate_zeros()
-    return sparse.csr_array(sparse.kron(section, face, "csr"))
+def assembled(terms: list[Term]) -> sparse.csr_array:
+    for section, _ in terms:
+        section.eliminate_zeros()
+    first, *others = (sparse.kron(section, sparse.csr_array(face), "csr") for section, face in terms)
+    return sparse.csr_array(sum(others, first))

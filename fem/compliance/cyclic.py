@@ -6,16 +6,29 @@ ring of cuts is then solved as small dense systems. The result equals that of th
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from pitchline.fem.bodies.double_helical import DoubleHelicalBody
 from pitchline.fem.bodies.elasticity import Body
+from pitchline.fem.bodies.face_shapes import families
+from pitchline.fem.bodies.solid import SolidBody
 from pitchline.fem.meshing.sector import Sector
-from pitchline.fem.solvers.factorisation import factorise
-from pitchline.fem.solvers.ring import ring_flexibility
-from pitchline.geometry.common import Array, Indices
+from pitchline.fem.solvers.blocks import KroneckerBlocks
+from pitchline.fem.solvers.factorisation import SparseCondensation
+from pitchline.fem.solvers.multifrontal import FrontalCholesky
+from pitchline.fem.solvers.ring import Ring
+from pitchline.geometry.common import Array, Indices, Mask
+from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.tooth.outline import turned
+
+_NEGLIGIBLE = 1e-7
+"""The share of the energy under the cuts below which a combination of loads does not reach other teeth."""
+
+Reading = tuple[sparse.csr_array, range]
+"""A matrix on a sector's displacements, and the teeth, counted clockwise, to apply it to."""
 
 
 @dataclass(frozen=True)
@@ -29,91 +42,153 @@ class CyclicMap:
 
 def cyclic_map(sector: Sector, body: Body, fixed: Indices) -> CyclicMap:
     """The map for a body whose `fixed` section nodes do not move."""
-    nodes = sparse.eye_array(len(sector.points), format="csc")
+    layers = sparse.eye_array(len(body.layers))
+    parts = _section_map(sector, body.dimension, fixed)
+    return CyclicMap(*(sparse.csr_array(sparse.kron(part, layers, "csr")) for _, part in parts))
+
+
+def _section_map(sector: Sector, dimension: int, fixed: Indices) -> list[tuple[Indices, sparse.csr_array]]:
+    """Of one layer: the nodes of each of the three parts, and its matrix."""
+    nodes, axes = sparse.eye_array(len(sector.points), format="csc"), np.eye(dimension)
     free = ~np.isin(sector.left, fixed)
     inside = np.setdiff1d(np.arange(len(sector.points)), np.r_[sector.left, sector.right, fixed])
-    layers, axes = sparse.eye_array(len(body.layers)), np.eye(body.dimension)
-
-    def spread(selected: Indices, rotation: Array) -> sparse.csr_array:
-        return sparse.csr_array(sparse.kron(sparse.kron(nodes[:, selected], rotation, "csr"), layers, "csr"))
-
     to_this_sector = turned(axes, sector.gear.pitch_angle).T
-    return CyclicMap(spread(inside, axes), spread(sector.left[free], axes), spread(sector.right[free], to_this_sector))
+    parts = ((inside, axes), (sector.left[free], axes), (sector.right[free], to_this_sector))
+    return [(chosen, sparse.kron(nodes[:, chosen], rotation, "csr")) for chosen, rotation in parts]
+
+
+class Influence(NamedTuple):
+    """What loads on tooth 0 do. Other teeth feel only a few combinations of them, the modes."""
+
+    modes: Array
+    """(loads, modes), orthonormal."""
+    own: list[Array]
+    """For each reading, (rows, loads) on tooth 0."""
+    others: list[Array]
+    """For each reading, (teeth, rows, modes). Tooth 0 has zeros."""
+    between: Array
+    """(teeth from 1, modes, modes): the loads themselves, taken as readings."""
 
 
 class CyclicBody:
-    def __init__(self, sector: Sector, body: Body, cut_basis: sparse.csr_array | None = None) -> None:
-        """The columns of `cut_basis`, if given, are the only shapes that a cut may take."""
-        self._count = sector.gear.teeth
-        parts = cyclic_map(sector, body, sector.bore)
-        cuts = [cut if cut_basis is None else cut @ cut_basis for cut in (parts.left, parts.right)]
-        self._interior = parts.interior
-        self._cuts = sparse.hstack(cuts, "csr")
-        self._size = cuts[0].shape[1]
-        stiffness = body.stiffness()
-        cut_forces = stiffness @ self._cuts
-        self._coupling = sparse.csr_array(self._interior.T @ cut_forces)
-        self._cut_stiffness = (self._cuts.T @ cut_forces).toarray()
-        inside = self._interior.tocsc().indices
-        self._factor = factorise(stiffness[inside][:, inside], body.dimension * len(body.layers))
-        self._condensed: Array | None = None
-        self._ring: list[Array] = []
+    def __init__(self, sector: Sector, body: Body, counts: Array | None = None) -> None:
+        """`counts` limits the shapes along a solid's face, for each node of the section. Both cuts have the same."""
+        parts = _section_map(sector, body.dimension, sector.bore)
+        section = sparse.hstack([matrix for _, matrix in parts], "csr")
+        nodes, kept = np.concatenate([chosen for chosen, _ in parts]), 2 * len(parts[1][0])
+        teeth = sector.gear.teeth
+        if not isinstance(body, SolidBody | DoubleHelicalBody):
+            stiffness = sparse.csr_array(section.T @ body.stiffness() @ section)
+            self._families = [_Family(teeth, section, SparseCondensation(stiffness, 2 * kept))]
+            return
+        terms = [(section.T @ matrix @ section, face) for matrix, face in body.stiffness_terms()]
+        layers = sparse.kron(section, sparse.eye_array(len(body.layers)), "csr")
+        most = np.full(len(nodes), np.inf) if counts is None else counts[nodes]
+        self._families, tree = [], None
+        for family in families(body):
+            used = family.order < most[:, None, None]
+            factor = FrontalCholesky(KroneckerBlocks(terms, family.shapes, used), kept, tree)
+            tree = factor.tree
+            self._families.append(_Family(teeth, layers @ _in_layers(family.shapes, used), factor))
 
-    def influence(self, loads: sparse.csr_array, readings: Sequence[tuple[sparse.csr_array, range]]) -> list[Array]:
-        """What each column of `loads` on tooth 0 does to other teeth.
-
-        A reading is a matrix on a sector's displacements and the teeth, counted clockwise, to apply it to.
-        Each gives an array (teeth, rows, loads).
-        """
-        outputs = sparse.vstack([matrix for matrix, _ in readings], "csr")
-        n, both = self._size, 2 * self._size
-        # With both cuts held: the forces on the cuts, then the readings, under a motion of each cut, then each load.
-        held = self._factor.products(
-            sparse.vstack([self._coupling.T, outputs @ self._interior], "csr"),
-            sparse.hstack([self._coupling, self._interior.T @ loads], "csr"),
+    def influence(self, loads: sparse.csr_array, readings: Sequence[Reading], reach: int) -> Influence:
+        """What each row of `loads` on tooth 0 does. `between` has the teeth from 1 to `reach`."""
+        parts = [family.influence(loads, readings, reach) for family in self._families]
+        modes = np.hstack([part.modes for part in parts])
+        between, start = np.zeros((reach, modes.shape[1], modes.shape[1])), 0
+        for part in parts:
+            own = slice(start, start + part.modes.shape[1])
+            between[:, own, own], start = part.between, own.stop
+        return Influence(
+            modes,
+            [sum(tables[1:], tables[0]) for tables in zip(*(part.own for part in parts), strict=True)],
+            [np.concatenate(tables, axis=2) for tables in zip(*(part.others for part in parts), strict=True)],
+            between,
         )
-        self._condensed = self._cut_stiffness - held[:both, :both]
-        on_cuts = (self._cuts.T @ loads).toarray() - held[:both, both:]
-        from_cuts = (outputs @ self._cuts).toarray() - held[both:, :both]
-
-        cuts = range(min(teeth.start for _, teeth in readings), max(teeth.stop for _, teeth in readings) + 1)
-        # One cut more than the tables need spares pictures of the teeth in mesh a second condensation.
-        self._condense_ring(max(1 - cuts.start, cuts.stop))
-        moved = np.array([self._between(cut) @ on_cuts[:n] + self._between(cut - 1) @ on_cuts[n:] for cut in cuts])
-        results, start = [], 0
-        for matrix, teeth in readings:
-            rows = slice(start, start + matrix.shape[0])
-            result = np.empty((len(teeth), matrix.shape[0], loads.shape[1]))
-            for tooth, values in zip(teeth, result, strict=True):
-                first = tooth - cuts.start
-                np.matmul(from_cuts[rows], moved[first : first + 2].reshape(both, -1), out=values)
-                if tooth % self._count == 0:
-                    values += held[both:, both:][rows]
-            results.append(result)
-            start = rows.stop
-        return results
 
     def displacements(self, loads: Array, loaded: Indices, teeth: Indices) -> Array:
         """The displacements (teeth, unknowns) under rows of `loads` acting together on the `loaded` teeth."""
-        n = self._size
-        held = self._factor.solve(self._interior.T @ loads.T)
-        on_cuts = self._cuts.T @ loads.T - self._coupling.T @ held
-        self._condense_ring(int(np.abs(teeth[:, None] - loaded).max()) + 1)
-        forces = [*zip(loaded, on_cuts[:n].T, strict=True), *zip(loaded + 1, on_cuts[n:].T, strict=True)]
-        cuts = {cut: sum(self._between(cut - at) @ force for at, force in forces) for cut in {*teeth, *(teeth + 1)}}
-        moved = np.array([np.r_[cuts[tooth], cuts[tooth + 1]] for tooth in teeth]).T
+        return np.asarray(sum(family.displacements(loads, loaded, teeth) for family in self._families))
+
+
+def _in_layers(shapes: Array, used: Mask) -> sparse.csc_array:
+    """Takes the unknowns in use to (node, direction, layer)."""
+    node, direction, shape = np.nonzero(used)
+    layers = shapes.shape[1]
+    rows = (3 * node + direction)[:, None] * layers + np.arange(layers)
+    parts = shapes[direction, :, shape].ravel(), rows.ravel(), layers * np.arange(len(node) + 1)
+    return sparse.csc_array(parts, (3 * len(used) * layers, len(node)))
+
+
+class _Family:
+    """Displacements that are solved on their own. `spread` takes their unknowns to the sector's."""
+
+    def __init__(self, teeth: int, spread: sparse.csr_array, sector: FrontalCholesky | SparseCondensation) -> None:
+        self._count, self._spread, self._sector = teeth, spread, sector
+
+    @cached_property
+    def _ring(self) -> Ring:
+        return Ring(self._sector.condensed, self._count)
+
+    def influence(self, loads: sparse.csr_array, readings: Sequence[Reading], reach: int) -> Influence:
+        reduced = sparse.vstack([self._reduced(rows) for rows in (loads, *(matrix for matrix, _ in readings))], "csr")
+        present = np.flatnonzero(np.diff(reduced.indptr))
+        starts = np.cumsum([0, loads.shape[0], *(matrix.shape[0] for matrix, _ in readings)])
+        bounds = np.searchsorted(present, starts)
+        loaded = present[: bounds[1]]
+        # On a gear of very few teeth, a tooth that is read as a neighbour can be the loaded one again.
+        wraps = self._count <= max(reach, *(max(-teeth.start, teeth.stop - 1) for _, teeth in readings))
+        first = 0 if wraps else len(loaded)
+        on_cuts, held = self._sector.held(reduced[present].T, slice(first, len(present)), len(loaded))
+
+        moved = self._ring.under(on_cuts[:, : len(loaded)])
+        modes = np.eye(len(loaded)) if wraps else _felt_modes(on_cuts[:, : len(loaded)].T @ moved)
+        wanted = sorted({*range(1, reach + 1), *(tooth for _, teeth in readings for tooth in teeth)})
+        cuts = dict(zip(wanted, self._ring.follow(moved @ modes, wanted), strict=True))
+
+        def on_tooth(part: slice, tooth: int) -> Array:
+            through_cuts = on_cuts[:, part].T @ cuts[tooth]
+            return np.asarray(through_cuts if tooth % self._count else through_cuts + held[part])
+
+        own, others = [], []
+        for index, (matrix, teeth) in enumerate(readings, start=1):
+            part = slice(bounds[index], bounds[index + 1])
+            places = present[part] - starts[index]
+            own.append(np.zeros((matrix.shape[0], loads.shape[0])))
+            own[-1][np.ix_(places, loaded)] = held[part.start - first : part.stop - first] + on_cuts[:, part].T @ moved
+            others.append(np.zeros((len(teeth), matrix.shape[0], modes.shape[1])))
+            for table, tooth in zip(others[-1], teeth, strict=True):
+                if tooth:
+                    table[places] = on_tooth(part, tooth)
+        of_modes = (on_cuts[:, : len(loaded)] @ modes).T
+        between = [
+            of_modes @ cuts[tooth] + (0.0 if tooth % self._count else held[: len(loaded)])
+            for tooth in range(1, reach + 1)
+        ]
+        all_modes = np.zeros((loads.shape[0], modes.shape[1]))
+        all_modes[loaded] = modes
+        return Influence(all_modes, own, others, np.array(between))
+
+    def _reduced(self, rows: sparse.csr_array) -> sparse.csr_array:
+        """Without what is zero but for rounding, such as a whole row of another family."""
+        reduced = sparse.csr_array(rows @ self._spread)
+        sizes = np.repeat(abs(rows).sum(axis=1), np.diff(reduced.indptr))
+        reduced.data[np.abs(reduced.data) < 1e-13 * sizes] = 0
+        reduced.eliminate_zeros()
+        return reduced
+
+    def displacements(self, loads: Array, loaded: Indices, teeth: Indices) -> Array:
+        reduced = (loads @ self._spread).T
+        distances = sorted(set((teeth[:, None] - loaded).ravel().tolist()))
+        moved = self._ring.under(self._sector.onto_kept(reduced))
+        cuts = dict(zip(distances, self._ring.follow(moved, distances), strict=True))
+        together = [sum(cuts[tooth - at][:, load] for load, at in enumerate(loaded)) for tooth in teeth]
         same_tooth = (loaded[:, None] - teeth) % self._count == 0
-        inside = held @ same_tooth - self._factor.solve(self._coupling @ moved)
-        return np.asarray((self._interior @ inside + self._cuts @ moved).T)
+        return np.asarray((self._spread @ self._sector.solve(reduced @ same_tooth, np.array(together).T)).T)
 
-    def _condense_ring(self, reach: int) -> None:
-        if self._condensed is None:
-            self._condensed = self._cut_stiffness - self._factor.products(self._coupling.T, self._coupling)
-        reach = min(reach, self._count // 2)
-        if len(self._ring) <= reach:
-            self._ring = ring_flexibility(self._condensed, self._count, reach)
 
-    def _between(self, distance: int) -> Array:
-        """How a cut moves under unit forces on the one `distance` cuts before it."""
-        distance %= self._count
-        return self._ring[distance] if 2 * distance <= self._count else self._ring[self._count - distance].T
+def _felt_modes(energy: Array) -> Array:
+    """From the work that the loads do on each other through the cuts: the combinations that do any, largest first."""
+    values, modes = np.linalg.eigh(energy)
+    # The largest is the body's wind-up, which a small bore makes as large as one likes.
+    return np.asarray(modes[:, values > _NEGLIGIBLE * values[:-1].sum()][:, ::-1])

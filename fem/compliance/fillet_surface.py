@@ -29,18 +29,19 @@ def surface_stress(model: GearModel) -> sparse.csr_array:
     across = helix - up * (helix * up).sum(axis=1, keepdims=True)
     across /= np.linalg.norm(across, axis=1, keepdims=True)
 
-    def component(a: Array, b: Array) -> sparse.csr_array:
+    def component(a: Array, b: Array) -> Array:
         factors = np.hstack([a * b, a * np.roll(b, -1, axis=1) + b * np.roll(a, -1, axis=1)])
-        return sparse.csr_array(sum(part.multiply(factors[:, [i]]) for i, part in enumerate(stress)))
+        return np.asarray(factors[:, : len(stress)])
 
     # The elements leave a little stress normal to the surface. Taking out its Poisson effect leaves the stress
     # that the strain in the surface implies, which converges faster.
     nu, normal = model.gear.material.poisson_ratio, np.cross(up, across)
     spurious = (nu if model.resolution.kind == "plane_stress" else nu / (1 - nu)) * component(normal, normal)
-    if body.dimension == 2:
-        return component(up, up) - spurious
     parts = [component(up, up) - spurious, component(across, across) - spurious, component(up, across)]
-    return sparse.vstack(parts, "csr")
+    factors = np.vstack(parts if body.dimension == 3 else parts[:1])
+    columns = np.arange(len(factors))[:, None] % len(up) + len(up) * np.arange(len(stress))
+    combined = sparse.csr_array((factors.ravel(), columns.ravel(), len(stress) * np.arange(len(factors) + 1)))
+    return sparse.csr_array(combined @ sparse.vstack(stress, "csr"))
 
 
 def fillet_lengths(model: GearModel) -> Array:

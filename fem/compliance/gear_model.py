@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -12,13 +12,15 @@ from pitchline.fem.bodies.elasticity import along
 from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.bodies.solid import SolidBody
 from pitchline.fem.meshing.resolution import Resolution, modelled_gap
-from pitchline.fem.meshing.sector import Sector, mesh_sector
+from pitchline.fem.meshing.sector import Sector, mesh_sector, thinned
 from pitchline.fem.meshing.shape_functions import value_operator
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array
 from pitchline.geometry.cutting.fillet import form
-from pitchline.geometry.tooth.flank import flank_angle, roll_length
+from pitchline.geometry.lazy import cached_property
+from pitchline.geometry.tooth.flank import flank_angle
 from pitchline.geometry.tooth.outline import flank_points
+from pitchline.geometry.tooth.profile import roll_length
 
 from .cyclic import CyclicBody
 
@@ -32,17 +34,6 @@ def strip_spans(gear: Gear, strips: int, contact_width: float) -> Array:
     edges = np.linspace(-0.5, 0.5, strips + 1) * contact_width
     spans = np.column_stack([edges[:-1], edges[1:]])
     return np.asarray(spans + np.sign(spans.sum(axis=1, keepdims=True)) * modelled_gap(gear) / 2)
-
-
-def face_polynomials(body: SolidBody | DoubleHelicalBody, counts: Array) -> sparse.csr_array:
-    """For each node of a solid's cut and each direction, its count of orthonormal polynomials along each helix."""
-
-    def polynomials(layers: Array) -> Array:
-        even = np.interp(layers, layers[[0, -1]], [-1, 1])
-        return np.linalg.qr(np.polynomial.legendre.legvander(even, len(layers) - 1))[0]
-
-    stretches = [polynomials(layers) for layers in body.smooth_stretches]
-    return sparse.csr_array(sparse.block_diag([own[:, : int(n)] for n in np.repeat(counts, 3) for own in stretches]))
 
 
 def with_mirrored_helix(helix: SolidBody, gear: Gear) -> SolidBody | DoubleHelicalBody:
@@ -61,7 +52,9 @@ class GearModel:
 
     @cached_property
     def sector(self) -> Sector:
-        return mesh_sector(self.gear, self.resolution.sizes)
+        gear, sizes = self.gear, self.resolution.sizes
+        plain = mesh_sector(gear.unmodified, sizes)
+        return plain if gear == gear.unmodified else thinned(plain, gear, sizes)
 
     @cached_property
     def body(self) -> PlaneBody | SolidBody | DoubleHelicalBody:
@@ -75,7 +68,7 @@ class GearModel:
     @cached_property
     def cyclic(self) -> CyclicBody:
         body = self.body
-        return CyclicBody(self.sector, body, None if isinstance(body, PlaneBody) else self._cut_basis(body))
+        return CyclicBody(self.sector, body, None if isinstance(body, PlaneBody) else self._shape_counts())
 
     @cached_property
     def radii(self) -> Array:
@@ -136,13 +129,27 @@ class GearModel:
         low, high = self.helix_ends
         return -_run_on(-_run_on(planes, high)[::-1], -low)[::-1]
 
-    def _cut_basis(self, body: SolidBody | DoubleHelicalBody) -> sparse.csr_array:
-        """Polynomials along the face, fewer with depth: a pattern fades within its own wavelength."""
-        gear = self.gear
-        nodes = self.sector.left[~np.isin(self.sector.left, self.sector.bore)]
-        depths = gear.root_radius - np.linalg.norm(self.sector.points[nodes], axis=1) + gear.module
-        counts = np.ceil(4 + 1.2 * gear.helix_width / depths + 1.5 * abs(gear.twist) * gear.helix_width)
-        return face_polynomials(body, counts)
+    def _shape_counts(self) -> Array:
+        """For each node of the section, how many polynomials along each helix it gets.
+
+        A pattern fades within its own wavelength, so there are fewer away from the flank and the fillet. The thin tip
+        bends in the shortest waves, and gets the most.
+        """
+        gear, sector, resolution = self.gear, self.sector, self.resolution
+        points, width = sector.points / gear.module, gear.helix_width / gear.module
+        radius, watched = np.linalg.norm(points, axis=1), points[np.r_[sector.flank, sector.fillet]]
+        distance = np.linalg.norm(points[:, None] - watched, axis=2).min(axis=1)
+        least = 4 + 1.5 * abs(gear.twist) * gear.helix_width
+        counts = np.where(distance < 0.2, np.inf, least + 0.8 * width / (distance + 0.5))
+        depth = gear.root_radius / gear.module - radius[sector.left]
+        counts[sector.left] = least + 0.6 * width / (depth + 1)
+        most = max(resolution.elements + 4, 1.2 * resolution.elements)
+        in_overhang = 2 * (len(self._helix_planes()) - 1 - resolution.elements)
+        most += min(in_overhang, most * (gear.face_width / resolution.contact_width - 1))
+        towards_tip = np.maximum(1 - (gear.tip_radius / gear.module - radius) / 2, 0)
+        counts = np.minimum(counts * resolution.fineness, most) * (1 + 0.8 * towards_tip)
+        counts[sector.right] = counts[sector.left]
+        return np.asarray(np.ceil(counts - 0.49))
 
 
 def _run_on(planes: Array, end: float) -> Array:

@@ -23,21 +23,23 @@ def probe_points(model: GearModel) -> Array:
     return np.array([[0, tip], [0, np.clip(gear.reference_radius, gear.root_radius, tip)], root])
 
 
-def probe_readings(model: GearModel) -> sparse.csr_array:
-    """Takes a sector's displacements to (probe, displacement and then stress)."""
+def probe_readings(model: GearModel, in_fillet: sparse.csr_array | None = None) -> sparse.csr_array:
+    """Takes a sector's displacements to (probe, displacement and then stress). `in_fillet` is its `surface_stress`."""
     body, points = model.body, probe_points(model)
+    dimension, values = body.dimension, model.values_at(points)
+    moves = along(body, values[np.tile(np.arange(len(points)), dimension)], np.eye(dimension).repeat(len(points), 0))
+    at_root = _root_stress(model, points[-1], surface_stress(model) if in_fillet is None else in_fillet)
+    stresses = [part for both in zip(body.stress_at(values[:-1]), at_root, strict=True) for part in both]
+    # These rows are (quantity, probe, layer).
+    by_layer = sparse.vstack([moves, *stresses], "csr")
     near = np.array(1e-4 * model.gear.face_width)
-    mid_face = sparse.csr_array([body.layer_weights(model.middle_of_helix - near, model.middle_of_helix + near)])
-    rows = []
-    for name, point in zip(PROBES, points, strict=True):
-        values = model.values_at(point[None])
-        moves = [along(body, values, axis[None]) for axis in np.eye(body.dimension)]
-        stress = _root_stress(model, point) if name == "root" else body.stress_at(values)
-        rows += [mid_face @ part for part in moves + stress]
-    return sparse.vstack(rows, "csr")
+    mid_face = body.layer_weights(model.middle_of_helix - near, model.middle_of_helix + near)
+    count = by_layer.shape[0] // len(mid_face)
+    by_probe = np.eye(count)[np.arange(count).reshape(-1, len(points)).T.ravel()]
+    return sparse.csr_array(sparse.csr_array(np.kron(by_probe, mid_face)) @ by_layer)
 
 
-def _root_stress(model: GearModel, point: Array) -> list[sparse.csr_array]:
+def _root_stress(model: GearModel, point: Array, stress: sparse.csr_array) -> list[sparse.csr_array]:
     """Each component in each layer, with x up the fillet and z along it.
 
     It comes from the surface's strain, as root stress does. The elements' own stress there is off by some per cent,
@@ -53,7 +55,7 @@ def _root_stress(model: GearModel, point: Array) -> list[sparse.csr_array]:
 
     layers = len(model.body.layers)
     at_point = sparse.kron(weights, sparse.eye_array(layers), "csr")
-    stress, size = surface_stress(model), len(nodes) * layers
+    size = len(nodes) * layers
     up, *others = (at_point @ stress[start : start + size] for start in range(0, stress.shape[0], size))
     zero = sparse.csr_array(up.shape)
     if model.resolution.kind == "solid":

@@ -4,24 +4,24 @@ A contact force is split between the two stations round it, and between the dire
 along it. docs/method.md gives the idea.
 """
 
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.cutting.fillet import form
-from pitchline.geometry.tooth.flank import roll_length
+from pitchline.geometry.tooth.profile import roll_length
 
 from .tables import Compliance
 
-_upper_triangle = lru_cache(maxsize=16)(np.triu_indices)
+_UNTILTED = 1e-7
 
 
 @dataclass(frozen=True)
 class FlankLoads:
-    """Where and how contact points load one gear. All arrays have one shape."""
+    """Where and how a list of contact points load one gear."""
 
     station: Indices
     """The one below the point."""
@@ -30,72 +30,66 @@ class FlankLoads:
     normal: Array
     """The share of the force normal to the involute."""
     tangential: Array
+    strip: Indices | int = 0
 
     @classmethod
     def locate(cls, gear: Gear, stations: int, radius: Array, pressure_angle: Array) -> "FlankLoads":
         low = form(gear).radius
         place = (radius - low) * ((stations - 1) / (gear.edge_radius - low))
         station = np.minimum(np.maximum(place.astype(np.intp), 0), stations - 2)
-        tilt = pressure_angle - np.arctan2(roll_length(gear, radius), gear.base_radius)
-        return cls(station, place - station, np.cos(tilt), np.sin(tilt))
+        tangential = np.sin(pressure_angle - np.arctan(roll_length(gear, radius) * (1 / gear.base_radius)))
+        return cls(station, place - station, np.sqrt(1 - tangential**2), tangential)
+
+    def scaled(self, factor: Array) -> "FlankLoads":
+        return replace(self, normal=self.normal * factor, tangential=self.tangential * factor)
 
     def interpolate(self, values: Array) -> Array:
-        return np.asarray(values[self.station] * (1 - self.fraction) + values[self.station + 1] * self.fraction)
+        return np.asarray(values.take(self.station) + np.diff(values).take(self.station) * self.fraction)
 
-    def deflection(self, table: Compliance, tooth: Indices, strip: Indices) -> Array:
-        """The symmetric compliance (positions, points, points) between points on these teeth and strips."""
-        first, second = _upper_triangle(self.station.shape[1])
-        # The table holds only the teeth clockwise of the load. By reciprocity, of each two points the one further
-        # clockwise is read and the other loaded. Both are indices into the flattened arrays of points.
-        ahead = tooth[:, first] >= tooth[:, second]
-        start = np.arange(len(tooth))[:, None] * tooth.shape[1]
-        read, loaded = start + np.where(ahead, first, second), start + np.where(ahead, second, first)
-
-        # One flat index is several times faster than seven indices. These are the steps along the table's axes.
-        _, stations, _, strips, *_ = table.deflection.shape
-        loaded_direction = strips
-        loaded_station = 2 * strips
-        read_strip = stations * loaded_station
-        read_direction = read_strip * loaded_direction
-        read_station = read_strip * loaded_station
-        next_tooth = read_strip * read_strip
-        as_read = tooth * next_tooth + self.station * read_station + strip * read_strip
-        as_loaded = -tooth * next_tooth + self.station * loaded_station + strip
-        lower = as_read.take(read) + as_loaded.take(loaded)
+    def deflection(self, table: Compliance, read: Indices, loaded: Indices, teeth: Indices | int = 0) -> Array:
+        """Of each point `read` under a unit force at the one `loaded`, which lies so many `teeth` anticlockwise."""
+        by_direction = table.by_strip
+        _, _, _, stations, strips, _, _ = by_direction.shape
+        # One flat index is several times faster than five indices.
+        place, size = self.station * strips + self.strip, stations * strips
+        lower = (place * size).take(read) + place.take(loaded) + teeth * size**2
 
         # Two stations for each point make a square of entries. A tooth's own deflection has a ridge where the points
         # coincide, so the square is split into triangles along that diagonal, which keeps the ridge exact.
         up_read, up_loaded = self.fraction.take(read), self.fraction.take(loaded)
         least, most = np.minimum(up_read, up_loaded), np.maximum(up_read, up_loaded)
-        beside = lower + np.where(up_read > up_loaded, read_station, loaded_station)
-        upper = lower + (read_station + loaded_station)
-        lower_weight, beside_weight = 1 - most, most - least
-        flat = table.deflection.ravel()
+        beside = lower + strips + (up_read > up_loaded) * (strips * (size - 1))
+        corners = (lower, beside, lower + strips * (size + 1)), (1 - most, most - least, least)
 
-        def entry(directions: int) -> Array:
-            part = flat[directions:]
-            return np.asarray(
-                part.take(lower) * lower_weight + part.take(beside) * beside_weight + part.take(upper) * least
-            )
+        def entry(flat: Array, indices: tuple[Array, ...], weights: tuple[Array, ...]) -> Array:
+            lower, beside, upper = (flat.take(index) * weight for index, weight in zip(indices, weights, strict=True))
+            return np.asarray(lower + beside + upper)
 
-        normal, tangential = self.normal.take(loaded), self.tangential.take(loaded)
-        along_normal = entry(0) * normal + entry(loaded_direction) * tangential
-        along_flank = entry(read_direction) * normal + entry(read_direction + loaded_direction) * tangential
-        values = self.normal.take(read) * along_normal + self.tangential.take(read) * along_flank
-        matrix = np.empty((*tooth.shape, tooth.shape[1]))
-        matrix[:, first, second] = matrix[:, second, first] = values
-        return matrix
+        values = entry(by_direction[0, 0], *corners) * self.normal.take(read) * self.normal.take(loaded)
+        # Only a point on a modified flank or on a corner has a force along the involute.
+        is_tilted = np.abs(self.tangential) > _UNTILTED
+        some = np.flatnonzero(is_tilted.take(read) | is_tilted.take(loaded))
+        indices, weights = (tuple(part.take(some) for part in parts) for parts in corners)
+        (normal, along), (its_normal, its_along) = (
+            (self.normal.take(points), self.tangential.take(points)) for points in (read.take(some), loaded.take(some))
+        )
+        values[some] += normal * its_along * entry(by_direction[0, 1], indices, weights) + along * (
+            its_normal * entry(by_direction[1, 0], indices, weights)
+            + its_along * entry(by_direction[1, 1], indices, weights)
+        )
+        return np.asarray(values)
 
-    def table_loads(self, table: Compliance, force: Array) -> Array:
-        """Forces (positions, teeth, strips) as the tables' loads (positions, teeth, loads)."""
-        stations, strips = len(table.depth), force.shape[2]
-        loads = np.zeros((*force.shape[:2], stations * 2 * strips))
-        # The flat index of (position, tooth, station below, normal direction, strip).
-        index = 2 * strips * self.station + np.arange(strips)
-        index += np.arange(0, loads.size, loads.shape[2]).reshape(*force.shape[:2], 1)
-        for step, weight in enumerate((1 - self.fraction, self.fraction)):
-            for direction, share in enumerate((self.normal, self.tangential)):
-                loads.ravel()[index + (2 * step + direction) * strips] = force * weight * share
-        if strips == 1:
-            return loads
-        return (loads.reshape(-1, strips) @ table.strip_weights).reshape(*force.shape[:2], -1)
+    def shares(self, table: Compliance, force: Array | float) -> tuple[Indices, Array]:
+        """(4, points): the loads, numbered by station, direction and strip, that each force is split into."""
+        strips = len(table.strip_weights)
+        up = force * self.fraction
+        down = force - up
+        shares = down * self.normal, down * self.tangential, up * self.normal, up * self.tangential
+        return 2 * strips * self.station + self.strip + strips * np.arange(4)[:, None], np.array(shares)
+
+    def as_matrix(self, table: Compliance) -> sparse.csr_array:
+        """(points, loads by strip)"""
+        stations, strips, _ = table.depth_weights.shape
+        columns, shares = self.shares(table, 1.0)
+        parts = shares.T.ravel(), columns.T.ravel(), np.arange(0, shares.size + 1, 4)
+        return sparse.csr_array(parts, (len(self.station), 2 * stations * strips))

@@ -2,14 +2,11 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
-from functools import cache
 from typing import Protocol
 
-from threadpoolctl import ThreadpoolController
-
 from pitchline.fem.meshing.resolution import Resolution
+from pitchline.fem.solvers.threads import side_by_side
 from pitchline.geometry import Gear, PerGear
 from pitchline.geometry.common import Array
 
@@ -43,7 +40,8 @@ class ComplianceStore:
         keys = PerGear(*zip(gears, resolutions, strict=True))
         with _lock:
             if missing := [key for key in dict.fromkeys(keys) if key not in _latest]:
-                _latest.update(zip(missing, self._fetch_all(missing), strict=True))
+                found = side_by_side(lambda key: self.fetch(*key), missing, resolutions.pinion.kind == "solid")
+                _latest.update(zip(missing, found, strict=True))
             for key in keys:
                 # Put back, it counts as the latest used.
                 _latest[key] = _latest.pop(key)
@@ -59,19 +57,6 @@ class ComplianceStore:
         if self.cache:
             self.cache.write(gear, resolution, {field.name: getattr(table, field.name) for field in fields(table)})
         return table
-
-    def _fetch_all(self, keys: list[tuple[Gear, Resolution]]) -> list[Compliance]:
-        # Much of the work is not in BLAS, so a core for each gear beats all cores for one. A plane
-        # gear's matrices are too small for threads to pay at all.
-        threads = min((library["num_threads"] for library in _blas().info()), default=1)
-        each = max(threads // len(keys), 1) if keys[0][1].kind == "solid" else 1
-        with _blas().limit(limits=each), ThreadPoolExecutor(min(threads, 2)) as pool:
-            return list(pool.map(lambda key: self.fetch(*key), keys))
-
-
-@cache
-def _blas() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
 
 
 def forget_tables() -> None:

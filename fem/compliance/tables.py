@@ -5,78 +5,143 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from pitchline.fem.bodies.face_shapes import scalar_shapes
+from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.meshing.resolution import Resolution
 from pitchline.geometry import Gear
-from pitchline.geometry.common import Array
+from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.tooth.outline import turned
 
 from .fillet_surface import fillet_lengths, smoothing, surface_stress
 from .gear_model import GearModel, gear_model
 from .probes import PROBES, probe_readings
+from .response import Response
 
 DEPTH = 0.3
 """Modules under the flank at which a tooth's own deflection is read, clear of the mesh-dependent dimple."""
+_NEGLIGIBLE = 5e-4
+"""Of what the next tooth does under a load, wind-up aside."""
 STRESS_REACH = 3
 """Teeth to either side whose loads count in a fillet's stress."""
 
 
 @dataclass(frozen=True, eq=False)
 class Compliance:
-    """A load is a unit force on tooth 0 at a station, along a direction. Teeth count clockwise."""
+    """A load is a unit force on tooth 0, numbered by station, direction and layer. Teeth count clockwise.
+
+    Other teeth feel only a few combinations of the loads, the modes, so their tables are small. Those that have both
+    list the loads on the tooth itself first, and then the modes of each tooth from furthest back to furthest ahead.
+    """
 
     depth: Array
     """(station): how far under the flank tooth 0 is read."""
-    deflection: Array
-    """(tooth from 0, station, direction, strip read; station, direction, strip loaded)."""
-    strip_weights: Array
-    """(strip, layer): the tables below take loads by layer."""
     layers: Array
+    strip_weights: Array
+    """(strip, layer)"""
+    depth_weights: Array
+    """(station, strip, layer): likewise, for the point under a strip."""
+    modes: Array
+    """(load, mode)"""
+    deflection: Array
+    """(read as a load is, load): of tooth 0."""
+    between: Array
+    """(tooth from 1, mode read, mode loaded)"""
     fillet_length: Array
     """(fillet point): along the outline from mid-gap."""
+    fillet_curve: Array
+    """(fillet point, fillet node): from the table's nodes to those points."""
     fillet_stress: Array
-    """(tooth from −STRESS_REACH, load, component, fillet point, layer): up the fillet, along it, shear."""
+    """(loads and modes, component, fillet node, layer): up the fillet, along it, shear."""
     probes: Array
-    """(tooth from 1 − pairs, load, probe, displacement then stress), at mid-face."""
+    """(loads and modes, probe, displacement then stress), at mid-face."""
+
+    @cached_property
+    def by_strip(self) -> Array:
+        """(direction read, direction loaded, tooth; station, strip read; station, strip loaded).
+
+        A solid's has tooth 0 alone, since `neighbours` is far smaller.
+        """
+        stations, strips, layers = self.depth_weights.shape
+        loaded = (self.deflection.reshape(-1, layers) @ self.strip_weights.T).reshape(stations, 2, layers, -1)
+        own = (self.depth_weights[:, None] @ loaded).reshape(stations, 2, strips, stations, 2, strips)
+        # Sideways motion read at depth includes the tooth's tilt; its reciprocal, read along the normal, does not.
+        own[:, 1, :, :, 0] = own[:, 0, :, :, 1].transpose(2, 3, 0, 1)
+        teeth = ((own + own.transpose(3, 4, 5, 0, 1, 2)) / 2)[None]
+        if strips == 1:
+            teeth = np.concatenate([teeth, (self.modes @ self.between @ self.modes.T).reshape(-1, *own.shape)])
+        return np.ascontiguousarray(teeth.transpose(2, 5, 0, 1, 3, 4, 6))
+
+    @cached_property
+    def neighbours(self) -> list[tuple[Array, Array]]:
+        """For each tooth from 1, R and L (loads by strip, rank): its deflection is R Lᵀ."""
+        layers = len(self.layers)
+        modes = (self.strip_weights @ self.modes.reshape(-1, layers, self.modes.shape[1])).reshape(
+            -1, self.modes.shape[1]
+        )
+        read, values, loaded = np.linalg.svd(self.between)
+        # The largest is the body's wind-up.
+        ranks = (values > _NEGLIGIBLE * values[0, 1]).sum(axis=1)
+        return [
+            (modes @ (u[:, :n] * s[:n]), modes @ v[:n].T)
+            for u, s, v, n in zip(read, values, loaded, ranks, strict=True)
+        ]
+
+    @cached_property
+    def fillet_response(self) -> Response:
+        return Response(self.fillet_stress, self.modes, len(self.between) + 1)
+
+    @cached_property
+    def probe_response(self) -> Response:
+        return Response(self.probes, self.modes, len(self.between) + 1)
 
 
 def tabulate(gear: Gear, resolution: Resolution) -> Compliance:
     model = gear_model(gear, resolution)
-    stations, layers, pairs = resolution.stations, len(model.body.layers), resolution.pairs
+    body, pairs, layers = model.body, resolution.pairs, len(model.body.layers)
     depth, inside, axial_shift = _depth_points(model)
-    surface = model.readings(model.points)
-    own, neighbours, fillet, probes = model.cyclic.influence(
-        sparse.csr_array(surface.T),
-        [
-            (model.readings(inside), range(1)),
-            (surface, range(1, pairs)),
-            (surface_stress(model), range(-STRESS_REACH, STRESS_REACH + 1)),
-            (probe_readings(model), range(1 - pairs, pairs)),
-        ],
-    )
-    weights = model.strip_weights()
-    deflection = np.empty((pairs, stations, 2, resolution.strips, stations, 2, resolution.strips))
-    for tooth, table in enumerate([*own, *neighbours]):
-        read = weights if tooth else model.strip_weights(axial_shift)[:, None]
-        by_strip = (table.reshape(-1, layers) @ weights.T).reshape(stations, 2, layers, -1)
-        deflection[tooth] = (read @ by_strip).reshape(deflection.shape[1:])
-    _make_reciprocal(deflection[0])
-    fillet = fillet.transpose(0, 2, 1).reshape(len(fillet), stations, -1, len(model.sector.fillet), layers)
-    _drop_load_dimples(model, fillet)
-    fillet = fillet.reshape(len(fillet), 2 * stations * layers, -1, len(model.sector.fillet), layers)
-    lengths = fillet_lengths(model)
+    lengths, stress = fillet_lengths(model), surface_stress(model)
+    probes = probe_readings(model, stress)
+    nodes, curve = np.arange(len(lengths)), np.eye(len(lengths))
     if resolution.kind == "solid":
-        # A solid has too few nodes to find the peak: read twice as many points on a smooth curve.
-        lengths = np.interp(np.arange(2 * len(lengths) - 1) / 2, np.arange(len(lengths)), lengths)
-        fillet = smoothing(model, lengths) @ fillet
+        # A solid has too few nodes to find the peak: read twice as many points on a curve through its edges' middles.
+        lengths, nodes = np.interp(np.arange(2 * len(nodes) - 1) / 2, nodes, lengths), nodes[1::2]
+        curve = smoothing(model, lengths)[:, nodes]
+        stress = stress[np.arange(stress.shape[0]).reshape(3, -1, layers)[:, nodes].ravel()]
+    # Taken shape by shape, each row belongs to one of a symmetric body's two problems, and the waviest vanish.
+    shapes = np.eye(1) if isinstance(body, PlaneBody) else scalar_shapes(body)
+
+    def by_shape(rows: sparse.csr_array) -> sparse.csr_array:
+        return sparse.kron(sparse.eye_array(rows.shape[0] // layers), sparse.csr_array(shapes.T), "csr") @ rows
+
+    def by_layer(rows: Array) -> Array:
+        return np.asarray(shapes @ rows.reshape(-1, layers, rows.shape[1])).reshape(rows.shape)
+
+    readings = [
+        (by_shape(model.readings(inside)), range(0)),
+        (by_shape(stress), range(-STRESS_REACH, STRESS_REACH + 1)),
+        (probes, range(1 - pairs, pairs)),
+    ]
+    found = model.cyclic.influence(by_shape(model.readings(model.points)), readings, pairs - 1)
+    deflection, fillet, at_probes = (
+        np.concatenate([by_layer(own.T), *(table.T for table in others)])
+        for own, others in zip(found.own, found.others, strict=True)
+    )
+    fillet = (fillet.reshape(-1, layers) @ shapes.T).reshape(len(fillet), -1, len(nodes), layers)
+    _drop_load_dimples(model, nodes, fillet[: len(deflection)])
     return Compliance(
-        depth,
-        deflection,
-        weights,
-        model.body.layers,
-        lengths,
-        # Single precision halves the largest table and the time to sum it.
-        np.ascontiguousarray(fillet, dtype=np.float32),
-        np.ascontiguousarray(probes.transpose(0, 2, 1)).reshape(len(probes), surface.shape[0], len(PROBES), -1),
+        depth=depth,
+        layers=body.layers,
+        strip_weights=model.strip_weights(),
+        depth_weights=model.strip_weights(axial_shift),
+        modes=by_layer(found.modes),
+        deflection=by_layer(deflection.T),
+        between=found.between,
+        fillet_length=lengths,
+        fillet_curve=curve,
+        # Single precision halves the time to sum it.
+        fillet_stress=fillet.astype(np.float32),
+        probes=at_probes.reshape(len(at_probes), len(PROBES), -1),
     )
 
 
@@ -90,16 +155,10 @@ def _depth_points(model: GearModel) -> tuple[Array, Array, Array]:
     return depth, turned(model.points + depth[:, None] * normal[:, :2], model.gear.twist * axial), axial
 
 
-def _make_reciprocal(own: Array) -> None:
-    # Sideways motion read at depth includes the tooth's tilt; its reciprocal, read along the normal, does not.
-    own[:, 1, :, :, 0] = own[:, 0, :, :, 1].transpose(2, 3, 0, 1)
-    own[...] = (own + own.transpose(3, 4, 5, 0, 1, 2)) / 2
-
-
-def _drop_load_dimples(model: GearModel, fillet: Array) -> None:
+def _drop_load_dimples(model: GearModel, nodes: Indices, own: Array) -> None:
     """A point load just above the fillet leaves mesh noise in its top nodes: use the nearest clean node."""
     points = model.sector.points[model.sector.fillet]
     clean = 2 * np.linalg.norm(points[-1] - points[-3])
-    for station, load in enumerate(model.points):
-        last = np.flatnonzero(np.linalg.norm(points - load, axis=1) >= clean).max(initial=0)
-        fillet[STRESS_REACH, station, :, last + 1 :] = fillet[STRESS_REACH, station, :, last : last + 1]
+    for load, table in zip(model.points, np.split(own, len(model.points)), strict=True):
+        last = np.flatnonzero(np.linalg.norm(points[nodes] - load, axis=1) >= clean).max(initial=0)
+        table[:, :, last + 1 :] = table[:, :, last : last + 1]

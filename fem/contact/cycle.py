@@ -22,7 +22,12 @@ def cycle_steps(model: "ContactModel", plane: int = 80) -> int:
 
 def error_harmonics(cycle: "StaticSolution", count: int) -> Array:
     """The complex amplitudes of the transmission error at the first `count` multiples of the mesh frequency."""
-    return np.fft.rfft(cycle.transmission_error)[1 : count + 1] * 2 / len(cycle.position)
+    return harmonics_of(cycle.transmission_error, count)
+
+
+def harmonics_of(values: Array, count: int) -> Array:
+    """Of any values whose first axis is even steps over a cycle."""
+    return np.fft.rfft(values, axis=0)[1 : count + 1] * 2 / len(values)
 
 
 def tip_corner_share(cycle: "StaticSolution") -> float:

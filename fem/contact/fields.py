@@ -9,11 +9,13 @@ from pitchline.fem.bodies.double_helical import DoubleHelicalBody
 from pitchline.fem.bodies.elasticity import Body
 from pitchline.fem.compliance.gear_model import gear_model
 from pitchline.fem.meshing.sector import Sector
+from pitchline.fem.solvers.threads import side_by_side
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.tooth.outline import turned
 
-from .solution import TOOTH_ORDER, StaticSolution
+from .loaded_lines import TOOTH_ORDER
+from .solution import StaticSolution
 
 
 @dataclass(frozen=True)
@@ -109,18 +111,20 @@ def contact_fields(solution: StaticSolution, index: int, spare_teeth: int = 2) -
     pairs = model.resolution.pairs
     first_angles = pair.tooth_angles(solution.pair_position[index, 0])
     offsets = PerGear(solution.transmission_error[index] / pair.pinion.base_radius, np.pi)
-    fields = []
-    for gear, resolution, loads, order, angle, offset in zip(
-        model.meshed, model.resolutions, solution.table_loads, TOOTH_ORDER, first_angles, offsets, strict=True
-    ):
-        meshed = gear_model(gear, resolution)
+
+    def field_of(side: int) -> Field:
+        gear, order = model.meshed[side], TOOTH_ORDER[side]
+        meshed = gear_model(gear, model.resolutions[side])
         shown = min(pairs + 2 * spare_teeth, gear.teeth)
         teeth = order * (np.arange(shown) - (shown - pairs) // 2)
-        forces = loads[index] @ meshed.readings(meshed.points)
+        forces = loads[side][index] @ meshed.readings(meshed.points)
         displacements = meshed.cyclic.displacements(forces, order * np.arange(pairs), teeth)
-        fields.append(
-            sector_field(meshed.sector, meshed.body, displacements, angle + offset + teeth * gear.pitch_angle)
-        )
-    pinion, wheel = fields
+        angles = first_angles[side] + offsets[side] + teeth * gear.pitch_angle
+        return sector_field(meshed.sector, meshed.body, displacements, angles)
+
+    loads = solution.table_loads
+    # Twin gears share one factorisation.
+    are_twins = (model.meshed.pinion, model.resolutions.pinion) == (model.meshed.wheel, model.resolutions.wheel)
+    pinion, wheel = map(field_of, (0, 1)) if are_twins else side_by_side(field_of, (0, 1), model.kind == "solid")
     placed = PerGear(pinion, replace(wheel, points=wheel.points + np.array([0, pair.working_centre_distance, 0])))
     return placed.map(mirrored) if pair.coasting else placed

@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from pitchline.geometry import DesignError, GearPair, Notice
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.hub import hub_compliance
 from pitchline.geometry.tooth.flank import largest_profile_removal
 
 if TYPE_CHECKING:
-    from .solution import StaticSolution
+    from .extremes import Extremes
+    from .model import ContactModel
 
 _LARGEST_DEFLECTION = 0.07
 """Modules. It is also VDI 2736's limit for plastic teeth."""
@@ -33,32 +32,37 @@ def require_small_lag(lag: float, module: float) -> None:
         )
 
 
+def wind_up(pair: GearPair) -> float:
+    """Of both bodies along the line of action, in mm per N spread evenly over the face."""
+    return sum(hub_compliance(gear, gear.bore_radius, gear.root_radius) for gear in pair.gears) / pair.face_width
+
+
 def require_small_wind_up(pair: GearPair, torque: float) -> None:
     """The bodies' wind-up is part of the lag, and is known before any solve."""
     compliance = sum(hub_compliance(gear, gear.bore_radius, gear.root_radius) / gear.face_width for gear in pair.gears)
     require_small_lag(torque / pair.pinion.base_radius * compliance, pair.pinion.module)
 
 
-def limits_of(solution: "StaticSolution") -> Iterator[Notice]:
-    yield from _of_deflection(solution)
-    yield from _of_edges(solution)
-    yield from _of_flanks(solution)
-    yield from _of_roots(solution)
-    yield from _of_the_face(solution)
+def limits_of(model: "ContactModel", pair: GearPair, found: "Extremes") -> Iterator[Notice]:
+    """Of one design, which differs from the model's pair at most in its modifications."""
+    yield from _of_deflection(pair, found)
+    yield from _of_edges(found)
+    yield from _of_flanks(pair, found)
+    yield from _of_roots(pair, found)
+    yield from _of_the_face(model, found)
 
 
-def _of_deflection(solution: "StaticSolution") -> Iterator[Notice]:
-    pair = solution.model.pair
+def _of_deflection(pair: GearPair, found: "Extremes") -> Iterator[Notice]:
     module = pair.pinion.module
-    deflection = max(solution.tooth_deflection, 1e-12)
-    wind_up = float((solution.transmission_error - solution.unloaded_error).max()) - deflection
-    if wind_up > 0.2 * module:
+    deflection = max(found.tooth_deflection, 1e-12)
+    wound = found.lag - deflection
+    if wound > 0.2 * module:
         yield Notice(
             "large_wind_up",
-            f"The hubs wind up by {wind_up / module:.2g} modules. That moves the teeth along the path, "
+            f"The hubs wind up by {wound / module:.2g} modules. That moves the teeth along the path, "
             "which the contact follows only to first order. Check the bores.",
         )
-    band = 2 * float(solution.half_width.max()) / module
+    band = 2 * found.half_width / module
     if deflection / module > _LARGEST_DEFLECTION or band > _WIDEST_BAND:
         yield Notice(
             "large_deflection",
@@ -75,22 +79,17 @@ def _of_deflection(solution: "StaticSolution") -> Iterator[Notice]:
             )
 
 
-def _of_edges(solution: "StaticSolution") -> Iterator[Notice]:
-    edges = solution.edge_contact
-    if not edges.any():
-        return
-    on_profile, at_tip = solution.pressures.on_corner, np.zeros(edges.shape, dtype=bool)
-    for gear, distance in zip(solution.model.pair.gears, solution.touch.tip_distance, strict=True):
-        if not gear.tip_rounding:
-            at_tip |= on_profile & (distance < solution.half_width)
+def _of_edges(found: "Extremes") -> Iterator[Notice]:
     places = {
-        "a tip edge": at_tip,
-        "the corner of a linear relief or an undercut": on_profile & ~at_tip,
-        "the end of an overhung face": edges & ~on_profile,
+        "a tip edge": found.on_tip_edge,
+        "the corner of a linear relief or an undercut": found.on_other_corner,
+        "the end of an overhung face": found.on_face_end,
     }
-    kinds = [place for place, touching in places.items() if touching.any()]
-    advice = " The edge pressure compares designs there." if on_profile.any() else ""
-    if at_tip.any():
+    kinds = [place for place, is_touched in places.items() if is_touched]
+    if not kinds:
+        return
+    advice = " The edge pressure compares designs there." if found.on_tip_edge or found.on_other_corner else ""
+    if found.on_tip_edge:
         advice += " Real tips are rounded: give a tip_rounding."
     yield Notice(
         "edge_contact",
@@ -99,14 +98,13 @@ def _of_edges(solution: "StaticSolution") -> Iterator[Notice]:
     )
 
 
-def _of_flanks(solution: "StaticSolution") -> Iterator[Notice]:
+def _of_flanks(pair: GearPair, found: "Extremes") -> Iterator[Notice]:
     names_by_strength: dict[float | None, list[str]] = {}
-    for name, gear in zip(GEAR_NAMES, solution.model.pair.gears, strict=True):
+    for name, gear in zip(GEAR_NAMES, pair.gears, strict=True):
         if gear.material.surface_yield_strength or gear.material.youngs_modulus > _METAL:
             names_by_strength.setdefault(gear.material.surface_yield_strength, []).append(f"the {name}'s")
     for strength, names in names_by_strength.items():
-        at_peak = solution.round_peak_pressure
-        highest = max(at_peak.pressure.max(), at_peak.edge_pressure.max())
+        highest = max(found.pressure, found.edge_pressure)
         reached = f"The real pressure reaches {highest:.0f} MPa"
         if strength and highest > _FIRST_YIELD * strength:
             yield Notice(
@@ -118,12 +116,10 @@ def _of_flanks(solution: "StaticSolution") -> Iterator[Notice]:
             yield Notice("flank_yield", f"{reached}, at which even hardened steel yields. The figures are elastic.")
 
 
-def _of_roots(solution: "StaticSolution") -> Iterator[Notice]:
-    gears = solution.model.pair.gears
-    for name, gear, stress, left_out in zip(
-        GEAR_NAMES, gears, solution.root_stress, solution.end_edge_stress, strict=True
+def _of_roots(pair: GearPair, found: "Extremes") -> Iterator[Notice]:
+    for name, gear, peak, left_out in zip(
+        GEAR_NAMES, pair.gears, found.root_stress, found.end_edge_stress, strict=True
     ):
-        peak = stress.max()
         strength = gear.material.surface_yield_strength
         if strength and peak > strength:
             yield Notice(
@@ -140,25 +136,25 @@ def _of_roots(solution: "StaticSolution") -> Iterator[Notice]:
             )
 
 
-def _of_the_face(solution: "StaticSolution") -> Iterator[Notice]:
-    pair, elements = solution.model.pair, solution.model.resolution.elements
-    if solution.model.kind != "solid":
+def _of_the_face(model: "ContactModel", found: "Extremes") -> Iterator[Notice]:
+    pair, resolution = model.pair, model.resolution
+    if model.kind != "solid":
         if pair.has_overhang:
             yield Notice(
                 "unequal_faces",
                 "A plane model cuts both gears to the width in contact. Use kind: solid to count the overhang.",
             )
-    elif pair.overlap_ratio > elements / 2.5 or pair.helix_width > 4 * elements * pair.pinion.module:
+        return
+    if resolution.is_capped or pair.overlap_ratio > resolution.elements / 2.5:
         yield Notice(
             "coarse_face",
-            f"The face has only {elements} elements, few for its width and helix. Root stress and the "
-            "swing of the transmission error are less certain: compare with a finer mesh.",
+            f"The face has only {resolution.elements} elements and {resolution.strips} strips, few for its width and "
+            "helix. Root stress, the load at the ends and the swing of the transmission error are less certain: "
+            "compare with a finer mesh.",
         )
-    if pair.pinion.helix_gap == 0:
-        by_strip = solution.line_load.max(axis=(0, 1))
-        if abs(solution.model.face[by_strip.argmax()]) < solution.model.strip_length:
-            yield Notice(
-                "apex_load",
-                "The load peaks at the herringbone's apex, where the two helices brace each other. CalculiX finds "
-                "some 5 % more load there, so read the peak pressure as low. An end_relief or a gap unloads the apex.",
-            )
+    if found.peaks_at_apex:
+        yield Notice(
+            "apex_load",
+            "The load peaks at the herringbone's apex, where the two helices brace each other. CalculiX finds "
+            "some 5 % more load there, so read the peak pressure as low. An end_relief or a gap unloads the apex.",
+        )

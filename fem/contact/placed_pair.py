@@ -17,7 +17,8 @@ from pitchline.geometry.tooth.flank import face_removal, tip_of
 from pitchline.geometry.tooth.outline import turned
 from pitchline.geometry.touch import first_touch
 
-from .solution import TOOTH_ORDER, StaticSolution
+from .loaded_lines import TOOTH_ORDER
+from .solution import StaticSolution
 
 _PLANE = MeshSizes(flank=0.4, fillet=0.25, growth=0.6, hub=0.25, coast=3.0)
 _SOLID = MeshSizes(flank=0.7, fillet=0.7, growth=1.0, hub=0.5, coast=2.2)

@@ -1,19 +1,21 @@
 """The real pressure at a solution's contact points. Only a band that is not Hertz's is solved."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from pitchline.geometry import GearPair
 from pitchline.geometry.common import Array, Indices, Mask
+from pitchline.geometry.designs import Designs
+from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.touch import Touch
 
 from .local.band import Band, solve_band
-from .local.real_gap import REACH, gap_profile, has_inner_breaks
+from .local.real_gap import REACH, UNLOADED, RealGaps
 
 EDGE_WINDOW = 0.01
 """Modules, over which the pressure at an edge is averaged."""
+_LIKELY = 0.97
+"""A band's likely highest mean is within this share of its true one."""
 
 
 @dataclass(frozen=True)
@@ -36,9 +38,9 @@ class BandPressure:
 
 @dataclass(frozen=True, eq=False)
 class Pressures:
-    """Arrays are (positions, pairs, strips)."""
+    """Arrays are (positions, pairs, strips). Those of many designs have the positions of each in turn."""
 
-    pair: GearPair
+    designs: Designs
     touch: Touch
     modulus: float
     line_load: Array
@@ -51,7 +53,7 @@ class Pressures:
     @cached_property
     def on_corner(self) -> Mask:
         found = self.touch.edge_distance < self.hertz_half_width
-        if has_inner_breaks(self.pair):
+        if self.designs.has_inner_breaks:
             index, band = self._broken
             found.put(index[band.has_corner], True)
         return found
@@ -59,11 +61,11 @@ class Pressures:
     @cached_property
     def reshaped(self) -> tuple[Indices, Band] | None:
         """The flat indices and the bands of the points that are not Hertz's, but have a finite peak."""
-        if not has_inner_breaks(self.pair):
+        if not self.designs.has_inner_breaks:
             return None
         index, band = self._broken
-        smooth = ~self.on_corner.take(index)
-        return (index[smooth], band.picked(smooth)) if smooth.any() else None
+        smooth = np.flatnonzero(~self.on_corner.take(index) & band.is_reshaped)
+        return (index[smooth], band.picked(smooth)) if smooth.size else None
 
     @cached_property
     def peak(self) -> Array:
@@ -81,20 +83,52 @@ class Pressures:
 
     @cached_property
     def highest_mean(self) -> Array:
-        window = EDGE_WINDOW * self.pair.pinion.module
-        covered = window / 2 / np.maximum(self.hertz_half_width, window / 2)
-        mean = self.line_load / window * 2 / np.pi * (np.arcsin(covered) + covered * np.sqrt(1 - covered**2))
+        mean = self._hertz_mean()
         index, band = self._broken
         if index.size:
-            mean.put(index, band.highest_mean(window))
-        return np.asarray(mean)
+            mean.put(index, band.highest_mean(self._window))
+        return mean
+
+    @cached_property
+    def highest_mean_of_each(self) -> tuple[Array, Indices]:
+        """(designs): the largest `highest_mean`, and its flat index. Only the bands that may have it are searched."""
+        mean = self._hertz_mean()
+        by_design = mean.reshape(len(self.designs), -1)
+        index, band = self._broken
+        if index.size:
+            likely = band.likely_highest_mean(self._window)
+            mean.put(index, likely)
+            close = np.flatnonzero(likely > _LIKELY * by_design.max(axis=1).take(index // by_design.shape[1]))
+            if close.size:
+                mean.put(index.take(close), band.picked(close).highest_mean(self._window))
+        highest = by_design.argmax(axis=1) + np.arange(0, mean.size, by_design.shape[1])
+        return mean.take(highest), highest
 
     def bands_at(self, index: Indices) -> Band:
-        return solve_band(gap_profile(self.pair, self.touch, index), self.modulus, self.line_load.take(index))
+        gap = RealGaps(self.designs, self.touch, index).profile(np.arange(len(index)))
+        return solve_band(gap, self.modulus, self.line_load.take(index))
+
+    @property
+    def _window(self) -> float:
+        return EDGE_WINDOW * self.designs.pair.pinion.module
+
+    @cached_property
+    def _loaded(self) -> Indices:
+        highest = self.line_load.reshape(len(self.designs), -1).max(axis=1, keepdims=True)
+        return np.flatnonzero(self.line_load.reshape(len(highest), -1) > UNLOADED * highest)
+
+    def _hertz_mean(self) -> Array:
+        covered = self._window / 2 / np.maximum(self.hertz_half_width.take(self._loaded), self._window / 2)
+        share = 2 / np.pi * (np.arcsin(covered) + covered * np.sqrt(1 - covered**2))
+        mean = np.zeros(self.line_load.shape)
+        mean.ravel()[self._loaded] = self.line_load.take(self._loaded) / self._window * share
+        return mean
 
     @cached_property
     def _broken(self) -> tuple[Indices, Band]:
-        loaded = np.flatnonzero(self.line_load > 1e-6 * self.line_load.max())
-        gap = gap_profile(self.pair, self.touch, loaded)
-        near = np.abs(gap.place).min(axis=1) < REACH * self.hertz_half_width.take(loaded)
-        return loaded[near], solve_band(gap.picked(near), self.modulus, self.line_load.take(loaded[near]))
+        gaps = RealGaps(self.designs, self.touch, self._loaded)
+        near = np.flatnonzero(
+            gaps.nearest_break(with_sharp_tips=True) < REACH * self.hertz_half_width.take(self._loaded)
+        )
+        index = self._loaded.take(near)
+        return index, solve_band(gaps.profile(near), self.modulus, self.line_load.take(index))

@@ -1,33 +1,41 @@
 """A solved contact and what follows from it."""
 
 import math
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pitchline.fem.bodies.elasticity import von_mises
+from pitchline.fem.compliance.tables import Compliance
 from pitchline.fem.meshing.resolution import modelled_gap
 from pitchline.geometry import DesignError, Gear, Notice, PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array, Mask
 from pitchline.geometry.cutting.fillet import form
-from pitchline.geometry.hub import hub_compliance
+from pitchline.geometry.designs import Designs
+from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.touch import Touch
 
+from .extremes import Extremes, extremes_of, tooth_deflections
 from .fillet_profile import FilletProfile, fillet_profile
 from .limits import limits_of
+from .loaded_lines import TOOTH_ORDER, LoadedLines
 from .local.flattening import contact_modulus, hertz_half_width
 from .pressure import BandPressure, Pressures
+from .rows import over_points
+from .solving.stack import Stack
 
 if TYPE_CHECKING:
     from .model import ContactModel
 
-TOOTH_ORDER = PerGear(1, -1)
-"""Teeth clockwise on each gear from one pair to the next one along the path."""
 
 # Modules: the reach of a contact's own field into the fillet, up the flank and along the face.
 _LOW_ON_FLANK, _END_ZONE = 0.7, 0.8
+_FILLETS = 3000
+"""At a time, to stay in the processor's cache."""
+_CLOSER = 8
+"""Close steps to one of a cycle."""
 _SQUARE_END = math.radians(5)
 """Up to this helix angle the stress at both ends converges as in a spur gear."""
 
@@ -87,10 +95,7 @@ class StaticSolution:
     @property
     def tooth_deflection(self) -> float:
         """The largest deflection along the line of action in mm, without the wind-up of the bodies."""
-        pair = self.model.pair
-        line_load = self.torque / pair.pinion.base_radius / pair.face_width
-        wind_up = line_load * sum(hub_compliance(gear, gear.bore_radius, gear.root_radius) for gear in pair.gears)
-        return float((self.transmission_error - self.unloaded_error - wind_up).max())
+        return float(tooth_deflections(self).max())
 
     @property
     def transverse_force(self) -> Array:
@@ -102,10 +107,14 @@ class StaticSolution:
         """(positions, pairs): each pair's share of the pinion's torque."""
         return np.asarray((self.transverse_force * self.touch.arm.pinion).sum(axis=2) / self.torque[:, None])
 
-    @property
+    @cached_property
     def line_load(self) -> Array:
         """At the contact points: the force per length of the contact line, in N/mm."""
         return self.force / self.model.strip_length
+
+    @cached_property
+    def _designs(self) -> Designs:
+        return Designs([self.model.pair])
 
     @cached_property
     def pressures(self) -> Pressures:
@@ -113,7 +122,7 @@ class StaticSolution:
         model = self.model
         curvature = self.touch.curvature * math.cos(model.pair.pinion.base_helix_angle)
         half_width = hertz_half_width(model.surfaces, self.line_load, curvature)
-        return Pressures(model.pair, self.touch, contact_modulus(model.surfaces), self.line_load, half_width)
+        return Pressures(self._designs, self.touch, contact_modulus(model.surfaces), self.line_load, half_width)
 
     @property
     def half_width(self) -> Array:
@@ -145,24 +154,39 @@ class StaticSolution:
                     edges[:, :, end] |= self.force[:, :, end] > 0
         return edges
 
-    @cached_property
+    @property
     def round_peak_pressure(self) -> "StaticSolution":
         """The solution whose `pressure` and `edge_pressure`, in MPa, hold the peaks of this cycle.
 
         A rounding is passed in a few steps of a cycle, or between two. If it may be loaded, it is solved in close ones.
         """
-        pair, step = self.model.pair, 1 / len(self.position)
-        ends = PerGear(self.touch.position > pair.path.last - step, self.touch.position < pair.path.first + step)
+        return self._in_close_steps or self
+
+    @cached_property
+    def _in_close_steps(self) -> "StaticSolution | None":
+        designs, touch = self._designs, self.touch
+        pair, count = designs.pair, len(self.position) // len(designs)
+        if not (self.is_plain_cycle and (pair.pinion.tip_rounding or pair.wheel.tip_rounding)):
+            return None
+        ends = PerGear(touch.position > pair.path.last - 1 / count, touch.position < pair.path.first + 1 / count)
         loaded = [end & (self.force > 0) for gear, end in zip(pair.gears, ends, strict=True) if gear.tip_rounding]
-        if not (self.is_plain_cycle and np.any(loaded)):
-            return self
+        if not np.any(loaded):
+            return None
 
-        def highest(pressure: Array) -> Array:
-            return self.position[[pressure.max(axis=(1, 2)).argmax()]]
+        def highest(values: Array) -> Array:
+            """(designs, 1): where each is highest, in close steps."""
+            return np.asarray(
+                values.reshape(len(designs), -1).argmax(axis=1, keepdims=True) // values[0].size * _CLOSER
+            )
 
-        close = [highest(self.pressure * end) + step * np.linspace(-1, 1, 17) for end in loaded if end.any()]
-        positions = np.concatenate([*close, highest(self.pressure), highest(self.edge_pressure)])
-        return self.model.solve(float(self.torque[0]), positions % 1)
+        at_peak = highest(self.pressure)
+        picks = [at_peak, self.pressures.highest_mean_of_each[1][:, None] // self.force[0].size % count * _CLOSER]
+        for end in filter(np.any, loaded):
+            close = highest(self.pressure * end) + np.arange(-_CLOSER, _CLOSER + 1)
+            picks.append(np.where(end.reshape(len(designs), -1).any(axis=1, keepdims=True), close, at_peak))
+        steps, which = np.unique(np.hstack(picks) % (_CLOSER * count), return_inverse=True)
+        torque = np.broadcast_to(self.torque[::count, None], which.shape)
+        return solution_of(Stack(self.model, designs, torque, steps / (_CLOSER * count), which), is_plain_cycle=False)
 
     def across_band(self, index: int, pair: int, strip: int = 0, cells: int = 200) -> BandPressure:
         """Find the real pressure across one band of contact.
@@ -194,8 +218,11 @@ class StaticSolution:
     @cached_property
     def table_loads(self) -> PerGear[Array]:
         """(positions, pairs, loads): the forces in N, shared out among the unit loads of each gear's tables."""
-        places = self.model.locate(self.touch.radius, self.touch.pressure_angle)
-        return PerGear(*(p.table_loads(t, self.force) for p, t in zip(places, self.model.tables, strict=True)))
+        return PerGear(*(self._lines.table_loads(side) for side in (0, 1)))
+
+    @cached_property
+    def _lines(self) -> LoadedLines:
+        return LoadedLines(self.model, self.touch, self.force)
 
     @cached_property
     def fillet_stress(self) -> PerGear[Array]:
@@ -205,12 +232,20 @@ class StaticSolution:
     @cached_property
     def tooth_root_stress(self) -> PerGear[Array]:
         """(positions, pairs): the largest principal stress in each tooth's loaded fillet, in MPa."""
-        return self.fillet_stress.map(lambda stress: np.maximum(stress.max(axis=(2, 3)), 0).astype(float))
+        both = zip(self._peak_in_each_layer, self._under_end_contact, strict=True)
+        return PerGear(*((stress * ~hidden).max(axis=2, initial=0).astype(float) for stress, hidden in both))
 
-    @property
+    @cached_property
     def root_stress(self) -> PerGear[Array]:
         """(positions): the largest principal stress in any of a gear's loaded fillets, in MPa."""
-        return self.tooth_root_stress.map(lambda stress: stress.max(axis=1))
+        if self.model.kind == "solid":
+            return self.tooth_root_stress.map(lambda stress: stress.max(axis=1))
+        # One long axis is reduced far quicker than two short ones.
+        highest = partial(over_points, np.maximum)
+        peaks = (
+            self._lines.reduced(side, table.fillet_response, highest) for side, table in enumerate(self.model.tables)
+        )
+        return PerGear(*(np.maximum(peak, 0).astype(float) for peak in peaks))
 
     @property
     def root_stress_history(self) -> PerGear[Array]:
@@ -229,10 +264,8 @@ class StaticSolution:
         """The `displacement` in mm, `von_mises` stress in MPa and `strain` at each tooth's tip, pitch and root."""
         dimension = 3 if self.model.kind == "solid" else 2
         histories = []
-        for gear, table, loads, order in zip(
-            self.model.pair.gears, self.model.tables, self.table_loads, TOOTH_ORDER, strict=True
-        ):
-            values = np.moveaxis(_superpose(table.probes, loads, order), -1, 0)
+        for side, (gear, table) in enumerate(zip(self.model.pair.gears, self.model.tables, strict=True)):
+            values = np.moveaxis(self._lines.effect(side, table.probe_response), -1, 0)
             stress = von_mises(values[dimension:])
             motion = np.sqrt((values[:dimension] ** 2).sum(axis=0))
             histories.append(ProbeHistory(motion, stress, stress / gear.material.youngs_modulus))
@@ -244,10 +277,24 @@ class StaticSolution:
 
         It grows as the mesh is refined. It is zero where nothing is left out.
         """
-        highest = []
-        for stress, hidden in zip(self._whole_surface_stress, self._under_end_contact, strict=True):
-            highest.append(float(_principal(stress * hidden, 1).max()) if hidden.any() else 0.0)
-        return PerGear(*highest)
+        return self._left_out.map(lambda stress: float(stress.max()))
+
+    @cached_property
+    def _left_out(self) -> PerGear[Array]:
+        """(positions)"""
+        if not any(mask.any() for mask in self._under_end_contact):
+            return PerGear(*np.zeros((2, len(self.position))))
+        both = zip(self._peak_in_each_layer, self._under_end_contact, strict=True)
+        return PerGear(*(over_points(np.maximum, stress * hidden) for stress, hidden in both))
+
+    @cached_property
+    def _peak_in_each_layer(self) -> PerGear[Array]:
+        """(positions, pairs, layers), with nothing left out."""
+        peaks = []
+        for side, table in enumerate(self.model.tables):
+            in_blocks = self._lines.reduced(side, table.fillet_response, partial(_peak_on_fillet, table))
+            peaks.append(in_blocks[:, :: TOOTH_ORDER[side]])
+        return PerGear(*peaks)
 
     @cached_property
     def limits(self) -> tuple[Notice, ...]:
@@ -255,7 +302,7 @@ class StaticSolution:
 
         Read it before relying on the figures. A workflow gives these as warnings.
         """
-        return tuple(limits_of(self))
+        return tuple(limits_of(self.model, self.model.pair, extremes_of(self, self._left_out)[0]))
 
     def along_fillet(
         self, gear: str = "pinion", index: int = 0, pair_position: float | None = None, face: float = 0.0
@@ -283,14 +330,15 @@ class StaticSolution:
 
     @cached_property
     def _whole_surface_stress(self) -> PerGear[Array]:
-        tables = self.model.tables.map(lambda table: table.fillet_stress)
-        return PerGear(*map(_superpose, tables, self.table_loads, TOOTH_ORDER))
+        tables = enumerate(self.model.tables)
+        return PerGear(*(_on_curve(table, self._lines.effect(side, table.fillet_response)) for side, table in tables))
 
     @cached_property
     def _surface_stress(self) -> PerGear[Array]:
         if not any(mask.any() for mask in self._under_end_contact):
             return self._whole_surface_stress
-        return PerGear(*(s * ~h for s, h in zip(self._whole_surface_stress, self._under_end_contact, strict=True)))
+        both = zip(self._whole_surface_stress, self._under_end_contact, strict=True)
+        return PerGear(*(stress * ~hidden[:, :, None, None] for stress, hidden in both))
 
     @cached_property
     def _under_end_contact(self) -> PerGear[Mask]:
@@ -311,7 +359,7 @@ class StaticSolution:
                     near = np.abs(self.model.face - end) < zone + gear.module / 2
                     loaded = low[:, :, near].any(axis=2, keepdims=True)
                     mask |= loaded & (np.abs(layers - end) < min(zone, gear.helix_width / 4))
-            masks.append(mask[:, :, None, None])
+            masks.append(mask)
         return PerGear(*masks)
 
     def along_path(self, values: Array) -> Array:
@@ -331,19 +379,19 @@ def _acute_ends(gear: Gear, layers: Array) -> list[tuple[float, float]]:
     return [(sign * end, abs(inside - end)) for sign in (1, -1)[: gear.helices]]
 
 
-def _superpose(table: Array, loads: Array, order: int) -> Array:
-    """Sum a table (teeth to either side, loads, ...) over the loads of all pairs, for each pair's tooth."""
-    positions, pairs, size = loads.shape
-    reach = len(table) // 2
-    by_pair = np.ascontiguousarray(loads.transpose(1, 0, 2), dtype=table.dtype)
-    loaded = np.flatnonzero(by_pair.reshape(pairs, -1).any(axis=1)).tolist()
-    total = np.zeros((pairs, positions, table[0, 0].size), dtype=table.dtype)
-    for step in range(-reach, reach + 1):
-        first, end = max(loaded[0], -step), min(loaded[-1] + 1, pairs - step)
-        if first < end:
-            effect = by_pair[first:end].reshape(-1, size) @ table[reach + order * step].reshape(size, -1)
-            total[first + step : end + step] += effect.reshape(end - first, positions, -1)
-    return total.reshape(pairs, positions, *table.shape[2:]).swapaxes(0, 1)
+def _on_curve(table: Compliance, at_nodes: Array) -> Array:
+    return at_nodes if len(table.layers) == 1 else table.fillet_curve.astype(at_nodes.dtype) @ at_nodes
+
+
+def _peak_on_fillet(table: Compliance, at_nodes: Array) -> Array:
+    """From the stress (positions, teeth, component, node, layer) to the peak (positions, teeth, layer)."""
+    rows, teeth, components, nodes, layers = at_nodes.shape
+    by_node = np.ascontiguousarray(at_nodes.transpose(2, 3, 0, 1, 4)).reshape(components, nodes, -1)
+    peaks = np.empty(by_node.shape[2], at_nodes.dtype)
+    for start in range(0, len(peaks), _FILLETS):
+        some = slice(start, start + _FILLETS)
+        peaks[some] = _principal(_on_curve(table, by_node[..., some])[None, None], 1)[0, 0].max(axis=0)
+    return peaks.reshape(rows, teeth, layers)
 
 
 def _principal(stress: Array, sign: int) -> Array:
@@ -351,4 +399,49 @@ def _principal(stress: Array, sign: int) -> Array:
     if stress.shape[2] == 1:
         return stress[:, :, 0]
     up, across, shear = np.moveaxis(stress, 2, 0)
-    return np.asarray((up + across) / 2 + sign * np.sqrt(((up - across) / 2) ** 2 + shear**2))
+    half = up - across
+    half *= 0.5
+    principal = np.square(half)
+    principal += np.square(shear)
+    np.sqrt(principal, out=principal)
+    half += across
+    return np.asarray(np.add(half, principal, out=half) if sign > 0 else half - principal)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StackedSolution(StaticSolution):
+    """Of several designs: its positions are those of the first, then those of the second, and so on."""
+
+    designs: Designs
+
+    @cached_property
+    def _designs(self) -> Designs:
+        return self.designs
+
+    @cached_property
+    def extremes(self) -> list[Extremes]:
+        return extremes_of(self, self._left_out)
+
+    def of_each(self, values: Array) -> Array:
+        """With the design as a first axis."""
+        return values.reshape(len(self.designs), -1, *values.shape[1:])
+
+    def alone(self, design: int) -> StaticSolution:
+        count = len(self.position) // len(self.designs)
+        rows = slice(design * count, (design + 1) * count)
+        own = {name: getattr(self, name)[rows] for name in _BY_POSITION}
+        pair, touch = self.designs.pairs[design], self.touch.map(lambda values: values[rows])
+        model = self.model if pair is self.model.pair else self.model.with_gaps_of(pair)
+        return StaticSolution(model=model, touch=touch, is_plain_cycle=self.is_plain_cycle, **own)
+
+
+_BY_POSITION = [
+    field.name for field in fields(StaticSolution) if field.name not in ("model", "touch", "is_plain_cycle")
+]
+
+
+def solution_of(stack: Stack, is_plain_cycle: bool) -> StackedSolution:
+    own = {name: getattr(stack, name) for name in _BY_POSITION}
+    return StackedSolution(
+        model=stack.model, touch=stack.touch, is_plain_cycle=is_plain_cycle, designs=stack.designs, **own
+    )

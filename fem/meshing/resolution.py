@@ -15,8 +15,10 @@ _PLANE = MeshSizes(flank=0.13, fillet=0.14, growth=0.35, hub=0.15, coast=2.2)
 _SOLID = MeshSizes(flank=0.32, fillet=0.29, growth=0.55, hub=0.4, coast=3.2)
 _PLANE_SCALE = {"coarse": 1.8, "normal": 1.0, "fine": 0.55}
 _SOLID_SCALE = {"coarse": 1.35, "normal": 1.0, "fine": 0.72}
-_MOST_ELEMENTS, _MOST_STRIPS = {1: 12, 2: 7}, {1: 56, 2: 32}
+_MOST_ELEMENTS, _MOST_STRIPS = {1: 24, 2: 16}, {1: 112, 2: 64}
 """On each of one or two helices."""
+_AMPLE_STRIPS = {1: 56, 2: 32}
+"""Beyond these a strip may be half as long again: long lines of contact average out its error."""
 _THINNEST_GAP = 0.02
 """Modules. A herringbone's apex is a thin straight element, so that no layer belongs to both helices."""
 
@@ -38,6 +40,10 @@ class Resolution:
     """Tooth pairs that can be in contact, or near it, at one time."""
     mid_face: float = 0.0
     """The z of the gear's own. A model's z runs from the middle of the width in contact."""
+    fineness: float = 1.0
+    """Of a solid, against the normal mesh."""
+    is_capped: bool = False
+    """Whether the face is too wide to get all the elements and strips that it calls for."""
 
 
 def resolution(pair: GearPair, kind: Kind, mesh: MeshLevel) -> Resolution:
@@ -50,10 +56,8 @@ def resolution(pair: GearPair, kind: Kind, mesh: MeshLevel) -> Resolution:
         scale = _PLANE_SCALE[mesh]
         return Resolution(kind, _PLANE.scaled(scale), round(32 / scale) + 1, pair.face_width, 1, 1, pairs)
     scale = _SOLID_SCALE[mesh]
-    # Loads vary along the face over about a tooth's depth, or over the axial pitch if that is shorter.
-    width = pair.helix_width / pair.pinion.module
-    elements = min(max(math.ceil(0.4 * width + pair.overlap_ratio / 2 + 3), 6), _MOST_ELEMENTS[helices])
-    strips = min(max(math.ceil(2 * width + 10 * pair.overlap_ratio), 24), _MOST_STRIPS[helices])
+    wanted = _wanted_divisions(pair)
+    elements, strips = min(wanted[0], _MOST_ELEMENTS[helices]), min(wanted[1], _MOST_STRIPS[helices])
     return Resolution(
         kind,
         _SOLID.scaled(scale),
@@ -62,7 +66,18 @@ def resolution(pair: GearPair, kind: Kind, mesh: MeshLevel) -> Resolution:
         2 * helices * round(strips / scale / 2),
         round(elements / scale),
         pairs,
+        fineness=1 / scale,
+        is_capped=(elements, strips) != wanted,
     )
+
+
+def _wanted_divisions(pair: GearPair) -> tuple[int, int]:
+    """The elements and the strips that each helix needs at the normal mesh, before any limit."""
+    # Loads vary along the face over about a tooth's depth, or over the axial pitch if that is shorter.
+    width = pair.helix_width / pair.pinion.module
+    elements = max(math.ceil(0.4 * width + pair.overlap_ratio / 2 + 3), 6)
+    strips = max(math.ceil(2 * width + 10 * pair.overlap_ratio), 24)
+    return elements, min(strips, max(_AMPLE_STRIPS[pair.pinion.helices], math.ceil(strips / 1.5)))
 
 
 def resolutions(pair: GearPair, kind: Kind, mesh: MeshLevel) -> PerGear[Resolution]:

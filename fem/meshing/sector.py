@@ -1,6 +1,6 @@
 """The plane mesh of one tooth with its wedge of body."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -8,8 +8,9 @@ from skfem import MeshTri2
 
 from pitchline.geometry import Gear, SolveError
 from pitchline.geometry.common import Array, Indices
-from pitchline.geometry.cutting.fillet import fillet
+from pitchline.geometry.cutting.fillet import fillet, form
 from pitchline.geometry.tooth.boundary import arc, arc_lengths, divide, join
+from pitchline.geometry.tooth.flank import flank_angle
 from pitchline.geometry.tooth.outline import (
     cartesian,
     fillet_points,
@@ -146,3 +147,26 @@ def _midway(trace: Array, end: Array) -> Array:
     lengths = arc_lengths(trace)
     half = np.linalg.norm(end - trace[0]) / 2
     return np.array([np.interp(half, lengths, coordinate) for coordinate in trace.T])
+
+
+def thinned(sector: Sector, gear: Gear, sizes: MeshSizes) -> Sector:
+    """The sector of the unmodified gear, with its nodes moved onto this gear's outline.
+
+    A new mesh would differ from the old by more than a small relief does, and results would jump.
+    """
+    x, y = sector.points.T
+    radius, angle = np.hypot(x, y), np.arctan2(x, y)
+    fractions = np.linspace(0, 1, 200)
+    radii = np.linspace(form(gear).radius, gear.tip_radius, 2000)[1:]
+
+    def half_angles(side: Gear) -> Array:
+        """At each node's radius."""
+        in_fillet = fillet_points(side, fractions)
+        angles = np.r_[np.arctan2(*in_fillet.T), flank_angle(side, radii)]
+        return np.asarray(np.interp(radius, np.r_[np.maximum.accumulate(np.hypot(*in_fillet.T)), radii], angles))
+
+    plain, driving, coast = map(half_angles, (gear.unmodified, gear, gear.mirrored))
+    across = np.clip(angle / plain, -1, 1)
+    angle = angle + ((1 + across) * (driving - plain) - (1 - across) * (coast - plain)) / 2
+    moved = replace(sector, gear=gear, mesh=replace(sector.mesh, doflocs=cartesian(radius, angle).T.copy()))
+    return mesh_sector(gear, sizes) if has_inverted_element(moved.points[moved.triangles]) else moved

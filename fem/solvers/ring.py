@@ -1,43 +1,84 @@
-"""The flexibility of a ring of identical sectors, each known only by its stiffness between its two cuts."""
+"""A ring of identical sectors, each known only by its stiffness between its two cuts.
+
+Doubling condenses the far side in log₂(count) real steps. A sum over the harmonics gives the same in count/2 complex
+ones.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
 from pitchline.geometry.common import Array
 
-
-def _joined(first: Array, second: Array) -> tuple[Array, Array]:
-    """Two chains end to end: their stiffness, and how the cut between them follows the two outer ones."""
-    n = len(first) // 2
-    coupling = np.hstack([first[n:, :n], second[:n, n:]])
-    follows = -np.linalg.solve(first[n:, n:] + second[:n, :n], coupling)
-    chain = coupling.T @ follows
-    chain[:n, :n] += first[:n, :n]
-    chain[n:, n:] += second[n:, n:]
-    return chain, follows
+from .dense import inverse_factor, lower_times
 
 
-def _chain(sector: Array, length: int) -> Array:
+@dataclass(frozen=True)
+class _Joint:
+    """The cut between two chains of sectors. None stands for a single sector."""
+
+    first: "_Joint | None"
+    second: "_Joint | None"
+    place: int
+    """The length of the first chain."""
+    length: int
+    inverse: Array
+    coupling: Array
+    """The cut follows the two outer ones by −inverseᵀ coupling."""
+
+
+_Chain = tuple[Array, _Joint | None]
+"""Its stiffness between its two ends, and its middle."""
+
+
+def _joined(first: _Chain, second: _Chain) -> _Chain:
+    (one, in_one), (other, in_other) = first, second
+    n = len(one) // 2
+    inverse = inverse_factor(one[n:, n:] + other[:n, :n])
+    coupling = lower_times(inverse, np.hstack([one[n:, :n], other[:n, n:]]))
+    chain = coupling.T @ coupling
+    chain *= -1
+    chain[:n, :n] += one[:n, :n]
+    chain[n:, n:] += other[n:, n:]
+    place, rest = (joint.length if joint else 1 for joint in (in_one, in_other))
+    return chain, _Joint(in_one, in_other, place, place + rest, inverse, coupling)
+
+
+def _chain(sector: Array, length: int) -> _Chain:
     if length == 1:
-        return sector
+        return sector, None
     half = _chain(sector, length // 2)
-    even = _joined(half, half)[0]
-    return _joined(even, sector)[0] if length % 2 else even
+    even = _joined(half, half)
+    return _joined(even, (sector, None)) if length % 2 else even
 
 
-def ring_flexibility(sector: Array, count: int, reach: int) -> list[Array]:
-    """How the cuts 0 to `reach` move under unit forces on cut 0, for a reach from 1 to half the count.
+class Ring:
+    """Sector 0 lies between the cuts 0 and 1."""
 
-    Doubling condenses the far side in log₂(count) real steps. A sum over the harmonics gives the same in
-    count/2 complex ones.
-    """
-    n = len(sector) // 2
-    near, followers = sector, []
-    for _ in range(reach - 1):
-        near, follows = _joined(near, sector)
-        followers.append(follows)
-    far = np.roll(_chain(sector, count - reach), (n, n), axis=(0, 1))
-    first, last = np.split(np.linalg.solve(near + far, np.eye(2 * n, n)), 2)
-    moved = [last]
-    for follows in reversed(followers):
-        moved.append(follows[:, :n] @ first + follows[:, n:] @ moved[-1])
-    return [first, *reversed(moved)]
+    def __init__(self, sector: Array, count: int) -> None:
+        self._count, self._size = count, len(sector) // 2
+        others, self._middle = _chain(sector, count - 1)
+        self._inverse = inverse_factor(sector + np.roll(others, (self._size, self._size), axis=(0, 1)))
+
+    def under(self, forces: Array) -> Array:
+        """How the cuts 0 and 1 move under columns of forces on them."""
+        return np.asarray(self._inverse.T @ lower_times(self._inverse, forces))
+
+    def follow(self, moved: Array, sectors: Iterable[int]) -> list[Array]:
+        """How both cuts of each of these sectors move, where the cuts 0 and 1 have `moved`."""
+        found = {1: moved[self._size :], self._count: moved[: self._size]}
+
+        def motion(cut: int) -> Array:
+            cut = (cut - 1) % self._count + 1
+            start, joint = 1, self._middle
+            while cut not in found:
+                assert joint
+                middle = start + joint.place
+                if middle not in found:
+                    ends = np.concatenate([found[start], found[start + joint.length]])
+                    found[middle] = -joint.inverse.T @ (joint.coupling @ ends)
+                start, joint = (start, joint.first) if cut < middle else (middle, joint.second)
+            return found[cut]
+
+        return [np.concatenate([motion(sector), motion(sector + 1)]) for sector in sectors]

@@ -12,7 +12,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pitchline.fem.compliance.gear_model import strip_spans
-from pitchline.fem.contact.solution import TOOTH_ORDER, StaticSolution
+from pitchline.fem.contact.loaded_lines import TOOTH_ORDER
+from pitchline.fem.contact.solution import StaticSolution
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.diagnostics import warn

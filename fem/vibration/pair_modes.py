@@ -1,7 +1,7 @@
 """Natural modes of two gears in mesh, by synthesis of each gear's own."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from pitchline.geometry import DesignError, PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array, Indices
 from pitchline.geometry.diagnostics import require_between
 from pitchline.geometry.idealisation import Kind
+from pitchline.geometry.lazy import cached_property
 
 from .gear_modes import MAX_MODES, GearModes, joined, substructure, warn_of_resolution
 from .mesh_spring import MeshContact, mesh_contact, spring_matrix, warn_of_limits

@@ -5,7 +5,6 @@ interior followed by its left cut. The matrices are never formed: the interior i
 """
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +17,7 @@ from pitchline.fem.compliance.cyclic import cyclic_map
 from pitchline.fem.solvers.factorisation import factorise
 from pitchline.geometry import SolveError
 from pitchline.geometry.common import Array
+from pitchline.geometry.lazy import cached_property
 
 from .vibration_mesh import VibrationMesh, density
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from pitchline.fem.compliance.gear_model import strip_spans
 from pitchline.geometry.common import Array, Indices
-from pitchline.geometry.tooth.flank import flank_angle, roll_length
+from pitchline.geometry.tooth.flank import flank_angle
 from pitchline.geometry.tooth.outline import flank_points
+from pitchline.geometry.tooth.profile import roll_length
 
 from .gear_modes import GearModes
 from .substructure import Dense

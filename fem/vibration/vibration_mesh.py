@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -11,12 +10,13 @@ from pitchline.fem.bodies.double_helical import DoubleHelicalBody
 from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.bodies.polynomial_face import PolynomialFaceBody
 from pitchline.fem.bodies.solid import SolidBody
-from pitchline.fem.compliance.gear_model import GearModel, face_polynomials, with_mirrored_helix
+from pitchline.fem.compliance.gear_model import GearModel, with_mirrored_helix
 from pitchline.fem.meshing.resolution import MeshLevel, Resolution
 from pitchline.fem.meshing.sector import MeshSizes
 from pitchline.geometry import DesignError, Gear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.idealisation import Kind
+from pitchline.geometry.lazy import cached_property
 
 _SCALE = {"coarse": 1.5, "normal": 1.0, "fine": 0.65}
 _SOLID = MeshSizes(flank=1.2, fillet=1.6, growth=0.6, hub=0.3)
@@ -58,7 +58,7 @@ class VibrationMesh(GearModel):
         room = np.minimum(radii - 0.8 * gear.bore_radius, gear.root_radius - radii + 6 * gear.module)
         least = 0.6 * self.resolution.elements + 1.5 * abs(gear.twist) * gear.helix_width
         counts = np.ceil(np.maximum(least + 0.25 * gear.helix_width / room, 4))
-        return face_polynomials(body, counts)
+        return _face_polynomials(body, counts)
 
     @property
     def highest_frequency(self) -> float:
@@ -106,3 +106,14 @@ def _sizes(gear: Gear, kind: Kind, for_stress: bool) -> MeshSizes:
         sizes = _SOLID
     # The singular stress at the ends of a held bore reaches in by a share of the face width.
     return replace(sizes, hub=min(sizes.hub, 0.12 * gear.face_width / gear.bore_radius))
+
+
+def _face_polynomials(body: SolidBody | DoubleHelicalBody, counts: Array) -> sparse.csr_array:
+    """For each node of a solid's cut and each direction, its count of orthonormal polynomials along each helix."""
+
+    def polynomials(layers: Array) -> Array:
+        even = np.interp(layers, layers[[0, -1]], [-1, 1])
+        return np.linalg.qr(np.polynomial.legendre.legvander(even, len(layers) - 1))[0]
+
+    stretches = [polynomials(layers) for layers in body.smooth_stretches]
+    return sparse.csr_array(sparse.block_diag([own[:, : int(n)] for n in np.repeat(counts, 3) for own in stretches]))

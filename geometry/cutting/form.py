@@ -34,7 +34,7 @@ def involute_angle(gear: Gear, radius: Array) -> Array:
     return gear.base_half_angle - involute_turn(gear.base_radius, radius)
 
 
-def involute_turn(base_radius: float, radius: Array) -> Array:
+def involute_turn(base_radius: Array | float, radius: Array) -> Array:
     """How far an involute has turned about the axis since it left its base circle."""
     roll = np.sqrt(np.maximum(radius * radius * base_radius**-2 - 1, 0.0))
     return np.asarray(roll - np.arctan(roll))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,13 +12,15 @@ from pitchline.geometry.cutting.tip import tip_form_radius
 from pitchline.geometry.diagnostics import DesignError, warn
 from pitchline.geometry.gear import Gear
 from pitchline.geometry.modifications import DeviationGrid
-from pitchline.geometry.tooth.flank import tip_of
+from pitchline.geometry.tooth.flank import largest_profile_removal, tip_of
 from pitchline.geometry.tooth.outline import land_angle, tip_thickness
 
 # In modules.
 _ROUNDING = 1e-3
 _THIN_TIP = 0.25
 _LEAST_LAND = 0.005
+_SAFE = 5
+"""Both flanks are relieved, and the tip is measured at up to 60° to their normals."""
 
 
 def check_gear(name: str, gear: Gear) -> None:
@@ -36,13 +39,39 @@ def check_unmodified_gear(name: str, gear: Gear) -> None:
 
 def check_flanks(name: str, gear: Gear) -> None:
     """The modifications of both flanks, and the tip that they leave."""
-    _check_tip_height(name, gear)
+    low, high, to_spare = _room_for_modifications(name, gear.unmodified, gear.tip_rounding)
     sides = {name: gear, f"{name}.coast": gear.mirrored} if gear.coast else {name: gear}
     for key, side in sides.items():
-        _check_modifications(name, key, side)
-    _check_tip_thickness(name, gear)
-    for side in sides.values():
-        _check_tip_land(name, side)
+        _check_modifications(name, key, side, low, high)
+        to_spare -= _SAFE * _most_off_the_tip(side, low, high)
+    # Fitting a rounding takes longer than solving a design in a batch, and few tips are in any doubt.
+    if to_spare <= 0:
+        _check_tip_thickness(name, gear)
+        for side in sides.values():
+            _check_tip_land(name, side)
+
+
+def _most_off_the_tip(side: Gear, low: float, high: float) -> float:
+    """No less than the modifications take off on the tip circle, if they run on under a chamfer or a rounding."""
+    start = max((low + high) / 2, side.tip_relief.start_diameter if side.tip_relief else 0.0)
+    return (
+        largest_profile_removal(side) * ((2 * side.unmodified.tip_radius - start) / (high - start)) ** 2
+        if start < high
+        else math.inf
+    )
+
+
+@lru_cache(maxsize=64)
+def _room_for_modifications(name: str, plain: Gear, rounding: float) -> tuple[float, float, float]:
+    """The diameters at the ends of the involute, and by how many mm the tip passes the narrowest of its checks."""
+    gear = replace(plain, tip_rounding=rounding)
+    _check_tip_height(name, gear)
+    margins = [tip_thickness(gear) - _THIN_TIP * gear.module]
+    if gear.tip_chamfer or rounding:
+        margins.append(land_angle(gear) * gear.tip_radius - _LEAST_LAND * gear.module)
+    if gear.tip_chamfer:
+        margins.append(gear.tip_radius - _LEAST_LAND * gear.module - tip_of(gear).rounding_end)
+    return 2 * form(gear).radius, 2 * tip_form_radius(gear), float(min(margins))
 
 
 def _check_circular_fillet(name: str, gear: Gear, radius: float) -> None:
@@ -172,9 +201,8 @@ def _check_body(name: str, gear: Gear) -> None:
         )
 
 
-def _check_modifications(name: str, section: str, gear: Gear) -> None:
-    """Of the driving flank of `gear`, whose keys stand in this `section`."""
-    low, high = 2 * form(gear).radius, 2 * tip_form_radius(gear)
+def _check_modifications(name: str, section: str, gear: Gear, low: float, high: float) -> None:
+    """Of the driving flank of `gear`, whose keys stand in this `section`, and whose involute has these diameters."""
     for key, relief in (("tip_relief", gear.tip_relief), ("root_relief", gear.root_relief)):
         if relief and not low < relief.start_diameter < high:
             raise DesignError(

@@ -8,7 +8,7 @@ import numpy as np
 from pitchline.geometry.common import Array
 from pitchline.geometry.gear import Gear
 from pitchline.geometry.modifications import DeviationGrid
-from pitchline.geometry.tooth.flank import involute_rolls, roll_length
+from pitchline.geometry.tooth.profile import involute_rolls, roll_length
 
 _CUT_OFFS_IN_A_TRACE = 30
 """ISO 1328-1's filter."""

@@ -96,7 +96,7 @@ def tip_curves(gear: Gear) -> list[Curve]:
 def land_angle(gear: Gear) -> float:
     """From the tooth's centre line to where the driving side reaches the tip circle."""
     if gear.tip_rounding and not gear.tip_chamfer:
-        return tip_of(gear).centre_angle
+        return float(tip_of(gear).centre_angle)
     return float(flank_angle(gear, np.array(gear.tip_radius)))
 
 

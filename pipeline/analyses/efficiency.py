@@ -16,6 +16,8 @@ from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
 from .static.section import deformation_change, path_axis, path_marks
 
+LARGE_LOSS = 0.1
+
 
 @dataclass(frozen=True)
 class Efficiency:
@@ -34,7 +36,7 @@ def _run(case: Case, _: NoOptions) -> Efficiency:
     friction = case.friction
     power = case.torque * case.speed / WATT
     factor = loss_factor(cycle.force, cycle.sliding, case.torque)
-    if friction * factor > 0.1:
+    if friction * factor > LARGE_LOSS:
         warn(
             "model_range", "Over a tenth of the power is lost. The loads ignore friction, so the loss is only a guide."
         )

@@ -1,5 +1,7 @@
 """The commands of `pitchline`. Each imports for itself whatever would load numpy, which keeps `--help` quick."""
 
+import atexit
+import gc
 import json
 import os
 import signal
@@ -198,6 +200,8 @@ def _system_message(error: OSError) -> str:
 
 def main() -> None:
     """Exit with 2 for a problem in the input and 1 for any other failure, without a traceback."""
+    # At the exit Python would look over every library's objects once more.
+    atexit.register(gc.freeze)
     # SIGBREAK is Windows's Ctrl-Break.
     for name in ("SIGTERM", "SIGBREAK"):
         if hasattr(signal, name):

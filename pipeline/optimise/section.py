@@ -30,7 +30,7 @@ from pitchline.pipeline.workflow.keys import InputKey
 
 from .options import OptimiseOptions
 from .result import Beside, GoalMap, HarrisMap, Optimum
-from .trials import EFFICIENCY, TRANSMISSION_ERROR, values_of
+from .values import EFFICIENCY, TRANSMISSION_ERROR, values_of
 
 _UNITS = {
     "n_per_um": "N/µm",

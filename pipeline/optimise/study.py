@@ -17,7 +17,8 @@ from pitchline.pipeline.solving.case import Case
 from .harris import harris_map
 from .options import Limit, OptimiseOptions
 from .result import Beside, Front, GoalMap, Optimum
-from .trials import EFFICIENCY, TRANSMISSION_ERROR, Trial, Trials, values_of
+from .trials import Trial, Trials
+from .values import EFFICIENCY, TRANSMISSION_ERROR, values_of
 
 _FRONT_LEVELS = (0.05, 0.15, 0.3, 0.5, 0.75)
 """Of the way from the least transmission error to that of the most efficient design."""
@@ -62,7 +63,7 @@ class Study:
         # In the unit cube, a count moves in steps of one over its range.
         steps = np.where(trials.whole, 1 / (trials.high - trials.low), 0.0)
         with suppress(_BudgetSpent):
-            search(self._scorer(self.budget), self._given(baseline), steps, self.budget, options.seed)
+            search(self._scorer(self.budget), self._given(baseline), steps, self.budget, options.seed, trials.foresee)
         if trials.has_front and self._admissible():
             self._trace_front()
         goal_map = self._checked_map()
@@ -141,7 +142,7 @@ class Study:
     def _overshoot(self, trial: Trial) -> float:
         if not trial.figures:
             return math.inf
-        return float(_excess(trial, self.options.limits, paired=False).max(initial=0))
+        return float(_excess(trial, self.options.limits, paired=False).max(initial=0)) if self.options.limits else 0.0
 
     def _best(self) -> Trial:
         if admissible := self._admissible():
@@ -170,7 +171,7 @@ class Study:
         if (better := self._best()) is best:
             return goal_map
         with suppress(_BudgetSpent):
-            descend(self._scorer(self.budget // 4), self.trials.point(better.inputs), self.free)
+            descend(self._scorer(self.budget // 4), self.trials.point(better.inputs), self.free, self.trials.foresee)
         return self._map(self._best())
 
     def _mapped_keys(self) -> list[str]:
@@ -187,10 +188,11 @@ class Study:
         shares = np.linspace(0, 1, self.map_points if len(shown) == 2 else 3 * self.map_points - 2)
         lines = [self.trials.inputs(np.full(len(self.options.vary), share)) for share in shares]
         axes = {key: np.unique([line[key] for line in lines]) for key in shown}
-        cells = [
-            self.trials.at(self.trials.point(best.inputs | dict(zip(shown, values, strict=True))))
-            for values in product(*axes.values())
+        points = [
+            self.trials.point(best.inputs | dict(zip(shown, values, strict=True))) for values in product(*axes.values())
         ]
+        self.trials.foresee(points, [])
+        cells = list(map(self.trials.at, points))
         shape = [len(values) for values in axes.values()]
         return GoalMap(
             axes,
@@ -210,7 +212,12 @@ class Study:
             admissible, figures = self._trade_offs()
             start = admissible[int(np.where(figures[:, 0] <= limit, figures[:, 1], -np.inf).argmax())]
             with suppress(_BudgetSpent):
-                descend(self._scorer(self.budget // 16, limit), self.trials.point(start.inputs), self.free)
+                descend(
+                    self._scorer(self.budget // 16, limit),
+                    self.trials.point(start.inputs),
+                    self.free,
+                    self.trials.foresee,
+                )
             if level:
                 errors, efficiencies = self._trade_offs()[1].T
                 limit = errors.min() + level * (errors[efficiencies.argmax()] - errors.min())

@@ -1,9 +1,10 @@
 """The designs that the optimiser tries, each solved under every torque and error."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from itertools import product
 from typing import Any
 
@@ -14,22 +15,15 @@ from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.idealisation import varies_along_face
 from pitchline.pipeline.analyses.static.run import error_curve
 from pitchline.pipeline.reading.errors import WorkflowError, reason_of
-from pitchline.pipeline.reading.units import UM
-from pitchline.pipeline.reading.validation import unknown_key
 from pitchline.pipeline.solving.case import Case, silent
-from pitchline.pipeline.solving.dimensions import dimensions
-from pitchline.pipeline.solving.plain_data import members
 from pitchline.pipeline.solving.solved import SolvedVariant, solve_case
 from pitchline.pipeline.workflow.building.pair import build_pair
-from pitchline.pipeline.workflow.keys import expanded
 from pitchline.pipeline.workflow.variants import Variant
 
+from .batched import BatchedTrials
 from .options import OptimiseOptions
+from .values import EFFICIENCY, TRANSMISSION_ERROR, figure, shifted, values_of
 
-TRANSMISSION_ERROR = "static.te_peak_to_peak_um"
-EFFICIENCY = "efficiency.mean"
-_REMOVALS = ("amount", "crowning", "profile_crowning")
-"""An error cannot take these below zero."""
 _MOST_PAIRS = 6400
 
 
@@ -39,10 +33,13 @@ class Trial:
     figures: dict[str, list[Array]] = field(default_factory=dict)
     """Each result's values under each condition; for the peak-to-peak error, its curve. Empty if it cannot work."""
     reason: str = ""
+    _worst: dict[tuple[str, int], float] = field(default_factory=dict, compare=False)
 
     def worst(self, key: str, sign: int = 1) -> float:
         """The largest value, or with a `sign` of −1 the smallest."""
-        return sign * float(self.terms(key, sign, paired=False).max()) if self.figures else math.nan
+        if self.figures and (key, sign) not in self._worst:
+            self._worst[key, sign] = sign * float(self.terms(key, sign, paired=False).max())
+        return self._worst.get((key, sign), math.nan)
 
     def terms(self, key: str, sign: int = 1, paired: bool = True) -> Array:
         """Values whose largest is `sign` times the worst. `paired` takes a swing apart into smooth differences."""
@@ -75,10 +72,11 @@ class Trials:
         self.base = self._base(case.variant)
         self.tried: dict[tuple[float, ...], Trial] = {}
         self.failures: list[SolveError] = []
+        self._foreseen: dict[tuple[float, ...], Trial | None] = {}
 
     def is_costly(self, share: float) -> bool:
         """Whether designs this far up their bounds are solids, or each need a mesh of their own."""
-        from pitchline.fem.contact.model import meshed_gear
+        from pitchline.fem.compliance.meshed_gear import meshed_gear
 
         if self.base.design.model.kind == "solid" or any(
             self.options.input(key).reach == 2 for key in self.options.vary
@@ -120,10 +118,34 @@ class Trials:
         inputs = self.inputs(point)
         values = tuple(inputs.values())
         if values not in self.tried:
-            self.tried[values] = self.solve(inputs)
+            self.foresee([point], [])
+            self.tried[values] = self._foreseen.pop(values, None) or self.solve(inputs)
             if len(self.tried) % 100 == 0:
                 self.progress(f"{self.base.name}: optimise, {len(self.tried)} designs tried")
         return self.tried[values]
+
+    def foresee(self, sure: Sequence[Array], likely: Sequence[Array]) -> None:
+        """Solve together the designs that are about to be tried. They count only once they are."""
+        if not self._batches or not (wanted := self._unknown(sure)):
+            return
+        if self._batches.is_cheap:
+            wanted |= self._unknown(likely)
+        for (values, inputs), figures in zip(wanted.items(), self._batches.figures(list(wanted.values())), strict=True):
+            self._foreseen[values] = Trial(inputs, figures) if figures else None
+
+    def _unknown(self, points: Sequence[Array]) -> dict[tuple[float, ...], dict[str, float]]:
+        designs = {tuple(inputs.values()): inputs for inputs in map(self.inputs, points)}
+        return {
+            values: inputs
+            for values, inputs in designs.items()
+            if values not in self.tried and values not in self._foreseen
+        }
+
+    @cached_property
+    def _batches(self) -> BatchedTrials | None:
+        return BatchedTrials.where_possible(
+            self.options, self.keys, self.case, self.inputs(np.full(len(self.low), 0.5))
+        )
 
     def case(self, inputs: Mapping[str, Any]) -> Case:
         return Case(self.base.changed(inputs), self.context)
@@ -191,7 +213,7 @@ class Trials:
             if not options.errors:
                 continue
             for offsets in product(*options.errors.values()):
-                shifts = dict(_shifted(loaded, zip(options.errors, offsets, strict=True)))
+                shifts = shifted(partial(values_of, loaded), zip(options.errors, offsets, strict=True))
                 made = Case(loaded.variant.changed(shifts), self.context)
                 _check(made)
                 yield made
@@ -204,66 +226,3 @@ def _check(case: Case) -> None:
         if notice.code == "infeasible_pair":
             with case.variant.placing_errors():
                 raise DesignError(notice.message)
-
-
-def _shifted(case: Case, offsets: Iterable[tuple[str, float]]) -> Iterator[tuple[str, float]]:
-    for key, offset in offsets:
-        for place, value in values_of(case, key).items():
-            # The baseline may lack the relief that the error is in.
-            if value is None:
-                continue
-            shifted = value + offset
-            if place.rpartition(".")[2] in _REMOVALS:
-                shifted = max(shifted, 0.0)
-            yield place, shifted
-
-
-def values_of(case: Case, key: str) -> dict[str, float | None]:
-    """An input's value, for each gear if the key names both. `auto`, `long` and `short` are worked out."""
-    values = {}
-    for place in expanded(key):
-        value = case.variant.value(place)
-        parts = place.split(".")
-        if parts[0] == "pair" and parts[-1] == "profile_shift":
-            value = getattr(case.drawn_pair, parts[1]).profile_shift
-        elif parts[-2:-1] == ["rack"]:
-            value = _of_rack(case, parts)
-        elif isinstance(value, str) and "tip_relief" in parts:
-            gear = getattr(case.cut_pair, parts[1])
-            relief = (gear.coast if "coast" in parts else gear).tip_relief
-            value = relief.amount / UM if value == "auto" else relief.start_diameter
-        elif isinstance(value, tuple) and parts[0] == "pair":
-            # A size, or its two limits.
-            value = sum(value) / len(value)
-        values[place] = value if isinstance(value, int | float) else None
-    return values
-
-
-def _of_rack(case: Case, parts: list[str]) -> float | None:
-    """A rack's number, which may come from its name or from the pair's."""
-    value: float | None = getattr(
-        getattr(case.drawn_pair, parts[1] if parts[1] in GEAR_NAMES else "pinion").rack, parts[-1]
-    )
-    return math.degrees(value) if value and parts[-1] == "protuberance_angle" else value
-
-
-def figure(case: Case, key: str) -> Array:
-    """All the numbers under a dotted key of `results.json`."""
-    source, *path = key.split(".")
-    value: Any = dimensions(case) if source == "geometry" else case.result(source)
-    for part in path:
-        if value is None:
-            return np.array([math.nan])
-        parts = members(value)
-        if parts is None and part.isdecimal() and np.ndim(value) and int(part) < len(value):
-            value = value[int(part)]
-        elif parts is not None and part in parts:
-            value = parts[part]
-        else:
-            hint = unknown_key(part, parts) if parts else "Leave it out, or number an item of a list from 0."
-            raise DesignError(f"There is no result {key}.", f"{part!r}: {hint}", key)
-    try:
-        numbers = np.asarray(value, dtype=float).ravel()
-    except (TypeError, ValueError) as error:
-        raise DesignError(f"The result {key} is not a number.", "Name a number or a list of numbers.", key) from error
-    return numbers if numbers.size else np.array([math.nan])

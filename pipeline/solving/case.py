@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from numpy.linalg import LinAlgError
@@ -18,6 +17,7 @@ from pitchline.geometry import DesignError, GearPair, Notice, PerGear, SolveErro
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.idealisation import Kind, model_kind
+from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.tooth.outline import require_round_root
 from pitchline.pipeline.reading.errors import dotted
 from pitchline.pipeline.reading.units import KILOWATT, NEWTON_METRE, RPM
@@ -260,16 +260,18 @@ class Case:
 
     @property
     def cycle(self) -> "StaticSolution":
-        """The static solution at even steps over one base pitch, fine enough for peaks and means.
-
-        A count of `static.positions` divides the number of steps, so those positions are among them.
-        """
+        """The static solution at even steps over one base pitch, fine enough for peaks and means."""
         if self._cycle is None:
-            least = cycle_steps(self.model)
-            asked = self.options("static").positions
-            count = asked if isinstance(asked, int) else least
-            self._cycle = self.model.solve(self.torque, count * math.ceil(least / count))
+            self._cycle = self.model.solve(self.torque, self.cycle_count)
         return self._cycle
+
+    @property
+    def cycle_count(self) -> int:
+        """Of steps. A count of `static.positions` divides it, so those positions are among them."""
+        least = cycle_steps(self.model)
+        asked = self.options("static").positions
+        count = asked if isinstance(asked, int) else least
+        return count * math.ceil(least / count)
 
     def _model_of(self, pair: GearPair) -> "ContactModel":
         from pitchline.fem import ContactModel

@@ -69,3 +69,20 @@ def _length(value: Any) -> int:
                 break
         return int(shortest) if parts else 0
     return len(value) if isinstance(value, list | tuple) else 0
+
+
+def plain_of_each(value: Any, count: int) -> list[Any]:
+    """`plain` for each of so many designs. The arrays are finite, and have the design as their last axis."""
+    if isinstance(value, np.ndarray):
+        numbers = rounded(value.T.ravel().tolist())
+        size = value.size // count
+        return numbers if value.ndim == 1 else [numbers[at : at + size] for at in range(0, value.size, size)]
+    if parts := members(value):
+        columns = [plain_of_each(part, count) for part in parts.values()]
+        return [dict(zip(parts, row, strict=True)) for row in zip(*columns, strict=True)]
+    return [plain(value)] * count
+
+
+def rounded(numbers: list[float]) -> list[float]:
+    """As `plain` rounds them."""
+    return list(map(float, ("%.10g " * len(numbers) % tuple(numbers)).split()))

@@ -13,7 +13,7 @@ from pitchline.geometry import DesignError, SolveError
 from pitchline.pipeline.reading.errors import error_text
 
 from .job import SAME_EVERYWHERE, SweepJob, solve_pickled
-from .rows import Row
+from .row import Row
 from .workers import WorkersLostError
 
 _CONNECT_SECONDS = 10

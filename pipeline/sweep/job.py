@@ -19,7 +19,8 @@ from pitchline.pipeline.storage.digests import code_digest, digest, library_vers
 from pitchline.pipeline.workflow.registry import Registry
 from pitchline.pipeline.workflow.workflow import Workflow, workflow_of
 
-from .rows import Row, RowSolver
+from .row import Row
+from .rows import RowSolver
 
 _PACKAGES = ("geometry", "fem", "analytics", "pipeline")
 SAME_EVERYWHERE = "Install the same versions on every machine."

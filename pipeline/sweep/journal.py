@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
 
-from .rows import Row
+from .row import Row
 
 
 class Journal:

@@ -12,7 +12,8 @@ from pitchline.pipeline.solving.checking import mixed_models
 from pitchline.pipeline.solving.solved import SolvedRun
 from pitchline.pipeline.workflow.sweep_grid import Sweep, is_number, value_text
 
-from .rows import SHOWN, Row, RowSolver
+from .row import Row
+from .rows import SHOWN, RowSolver
 from .section import sweep_section
 
 _LEAST = {"te_peak_to_peak_um": "quietest", "power_loss_w": "least loss", "peak_contact_pressure_mpa": "least pressure"}

@@ -1,24 +1,24 @@
-"""One design of a sweep, solved and reduced to plain data that can be sent and stored."""
+"""Solves a sweep's designs, and reduces each to a row."""
 
 import json
 import os
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import Any, Literal
 
 from pitchline.geometry import Notice, SolveError
-from pitchline.geometry.idealisation import Kind, varies_along_face
 from pitchline.pipeline.reading.errors import WorkflowError, cause_of
-from pitchline.pipeline.solving.analysis import Model
 from pitchline.pipeline.solving.case import Case, Context, silent
 from pitchline.pipeline.solving.headlines import Figures, compare, headline_changes, headline_values, unit_key
+from pitchline.pipeline.solving.micro_designs import MicroDesigns
 from pitchline.pipeline.solving.plain_data import plain
 from pitchline.pipeline.solving.solved import SolvedVariant, solve_case
 from pitchline.pipeline.workflow.workflow import Workflow
 
+from .batched_rows import BATCHED, batched_rows
 from .brief import brief_result
+from .row import Row
 
 KEPT_WHOLE = 500
 """Designs. A larger sweep keeps only the main figures in `results.json`."""
@@ -26,21 +26,6 @@ SHORT_LIST = 20
 """Numbers. A list this short, such as of natural frequencies, is no curve."""
 SHOWN = 6
 """Designs whose curves one plot can hold."""
-
-
-@dataclass(frozen=True, slots=True)
-class Row:
-    index: int
-    status: Literal["ok", "infeasible", "failed"]
-    entry: str
-    """Its part of `results.json`. As text it takes a fifth of the memory."""
-    warnings: list[list[str]]
-    """Each a code and a message."""
-    reason: str = ""
-    models: Mapping[Model, Kind] = field(default_factory=dict)
-    """The kinds of its finite-element models."""
-    figures: dict[str, float] = field(default_factory=dict)
-    comparison: dict[str, float] = field(default_factory=dict)
 
 
 class RowSolver:
@@ -53,6 +38,7 @@ class RowSolver:
         """The design that the others are compared with. Left out, the first that can be solved."""
         self.is_large = len(self.sweep) > KEPT_WHOLE
         self._latest: dict[int, SolvedVariant] = {}
+        self._designs, self._per_base = MicroDesigns(), len(self.sweep) // len(self.sweep.bases)
 
     def result(self, index: int) -> SolvedVariant:
         """All of a design's results. The latest few are kept."""
@@ -62,27 +48,39 @@ class RowSolver:
             del self._latest[next(iter(self._latest))]
         return result
 
-    def rows(self, indices: Sequence[int]) -> list[Row]:
-        """Each stage for all designs before the next, which keeps its code in the processor's cache."""
-        if not self.is_large:
-            return [self.row(index) for index in indices]
-        cases: dict[int, Case] = {}
-        for index in indices:
-            # `row` meets any error again, and records it.
-            with suppress(Exception):
-                cases[index] = self._case(index)
-        results = {}
-        for index, case in cases.items():
-            with suppress(Exception):
-                # A solid's solutions are too large to hold many of.
-                if case.design.model.kind != "solid" and not varies_along_face(case.drawn_pair):
-                    results[index] = brief_result(case)
-        return [self.row(index, results.get(index)) for index in indices]
+    @property
+    def is_batched(self) -> bool:
+        """Whether its designs are solved together, as far as they allow. The baseline stands for all."""
+        if not self.is_large or self.baseline is None:
+            return False
+        return self._can_batch(self._base.case)
 
-    def row(self, index: int, solved: SolvedVariant | None = None) -> Row:
+    def rows(self, indices: Sequence[int]) -> list[Row]:
+        found: dict[int, Row] = {}
+        if self.is_batched:
+            designs, inputs = {}, {index: self.sweep.changes(index) for index in indices}
+            try:
+                for index, changes in inputs.items():
+                    design = self._designs.design(
+                        index // self._per_base, changes, partial(self._unchecked_case, index)
+                    )
+                    if design and self._can_batch(design.template.case):
+                        designs[index] = design
+                found = batched_rows(designs, inputs, self._base_headlines)
+            except Exception:  # `row` meets it again, and records it
+                if os.environ.get("PITCHLINE_DEBUG"):
+                    raise
+        return [found.get(index) or self.row(index) for index in indices]
+
+    @staticmethod
+    def _can_batch(case: Case) -> bool:
+        """A solid's rows hold more figures, and gain little."""
+        return case.variant.options.keys() <= BATCHED and case.models.get("contact", "solid") != "solid"
+
+    def row(self, index: int) -> Row:
         inputs: dict[str, Any] = {"inputs": self.sweep.changes(index)}
         try:
-            result = solved or self._kept(index)
+            result = self._kept(index)
         except Exception as error:  # whatever it is, it must not cost the other designs their results
             if os.environ.get("PITCHLINE_DEBUG") and not isinstance(error, WorkflowError | SolveError):
                 raise
@@ -128,7 +126,11 @@ class RowSolver:
         return brief_result(self._case(index)) if self.is_large else self.result(index)
 
     def _case(self, index: int) -> Case:
+        case = self._unchecked_case(index)
+        case.check()
+        return case
+
+    def _unchecked_case(self, index: int) -> Case:
         case = Case(self.workflow.design(index), self.context)
         case.notices += self.workflow.notices
-        case.check()
         return case

@@ -1,7 +1,9 @@
 """Runs a sweep: here while it is short, and on workers once it proves long."""
 
+import math
 import time
 from collections.abc import Generator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
@@ -12,11 +14,11 @@ from pitchline.pipeline.reading.errors import WorkflowError
 from pitchline.pipeline.solving.case import Context
 from pitchline.pipeline.workflow.workflow import Workflow
 
-from .cluster import cluster_rows, require_scheduler
 from .job import SweepJob, fingerprint, with_files_read
 from .journal import Journal
 from .outcome import SolvedSweep, solved_sweep
-from .rows import Row, RowSolver
+from .row import Row
+from .rows import RowSolver
 from .workers import WorkersLostError, local_rows
 
 _TRIAL_SECONDS = 0.5
@@ -25,6 +27,11 @@ _WORTH_WORKERS = 6.0
 _MOST_DEFAULT_JOBS = 4
 """More are for the user to ask for: each holds its own libraries and tables."""
 _LARGEST_TASK = 50
+_BATCH = 400
+_WORTH_WORKERS_FOR_BATCHES = 20.0
+"""Threads already share those out, if less well, and without a worker's memory."""
+_WORTH_JOURNAL = 10.0
+"""Seconds for which a sweep in batches keeps its rows to itself. Most are over by then."""
 _PROGRESS_SECONDS = 2.0
 _RESUME = "Run the same command again to carry on from the designs that are done."
 
@@ -34,6 +41,8 @@ def run_sweep(
 ) -> SolvedSweep:
     """Rows are journalled in `folder`, if there is one, and those already there are not solved again."""
     if scheduler:
+        from .cluster import require_scheduler
+
         require_scheduler(scheduler)
     start = time.perf_counter()
     last_told = start
@@ -46,17 +55,23 @@ def run_sweep(
     context.progress(
         f"sweep: resuming after {len(rows):,} of {count:,} designs" if rows else f"sweep: {count:,} designs"
     )
+    unsaved: list[Row] = []
     try:
         with closing(_missing_rows(solver, dict(rows), digest, jobs, scheduler)) as batches:
             for batch in batches:
-                if journal:
-                    journal.add(batch)
+                unsaved += batch
+                if journal and (time.perf_counter() - start > _WORTH_JOURNAL or not _is_quick(solver)):
+                    journal.add(unsaved)
+                    unsaved = []
                 rows.update((row.index, row) for row in batch)
                 if time.perf_counter() - last_told > _PROGRESS_SECONDS:
                     context.progress(f"sweep: {len(rows):,} of {count:,} designs")
                     last_told = time.perf_counter()
     except WorkersLostError as error:
         raise SolveError(f"{error} {_RESUME}" if journal else str(error)) from error
+    finally:
+        if journal and unsaved and len(rows) < count:
+            journal.add(unsaved)
     return solved_sweep(solver, [rows[index] for index in range(count)], time.perf_counter() - start)
 
 
@@ -70,10 +85,11 @@ def _missing_rows(
     if not scheduler and jobs in (None, 1):
         pending = yield from _rows_here(solver, pending, may_hand_over=workers > 1)
     if pending:
-        size = min(max(len(pending) // 100, 1), _LARGEST_TASK)
         job = SweepJob.of(solver, digest)
-        tasks = [pending[at : at + size] for at in range(0, len(pending), size)]
+        tasks = _tasks(pending, _BATCH if _is_quick(solver) else min(max(len(pending) // 100, 1), _LARGEST_TASK))
         if scheduler:
+            from .cluster import cluster_rows
+
             yield from cluster_rows(job, tasks, scheduler)
         else:
             yield from local_rows(job, tasks, workers)
@@ -99,15 +115,40 @@ def _default_jobs(solid: bool) -> int:
     return int(min(cpu_count(), 2 if solid else _MOST_DEFAULT_JOBS))
 
 
+def _is_quick(solver: RowSolver) -> bool:
+    """Whether its designs are solved in batches, and few need gears of their own."""
+    shapes = math.prod(len(swept.values) for swept in solver.sweep.inputs if swept.key.reach == 2)
+    return solver.is_batched and shapes * _BATCH <= len(solver.sweep)
+
+
+def _tasks(pending: list[int], size: int) -> list[list[int]]:
+    return [pending[at : at + size] for at in range(0, len(pending), size)]
+
+
 def _rows_here(solver: RowSolver, pending: list[int], may_hand_over: bool) -> Generator[list[Row], None, list[int]]:
     """Returns the designs that are left for workers."""
-    start = time.perf_counter()
-    # As on a worker, so that even the last digits agree.
-    with threadpool_limits(1):
-        for count, index in enumerate(pending, start=1):
-            yield [solver.row(index)]
-            spent = time.perf_counter() - start
-            left = len(pending) - count
-            if may_hand_over and left > 1 and spent > _TRIAL_SECONDS and spent / count * left > _WORTH_WORKERS:
+    start, is_quick = time.perf_counter(), _is_quick(solver)
+    worth = _WORTH_WORKERS_FOR_BATCHES if is_quick else _WORTH_WORKERS
+    tasks = _tasks(pending, _BATCH if is_quick else 1)
+    # One BLAS thread, as on a worker, so that even the last digits agree.
+    with threadpool_limits(1), closing(_in_order(solver, tasks, 2 if is_quick and may_hand_over else 1)) as batches:
+        count = 0
+        for batch in batches:
+            yield batch
+            count += len(batch)
+            spent, left = time.perf_counter() - start, len(pending) - count
+            is_known = spent > _TRIAL_SECONDS and (count > 2 * _BATCH or not is_quick)
+            if may_hand_over and left > 1 and is_known and spent / count * left > worth:
                 return pending[count:]
     return []
+
+
+def _in_order(solver: RowSolver, tasks: list[list[int]], threads: int) -> Generator[list[Row], None, None]:
+    if threads == 1:
+        yield from map(solver.rows, tasks)
+        return
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield from pool.map(solver.rows, tasks)
+    finally:
+        pool.shutdown(cancel_futures=True)

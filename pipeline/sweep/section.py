@@ -12,7 +12,8 @@ from pitchline.pipeline.workflow.sweep_grid import Sweep, is_number
 from pitchline.pipeline.workflow.workflow import Workflow
 
 from .plots import Figure, sweep_plots
-from .rows import KEPT_WHOLE, SHOWN, Row
+from .row import Row
+from .rows import KEPT_WHOLE, SHOWN
 
 _LISTED = 24
 """Designs up to which each has a line in a table."""

@@ -17,7 +17,7 @@ from pitchline.geometry import SolveError
 from pitchline.pipeline.reading.errors import error_text
 
 from .job import SweepJob, solve_rows
-from .rows import Row
+from .row import Row
 
 _ONE_THREAD = {
     "OMP_NUM_THREADS": "1",

@@ -5,22 +5,24 @@ For a corner and for a step in curvature both sums are closed forms. docs/method
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from pitchline.geometry import SolveError
 from pitchline.geometry.common import Array, Indices, Mask
+from pitchline.geometry.lazy import cached_property
 
 _ITERATIONS = 200
 _CORNER_STEPS = 5
 _TOLERANCE = 1e-8
-_SAMPLES = 64
+_SAMPLES = 32
 
 
 @dataclass(frozen=True)
 class GapProfile:
-    """The gap between two flanks against x, from a point at which it is zero. Arrays are (bands) or (bands, breaks)."""
+    """The gap between two flanks against x, from a point at which it is zero. Arrays are (bands) or (breaks, bands)."""
 
     tilt: Array
     curvature: Array
@@ -32,13 +34,13 @@ class GapProfile:
     """What the break adds to the steepness."""
     curvature_step: Array
 
-    def picked(self, index: Indices | Mask) -> "GapProfile":
-        return GapProfile(*(getattr(self, field.name)[index] for field in fields(self)))
+    def picked(self, index: Indices) -> "GapProfile":
+        return GapProfile(*(values.take(index, axis=-1) for values in vars(self).values()))
 
 
 @dataclass(frozen=True)
 class Band:
-    """Solved bands. Arrays are (bands), and those of points across them (bands, points)."""
+    """Solved bands. Arrays are (bands), and those of points across them (points, bands)."""
 
     gap: GapProfile
     modulus: float
@@ -49,76 +51,124 @@ class Band:
     mean_gap: Array
     """Over φ. With the width, it gives the approach."""
 
-    def picked(self, index: Indices | Mask) -> "Band":
-        own = {name: getattr(self, name)[index] for name in ("line_load", "centre", "half_width", "mean_gap")}
-        return replace(self, gap=self.gap.picked(index), **own)
+    def picked(self, index: Indices) -> "Band":
+        own = (values.take(index) for values in (self.line_load, self.centre, self.half_width, self.mean_gap))
+        return Band(self.gap.picked(index), self.modulus, *own)
+
+    @cached_property
+    def _cuts(self) -> "_Cuts":
+        return _Cuts(self.gap, self.centre, self.half_width)
 
     @property
     def has_corner(self) -> Mask:
-        inside = np.abs(self.gap.place - self.centre[:, None]) < self.half_width[:, None]
-        return np.asarray((inside & (self.gap.turn > 0)).any(axis=1))
+        return np.asarray(((self._cuts.sin > 0) & (self.gap.turn > 0)).any(axis=0))
+
+    @property
+    def is_reshaped(self) -> Mask:
+        """Whether any break acts on it. Otherwise it is Hertz's."""
+        return np.asarray((self._cuts.angle > 0).any(axis=0))
 
     @property
     def centroid(self) -> Array:
         """The x at which the load acts."""
-        cut = _Cuts(self.gap, self.centre, self.half_width)
+        cut = self._cuts
         # Integrals of cos 2φ, and of cos φ · cos 2φ, over the part of the band that lies beyond each break.
-        plain, weighted = cut.sin * cut.cos, cut.sin - 2 * cut.sin**3 / 3
+        plain, weighted = cut.sin * cut.cos, cut.sin * (1 - 2 / 3 * cut.sin**2)
         slopes = self.gap.turn * plain + cut.ramp * (weighted - cut.start * plain)
-        second_moment = (self.gap.side * slopes).sum(axis=1)
+        second_moment = (self.gap.side * slopes).sum(axis=0)
         return np.asarray(self.centre + self.modulus * self.half_width**2 * second_moment / (4 * self.line_load))
+
+    def _across(self, x: Array) -> tuple[Array, Array]:
+        """cos φ and sin φ"""
+        cos = np.minimum(np.maximum((x - self.centre) / self.half_width, -1), 1)
+        return cos, np.sqrt(1 - cos**2)
+
+    @cached_property
+    def _reached(self) -> list["_Reached"]:
+        """The first break that acts on each band, then the second on those that have one, and so on."""
+        cut, gap = self._cuts, self.gap
+        acts = cut.angle > 0
+        number = np.cumsum(acts, axis=0) * acts
+        found = []
+        for nth in range(1, number.max(initial=0) + 1):
+            bands, breaks = np.nonzero(nth == number.T)
+            values = (own[breaks, bands] for own in (gap.side, gap.turn, cut.ramp, cut.angle, cut.cos, cut.sin))
+            found.append(_Reached(slice(None) if len(bands) == len(self.centre) else bands, *values))
+        return found
 
     def pressure(self, x: Array) -> Array:
         """It is infinite on a corner."""
-        across = np.clip((x - self.centre[:, None]) / self.half_width[:, None], -1, 1)
-        cut, sin = _Cuts(self.gap, self.centre, self.half_width), np.sqrt(1 - across**2)
-        total = (self.gap.curvature * self.half_width)[:, None] * sin
-        for k in cut.reached:
-            cos, ramp = self.gap.side[:, [k]] * across, cut.ramp[:, [k]]
-            logarithm = _logarithm(cos, sin, cut.cos[:, [k]], cut.sin[:, [k]])
-            steepness = self.gap.turn[:, [k]] + ramp * (cos - cut.cos[:, [k]])
-            total = total + (steepness * logarithm + ramp * cut.angle[:, [k]] * sin) / np.pi
+        across, sines = self._across(x)
+        total = self.gap.curvature * self.half_width * sines
+        for bands, side, turn, ramp, angle_k, cos_k, sin_k in self._reached:
+            cos, sin = side * across[:, bands], sines[:, bands]
+            logarithm = _logarithm(cos, sin, cos_k, sin_k)
+            total[:, bands] += ((turn + ramp * (cos - cos_k)) * logarithm + ramp * angle_k * sin) * (1 / np.pi)
         return np.asarray(self.modulus / 2 * total)
 
     def load_above(self, x: Array) -> Array:
         """The integral of the pressure from x to the upper end of the band, less a constant for each band."""
-        across = np.clip((x - self.centre[:, None]) / self.half_width[:, None], -1, 1)
-        cut, sin = _Cuts(self.gap, self.centre, self.half_width), np.sqrt(1 - across**2)
-        total = (self.gap.curvature * self.half_width)[:, None] * (np.arccos(across) - sin * across) / 2
-        for k in cut.reached:
-            side, cos_k, sin_k = self.gap.side[:, [k]], cut.cos[:, [k]], cut.sin[:, [k]]
-            cos = side * across
-            angle, beyond, logarithm = np.arccos(cos), cos - cos_k, _logarithm(cos, sin, cos_k, sin_k)
-            of_turn = angle * sin_k - beyond * logarithm
-            of_ramp = sin_k * (sin - angle * cos_k) - beyond**2 * logarithm + cut.angle[:, [k]] * (angle - sin * cos)
-            total = total + side * (self.gap.turn[:, [k]] * of_turn + cut.ramp[:, [k]] * of_ramp / 2) / np.pi
-        return np.asarray(self.modulus / 2 * self.half_width[:, None] * total)
+        across, sines = self._across(x)
+        angles = np.arccos(across)
+        total = self.gap.curvature * self.half_width / 2 * (angles - sines * across)
+        for bands, side, turn, ramp, angle_k, cos_k, sin_k in self._reached:
+            cos, sin, angle = side * across[:, bands], sines[:, bands], side * angles[:, bands]
+            beyond = cos - cos_k
+            spike = beyond * _logarithm(cos, sin, cos_k, sin_k)
+            total[:, bands] += side * turn / np.pi * (angle * sin_k - spike)
+            if ramp.any():
+                of_ramp = sin_k * (sin - angle * cos_k) - beyond * spike + angle_k * (angle - sin * cos)
+                total[:, bands] += side * ramp / (2 * np.pi) * of_ramp
+        return np.asarray(self.modulus / 2 * self.half_width * total)
 
     def cells(self, count: int) -> tuple[Array, Array]:
-        """Edges that crowd towards the band's ends, and the mean pressure between them."""
-        edges = self.centre[:, None] - self.half_width[:, None] * np.cos(np.linspace(0, np.pi, count + 1))
-        return edges, np.maximum(-np.diff(self.load_above(edges)) / np.diff(edges), 0)
+        """(bands, cells): edges that crowd towards the band's ends, and the mean pressure between them."""
+        edges = self.centre - self.half_width * np.cos(np.linspace(0, np.pi, count + 1))[:, None]
+        return edges.T, np.maximum(-np.diff(self.load_above(edges).T) / np.diff(edges.T), 0)
 
     def peak(self) -> Array:
         return self._highest(self.pressure)
 
+    def mean(self, x: Array, window: float) -> Array:
+        """Over a stretch of this length round x."""
+        return (self.load_above(x - window / 2) - self.load_above(x + window / 2)) / window
+
     def highest_mean(self, window: float) -> Array:
         """Over any stretch of this length."""
+        return self._highest(lambda x: self.mean(x, window))
 
-        def mean(x: Array) -> Array:
-            return (self.load_above(x - window / 2) - self.load_above(x + window / 2)) / window
-
-        return self._highest(mean)
+    def likely_highest_mean(self, window: float) -> Array:
+        """A little under `highest_mean`, from a few stretches: mid-band, and round each break that acts."""
+        best = self.mean(self.centre[None], window)[0]
+        for bands, side, *_, cos_k, _ in self._reached:
+            own = self if isinstance(bands, slice) else self.picked(bands)
+            place = own.centre + side * cos_k * own.half_width
+            # Five stretches that follow on from each other by a quarter of their length share their ends.
+            above = own.load_above(place + window * np.arange(-4, 5)[:, None] / 4)
+            best[bands] = np.maximum(best[bands], (above[:5] - above[4:]).max(axis=0) / window)
+        return np.asarray(best)
 
     def _highest(self, function: Callable[[Array], Array]) -> Array:
         """Even samples and the breaks, then twice a closer look round the best."""
-        spacing = 2 * self.half_width[:, None] / _SAMPLES
-        even = self.centre[:, None] + spacing * (np.arange(_SAMPLES + 1) - _SAMPLES / 2)
-        x = np.hstack([even, self.gap.place.clip(even[:, :1], even[:, -1:])])
+        spacing, bands = 2 * self.half_width / _SAMPLES, np.arange(len(self.centre))
+        even = self.centre + spacing * (np.arange(_SAMPLES + 1) - _SAMPLES / 2)[:, None]
+        x = np.vstack([even, self.gap.place.clip(even[0], even[-1])])
         for _ in range(2):
-            best = np.take_along_axis(x, function(x).argmax(axis=1, keepdims=True), axis=1)
-            x, spacing = best + spacing * np.linspace(-1, 1, 13), spacing / 6
-        return np.asarray(function(x).max(axis=1))
+            best = x[function(x).argmax(axis=0), bands]
+            x, spacing = best + spacing * np.linspace(-1, 1, 13)[:, None], spacing / 6
+        return np.asarray(function(x).max(axis=0))
+
+
+class _Reached(NamedTuple):
+    """One break of each of some bands."""
+
+    bands: Indices | slice
+    side: Array
+    turn: Array
+    ramp: Array
+    angle: Array
+    cos: Array
+    sin: Array
 
 
 def _logarithm(cos: Array, sin: Array, cos_k: Array, sin_k: Array) -> Array:
@@ -131,14 +181,10 @@ class _Cuts:
     """Where the breaks cut the bands, each seen from its own side: it acts on φ from 0 to `angle`."""
 
     def __init__(self, gap: GapProfile, centre: Array, half_width: Array) -> None:
-        self.start = gap.side * (gap.place - centre[:, None]) / half_width[:, None]
+        self.start = gap.side * (gap.place - centre) / half_width
         self.cos = np.minimum(np.maximum(self.start, -1), 1)
         self.sin, self.angle = np.sqrt(1 - self.cos**2), np.arccos(self.cos)
-        self.ramp = gap.curvature_step * half_width[:, None]
-
-    @property
-    def reached(self) -> list[int]:
-        return np.flatnonzero((self.angle > 0).any(axis=0)).tolist()
+        self.ramp = gap.curvature_step * half_width
 
 
 def _energy(gap: GapProfile, give: Array, centre: Array, width: Array) -> Array:
@@ -147,10 +193,10 @@ def _energy(gap: GapProfile, give: Array, centre: Array, width: Array) -> Array:
     # Integrals of 1, cos φ and cos² φ beyond each break.
     zeroth, first, second = cut.angle, cut.sin, (cut.angle + cut.sin * cut.cos) / 2
     linear, weighted = first - cut.start * zeroth, second - cut.start * first
-    on_corner = gap.turn * (cut.sin > 0) / (width[:, None] * np.maximum(cut.sin, 1e-9))
+    on_corner = gap.turn * (cut.sin > 0) / (width * np.maximum(cut.sin, 1e-9))
     of_breaks = np.array(
         [
-            (gap.turn * linear + cut.ramp * (weighted - cut.start * linear) / 2) * width[:, None],
+            (gap.turn * linear + cut.ramp * (weighted - cut.start * linear) / 2) * width,
             side * (gap.turn * zeroth + cut.ramp * linear),
             gap.turn * first + cut.ramp * weighted,
             gap.curvature_step * zeroth + on_corner,
@@ -158,7 +204,7 @@ def _energy(gap: GapProfile, give: Array, centre: Array, width: Array) -> Array:
             gap.curvature_step * second + on_corner * cut.cos**2,
         ]
     )
-    rows = of_breaks.sum(axis=2) / np.pi
+    rows = of_breaks.sum(axis=1) / np.pi
     rows[0] += gap.tilt * centre + gap.curvature * (centre**2 / 2 + width**2 / 4) - give * np.log(width)
     rows[1] += gap.tilt + gap.curvature * centre
     rows[2] += gap.curvature * width / 2 - give / width
@@ -176,19 +222,25 @@ def solve_band(gap: GapProfile, modulus: float, line_load: Array, earlier: Array
     give = 2 * line_load / (np.pi * modulus)
     centre, width = _first_guess(gap, give, earlier)
     state, share = _energy(gap, give, centre, width), np.ones_like(width)
+    found, bands, own = np.empty((3, len(give))), np.arange(len(give)), gap
     for _ in range(_ITERATIONS):
         energy, by_centre, by_width, centre_centre, centre_width, width_width = state
+        found[:, bands] = centre, width, energy + give * np.log(width)
         determinant = centre_centre * width_width - centre_width**2
         shift = (centre_width * by_width - width_width * by_centre) / determinant
         widening = (centre_width * by_centre - centre_centre * by_width) / determinant
         gain = -(shift * by_centre + widening * by_width)
-        moving = ~(np.abs(gain) < _TOLERANCE * np.maximum(give, np.abs(gap.tilt * centre)))
-        if not moving.any():
-            return Band(gap, modulus, line_load, centre, width, energy + give * np.log(width))
-        length = moving * np.minimum(share, 0.7 * width / np.maximum(-widening, 1e-300))
+        moving = np.flatnonzero(~(np.abs(gain) < _TOLERANCE * np.maximum(give, np.abs(own.tilt * centre))))
+        if not moving.size:
+            return Band(gap, modulus, line_load, *found)
+        if moving.size < len(bands):
+            own, bands, state = own.picked(moving), bands.take(moving), state.take(moving, axis=1)
+            give, centre, width, share = (values.take(moving) for values in (give, centre, width, share))
+            shift, widening, gain = (values.take(moving) for values in (shift, widening, gain))
+        length = np.minimum(share, 0.7 * width / np.maximum(-widening, 1e-300))
         tried = centre + length * shift, width + length * widening
-        trial = _energy(gap, give, *tried)
-        better = trial[0] <= energy - 0.2 * length * gain
+        trial = _energy(own, give, *tried)
+        better = trial[0] <= state[0] - 0.2 * length * gain
         centre, width = np.where(better, tried, (centre, width))
         state = np.where(better, trial, state)
         share = np.where(better, np.minimum(4 * length, 1), length / 2)
@@ -202,9 +254,9 @@ def _first_guess(gap: GapProfile, give: Array, earlier: Array | None) -> tuple[A
     if earlier is not None:
         centre, width = np.where(np.isnan(earlier), (centre, width), earlier)
     distance = np.where(gap.turn > 0, np.abs(gap.place), np.inf)
-    near = np.flatnonzero(distance.min(axis=1) < hertz)
+    near = np.flatnonzero(distance.min(axis=0) < hertz)
     if near.size:
-        corner = near, distance[near].argmin(axis=1)
+        corner = distance[:, near].argmin(axis=0), near
         place, side, curvature = gap.place[corner], gap.side[corner], gap.curvature[near]
         slope = side * (gap.tilt[near] + curvature * place)
         cos, width[near] = _over_one_corner(slope, curvature, gap.turn[corner], give[near])

@@ -7,11 +7,11 @@ from functools import lru_cache
 import numpy as np
 
 from pitchline.geometry import Gear, Material, PerGear
-from pitchline.geometry.common import Array
+from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.tooth.flank import flank_shape
 
 from .real_gap import InnerBreaks
-from .tip_corner import LOG_DEPTHS, wedge_excess
+from .tip_corner import excess_at
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def hertz_half_width(surfaces: PerGear[Surface], line_load: Array, curvature: Ar
 
 
 class Flattening:
-    """The law of a set of line contacts: Hertz's on the flank, and an inclined punch's where a tip cuts it off.
+    """The law of a list of line contacts: Hertz's on the flank, and an inclined punch's where a tip cuts it off.
 
     A band that reaches a relief's start, a rounding or the edge over an undercut is solved for its own profile.
     """
@@ -61,45 +61,43 @@ class Flattening:
         inner_breaks: InnerBreaks | None = None,
     ) -> None:
         """`past_tip` is how far beyond a tip the extended flanks would touch: negative on the flank."""
-        self._inner_breaks = inner_breaks
-        self._unit_width = hertz_half_width(surfaces, np.ones(1), curvature)
-        self._past_tip, self._closed = past_tip, np.maximum(past_tip, 0) ** 2
-        # Both gears are worked on at once, along a first axis.
-        self._depth, self._tip_distance = np.array(depth), np.array(tip_distance)
-        shape = (2,) + (1,) * curvature.ndim
-        self._chamfer = np.reshape([surface.chamfer_length for surface in surfaces], shape)
-        self._lateral = np.reshape([surface.lateral for surface in surfaces], shape)
-        self._scale = np.reshape([2 / (np.pi * surface.modulus) for surface in surfaces], shape)
-        self._excess = [wedge_excess(surface.tip_angle, surface.lateral) / surface.modulus for surface in surfaces]
+        self._surfaces, self._inner_breaks = surfaces, inner_breaks
+        self._hertz_squared = 4 / (np.pi * contact_modulus(surfaces)) / curvature
+        self._depth, self._tip_distance, self._past_tip = depth, tip_distance, past_tip
 
-    def __call__(self, line_load: Array) -> tuple[Array, Array]:
-        """Approach per unit line load, and its derivative by line load."""
-        hertz_squared = self._unit_width**2 * line_load
-        past = np.maximum(self._past_tip, -np.sqrt(hertz_squared))
+    def __call__(self, points: Indices, line_load: Array) -> tuple[Array, Array]:
+        """At some of the contacts: the approach per unit line load, and its derivative by line load."""
+        hertz_squared = self._hertz_squared.take(points) * line_load
+        hertz = np.sqrt(hertz_squared)
+        past = np.maximum(self._past_tip.take(points), -hertz)
         # The band runs from the tip to where the pressure falls to zero; clear of the tip it is Hertz's.
         half_width = hertz_squared / (np.sqrt(past * past + 3 * hertz_squared) + past)
         middle = half_width + past
-        shape = (middle * middle - self._closed + half_width * half_width / 2) / hertz_squared - 0.5
+        shape = (middle * middle - np.maximum(past, 0) ** 2 + half_width * half_width / 2) / hertz_squared - 0.5
         both = middle + half_width
         centroid = half_width * both / (middle + both)
-        from_tip = np.maximum(self._tip_distance, centroid)
-        if self._inner_breaks and (found := self._inner_breaks(line_load, np.sqrt(hertz_squared))):
+        tip_distance = [own.take(points) for own in self._tip_distance]
+        from_tip = [np.maximum(own, centroid) for own in tip_distance]
+        if self._inner_breaks and (found := self._inner_breaks(points, line_load, hertz)):
             index, band = found
-            half_width.put(index, band.half_width)
-            shape.put(index, band.mean_gap * np.pi * band.modulus / (2 * band.line_load) - 0.5)
-            moved = self._tip_distance.reshape(2, -1)[:, index] + np.outer([-1, 1], band.centroid)
-            from_tip.reshape(2, -1)[:, index] = np.maximum(moved, band.half_width / 2)
-        nearness = np.log(self._depth / (from_tip + self._chamfer))
-        corner = np.interp(nearness[0], LOG_DEPTHS, self._excess[0])
-        corner += np.interp(nearness[1], LOG_DEPTHS, self._excess[1])
-        u = self._depth / half_width
-        s = np.sqrt(1 + u * u)
-        total = s + u
-        lateral = self._lateral / total
-        value = np.log(total) - lateral * u
-        secant = self._scale * (value + shape)
-        tangent = self._scale * (value - u / (2 * s) * (1 - lateral / total))
-        return secant[0] + secant[1] + corner, tangent[0] + tangent[1] + corner
+            half_width[index] = band.half_width
+            shape[index] = band.mean_gap * np.pi * band.modulus / (2 * band.line_load) - 0.5
+            centroid = band.centroid
+            for own, distance, away in zip(from_tip, tip_distance, (-centroid, centroid), strict=True):
+                own[index] = np.maximum(distance.take(index) + away, band.half_width / 2)
+
+        secant, tangent = np.zeros((2, len(points)))
+        for surface, depths, distance in zip(self._surfaces, self._depth, from_tip, strict=True):
+            depth, scale = depths.take(points), 2 / (np.pi * surface.modulus)
+            nearness = np.log(depth / (distance + surface.chamfer_length))
+            u = depth / half_width
+            s = np.sqrt(1 + u * u)
+            total = s + u
+            lateral = surface.lateral / total
+            value = np.log(total) - lateral * u + np.pi / 2 * excess_at(surface.tip_angle, surface.lateral, nearness)
+            secant += scale * (value + shape)
+            tangent += scale * (value - u / (2 * s) * (1 - lateral / total))
+        return secant, tangent
 
 
 def line_coupling(material: Material, depth: float, half_width: float, length: float, distance: Array) -> Array:
@@ -121,6 +119,7 @@ def line_coupling(material: Material, depth: float, half_width: float, length: f
     return np.asarray(steps / (length * np.pi * material.plane_strain_modulus))
 
 
+@lru_cache(maxsize=16)
 def strip_coupling(
     material: Material, depth: float, half_width: float, length: float, strips: int, overhang: tuple[float, float]
 ) -> Array:

@@ -46,3 +46,12 @@ def wedge_excess(angle: float, lateral: float) -> Array:
     strain = normal - lateral * (radial + hoop - normal)
     rate = -strain * depth
     return np.asarray((np.cumsum(rate) - rate / 2) * (LOG_DEPTHS[1] - LOG_DEPTHS[0]))
+
+
+def excess_at(angle: float, lateral: float, log_depth: Array) -> Array:
+    """`wedge_excess` between its depths. They are evenly spaced, which makes this far quicker than `np.interp`."""
+    table = wedge_excess(angle, lateral)
+    place = (log_depth - LOG_DEPTHS[0]) * (1 / (LOG_DEPTHS[1] - LOG_DEPTHS[0]))
+    place = np.minimum(np.maximum(place, 0), len(table) - 1 - 1e-9)
+    below = place.astype(np.intp)
+    return np.asarray(table.take(below) + np.diff(table).take(below) * (place - below))

@@ -11,6 +11,7 @@ from pitchline.geometry import PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.pipeline.reading.deviations import deviations_text
 from pitchline.pipeline.reading.units import UM
+from pitchline.pipeline.report.blocks.contact_scenes import shown_fields
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, Outcome, contact_model
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.building.flanks import stated_grid
@@ -25,12 +26,15 @@ if TYPE_CHECKING:
     from pitchline.fem import Field, StaticSolution
 
 
-_HARMONICS = 8
+HARMONICS = 8
 
 
-def error_curve(case: Case) -> Array:
-    """The transmission error in µm at the positions whose swing is `te_peak_to_peak_um`."""
-    errors = case.cycle.transmission_error
+def error_curve(case: Case, errors: Array | None = None) -> Array:
+    """The transmission error in µm at the positions whose swing is `te_peak_to_peak_um`.
+
+    `errors` (positions, designs) stands in for that of the case's own cycle.
+    """
+    errors = case.cycle.transmission_error if errors is None else errors
     asked = case.options("static").positions
     # A handful of positions would miss the extremes.
     if isinstance(asked, int) and asked >= 20:
@@ -43,7 +47,7 @@ def cycle_figures(case: Case) -> CycleFigures:
     return CycleFigures(
         te_mean_um=float(cycle.transmission_error.mean() / UM),
         te_peak_to_peak_um=float(np.ptp(error_curve(case))),
-        te_harmonics_um=np.abs(error_harmonics(cycle, _HARMONICS) / UM),
+        te_harmonics_um=np.abs(error_harmonics(cycle, HARMONICS) / UM),
         mean_mesh_stiffness_n_per_um=float(cycle.mesh_stiffness.mean() * UM),
         peak_contact_pressure_mpa=float(cycle.round_peak_pressure.pressure.max()),
         peak_edge_pressure_mpa=float(cycle.round_peak_pressure.edge_pressure.max()),
@@ -83,7 +87,7 @@ def _run(case: Case, options: StaticOptions) -> Static:
         root_stress_mpa=solution.root_stress.map(lambda stress: stress[rows]),
         pair_position=solution.pair_position[rows],
         load_share=solution.load_share[rows],
-        te_harmonic_phase_deg=np.angle(error_harmonics(cycle, _HARMONICS) / UM, deg=True),
+        te_harmonic_phase_deg=np.angle(error_harmonics(cycle, HARMONICS) / UM, deg=True),
         tip_relief_estimate_um=_relief_estimate(case),
         points=_point_peaks(cycle),
         path=AlongPath(
@@ -157,10 +161,7 @@ def _tables(result: Static) -> dict[str, Columns]:
 
 
 def _fields(case: Case, _: Static) -> dict[str, "Field"]:
-    from pitchline.fem import contact_fields
-
-    spare = 1 if case.model.kind == "solid" else 2
-    return contact_fields(case.cycle, worst_position(case), spare)._asdict()
+    return shown_fields(case.cycle, worst_position(case))._asdict()
 
 
 def _files(case: Case, _: Static) -> dict[str, str]:

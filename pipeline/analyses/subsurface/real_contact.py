@@ -17,7 +17,7 @@ from pitchline.fem.contact.cycle import over_strips
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import warn
-from pitchline.geometry.tooth.flank import roll_length
+from pitchline.geometry.tooth.profile import roll_length
 from pitchline.pipeline.solving.case import Case
 
 from .result import Flash

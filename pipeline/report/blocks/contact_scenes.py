@@ -1,6 +1,9 @@
 """Scenes of a solved contact."""
 
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+from pitchline.geometry import PerGear
 
 from .scene import Part, Scene
 
@@ -8,6 +11,16 @@ if TYPE_CHECKING:
     from pitchline.fem import Field, StaticSolution
 
 _LABEL = "Von Mises stress"
+_latest: "WeakKeyDictionary[StaticSolution, tuple[int, PerGear[Field]]]" = WeakKeyDictionary()
+
+
+def shown_fields(solution: "StaticSolution", index: int) -> PerGear["Field"]:
+    """Of the teeth that pictures and field files show. A solution's latest are kept, since those share a position."""
+    from pitchline.fem import contact_fields
+
+    if solution not in _latest or _latest[solution][0] != index:
+        _latest[solution] = index, contact_fields(solution, index, 1 if solution.model.kind == "solid" else 2)
+    return _latest[solution][1]
 
 
 def _stressed(field: "Field") -> Part:
@@ -21,11 +34,9 @@ def meshing_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
 
     A solid pair is seen from its more loaded end.
     """
-    from pitchline.fem import contact_fields
-
     pair = solution.model.pair
     solid = solution.model.kind == "solid"
-    parts = tuple(map(_stressed, contact_fields(solution, index, 1 if solid else 2)))
+    parts = tuple(map(_stressed, shown_fields(solution, index)))
     height = 7.5 * pair.pinion.module
     middle = pair.working_radius.pinion
     if not solid:
@@ -38,10 +49,8 @@ def meshing_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
 
 def open_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
     """The solid pinion's loaded flanks, seen from where the wheel is."""
-    from pitchline.fem import contact_fields
-
     pair = solution.model.pair
-    part = _stressed(contact_fields(solution, index, 1).pinion)
+    part = _stressed(shown_fields(solution, index).pinion)
     height = max(0.8 * pair.pinion.overall_width, 6 * pair.pinion.module) + 3 * pair.pinion.module
     focus = (0, pair.working_radius.pinion, 0)
     return Scene(

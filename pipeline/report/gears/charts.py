@@ -9,7 +9,8 @@ import numpy as np
 from pitchline.geometry import Gear, GearPair
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.tooth.boundary import face_breaks
-from pitchline.geometry.tooth.flank import face_removal, involute_rolls, profile_removal, relief_breaks
+from pitchline.geometry.tooth.flank import face_removal, profile_removal, relief_breaks
+from pitchline.geometry.tooth.profile import involute_rolls
 from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.report.blocks.content import Axis, Cell, Measure, Plot, Series, Table
 from pitchline.pipeline.solving.case import Case

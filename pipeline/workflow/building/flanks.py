@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pitchline.geometry import DesignError, DeviationGrid, EndRelief, Flank, Gear, GearPair, Relief
+from pitchline.geometry import DesignError, DeviationGrid, EndRelief, Flank, Gear, GearPair, Notice, Relief
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.inspection.measured import filtered, usual_cut_offs
@@ -23,8 +23,7 @@ def with_flanks(pair: GearPair, side: int, spec: GearSpec, document: Document) -
 
 def _flank(pair: GearPair, side: int, spec: FlankSpec, document: Document) -> Flank:
     gear, root, end = pair.gears[side], spec.root_relief, spec.end_relief
-    _warn_of_slips(GEAR_NAMES[side], spec, gear.module)
-    return Flank(
+    flank = Flank(
         tip_relief=_tip_relief(pair, side, spec.tip_relief) if spec.tip_relief else None,
         root_relief=Relief(root.amount * UM, root.start_diameter, root.shape) if root else None,
         profile_crowning=spec.profile_crowning * UM,
@@ -35,6 +34,9 @@ def _flank(pair: GearPair, side: int, spec: FlankSpec, document: Document) -> Fl
         flank_twist=spec.twist * UM,
         deviations=_deviations(gear, spec, document),
     )
+    for notice in slips(GEAR_NAMES[side], flank, gear.module):
+        warn(notice.code, notice.message)
+    return flank
 
 
 def _tip_relief(pair: GearPair, side: int, spec: TipReliefSpec) -> Relief:
@@ -60,13 +62,22 @@ def _deviations(gear: Gear, spec: FlankSpec, document: Document) -> DeviationGri
     return filtered(grid, gear, asked.profile or profile, asked.lead or lead)
 
 
-def _warn_of_slips(name: str, spec: FlankSpec, module: float) -> None:
-    reliefs = {"tip relief": spec.tip_relief, "root relief": spec.root_relief, "end relief": spec.end_relief}
-    amounts = {label: relief.amount for label, relief in reliefs.items() if relief}
-    amounts |= {"crowning": spec.crowning, "profile crowning": spec.profile_crowning, "twist": abs(spec.twist)}
-    for label, amount in amounts.items():
-        if amount != "auto" and 0 < amount < min(0.05 * module, 0.5):
-            warn(
-                "unit_slip",
-                f"The {name}'s {label} is {amount:g} µm, too small to cut. If you meant mm, write {amount:g} mm.",
-            )
+def slips(name: str, flank: Flank | Gear, module: float) -> list[Notice]:
+    """Amounts so small that they were probably meant in mm."""
+    amounts = {
+        "tip relief": flank.tip_relief.amount if flank.tip_relief else 0.0,
+        "root relief": flank.root_relief.amount if flank.root_relief else 0.0,
+        "end relief": flank.end_relief.amount if flank.end_relief else 0.0,
+        "crowning": flank.crowning,
+        "profile crowning": flank.profile_crowning,
+        "twist": abs(flank.flank_twist),
+    }
+    least = min(0.05 * module, 0.5) * UM
+    return [
+        Notice(
+            "unit_slip",
+            f"The {name}'s {label} is {amount / UM:g} µm, too small to cut. If you meant mm, write {amount / UM:g} mm.",
+        )
+        for label, amount in amounts.items()
+        if 0 < amount < least
+    ]

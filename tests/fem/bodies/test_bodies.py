@@ -1,6 +1,7 @@
 """Assembly, stress recovery and cyclic symmetry."""
 
 import os
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from scipy.sparse.linalg import spsolve
 from skfem import Basis, ElementTriP2, ElementVector, MeshTri2
 from skfem.models.elasticity import lame_parameters, linear_elasticity
 
+from pitchline.fem.bodies.double_helical import DoubleHelicalBody
 from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.bodies.solid import SolidBody
 from pitchline.fem.compliance.cyclic import CyclicBody
@@ -64,11 +66,15 @@ def test_points_are_found_in_curved_elements():
     assert value_operator(sector.mesh, points) @ sector.points == pytest.approx(points)
 
 
-@pytest.mark.parametrize(("teeth", "solid"), [(9, False), (12, False), (8, True)])
+@pytest.mark.parametrize(
+    ("teeth", "solid"), [(9, False), (12, False), (5, False), (8, "helical"), (8, "spur"), (7, "double")]
+)
 def test_the_cyclic_solution_equals_the_whole_gear(teeth, solid):
-    gear = make_pair((teeth, 30), 3, 12, shift=(0.3, 0), helix=25 * solid).pinion
+    gear = make_pair((teeth, 30), 3, 12, shift=(0.3, 0), helix=25 * (solid in ("helical", "double"))).pinion
     sector = mesh_sector(gear, COARSE.scaled(1.5 if solid else 1))
     body = SolidBody(sector.mesh, gear.material, np.array([-6, 0, 6.0]), gear.twist) if solid else None
+    if solid == "double":
+        body = DoubleHelicalBody(replace(body, planes=np.array([0.5, 6.0])), None)
     body = body or PlaneBody(sector.mesh, gear.material)
     each, layers = body.dimension * len(body.layers), sparse.eye_array(len(body.layers))
 
@@ -96,7 +102,11 @@ def test_the_cyclic_solution_equals_the_whole_gear(teeth, solid):
     tolerance = 1e-8 * np.abs(expected).max()
     assert cyclic.displacements(loads, np.array([0, 2]), np.arange(teeth)) == pytest.approx(expected, abs=tolerance)
     some = sparse.eye_array(part.shape[0], format="csr")[::7]
-    (table,) = cyclic.influence(sparse.csr_array(loads.T), [(some, range(-5, 4))])
+    found = cyclic.influence(sparse.csr_array(loads), [(some, range(-5, 4))], 2)
+    table = found.others[0] @ found.modes.T
+    table[5] = found.own[0]
+    between = found.modes @ found.between[1] @ found.modes.T
+    assert between[0, 0] == pytest.approx(loads[0] @ directly(to_sector[0].T @ loads[0])[2], rel=1e-6)
     assert table[2:, :, 0] + table[:-2, :, 1] == pytest.approx(expected[np.arange(-3, 4), ::7], abs=tolerance)
 
 

@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 import pytest
+from contact_problems import solve_one
 from scipy import sparse
 from scipy.optimize import brentq, minimize
 from scipy.special import ellipe, ellipk
 from skfem import MeshTri1, MeshTri2
 
 from pitchline.fem.bodies.solid import SolidBody
-from pitchline.fem.contact import equilibrium
-from pitchline.fem.contact.equilibrium import solve_contact
 from pitchline.fem.contact.local.flattening import Flattening, Surface, free_end_give, hertz_half_width, strip_coupling
 from pitchline.fem.contact.local.tip_corner import LOG_DEPTHS, wedge_excess
+from pitchline.fem.contact.solving import equilibrium
 from pitchline.fem.solvers.factorisation import factorise
 from pitchline.geometry import Material, PerGear, SolveError
 
@@ -27,11 +27,12 @@ def linear(loads):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_the_solution_minimises_the_complementary_energy(seed):
+@pytest.mark.parametrize("small", [False, True])
+def test_the_solution_minimises_the_complementary_energy(seed, small):
     rng = np.random.default_rng(seed)
     root, gap = rng.normal(size=(8, 8)), rng.uniform(0, 3, 8)
     matrix = root @ root.T
-    found = solve_contact(matrix[None], gap[None], np.ones(1), linear).loads[0]
+    found = solve_one(matrix, gap, 1.0, linear, small).loads[:, 0]
     least = minimize(
         lambda q: q @ matrix @ q / 2 + 0.05 * q @ q + gap @ q,
         np.full(8, 1 / 8),
@@ -45,7 +46,7 @@ def test_the_solution_minimises_the_complementary_energy(seed):
 def test_a_solve_that_does_not_converge_is_an_error(monkeypatch):
     monkeypatch.setattr(equilibrium, "_ITERATIONS", 1)
     with pytest.raises(SolveError, match="did not converge"):
-        solve_contact(np.eye(2)[None], np.array([[0, 0.5]]), np.ones(1), lambda q: (1 + q, 1 + 2 * q))
+        solve_one(np.eye(2), np.array([0, 0.5]), 1.0, lambda q: (1 + q, 1 + 2 * q))
 
 
 @pytest.mark.parametrize("degrees", [95, 120, 150, 180])
@@ -75,8 +76,8 @@ def test_the_band_cut_off_by_a_tip_matches_a_half_plane_solved_in_cells(past_tip
     mean_logarithm = np.diff(offset * np.log(np.abs(offset)) - offset, axis=1) / np.diff(edges)
     matrix = 4 / (math.pi * HALF_PLANE.modulus) * (math.log(depth) - mean_logarithm - (1 + HALF_PLANE.lateral) / 2)
     gap = ((middles + past_tip) ** 2 - max(past_tip, 0) ** 2) / (2 * radius)
-    cells = solve_contact(matrix[None], gap[None], np.array([load]), lambda q: (0 * q, 0 * q))
-    secant, tangent = flattening(1 / radius, depth, np.array([past_tip]))(np.array([load]))
+    cells = solve_one(matrix, gap, load)
+    secant, tangent = flattening(1 / radius, depth, np.array([past_tip]))(np.array([0]), np.array([load]))
     assert secant * load == pytest.approx(cells.approach, rel=2e-3)
     assert 1 / tangent == pytest.approx(cells.stiffness, rel=5e-3)
 
@@ -98,11 +99,11 @@ def test_the_local_term_alone_gives_hertzs_ellipse(crown_radius):
     z = length * (np.arange(strips) - (strips - 1) / 2)
     band = float(hertz_half_width(HALF_PLANES, np.array(force / (2 * major)), np.array(1 / radius)))
     matrix = 2 * strip_coupling(STEEL, depth, band, length, strips, (100 * depth,) * 2) / length
-    law = flattening(1 / radius, depth, np.full((1, strips), -1e9))
-    state = solve_contact(
-        matrix[None], z[None] ** 2 / (2 * crown_radius), np.array([force]), lambda q: np.array(law(q / length)) / length
+    law = flattening(1 / radius, depth, np.full(strips, -1e9))
+    state = solve_one(
+        matrix, z**2 / (2 * crown_radius), force, lambda q: np.array(law(np.arange(len(q)), q / length)) / length
     )
-    line_load = state.loads[0] / length
+    line_load = state.loads[:, 0] / length
     at_depth = 2 * force * 1.3 * (3 - 0.6) / (2 * math.pi * 206000 * depth)
     assert state.approach[0] + at_depth == pytest.approx(approach, rel=0.03)
     assert math.sqrt(line_load.max() * modulus / (math.pi * radius)) == pytest.approx(peak, rel=0.03)

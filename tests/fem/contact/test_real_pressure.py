@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from calculix_cases import deviations
+from contact_problems import solve_one
 from gears import FZG_C, PAPER, drawn_pair, relieved, with_both
 from resolved_cases import RELIEF_START, ROUNDED_TIP_TOLERANCE, ROUNDED_TIPS, relief_start_deviations
 
 from pitchline.fem import ContactModel, StaticSolution, size_tip_relief
 from pitchline.fem.contact import pressure as pressure_module
-from pitchline.fem.contact.equilibrium import solve_contact
 from pitchline.fem.contact.local.band import GapProfile, solve_band
 from pitchline.geometry import DesignError, GearPair, Rack, Relief, check_pair, collect_notices, find_material
 
@@ -20,7 +20,7 @@ MODULUS = 113000.0
 
 def band_of(load, tilt, curvature, *breaks):
     """Each break is a place, a side, a turn and a step in curvature."""
-    columns = np.array(breaks or [(1e3, 1, 0, 0)], dtype=float).T[:, None]
+    columns = np.array(breaks or [(1e3, 1, 0, 0)], dtype=float).T[..., None]
     return solve_band(GapProfile(np.array([tilt]), np.array([curvature]), *columns), MODULUS, np.array([load]))
 
 
@@ -29,7 +29,7 @@ def test_smooth_flanks_give_hertzs_ellipse():
     half_width = math.sqrt(4 * 400 * 8 / (math.pi * MODULUS))
     x = half_width * np.linspace(-1, 1, 21)
     assert band.half_width == pytest.approx(half_width)
-    assert band.pressure(x[None])[0] == pytest.approx(
+    assert band.pressure(x[:, None])[:, 0] == pytest.approx(
         800 / (math.pi * half_width) * np.sqrt(1 - (x / half_width) ** 2), abs=1e-3
     )
 
@@ -40,7 +40,7 @@ def test_a_blunt_wedge_gives_johnsons_closed_form():
     half_width = load / (MODULUS * slope)
     x = half_width * np.array([-0.9, -0.3, -0.01, 0.05, 0.6])
     assert (band.centre, band.half_width) == pytest.approx((0, half_width), abs=1e-6)
-    assert band.pressure(x[None])[0] == pytest.approx(
+    assert band.pressure(x[:, None])[:, 0] == pytest.approx(
         MODULUS * slope / math.pi * np.arccosh(half_width / abs(x)), rel=1e-4
     )
     # ∫ arccosh(a/x) dx = x arccosh(a/x) + a arcsin(x/a)
@@ -65,11 +65,11 @@ def test_any_convex_gap_gives_what_a_half_plane_in_cells_gives(seed):
         gap += turn * beyond + step * beyond**2 / 2
     offset = edges - x[:, None]
     matrix = -2 / (math.pi * MODULUS) * np.diff(offset * np.log(np.abs(offset)) - offset, axis=1) / np.diff(edges)
-    cells = solve_contact(matrix[None], gap[None], np.array([load]), lambda q: (0 * q, 0 * q))
+    cells = solve_one(matrix, gap, load)
 
-    above = band.load_above(edges[None])[0]
-    assert above[0] - above[1:] == pytest.approx(cells.loads[0].cumsum(), abs=0.003 * load)
-    assert band.centroid == pytest.approx(cells.loads[0] @ x / load, abs=2e-4)
+    above = band.load_above(edges[:, None])[:, 0]
+    assert above[0] - above[1:] == pytest.approx(cells.loads[:, 0].cumsum(), abs=0.003 * load)
+    assert band.centroid == pytest.approx(cells.loads[:, 0] @ x / load, abs=2e-4)
     approach = band.mean_gap - 2 * load / (math.pi * MODULUS) * np.log(band.half_width / 2)
     assert approach == pytest.approx(cells.approach, rel=1e-3)
     if not band.has_corner[0]:
@@ -82,7 +82,7 @@ def test_corners_of_any_steepness_converge_under_any_load():
     on_it = rng.random(count) < 0.6
     tilt = -turn * on_it * np.clip(rng.uniform(-0.2, 1.2, count), 0, 1)
     place = ~on_it * rng.uniform(0, 1.2, count) * np.sqrt(4 * load / (math.pi * MODULUS * curvature))
-    gap = GapProfile(tilt, curvature, place[:, None], np.ones((count, 1)), turn[:, None], np.zeros((count, 1)))
+    gap = GapProfile(tilt, curvature, place[None], np.ones((1, count)), turn[None], np.zeros((1, count)))
     edges, pressure = solve_band(gap, MODULUS, load).cells(40)
     assert (pressure * np.diff(edges)).sum(axis=1) == pytest.approx(load, rel=1e-3)
 

@@ -5,13 +5,14 @@ from scipy import sparse
 
 from pitchline.fem.compliance.cyclic import cyclic_map
 from pitchline.fem.solvers import factorisation
+from pitchline.fem.solvers.blocks import SparseBlocks
 from pitchline.fem.solvers.factorisation import Cholmod, SuperLU, factorise, has_cholmod
 from pitchline.fem.solvers.multifrontal import FrontalCholesky
 from pitchline.fem.vibration.vibration_mesh import vibration_mesh
 from pitchline.geometry import SolveError
 
 CHOLMOD = pytest.param(Cholmod, marks=pytest.mark.skipif(not has_cholmod(), reason="cvxopt is not installed"))
-CHOLESKY = [pytest.param(lambda matrix: FrontalCholesky(matrix, 15), id="frontal"), CHOLMOD]
+CHOLESKY = [pytest.param(lambda matrix: FrontalCholesky(SparseBlocks(matrix, 15)), id="frontal"), CHOLMOD]
 
 
 @pytest.fixture(scope="module", params=[1.0, np.exp(0.9j)], ids=["real", "hermitian"])

@@ -18,7 +18,8 @@ from pitchline.pipeline.report.plots import plotly_figure
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.solving.checking import sampled_cases
 from pitchline.pipeline.sweep import rows as sweep_rows
-from pitchline.pipeline.sweep.rows import Row, RowSolver
+from pitchline.pipeline.sweep.row import Row
+from pitchline.pipeline.sweep.rows import RowSolver
 from pitchline.pipeline.sweep.section import sweep_section
 from pitchline.pipeline.workflow.keys import input_key
 

@@ -1,0 +1,1 @@
+"""Many designs of one pair in one call."""

@@ -1,0 +1,103 @@
+"""Sorts designs into chunks that can be solved together, and keeps one that fails from stopping the others."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pitchline.fem.compliance.meshed_gear import meshed_gear
+from pitchline.fem.contact.solution import StackedSolution, solution_of
+from pitchline.fem.contact.solving.stack import Stack
+from pitchline.fem.solvers.threads import blas, blas_threads
+from pitchline.geometry import DesignError, GearPair, Notice, SolveError, check_pair, collect_notices
+from pitchline.geometry.common import Array
+from pitchline.geometry.designs import Designs, design_kind
+from pitchline.geometry.diagnostics import require_positive
+from pitchline.geometry.idealisation import model_kind, varies_along_face
+
+if TYPE_CHECKING:
+    from pitchline.fem.contact.model import ContactModel
+
+_POINTS = 200_000
+"""Contact points in a chunk: enough to hide Python's overhead, and few enough for the processor's cache."""
+_MOST_THREADS = 4
+
+Taker = Callable[[list[int], StackedSolution], None]
+"""Is given the numbers of some designs and their solution, perhaps in another thread."""
+
+
+@dataclass
+class Batch:
+    model: "ContactModel"
+    pairs: Sequence[GearPair]
+    torques: Array
+    position: Array
+    errors: dict[int, DesignError | SolveError] = field(default_factory=dict)
+    """By the number of the design."""
+    notices: dict[int, tuple[Notice, ...]] = field(default_factory=dict)
+    """Those of `check_pair`."""
+
+    def solve(self, take: Taker, is_plain_cycle: bool) -> None:
+        threads = min(blas_threads(), _MOST_THREADS)
+        chunks = list(self._chunks())
+        if len(chunks) == 1 or threads == 1:
+            for chunk in chunks:
+                self._solve(chunk, take, is_plain_cycle)
+            return
+        pool = ThreadPoolExecutor(threads)
+        try:
+            with blas().limit(limits=1):
+                list(pool.map(lambda chunk: self._solve(chunk, take, is_plain_cycle), chunks))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _chunks(self) -> Iterator[list[int]]:
+        groups: dict[object, list[int]] = {}
+        for index, (pair, torque) in enumerate(zip(self.pairs, self.torques.tolist(), strict=True)):
+            try:
+                groups.setdefault(self._checked_kind(index, pair, torque), []).append(index)
+            except DesignError as error:
+                self.errors[index] = error.with_traceback(None)
+        resolution = self.model.resolution
+        most = max(_POINTS // (len(self.position) * resolution.pairs * resolution.strips), 1)
+        for group in groups.values():
+            count = -(-len(group) // most)
+            yield from (part.tolist() for part in np.array_split(group, count))
+
+    def _checked_kind(self, index: int, pair: GearPair, torque: float) -> object:
+        model = self.model
+        if not 0 < torque < np.inf:
+            require_positive(torque=torque)
+        if pair.unmodified is not model.pair.unmodified and pair.unmodified != model.pair.unmodified:
+            raise DesignError(
+                "The pair differs from the model's in more than its modifications.", "Use with_pair.", "pairs"
+            )
+        if model.kind != "solid" and varies_along_face(pair):
+            model_kind(pair, model.kind)
+        with collect_notices() as notices:
+            check_pair(pair)
+        if notices:
+            self.notices[index] = tuple(notices)
+        return design_kind(pair), meshed_gear(pair.pinion), meshed_gear(pair.wheel)
+
+    def _solve(self, chunk: list[int], take: Taker, is_plain_cycle: bool) -> None:
+        """A chunk that fails is halved until the designs at fault stand alone."""
+        designs = Designs([self.pairs[index] for index in chunk])
+        shape = len(chunk), len(self.position)
+        torque, picks = np.broadcast_to(self.torques[chunk, None], shape), np.broadcast_to(np.arange(shape[1]), shape)
+        try:
+            is_same_mesh = designs.pair.gears.map(meshed_gear) == self.model.meshed
+            model = self.model.with_gaps_of(designs.pair) if is_same_mesh else self.model.with_pair(designs.pair)
+            take(chunk, solution_of(Stack(model, designs, torque, self.position, picks), is_plain_cycle))
+            return
+        except (DesignError, SolveError) as error:
+            failure = error.with_traceback(None)
+        except (np.linalg.LinAlgError, ArithmeticError) as error:
+            failure = SolveError(f"The arithmetic of the solve broke down: {error}.")
+        if len(chunk) == 1:
+            self.errors[chunk[0]] = failure
+            return
+        for half in (chunk[: len(chunk) // 2], chunk[len(chunk) // 2 :]):
+            self._solve(half, take, is_plain_cycle)

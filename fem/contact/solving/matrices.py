@@ -1,0 +1,86 @@
+"""One symmetric compliance matrix for each row. Vectors are (points, rows), and the unused points are zero."""
+
+from typing import Protocol
+
+import numpy as np
+from scipy.linalg import lapack
+
+from pitchline.geometry.common import Array, Indices, Mask
+
+
+class Matrices(Protocol):
+    def picked(self, rows: Indices) -> "Matrices": ...
+
+    def times(self, loads: Array) -> Array: ...
+
+    def solve(self, added: Array, active: Mask, sides: Array) -> Array:
+        """On the active points alone, with more on the diagonal.
+
+        `sides` is (sides, points, rows), and zero elsewhere.
+        """
+
+
+class SmallMatrices:
+    """(points, points, rows).
+
+    For a few points, elimination written out over all rows beats a call of LAPACK for each.
+    """
+
+    def __init__(self, entries: Array) -> None:
+        self._entries = entries
+
+    def picked(self, rows: Indices) -> "SmallMatrices":
+        return SmallMatrices(self._entries.take(rows, axis=2))
+
+    def times(self, loads: Array) -> Array:
+        return np.asarray(np.einsum("ijr,jr->ir", self._entries, loads))
+
+    def solve(self, added: Array, active: Mask, sides: Array) -> Array:
+        count, used = len(added), active.astype(float)
+        upper = {(i, j): self._entries[i, j] * used[i] * used[j] for i in range(count) for j in range(i + 1, count)}
+        diagonal = [self._entries[i, i] + added[i] + (1 - used[i]) for i in range(count)]
+        x = sides.copy()
+        for i in range(count):
+            for j in range(i + 1, count):
+                factor = upper[i, j] / diagonal[i]
+                diagonal[j] -= factor * upper[i, j]
+                for k in range(j + 1, count):
+                    upper[j, k] -= factor * upper[i, k]
+                x[:, j] -= factor * x[:, i]
+        for i in reversed(range(count)):
+            for j in range(i + 1, count):
+                x[:, i] -= upper[i, j] * x[:, j]
+            x[:, i] /= diagonal[i]
+        return x
+
+
+class LargeMatrices:
+    """Each of its own size."""
+
+    def __init__(self, matrices: list[Array]) -> None:
+        self._matrices = matrices
+
+    def picked(self, rows: Indices) -> "LargeMatrices":
+        return LargeMatrices([self._matrices[row] for row in rows])
+
+    def times(self, loads: Array) -> Array:
+        product = np.zeros(loads.shape[::-1])
+        for matrix, load, result in zip(self._matrices, np.ascontiguousarray(loads.T), product, strict=True):
+            np.dot(matrix, load[: len(matrix)], out=result[: len(matrix)])
+        return product.T
+
+    def solve(self, added: Array, active: Mask, sides: Array) -> Array:
+        rows, points = np.nonzero(active.T)
+        ends = np.cumsum(active.sum(axis=0)).tolist()
+        diagonal, given = added[points, rows], sides[:, points, rows]
+        found = np.empty_like(given)
+        for matrix, start, end in zip(self._matrices, [0, *ends], ends, strict=False):
+            used = points[start:end]
+            own = matrix.take(used, axis=0).take(used, axis=1)
+            own.ravel()[:: end - start + 1] += diagonal[start:end]
+            _, x, failed = lapack.dposv(own.T, given[:, start:end].T, lower=True)
+            # Two overlapping points on a wide band can leave it a little indefinite.
+            found[:, start:end] = (np.linalg.solve(own, given[:, start:end].T) if failed else x).T
+        solved = np.zeros(sides.shape)
+        solved[:, points, rows] = found
+        return solved

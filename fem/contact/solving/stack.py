@@ -1,0 +1,142 @@
+"""Solves the positions of many designs as one stack of rows."""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pitchline.fem.contact.limits import require_small_lag
+from pitchline.fem.contact.rows import over_points
+from pitchline.geometry import DesignError, GearPair, SolveError
+from pitchline.geometry.common import Array, Indices, Mask
+from pitchline.geometry.designs import Designs
+from pitchline.geometry.tooth.flank import face_removal
+from pitchline.geometry.touch import Touch, touch_of_designs
+
+from .equilibrium import loads_on_springs, solve_contact
+from .near_points import NearPoints
+
+if TYPE_CHECKING:
+    from pitchline.fem.contact.model import ContactModel
+
+_NEAR, _FAR = 0.3, 1.5
+_WINDOW = 0.9
+"""Base pitches outside the path up to which every pair is certain to be in the model."""
+
+ExtraGap = Callable[[Touch, Array], Array]
+"""From the touch points (positions, pairs, strips) and the strips' z to a further gap, such as wear."""
+
+
+class Stack:
+    """Arrays have the rows first: the positions of the first design, then those of the second, and so on.
+
+    Their meanings are those of `StaticSolution`.
+    """
+
+    def __init__(
+        self,
+        model: "ContactModel",
+        designs: Designs,
+        torque: Array,
+        position: Array,
+        picks: Indices,
+        extra_gap: ExtraGap | None = None,
+        barred: Callable[[Touch], Mask] | None = None,
+    ) -> None:
+        """`picks` (designs, rows of each) are indices into `position`. `torque` has the same shape."""
+        self.model, self.designs = model, designs
+        pair, pairs = model.pair.unmodified, model.resolution.pairs
+        first = (math.ceil(pair.contact_ratio) - pairs) // 2
+        if pair.pinion.helices == 2:
+            first = round((pair.contact_ratio - pairs) / 2 - model.lead.mean())
+        pair_position = position[:, None] % 1 + np.arange(first, first + pairs)
+        self.position, self.pair_position = position.take(picks.ravel()), pair_position.take(picks.ravel(), axis=0)
+        self.torque = torque.ravel()
+        self._total, self._typical = (
+            self.torque / pair.pinion.base_radius,
+            torque.mean(axis=1) / pair.pinion.base_radius,
+        )
+        middle = model.resolution.stations // 2
+        self._rough_compliance = sum(float(table.by_strip[0, 0, 0, middle, :, middle].mean()) for table in model.tables)
+        """Of one pair loaded evenly at mid-height."""
+        # Stiff teeth touch only just outside the path, and finding the touch further out is dear.
+        is_soft = self._total.max() * self._rough_compliance > 0.01 * pair.pinion.module
+        for far in (_FAR,) if is_soft else (_NEAR, _FAR):
+            self.touch = touch = touch_of_designs(designs, pair_position[..., None] + model.lead, picks, far)
+            gap = self._with_face_gaps(touch.gap)
+            gap = np.where(touch.on_flank, gap + extra_gap(touch, model.face) if extra_gap else gap, np.inf)
+            self._solve(gap, barred(touch) if barred else None)
+            loaded = touch.position[self.force > 0]
+            reached = max(-loaded.min(), loaded.max() - pair.contact_ratio)
+            if reached < far:
+                break
+        if reached > _WINDOW:
+            raise DesignError(
+                "The teeth deflect so far that pairs a whole pitch outside the path of contact touch.",
+                "Small-deflection theory does not hold there: reduce the torque.",
+                "torque",
+            )
+        require_small_lag(float((self.transmission_error - self.unloaded_error).max()), pair.pinion.module)
+
+    def _with_face_gaps(self, gap: Array) -> Array:
+        model, pairs = self.model, self.designs.pairs
+        if model.kind != "solid" and not any(pair.pinion.deviations or pair.wheel.deviations for pair in pairs):
+            return gap
+        radii = zip(*(np.split(radius, len(pairs)) for radius in self.touch.radius), strict=True)
+        on_face = [_face_gap(pair, model.face, own) for pair, own in zip(pairs, radii, strict=True)]
+        return np.asarray(gap + np.concatenate(on_face))
+
+    def _solve(self, gap: Array, blocked: Mask | None) -> None:
+        """On the points nearest to touching. A row whose approach reaches others is solved again with them."""
+        model, total = self.model, self._total
+        gap, centring = self._centred(gap, blocked)
+        self.unloaded_error = over_points(np.minimum, gap if blocked is None else np.where(blocked, np.inf, gap))
+        if not np.isfinite(self.unloaded_error).all():
+            raise SolveError("At some position no flanks can touch.")
+        self.transmission_error, self.tangent_stiffness, motion = np.zeros((3, len(gap)))
+        self.force, self.separation = np.zeros(gap.shape), gap.copy()
+        limit = self.unloaded_error + 1.5 * total * self._rough_compliance
+        is_open = np.ones(len(gap), dtype=bool)
+        while is_open.any():
+            is_near = gap <= np.where(is_open, limit, -np.inf)[:, None, None]
+            points = np.flatnonzero(is_near)
+            near = NearPoints(model, self.designs, self.touch, points, total, self._typical)
+            rows, gaps = near.rows, near.spread(gap.take(points))
+            free = near.spread(np.ones(len(points), dtype=bool) if blocked is None else ~blocked.take(points))
+            floating = None if centring is None else near.spread(model.hand.take(points % len(model.hand)))
+            start = loads_on_springs(gaps, near.rough_give(), total.take(rows), free)
+            state = solve_contact(near.matrices, gaps, total.take(rows), near.local, start, free, floating)
+
+            self.transmission_error[rows], self.tangent_stiffness[rows] = state.approach, state.stiffness
+            motion[rows] = state.free_motion
+            closing = self.transmission_error[:, None, None]
+            if centring is not None:
+                closing = closing + model.hand * motion[:, None, None]
+            np.subtract(gap, closing, out=self.separation, where=is_open[:, None, None])
+            self.separation.ravel()[points] = state.separation.take(near.place)
+            self.force.ravel()[points] = state.loads.take(near.place) / near.lever
+            closed = self.transmission_error + np.abs(motion)
+            is_open &= over_points(np.logical_or, (gap <= closed[:, None, None]) & ~is_near)
+            limit = np.maximum(limit, closed)
+        self.axial_float = (
+            motion if centring is None else (centring + motion) / math.tan(model.pair.pinion.base_helix_angle)
+        )
+
+    def _centred(self, gap: Array, blocked: Mask | None) -> tuple[Array, Array | None]:
+        """A double helical pinion floats until both helices touch: the gap then, and that float."""
+        if self.model.pair.pinion.helices == 1:
+            return gap, None
+        halves = np.split(gap if blocked is None else np.where(blocked, np.inf, gap), 2, axis=2)
+        lower, upper = (half.min(axis=(1, 2)) for half in halves)
+        if not np.isfinite(lower + upper).all():
+            raise SolveError("At some position no flanks of one helix can touch.")
+        centring = (upper - lower) / 2
+        # A helix that slides turns each of its sections, and the gaps are measured as such turns.
+        return gap - self.model.hand * centring[:, None, None], centring
+
+
+def _face_gap(pair: GearPair, face: Array, radii: tuple[Array, ...]) -> Array:
+    tilt = pair.misalignment * face / pair.overall_width + abs(pair.misalignment) / 2
+    places = zip(pair.gears, radii, pair.mid_faces, strict=True)
+    return np.asarray(tilt + sum(face_removal(gear, radius, face - z) for gear, radius, z in places))

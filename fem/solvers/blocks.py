@@ -1,0 +1,85 @@
+"""Symmetric or Hermitian matrices whose unknowns come in one block for each node of a section."""
+
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from pitchline.geometry.common import Array, Indices, Mask
+
+Dense = NDArray[Any]
+
+
+class BlockMatrix(Protocol):
+    sizes: Indices
+    """(nodes): the unknowns of each. They are numbered node by node."""
+    linked: Mask
+    """(nodes, nodes)"""
+    dtype: np.dtype[Any]
+
+    def columns(self, node: int, others: Indices) -> Dense:
+        """The node's columns, in the rows of the `others`, which are all linked to it."""
+
+
+class SparseBlocks:
+    """An assembled matrix, with the same number of unknowns at every node."""
+
+    def __init__(self, matrix: sparse.csr_array, block: int) -> None:
+        matrix.sum_duplicates()
+        count = matrix.shape[0] // block
+        self._matrix, self._block = matrix, block
+        self.sizes: Indices = np.full(count, block)
+        self.dtype = matrix.dtype
+        linked = np.zeros((count, count), dtype=bool)
+        for node in range(count):
+            linked[node, matrix.indices[self._entries(node)] // block] = True
+        self.linked: Mask = linked | linked.T
+
+    def _entries(self, node: int) -> slice:
+        return slice(*self._matrix.indptr[[node * self._block, (node + 1) * self._block]])
+
+    def columns(self, node: int, others: Indices) -> Dense:
+        block, entries = self._block, self._entries(node)
+        own = np.repeat(np.arange(block), np.diff(self._matrix.indptr[node * block : (node + 1) * block + 1]))
+        nodes, within = np.divmod(self._matrix.indices[entries], block)
+        # Entries of nodes that are not asked for land in a spare block.
+        slot = np.full(len(self.sizes), len(others))
+        slot[others] = np.arange(len(others))
+        dense = np.zeros((len(others) + 1, block, block), self.dtype)
+        dense[slot[nodes], within, own] = self._matrix.data[entries].conj()
+        return dense[:-1].reshape(-1, block)
+
+
+class KroneckerBlocks:
+    """A sum of Kronecker products of a section's matrix and a face's, in some shapes along the face.
+
+    It is never assembled: that would take as long as factorising it.
+    """
+
+    def __init__(self, terms: Sequence[tuple[sparse.csr_array, Array]], shapes: Array, used: Mask) -> None:
+        """`shapes` is (3 directions, layers, shapes). `used` (nodes, 3, shapes) says which of them are unknowns."""
+        count = len(used)
+        self._used = used
+        self.sizes: Indices = used.sum(axis=(1, 2))
+        self.dtype: np.dtype[Any] = np.dtype(float)
+        rows, columns = sum(abs(section) for section, _ in terms).nonzero()
+        self.linked: Mask = np.zeros((count, count), dtype=bool)
+        self.linked[rows // 3, columns // 3] = self.linked[columns // 3, rows // 3] = True
+        self._link = np.cumsum(self.linked).reshape(count, count) - 1
+        self._sections = np.zeros((3, 3, int(self.linked.sum()), len(terms)))
+        for term, (section, _) in enumerate(terms):
+            entries = section.tocoo()
+            (row, by_row), (column, by_column) = np.divmod(entries.row, 3), np.divmod(entries.col, 3)
+            self._sections[by_row, by_column, self._link[row, column], term] = entries.data
+        faces = np.array([face for _, face in terms])
+        self._faces = shapes.transpose(0, 2, 1)[:, None, None] @ faces @ shapes[None, :, None]
+
+    def columns(self, node: int, others: Indices) -> Dense:
+        own, theirs = self._used[node], self._used[others]
+        wide, tall = own.sum(axis=1).max(), theirs.sum(axis=2).max()
+        faces = self._faces[..., :tall, :wide].reshape(3, 3, -1, tall * wide)
+        blocks = (self._sections[:, :, self._link[others, node]] @ faces).reshape(3, 3, len(others), tall, wide)
+        in_rows = blocks.transpose(2, 0, 3, 1, 4)[theirs[..., :tall]]
+        return np.asarray(in_rows[:, own[:, :wide]])

@@ -1,0 +1,186 @@
+"""The modified involute of a driving flank, with its tip: of one gear, or of many designs of it at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from pitchline.geometry.common import Array, Indices, Values
+from pitchline.geometry.cutting.fillet import form
+from pitchline.geometry.cutting.form import involute_angle
+from pitchline.geometry.cutting.tip import Tip, tip_form_radius, tip_on
+from pitchline.geometry.gear import Gear
+from pitchline.geometry.modifications import RELIEF_SHAPES, ramp
+
+
+def roll_length(gear: Gear, radius: Array) -> Array:
+    """The involute's radius of curvature, kept just above zero so that it can divide."""
+    return np.sqrt(np.maximum(radius**2 - gear.base_radius**2, (1e-4 * gear.module) ** 2))
+
+
+def involute_rolls(gear: Gear) -> tuple[float, float]:
+    """The roll lengths at which the involute starts and ends."""
+    return gear.roll_length(form(gear).radius), gear.roll_length(tip_form_radius(gear))
+
+
+class _Relief(NamedTuple):
+    amount: Values
+    start: Values
+    end: float
+    """The radius at which it is complete."""
+    shape: str
+
+
+def profile_kind(gear: Gear) -> tuple[object, ...]:
+    """Gears that agree in this differ only in numbers, and can share a `Profile`."""
+    tip, root = (relief.shape if relief and relief.amount else None for relief in (gear.tip_relief, gear.root_relief))
+    return gear.tip_rounding, tip, root, bool(gear.profile_crowning or gear.profile_slope)
+
+
+@dataclass(frozen=True, eq=False)
+class Involute:
+    """Less its modifications, as if it had no chamfer or rounding. Designs lie along the last axis of a radius."""
+
+    gear: Gear
+    """Any of the designs."""
+    reliefs: tuple[_Relief, ...]
+    bend: tuple[Values, Values] | None
+    """The profile crowning and the profile slope."""
+
+    @classmethod
+    def of(cls, gears: Sequence[Gear]) -> "Involute":
+        """The gears must be of one blank and one `profile_kind`."""
+        gear, reliefs, bend = gears[0], [], None
+        for key, end in (("tip_relief", tip_form_radius(gear)), ("root_relief", form(gear).radius)):
+            own = [getattr(each, key) for each in gears]
+            if own[0] and own[0].amount:
+                amount, diameter = _values([r.amount for r in own]), _values([r.start_diameter for r in own])
+                reliefs.append(_Relief(amount, diameter / 2, end, own[0].shape))
+        if gear.profile_crowning or gear.profile_slope:
+            bend = _values([each.profile_crowning for each in gears]), _values([each.profile_slope for each in gears])
+        return cls(gear, tuple(reliefs), bend)
+
+    @property
+    def varies(self) -> bool:
+        """Whether the designs differ."""
+        return any(map(np.ndim, [*(value for relief in self.reliefs for value in relief[:2]), *(self.bend or ())]))
+
+    def picked(self, design: Indices) -> "Involute":
+        reliefs = tuple(_Relief(picked(r.amount, design), picked(r.start, design), *r[2:]) for r in self.reliefs)
+        return Involute(self.gear, reliefs, self.bend and (picked(self.bend[0], design), picked(self.bend[1], design)))
+
+    def removal(self, radius: Array, derivative: int = 0) -> Values:
+        """What the modifications take off, or its first or second derivative by radius."""
+        total: Values = 0.0
+        for amount, start, end, shape in self.reliefs:
+            if derivative < 2 or shape != "linear":
+                length = end - start
+                total = total + amount / length**derivative * ramp((radius - start) / length, shape, derivative)
+        if self.bend is None:
+            return total
+        crowning, slope = self.bend
+        low, high = involute_rolls(self.gear)
+        roll, length = roll_length(self.gear, radius), high - low
+        t = (roll - low) / length
+        if derivative == 0:
+            return total + crowning * (2 * t - 1) ** 2 + slope * t - np.minimum(slope, 0.0)
+        by_roll = (4 * crowning * (2 * t - 1) + slope) / length
+        if derivative == 1:
+            return total + by_roll * radius / roll
+        return (
+            total
+            + 8 * crowning * (radius / (roll * length)) ** 2
+            - by_roll * (self.gear.base_radius / roll) ** 2 / roll
+        )
+
+    def angle(self, radius: Array) -> Array:
+        """From the tooth's centre line."""
+        # Involutes of one base circle are parallel, so a normal offset is exactly a turn.
+        return np.asarray(involute_angle(self.gear, radius) - self.removal(radius) / self.gear.base_radius)
+
+    def shape(self, radius: Array) -> tuple[Array, Array]:
+        """Local pressure angle and curvature."""
+        rb, roll = self.gear.base_radius, roll_length(self.gear, radius)
+        first = (roll / radius + self.removal(radius, 1)) * (1 / rb)
+        second = rb / (roll * radius**2) + self.removal(radius, 2) / rb
+        tangent = radius * first
+        squared = 1 + tangent**2
+        return np.arctan(tangent), (first * (1 + squared) + radius * second) / (squared * np.sqrt(squared))
+
+    @property
+    def corners(self) -> list[Values]:
+        """Where it has a sharp edge: a tip without rounding, the top of an undercut, a linear relief's start."""
+        corners: list[Values] = [] if self.gear.tip_rounding else [self.gear.edge_radius]
+        if form(self.gear).cornered:
+            corners.append(form(self.gear).radius)
+        return corners + [relief.start for relief in self.reliefs if relief.shape == "linear"]
+
+    @property
+    def relief_breaks(self) -> list[Values]:
+        """The radii inside the flank at which a relief starts, or its parabola ends."""
+        radii = []
+        for _, start, end, shape in self.reliefs:
+            share = RELIEF_SHAPES[shape]
+            radii += [start, start + share * (end - start)] if 0 < share < 1 else [start]
+        return radii
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """From the form circle to the tip circle."""
+
+    involute: Involute
+    tip: Tip
+    top: Values
+    """The radius up to which the mate can touch. Near its end a rounding runs along the tip circle."""
+
+    @classmethod
+    def of(cls, gears: Sequence[Gear]) -> "Profile":
+        involute, gear = Involute.of(gears), gears[0]
+        tip = tip_on(gear, lambda radius: (involute.angle(radius), involute.shape(radius)[0]))
+        return cls(involute, tip, tip.on_rounding(np.array(0.7))[0] if gear.tip_rounding else gear.edge_radius)
+
+    @property
+    def gear(self) -> Gear:
+        return self.involute.gear
+
+    def picked(self, design: Indices) -> "Profile":
+        """With the values of these designs, in this order."""
+        tip = self.tip
+        if self.gear.tip_rounding or self.gear.tip_chamfer:
+            tip = replace(tip, **{field.name: picked(getattr(tip, field.name), design) for field in fields(tip)})
+        return Profile(self.involute.picked(design), tip, picked(self.top, design))
+
+    def angle(self, radius: Array) -> Array:
+        """From the tooth's centre line."""
+        angle, tip = self.involute.angle(radius), self.tip
+        if not (self.gear.tip_chamfer or self.gear.tip_rounding):
+            return angle
+        return np.where(radius > tip.start, tip.angle(np.maximum(radius, tip.start)), angle)
+
+    def shape(self, radius: Array) -> tuple[Array, Array]:
+        """Local pressure angle and curvature, of the involute and of the rounding."""
+        pressure_angle, curvature = self.involute.shape(radius)
+        if not self.gear.tip_rounding:
+            return pressure_angle, curvature
+        rounded = radius > self.tip.start
+        return (
+            np.where(rounded, self.tip.rounding_pressure_angle(radius), pressure_angle),
+            np.where(rounded, 1 / self.tip.rounding, curvature),
+        )
+
+
+@lru_cache(maxsize=32)
+def profile_of(gear: Gear) -> Profile:
+    return Profile.of([gear])
+
+
+def _values(numbers: list[float]) -> Values:
+    """One number serves where all designs agree, which saves picking it for each point."""
+    return numbers[0] if numbers.count(numbers[0]) == len(numbers) else np.array(numbers, dtype=float)
+
+
+def picked(values: Values, design: Indices) -> Values:
+    return values.take(design) if isinstance(values, np.ndarray) and values.ndim else values

@@ -1,0 +1,53 @@
+"""The first touch at given positions, of one design or of many."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.designs import Designs
+from pitchline.geometry.pair import GearPair
+
+from .descent import descend
+from .held_wheel import HeldWheel
+from .points import Touch
+
+
+def first_touch(pair: GearPair, position: Array, far: float = 1.5) -> Touch:
+    """Hold the wheel at each position and turn the pinion until the two modified profiles meet.
+
+    Pairs more than `far` base pitches outside the path get the values at that distance, with too small a gap.
+    """
+    position = np.asarray(position, dtype=float)
+    touch = touch_of_designs(Designs([pair]), position[None], np.zeros((1, 1), dtype=np.intp), far)
+    return touch.map(lambda values: values[0])
+
+
+def touch_of_designs(designs: Designs, position: Array, rows: Indices, far: float) -> Touch:
+    """At the `rows` (designs, rows) of `position` that each design asks for. The first axis has both, design first."""
+    distinct, spread, start = _unmodified_touch(designs.pair.rounded_only, position.tobytes(), far)
+    index = spread.reshape(position.shape)[rows]
+    touch = start
+    if any(profile.involute.reliefs or profile.involute.bend for profile in designs.profiles):
+        is_shared = bool(np.all(rows == rows[0])) and not any(profile.involute.varies for profile in designs.profiles)
+        count = 1 if is_shared else len(designs)
+        index = index + (np.arange(len(designs)) % count * len(distinct)).reshape(-1, *[1] * position.ndim)
+        is_asked = np.zeros(count * len(distinct), dtype=bool)
+        is_asked[index] = True
+        design, place = np.divmod(np.flatnonzero(is_asked), len(distinct))
+        teeth = HeldWheel.at(designs, design, distinct.take(place))
+        touch = teeth.touch_at(descend(teeth, start.radius.wheel.take(place)))
+        index = (np.cumsum(is_asked) - 1).take(index)
+    index = index.reshape(-1, *position.shape[1:])
+    return replace(touch.map(lambda values: values.take(index)), position=position[rows.ravel()])
+
+
+@lru_cache(maxsize=8)
+def _unmodified_touch(pair: GearPair, positions: bytes, far: float) -> tuple[Array, Indices, Touch]:
+    """At each distinct position: every strip of a spur gear is at the same one."""
+    path = pair.unmodified.path
+    distinct, spread = np.unique(np.frombuffer(positions).clip(-far, path.contact_ratio + far), return_inverse=True)
+    teeth = HeldWheel.at(Designs([pair]), np.zeros(len(distinct), dtype=np.intp), distinct)
+    on_line_of_action = path.curvature_radii(distinct.clip(0, path.contact_ratio)).wheel
+    return distinct, spread, teeth.touch_at(descend(teeth, np.hypot(pair.wheel.base_radius, on_line_of_action)))

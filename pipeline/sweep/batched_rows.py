@@ -1,0 +1,73 @@
+"""The rows of a large sweep's designs that are solved together. They are those that `RowSolver.row` would give."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from pitchline.fem.contact.limits import limits_of
+from pitchline.geometry import Notice, PerGear
+from pitchline.pipeline.analyses.efficiency import LARGE_LOSS
+from pitchline.pipeline.analyses.stacked import stacked_efficiency, stacked_figures
+from pitchline.pipeline.solving.dimensions import brief_dimensions, tip_reliefs_um
+from pitchline.pipeline.solving.headlines import Figures, headline_changes, unit_key
+from pitchline.pipeline.solving.micro_designs import MicroDesign, notices_of, solve_cycles
+from pitchline.pipeline.solving.plain_data import plain_of_each
+
+from .row import Row
+
+if TYPE_CHECKING:
+    from pitchline.fem.contact.solution import StackedSolution
+
+BATCHED = {"static", "efficiency", "checks"}
+"""The analyses that such designs may have."""
+
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
+
+
+def batched_rows(
+    designs: Mapping[int, MicroDesign], inputs: Mapping[int, dict[str, Any]], base: Figures
+) -> dict[int, Row]:
+    """Of those that can be solved so. `base` has the baseline's headline figures."""
+    rows: dict[int, Row] = {}
+
+    def take(indices: Sequence[int], cycles: "StackedSolution", of_check: Sequence[tuple[Notice, ...]]) -> None:
+        own = [designs[index] for index in indices]
+        cases = [design.template.case for design in own]
+        case, count = cases[0], len(own)
+        sizes = brief_dimensions(case)
+        reliefs = PerGear(*np.array([tip_reliefs_um(design.pair) for design in own]).T)
+        results: dict[str, Any] = {"static": stacked_figures(case, cycles)}
+        is_usual = np.ones(count, dtype=bool)
+        if "efficiency" in case.variant.options:
+            results["efficiency"] = stacked_efficiency(cases, cycles)
+            is_usual = 1 - results["efficiency"].mean <= LARGE_LOSS
+        results = {key: results[key] for key in case.variant.options if key in results}
+        headlines = {
+            line: value
+            for key, result in results.items()
+            for line in case.variant.registry[key].headlines
+            if (value := line.value(result)) is not None
+        }
+        figures: dict[str, Any] = {unit_key(line.name, line.unit): value for line, value in headlines.items()}
+        figures |= {"centre_distance_mm": sizes.centre_distance_mm, "contact_ratio": sizes.contact_ratio}
+        columns = zip(
+            plain_of_each({"geometry": replace(sizes, tip_relief_um=reliefs)} | results, count),
+            plain_of_each(figures, count),
+            plain_of_each(headline_changes(base, headlines), count),
+            strict=True,
+        )
+        for at, (entry, own_figures, comparison) in enumerate(columns):
+            limits = limits_of(cycles.model, cycles.designs.pairs[at], cycles.extremes[at])
+            warnings = [[notice.code, notice.message] for notice in notices_of(own[at], of_check[at], limits)]
+            entry = {"inputs": inputs[indices[at]], "status": "ok"} | entry
+            entry["warnings"] = [{"code": code, "message": message} for code, message in warnings]
+            if is_usual[at]:
+                rows[indices[at]] = Row(
+                    indices[at], "ok", _encode(entry), warnings, "", case.models, own_figures, comparison
+                )
+
+    solve_cycles(designs, take)
+    return rows
