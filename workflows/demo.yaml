@@ -7,6 +7,7 @@ pair:
   wheel: {teeth: 60, bore: 100, tip_rounding: 0.5, material: steel}
 load: {torque: 1600, speed: 6700}
 friction: 0.05
+model: {kind: solid}
 variants:
   involute: {}
   short relief:

@@ -27,7 +27,7 @@ load: {torque: 250, speed: 1500}    # on the pinion; or power in kW. Negative lo
 
 lubricant: {grade: ISO VG 150, temperature: 75, roughness: 0.5}    # °C, and Ra in µm. Or give friction: 0.05
 
-model: {kind: plane_strain, mesh: normal}    # plane_strain, plane_stress or solid; coarse, normal or fine
+model: {kind: solid, mesh: normal}    # solid, or the quicker plane_strain or plane_stress; coarse, normal or fine
 
 variants:                   # each is merged over the above; the first is the baseline
   involute: {}

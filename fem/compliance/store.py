@@ -11,6 +11,7 @@ from pitchline.geometry import Gear, PerGear
 from pitchline.geometry.common import Array
 
 from . import tables
+from .gear_model import gear_model
 from .tables import Compliance
 
 Tabulator = Callable[[Gear, Resolution], Compliance]
@@ -34,6 +35,8 @@ class ComplianceStore:
     cache: ArrayCache | None = None
     tabulate: Tabulator | None = None
     """Stands in for the finite elements."""
+    progress: Callable[[str], None] | None = None
+    """Is told of each step of a solid gear's solve."""
 
     def pair_tables(self, gears: PerGear[Gear], resolutions: PerGear[Resolution]) -> PerGear[Compliance]:
         """Those of both gears. Two that are not in memory are fetched side by side."""
@@ -53,6 +56,12 @@ class ComplianceStore:
         """From the cache, or else solved and put there."""
         if self.cache and (arrays := self.cache.read(gear, resolution)):
             return Compliance(**arrays)
+        if self.progress and resolution.kind == "solid" and not self.tabulate:
+            model, name = gear_model(gear, resolution), f"solid gear of {gear.teeth} teeth"
+            self.progress(f"{name}, 1 of 3: meshing")
+            self.progress(f"{name}, 2 of 3: factorising {len(model.sector.points) * len(model.body.layers):,} nodes")
+            _ = model.cyclic
+            self.progress(f"{name}, 3 of 3: unit loads")
         table = (self.tabulate or tables.tabulate)(gear, resolution)
         if self.cache:
             self.cache.write(gear, resolution, {field.name: getattr(table, field.name) for field in fields(table)})

@@ -14,7 +14,7 @@ from .local.real_gap import REACH, UNLOADED, RealGaps
 
 EDGE_WINDOW = 0.01
 """Modules, over which the pressure at an edge is averaged."""
-_LIKELY = 0.97
+_LIKELY = 0.95
 """A band's likely highest mean is within this share of its true one."""
 
 

@@ -278,5 +278,5 @@ class Case:
         from pitchline.fem.compliance.store import ComplianceStore
 
         self.require("module", "face_width", "material")
-        store = ComplianceStore(self.context.cache)
+        store = ComplianceStore(self.context.cache, progress=self.context.progress)
         return ContactModel(pair, self.design.model.kind, self.design.model.mesh, store)

@@ -17,7 +17,7 @@ from pitchline.geometry.lazy import cached_property
 _ITERATIONS = 200
 _CORNER_STEPS = 5
 _TOLERANCE = 1e-8
-_SAMPLES = 32
+_SAMPLES = 48
 
 
 @dataclass(frozen=True)
@@ -127,7 +127,7 @@ class Band:
         return edges.T, np.maximum(-np.diff(self.load_above(edges).T) / np.diff(edges.T), 0)
 
     def peak(self) -> Array:
-        return self._highest(self.pressure)
+        return self._highest(self.pressure, np.zeros(1))
 
     def mean(self, x: Array, window: float) -> Array:
         """Over a stretch of this length round x."""
@@ -135,11 +135,13 @@ class Band:
 
     def highest_mean(self, window: float) -> Array:
         """Over any stretch of this length."""
-        return self._highest(lambda x: self.mean(x, window))
+        return self._highest(lambda x: self.mean(x, window), window * np.linspace(-0.5, 0.5, 5))
 
     def likely_highest_mean(self, window: float) -> Array:
-        """A little under `highest_mean`, from a few stretches: mid-band, and round each break that acts."""
-        best = self.mean(self.centre[None], window)[0]
+        """A little under `highest_mean`, from a few stretches across the band and round each break that acts."""
+        best = self.mean(self.centre + (self.half_width - window / 2) * np.linspace(-1, 1, 5)[:, None], window).max(
+            axis=0
+        )
         for bands, side, *_, cos_k, _ in self._reached:
             own = self if isinstance(bands, slice) else self.picked(bands)
             place = own.centre + side * cos_k * own.half_width
@@ -148,11 +150,11 @@ class Band:
             best[bands] = np.maximum(best[bands], (above[:5] - above[4:]).max(axis=0) / window)
         return np.asarray(best)
 
-    def _highest(self, function: Callable[[Array], Array]) -> Array:
-        """Even samples and the breaks, then twice a closer look round the best."""
+    def _highest(self, function: Callable[[Array], Array], offsets: Array) -> Array:
+        """Even samples and those at these `offsets` from each break, then twice a closer look round the best."""
         spacing, bands = 2 * self.half_width / _SAMPLES, np.arange(len(self.centre))
         even = self.centre + spacing * (np.arange(_SAMPLES + 1) - _SAMPLES / 2)[:, None]
-        x = np.vstack([even, self.gap.place.clip(even[0], even[-1])])
+        x = np.vstack([even, *(self.gap.place.clip(even[0], even[-1]) + offsets[:, None, None])])
         for _ in range(2):
             best = x[function(x).argmax(axis=0), bands]
             x, spacing = best + spacing * np.linspace(-1, 1, 13)[:, None], spacing / 6

@@ -11,7 +11,6 @@ from gears import make_pair, with_both
 from pitchline.analytics import polar_inertia
 from pitchline.fem import ContactModel, contact_fields, gear_modes
 from pitchline.fem.contact.face import face_loads
-from pitchline.fem.contact.limits import limits_of
 from pitchline.fem.vibration.harmonic import assembly_response
 from pitchline.fem.vibration.mode_fields import gear_mode_field
 from pitchline.fem.vibration.vibration_mesh import vibration_mesh
@@ -74,7 +73,7 @@ def test_a_herringbone_with_next_to_no_helix_is_the_spur_pair():
 def test_load_that_peaks_at_the_apex_is_told_until_it_is_relieved():
     sharp = with_both(DOUBLE, helix_gap=0.0)
     relieved = with_both(sharp, end_relief=EndRelief(0.01, 2.5))
-    told = ["apex_load" in [notice.code for notice in limits_of(solved(pair))] for pair in (sharp, relieved, DOUBLE)]
+    told = ["apex_load" in [notice.code for notice in solved(pair).limits] for pair in (sharp, relieved, DOUBLE)]
     assert told == [True, False, False]
 
 

@@ -8,8 +8,13 @@ from gears import FZG_C, H501, HIGH_CONTACT_RATIO, PAPER, make_pair, random_pair
 
 from pitchline.fem import ContactModel, contact_fields
 from pitchline.fem.bodies.elasticity import largest_principal
+from pitchline.fem.compliance import gear_model
+from pitchline.fem.compliance.meshed_gear import ONLY_A_GAP, WHOLLY_MESHED
+from pitchline.fem.compliance.store import forget_tables
+from pitchline.fem.meshing.sector import mesh_sector
 from pitchline.geometry import DesignError, Material, Relief, check_pair, find_material
 from pitchline.geometry.hub import hub_shift_compliance
+from pitchline.geometry.tooth.outline import flank_points
 
 
 @pytest.mark.parametrize("case", PLANE + TIP, ids=lambda case: case.name)
@@ -139,10 +144,39 @@ def test_positions_repeat_every_base_pitch():
     assert error == pytest.approx(error[0])
 
 
-def test_the_result_is_continuous_where_the_relieved_outline_starts_to_be_meshed():
-    below, above = (ContactModel(relieved(PAPER, amount, 302)) for amount in (0.0999, 0.1001))
-    assert below.meshed != above.meshed
-    assert above.solve(1.6e6).mesh_stiffness == pytest.approx(below.solve(1.6e6).mesh_stiffness, rel=0.01)
+@pytest.mark.parametrize("kind", ["plane_strain", "solid"])
+@pytest.mark.parametrize("share", [ONLY_A_GAP, WHOLLY_MESHED])
+def test_the_result_is_continuous_where_the_relieved_outline_starts_to_be_meshed(kind, share):
+    amounts = FZG_C.pinion.module * share * np.array([1 - 1e-7, 1 + 1e-7])
+    below, above = (
+        ContactModel(replace(FZG_C, pinion=replace(FZG_C.pinion, tip_relief=Relief(amount, 78))), kind, "coarse").solve(
+            3e5, 10
+        )
+        for amount in amounts
+    )
+    assert below.model.meshed != above.model.meshed
+    assert above.mesh_stiffness == pytest.approx(below.mesh_stiffness, rel=1e-4)
+    assert above.root_stress.pinion == pytest.approx(below.root_stress.pinion, rel=1e-4)
+
+
+@pytest.mark.parametrize("key", ["tip_relief", "root_relief"])
+def test_a_relieved_tooth_on_the_plain_tooths_mesh_is_as_one_meshed_anew(key, monkeypatch):
+    pair = with_both(PAPER, **{key: Relief(0.7, 300) if key == "tip_relief" else Relief(0.25, 298)})
+
+    def solved():
+        forget_tables()
+        gear_model.gear_model.cache_clear()
+        return ContactModel(pair, mesh="fine").solve_one_pair(1.6e6, [0.9])
+
+    with monkeypatch.context() as patch:
+        patch.setattr(gear_model, "thinned", lambda _, gear, sizes: mesh_sector(gear, sizes))
+        anew = solved()
+    moved = solved()
+    assert moved.mesh_stiffness == pytest.approx(anew.mesh_stiffness, rel=1e-3)
+    assert moved.root_stress.pinion == pytest.approx(anew.root_stress.pinion, rel=2e-3)
+    sector = gear_model.gear_model(pair.pinion, moved.model.resolution).sector
+    on_flank = sector.points[sector.flank]
+    assert on_flank == pytest.approx(flank_points(pair.pinion, np.hypot(*on_flank.T)), abs=1e-3)
 
 
 def test_the_fields_hold_the_tabulated_root_stress_where_the_teeth_touch():

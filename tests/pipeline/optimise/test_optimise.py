@@ -208,7 +208,7 @@ def demo_grid():
 def test_on_the_demo_pair_no_point_of_a_dense_grid_is_much_better(demo_grid, gears):
     bounds = {"amount": [0, 20], "start_diameter": [300, 309]}
     vary = {f"pair.{gear}.tip_relief.{key}": ends for gear in gears for key, ends in bounds.items()}
-    demo = load_workflow(ROOT / "workflows" / "demo.yaml").variants[0].data
+    demo = load_workflow(ROOT / "workflows" / "demo.yaml").variants[0].changed({"model.kind": "plane_strain"}).data
     found = run(demo | {"analyses": {"optimise": {"vary": vary, "minimise": SWING}}}).variants["base"].optimise
     assert found.value < 0.2 * demo_grid[0]
     assert found.value - min(demo_grid) < 0.02 * demo_grid[0]

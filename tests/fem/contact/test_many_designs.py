@@ -1,0 +1,142 @@
+"""`solve_many` against the same designs solved one by one."""
+
+import tracemalloc
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from gears import FZG_C, H501, PAPER, make_pair, relieved, with_both
+
+from pitchline.fem import ContactModel
+from pitchline.fem.contact import pressure
+from pitchline.fem.contact.many import batch
+from pitchline.geometry import DesignError, EndRelief, Relief, check_pair, collect_notices
+
+DOUBLE = make_pair((20, 31), 3, 24, helix=25, helix_gap=4.0)
+UNDERCUT = make_pair((13, 41), 2, 16)
+
+
+def random_design(plain, rng, across_face):
+    """With so few kinds of profile that several designs share each."""
+    shape, rounding = rng.choice(["linear", "rounded"]), rng.choice([0, 0.08])
+    has_root_relief, is_bent = rng.random(2) < 0.25
+
+    def modified(gear, long, short):
+        m = gear.module
+        gear = replace(
+            gear,
+            tip_rounding=rounding * m,
+            tip_relief=Relief(m * rng.uniform(0, 0.006), rng.uniform(long, short), shape),
+        )
+        if has_root_relief:
+            gear = replace(gear, root_relief=Relief(m * rng.uniform(0, 0.002), long - m * rng.uniform(0.1, 0.4)))
+        if is_bent:
+            gear = replace(
+                gear, profile_crowning=m * rng.uniform(0, 0.001), profile_slope=m * rng.uniform(-0.001, 0.001)
+            )
+        if across_face:
+            gear = replace(gear, crowning=rng.uniform(0, 0.01), end_relief=EndRelief(rng.uniform(0, 0.005), m))
+        return gear
+
+    pinion, wheel = map(modified, plain.gears, plain.relief_start_diameter(1), plain.relief_start_diameter(0.5))
+    return replace(plain, pinion=pinion, wheel=wheel, misalignment=across_face * rng.uniform(-0.02, 0.02))
+
+
+@pytest.mark.parametrize(
+    ("plain", "kind", "torque", "count"),
+    [
+        (PAPER, None, 3e6, 40),
+        (FZG_C, "plane_stress", 4e5, 30),
+        (UNDERCUT, None, 4e4, 30),
+        (FZG_C, "solid", 3e5, 8),
+        (H501, None, 4e5, 8),
+        (DOUBLE, None, 2e5, 6),
+    ],
+    ids=["plane", "plane stress", "undercut", "solid spur", "helical", "double helical"],
+)
+def test_a_batch_equals_its_designs_solved_singly(plain, kind, torque, count):
+    rng, model = np.random.default_rng(count), ContactModel(plain, kind, "coarse")
+    pairs = [random_design(plain, rng, model.kind == "solid") for _ in range(count)] + [plain]
+    torques = torque * rng.uniform(0.3, 1, len(pairs))
+    many = model.solve_many(pairs, torques, 20)
+    assert many.solved.all()
+    for index, (pair, own_torque) in enumerate(zip(pairs, torques, strict=True)):
+        one = model.with_pair(pair).solve(own_torque, 20)
+        for name in ("transmission_error", "unloaded_error", "mesh_stiffness", "tangent_stiffness"):
+            assert getattr(many, name)[index] == pytest.approx(getattr(one, name), rel=1e-8, abs=1e-12), name
+        for own, alone in zip(many.root_stress, one.root_stress, strict=True):
+            # The fillet's table is in single precision.
+            assert own[index] == pytest.approx(alone, rel=1e-5)
+        assert many.pressure[index] == pytest.approx(one.pressure.max(axis=(1, 2)), rel=1e-6)
+        assert many.peak_pressure[index] == pytest.approx(one.round_peak_pressure.pressure.max(), rel=1e-6)
+        assert many.peak_edge_pressure[index] == pytest.approx(one.round_peak_pressure.edge_pressure.max(), rel=1e-6)
+        by_strip = one.transverse_force.sum(axis=1).mean(axis=0) * len(model.face) / pair.face_width
+        assert many.face_load[index] == pytest.approx(by_strip, rel=1e-7, abs=1e-7)
+        with collect_notices() as of_check:
+            check_pair(pair)
+        assert many.limits[index] == (*of_check, *one.limits)
+
+
+def test_a_design_that_fails_is_a_row_with_its_reason():
+    good = relieved(PAPER, 0.02, 302)
+    designs = {
+        "not on its flank": (relieved(PAPER, 0.02, 200), 3e5),
+        "pointed": (relieved(PAPER, 3.0, 302), 3e5),
+        "above zero": (good, 0.0),
+        "torque is nan": (good, np.nan),
+        "reduce the torque": (good, 1e10),
+        "more than its modifications": (FZG_C, 3e5),
+        "plane model cannot": (with_both(good, crowning=0.01), 3e5),
+    }
+    pairs, torques = zip((good, 3e5), *designs.values(), (good, 3e5), strict=True)
+    many = ContactModel(PAPER).solve_many(pairs, torques)
+    assert many.solved.tolist() == [True, *[False] * len(designs), True]
+    for words, reason in zip(designs, many.reasons[1:], strict=False):
+        assert words in reason.lower()
+    for values in (many.transmission_error, many.root_stress.wheel, many.pressure, many.peak_edge_pressure):
+        assert np.isnan(values[1:-1]).all()
+    alone = ContactModel(good).solve(3e5).transmission_error
+    assert many.transmission_error[[0, -1]] == pytest.approx(np.array([alone, alone]), rel=1e-9)
+
+
+def test_one_pair_serves_for_many_torques_and_one_torque_for_many_pairs():
+    model = ContactModel(FZG_C)
+    assert model.solve_many(FZG_C, [1e5, 2e5, 3e5], [0.7, 0.2]).transmission_error.shape == (3, 2)
+    assert model.solve_many(iter([FZG_C] * 2), 1e5).torque.tolist() == [1e5, 1e5]
+    assert len(model.solve_many([], 1e5)) == 0
+    with pytest.raises(DesignError, match="one torque for each pair"):
+        model.solve_many([FZG_C] * 2, [1e5] * 3)
+
+
+def test_a_large_relief_in_a_batch_is_meshed_as_it_is_alone():
+    pairs = [relieved(PAPER, amount, 302) for amount in (0.01, 0.4, 0.8)]
+    many = ContactModel(pairs[2]).solve_many(pairs, 1.6e6, 10)
+    singly = [ContactModel(pair).solve(1.6e6, 10).transmission_error for pair in pairs]
+    assert many.transmission_error == pytest.approx(np.array(singly), rel=1e-9)
+
+
+def test_the_working_memory_does_not_grow_with_the_designs(monkeypatch):
+    monkeypatch.setattr(batch, "_POINTS", 20_000)
+    model = ContactModel(PAPER)
+
+    def peak(count):
+        tracemalloc.start()
+        many = model.solve_many(PAPER, np.linspace(1e6, 2e6, count))
+        kept, highest = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        assert many.solved.all()
+        return highest - kept
+
+    peak(1)
+    assert peak(3000) < 1.5 * peak(600)
+
+
+@pytest.mark.parametrize(("plain", "torque"), [(PAPER, 3e6), (FZG_C, 4e5), (UNDERCUT, 4e4), (UNDERCUT, 4e3)])
+def test_the_highest_mean_pressure_is_found_and_closely_foreseen(plain, torque):
+    rng = np.random.default_rng(0)
+    for _ in range(15):
+        pressures = ContactModel(random_design(plain, rng, False)).solve(torque * rng.uniform(0.3, 1), 40).pressures
+        band, window = pressures._broken[1], pressures._window
+        densely = band.mean(band.centre + band.half_width * np.linspace(-1, 1, 1501)[:, None], window).max(axis=0)
+        assert band.highest_mean(window) == pytest.approx(densely, rel=2e-3)
+        assert (band.likely_highest_mean(window) > pressure._LIKELY * densely).all()
