@@ -13,6 +13,8 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from pitchline.geometry import SolveError
 
 from .reading.errors import cause_of
@@ -111,7 +113,7 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
 def _column(values: list[Any]) -> list[Any]:
     # A long column of numbers is rounded far quicker in one go.
     if all(isinstance(value, float) for value in values) and math.isfinite(sum(values)):
-        return rounded(values)
+        return list(rounded(np.array(values)).tolist())
     return [_cell(value if isinstance(value, str) else plain(value)) for value in values]
 
 

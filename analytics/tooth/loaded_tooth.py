@@ -110,7 +110,8 @@ def _outline(gear: Gear, radius: float) -> _Outline:
     wanted = np.append(np.minimum(0.25 * fillet_radii(gear, trace), 0.3 * m), _PATCH * m)
 
     def size(points: Array) -> Array:
-        near = (wanted + _GROWTH * np.linalg.norm(points[:, None] - anchors, axis=2)).min(axis=1)
+        x, y = points[:, :1] - anchors[:, 0], points[:, 1:] - anchors[:, 1]
+        near = (wanted + _GROWTH * np.sqrt(x * x + y * y)).min(axis=1)
         return np.asarray(np.minimum(near, min(0.3 * gear.root_radius, 1.2 * rim)))
 
     def size_on_teeth(points: Array) -> Array:

@@ -6,29 +6,39 @@ from pitchline.geometry.common import Array, Indices
 
 
 class Response:
+    """Each line of `loads` acts on one `tooth` in one `row`. They come row by row, and teeth count clockwise."""
+
     def __init__(self, table: Array, modes: Array, teeth: int) -> None:
         """`table` lists the loads on a tooth itself, and then the modes of as many teeth to either side."""
         loads, count = modes.shape
         self.shape, self.kind, self._teeth = table.shape[1:], table.dtype.type, teeth
         flat = table.reshape(len(table), -1)
         self._own, self._modes = flat[:loads], modes.astype(self.kind)
-        others = flat[loads:].reshape(-1, count, flat.shape[1])
-        reach = len(others) // 2
-        # (tooth loaded, mode, tooth read, value)
-        self._others = np.zeros((teeth, count, teeth, flat.shape[1]), self.kind)
-        for loaded in range(teeth):
-            for read in range(max(loaded - reach, 0), min(loaded + reach + 1, teeth)):
-                self._others[loaded, :, read] = others[reach + read - loaded]
+        self._others = flat[loads:].reshape(-1, count, flat.shape[1])
+        self._reach = len(self._others) // 2
 
-    def under(self, loads: Array, row: Indices, tooth: Indices, rows: int) -> Array:
-        """(rows, teeth, ...), under lines of `loads` that each act on one tooth in one row. Teeth count clockwise."""
-        first, end = tooth.min(), tooth.max() + 1
-        amounts = np.zeros((rows, end - first, self._modes.shape[1]), self.kind)
-        amounts[row, tooth - first] = loads @ self._modes
-        total = amounts.reshape(rows, -1) @ self._others[first:end].reshape(amounts[0].size, -1)
-        lines = total.reshape(rows * self._teeth, -1)
-        index = row * self._teeth + tooth
-        own = loads @ self._own
-        own += lines.take(index, axis=0)
-        lines[index] = own
-        return np.asarray(total.reshape(rows, self._teeth, *self.shape))
+    def on_loaded_teeth(self, loads: Array, row: Indices, tooth: Indices) -> Array:
+        """(lines, ...)"""
+        amounts, total = loads @ self._modes, loads @ self._own
+        for step in range(1, self._teeth):
+            is_same_row = row[step:] == row[:-step]
+            if not is_same_row.any():
+                break
+            ahead = (tooth[step:] - tooth[:-step]) * is_same_row
+            for teeth in np.flatnonzero(np.bincount(ahead + self._teeth)) - self._teeth:
+                if 0 < abs(teeth) <= self._reach:
+                    applies = (ahead == teeth)[:, None].astype(self.kind)
+                    total[step:] += (amounts[:-step] * applies) @ self._others[self._reach + teeth]
+                    total[:-step] += (amounts[step:] * applies) @ self._others[self._reach - teeth]
+        return np.asarray(total.reshape(len(loads), *self.shape))
+
+    def on_all_teeth(self, loads: Array, row: Indices, tooth: Indices, rows: int) -> Array:
+        """(rows, teeth, ...)"""
+        total = np.zeros((rows, self._teeth, self._own.shape[1]), self.kind)
+        total[row, tooth] = loads @ self._own
+        amounts = np.zeros((self._teeth, rows, self._modes.shape[1]), self.kind)
+        amounts[tooth, row] = loads @ self._modes
+        for loaded in np.unique(tooth).tolist():
+            for read in range(max(loaded - self._reach, 0), min(loaded + self._reach + 1, self._teeth)):
+                total[:, read] += amounts[loaded] @ self._others[self._reach + read - loaded]
+        return total.reshape(rows, self._teeth, *self.shape)

@@ -92,4 +92,7 @@ class FlankLoads:
         stations, strips, _ = table.depth_weights.shape
         columns, shares = self.shares(table, 1.0)
         parts = shares.T.ravel(), columns.T.ravel(), np.arange(0, shares.size + 1, 4)
-        return sparse.csr_array(parts, (len(self.station), 2 * stations * strips))
+        matrix = sparse.csr_array(parts, (len(self.station), 2 * stations * strips))
+        matrix.data[np.abs(matrix.data) < _UNTILTED] = 0
+        matrix.eliminate_zeros()
+        return matrix

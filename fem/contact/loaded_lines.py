@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise, starmap
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pitchline.fem.compliance.response import Response
 from pitchline.geometry import PerGear
-from pitchline.geometry.common import Array
+from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.touch import Touch
 
 from .solving.near_points import located
@@ -20,9 +21,9 @@ TOOTH_ORDER = PerGear(1, -1)
 """Teeth clockwise on each gear from one pair to the next one along the path."""
 
 
-_BLOCK = 150_000
-"""Values in a block of positions that stays in the processor's cache while it is reduced."""
-_LEAST_ROWS = 96
+_BLOCK = 50_000
+"""Values at a time, to stay in the processor's cache."""
+_LEAST_LINES = 200
 """With fewer, reading a solid's tables takes longer than multiplying by them."""
 
 
@@ -35,7 +36,8 @@ class LoadedLines:
         lines = points // strips
         is_first = np.diff(lines, prepend=-1) > 0
         self._line, self._first_points = np.cumsum(is_first) - 1, np.append(np.flatnonzero(is_first), len(points))
-        self._row, self._pair = np.divmod(lines[is_first], self._pairs)
+        self.row, self.pair = np.divmod(lines[is_first], self._pairs)
+        self._first_lines = np.flatnonzero(np.diff(self.row, prepend=-1))
         places = zip(located(model, touch, points), model.tables, strict=True)
         self._shares = [own.shares(table, force.take(points)) for own, table in places]
 
@@ -52,22 +54,29 @@ class LoadedLines:
 
     def table_loads(self, side: int) -> Array:
         """(positions, pairs, loads)"""
-        lines = self._loads(side, slice(0, len(self._row)), float)
+        lines = self._loads(side, slice(0, len(self.row)), float)
         loads = np.zeros((self._rows, self._pairs, lines.shape[1]))
-        loads[self._row, self._pair] = lines
+        loads[self.row, self.pair] = lines
         return loads
 
     def effect(self, side: int, response: Response) -> Array:
         """(positions, pairs, ...): on each pair's tooth, from the loads on all."""
-        return self._effect(side, response, 0, self._rows)[:, :: TOOTH_ORDER[side]]
+        loads = self._loads(side, slice(0, len(self.row)), response.kind)
+        return response.on_all_teeth(loads, self.row, self._teeth(side), self._rows)[:, :: TOOTH_ORDER[side]]
 
     def reduced(self, side: int, response: Response, reduce: Callable[[Array], Array]) -> Array:
-        """A function of some positions' `effect`, whose teeth it gets in clockwise order, for all positions."""
-        step = max(_BLOCK // (self._pairs * math.prod(response.shape)), _LEAST_ROWS)
-        starts = range(0, self._rows, step)
-        return np.concatenate([reduce(self._effect(side, response, at, min(at + step, self._rows))) for at in starts])
+        """(lines, ...): a function of the effect on each line's own tooth."""
+        lines = max(_BLOCK // math.prod(response.shape), _LEAST_LINES)
+        bounds = [*self._first_lines[:: max(lines * self._rows // len(self.row), 1)].tolist(), len(self.row)]
+        teeth, parts = self._teeth(side), []
+        for some in starmap(slice, pairwise(bounds)):
+            loads = self._loads(side, some, response.kind)
+            parts.append(reduce(response.on_loaded_teeth(loads, self.row[some], teeth[some])))
+        return np.concatenate(parts)
 
-    def _effect(self, side: int, response: Response, start: int, end: int) -> Array:
-        lines = slice(*np.searchsorted(self._row, [start, end]).tolist())
-        tooth = np.arange(self._pairs)[:: TOOTH_ORDER[side]].take(self._pair[lines])
-        return response.under(self._loads(side, lines, response.kind), self._row[lines] - start, tooth, end - start)
+    def highest(self, values: Array) -> Array:
+        """(positions): of a value for each line, and at least zero."""
+        return np.asarray(np.maximum(np.maximum.reduceat(values, self._first_lines), 0), dtype=float)
+
+    def _teeth(self, side: int) -> Indices:
+        return np.asarray(np.arange(self._pairs)[:: TOOTH_ORDER[side]][self.pair])

@@ -20,10 +20,9 @@ from pitchline.geometry.touch import Touch
 from .extremes import Extremes, extremes_of, tooth_deflections
 from .fillet_profile import FilletProfile, fillet_profile
 from .limits import limits_of
-from .loaded_lines import TOOTH_ORDER, LoadedLines
+from .loaded_lines import LoadedLines
 from .local.flattening import contact_modulus, hertz_half_width
 from .pressure import BandPressure, Pressures
-from .rows import over_points
 from .solving.stack import Stack
 
 if TYPE_CHECKING:
@@ -32,8 +31,6 @@ if TYPE_CHECKING:
 
 # Modules: the reach of a contact's own field into the fillet, up the flank and along the face.
 _LOW_ON_FLANK, _END_ZONE = 0.7, 0.8
-_FILLETS = 3000
-"""At a time, to stay in the processor's cache."""
 _CLOSER = 8
 """Close steps to one of a cycle."""
 _SQUARE_END = math.radians(5)
@@ -232,20 +229,12 @@ class StaticSolution:
     @cached_property
     def tooth_root_stress(self) -> PerGear[Array]:
         """(positions, pairs): the largest principal stress in each tooth's loaded fillet, in MPa."""
-        both = zip(self._peak_in_each_layer, self._under_end_contact, strict=True)
-        return PerGear(*((stress * ~hidden).max(axis=2, initial=0).astype(float) for stress, hidden in both))
+        return self.fillet_stress.map(lambda stress: stress.max(axis=(2, 3), initial=0).astype(float))
 
-    @cached_property
+    @property
     def root_stress(self) -> PerGear[Array]:
-        """(positions): the largest principal stress in any of a gear's loaded fillets, in MPa."""
-        if self.model.kind == "solid":
-            return self.tooth_root_stress.map(lambda stress: stress.max(axis=1))
-        # One long axis is reduced far quicker than two short ones.
-        highest = partial(over_points, np.maximum)
-        peaks = (
-            self._lines.reduced(side, table.fillet_response, highest) for side, table in enumerate(self.model.tables)
-        )
-        return PerGear(*(np.maximum(peak, 0).astype(float) for peak in peaks))
+        """(positions): the largest principal stress in the fillets of a gear's loaded teeth, in MPa."""
+        return self._in_loaded_fillets.map(lambda both: both[0])
 
     @property
     def root_stress_history(self) -> PerGear[Array]:
@@ -280,21 +269,18 @@ class StaticSolution:
         return self._left_out.map(lambda stress: float(stress.max()))
 
     @cached_property
-    def _left_out(self) -> PerGear[Array]:
-        """(positions)"""
-        if not any(mask.any() for mask in self._under_end_contact):
-            return PerGear(*np.zeros((2, len(self.position))))
-        both = zip(self._peak_in_each_layer, self._under_end_contact, strict=True)
-        return PerGear(*(over_points(np.maximum, stress * hidden) for stress, hidden in both))
+    def _in_loaded_fillets(self) -> PerGear[tuple[Array, Array]]:
+        """(positions): the highest stress that counts, and the highest that is left out under an acute end."""
+        lines, found = self._lines, []
+        for side, (table, hidden) in enumerate(zip(self.model.tables, self._under_end_contact, strict=True)):
+            peaks = lines.reduced(side, table.fillet_response, partial(_peak_on_fillet, table))
+            left_out = peaks * hidden[lines.row, lines.pair] if hidden.any() else np.zeros_like(peaks)
+            found.append((lines.highest((peaks - left_out).max(axis=1)), lines.highest(left_out.max(axis=1))))
+        return PerGear(*found)
 
-    @cached_property
-    def _peak_in_each_layer(self) -> PerGear[Array]:
-        """(positions, pairs, layers), with nothing left out."""
-        peaks = []
-        for side, table in enumerate(self.model.tables):
-            in_blocks = self._lines.reduced(side, table.fillet_response, partial(_peak_on_fillet, table))
-            peaks.append(in_blocks[:, :: TOOTH_ORDER[side]])
-        return PerGear(*peaks)
+    @property
+    def _left_out(self) -> PerGear[Array]:
+        return self._in_loaded_fillets.map(lambda both: both[1])
 
     @cached_property
     def limits(self) -> tuple[Notice, ...]:
@@ -384,14 +370,10 @@ def _on_curve(table: Compliance, at_nodes: Array) -> Array:
 
 
 def _peak_on_fillet(table: Compliance, at_nodes: Array) -> Array:
-    """From the stress (positions, teeth, component, node, layer) to the peak (positions, teeth, layer)."""
-    rows, teeth, components, nodes, layers = at_nodes.shape
-    by_node = np.ascontiguousarray(at_nodes.transpose(2, 3, 0, 1, 4)).reshape(components, nodes, -1)
-    peaks = np.empty(by_node.shape[2], at_nodes.dtype)
-    for start in range(0, len(peaks), _FILLETS):
-        some = slice(start, start + _FILLETS)
-        peaks[some] = _principal(_on_curve(table, by_node[..., some])[None, None], 1)[0, 0].max(axis=0)
-    return peaks.reshape(rows, teeth, layers)
+    """From the stress (lines, component, node, layer) to the largest principal one (lines, layer)."""
+    lines, components, nodes, layers = at_nodes.shape
+    by_node = np.ascontiguousarray(at_nodes.transpose(1, 2, 0, 3)).reshape(components, nodes, -1)
+    return np.asarray(_principal(_on_curve(table, by_node)[None, None], 1)[0, 0].max(axis=0).reshape(lines, layers))
 
 
 def _principal(stress: Array, sign: int) -> Array:

@@ -121,8 +121,8 @@ def _tooth_side(gear: Gear, sizes: MeshSizes) -> tuple[Array, Array, Array]:
     wanted, anchors = sizes.fillet * radii[::3], trace[1:-1:3]
 
     def size(points: Array) -> Array:
-        distance = np.linalg.norm(points[:, None] - anchors, axis=2)
-        return np.asarray(np.minimum((wanted + sizes.growth * distance).min(axis=1), sizes.flank * m))
+        x, y = points[:, :1] - anchors[:, 0], points[:, 1:] - anchors[:, 1]
+        return np.asarray(np.minimum((wanted + sizes.growth * np.sqrt(x * x + y * y)).min(axis=1), sizes.flank * m))
 
     half_pitch, fillet_start = gear.pitch_angle / 2, float(fillet(gear, np.array(0.0))[1])
     root_land = arc(gear.root_radius, half_pitch, fillet_start)

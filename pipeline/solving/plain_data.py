@@ -1,5 +1,6 @@
 """The one place that turns results into JSON's types."""
 
+import json
 import math
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
@@ -9,9 +10,11 @@ from typing import Any
 import numpy as np
 
 from pitchline.geometry import PerGear
+from pitchline.geometry.common import Array
 
 FORMAT = 1
 """Of workflows and result folders."""
+_POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])
 
 
 def plain(value: Any, key: str = "", undefined: dict[str, None] | None = None, longest: int | None = None) -> Any:
@@ -71,18 +74,35 @@ def _length(value: Any) -> int:
     return len(value) if isinstance(value, list | tuple) else 0
 
 
-def plain_of_each(value: Any, count: int) -> list[Any]:
-    """`plain` for each of so many designs. The arrays are finite, and have the design as their last axis."""
-    if isinstance(value, np.ndarray):
-        numbers = rounded(value.T.ravel().tolist())
-        size = value.size // count
-        return numbers if value.ndim == 1 else [numbers[at : at + size] for at in range(0, value.size, size)]
-    if parts := members(value):
-        columns = [plain_of_each(part, count) for part in parts.values()]
-        return [dict(zip(parts, row, strict=True)) for row in zip(*columns, strict=True)]
-    return [plain(value)] * count
+def json_of_each(value: Any) -> list[str]:
+    """The JSON of `plain` for each design. The arrays are finite, and have the design as their last axis."""
+    columns: list[list[float]] = []
+
+    def pattern(value: Any) -> str:
+        if isinstance(value, np.ndarray):
+            columns.extend(rounded(np.atleast_2d(value)).tolist())
+            return "%r" if value.ndim == 1 else f"[{', '.join(['%r'] * len(value))}]"
+        if parts := members(value):
+            return "{" + ", ".join(f"{pattern(name)}: {pattern(part)}" for name, part in parts.items()) + "}"
+        return json.dumps(plain(value), ensure_ascii=False).replace("%", "%%")
+
+    text = pattern(value)
+    return [text % row for row in zip(*columns, strict=True)]
 
 
-def rounded(numbers: list[float]) -> list[float]:
-    """As `plain` rounds them."""
-    return list(map(float, ("%.10g " * len(numbers) % tuple(numbers)).split()))
+def plain_of_each(figures: Mapping[str, Any], count: int) -> list[dict[str, float]]:
+    """Likewise `plain` itself, of numbers by name."""
+    table = rounded(np.array([np.broadcast_to(values, count) for values in figures.values()]).reshape(-1, count))
+    return [dict(zip(figures, row, strict=True)) for row in table.T.tolist()]
+
+
+def rounded(numbers: Array) -> Array:
+    """Finite numbers, as `plain` rounds them."""
+    with np.errstate(divide="ignore"):
+        decimals = 9 - np.floor(np.log10(np.abs(numbers)))
+    # Up to 10²² a power of ten is exact, so the quotient is the float nearest to the decimal number.
+    is_usual = (decimals >= 0) & (decimals <= 22)
+    scale = _POWERS_OF_TEN[np.where(is_usual, decimals, 0).astype(int)]
+    result = np.rint(numbers * scale) / scale
+    result[~is_usual] = [plain(number) for number in numbers[~is_usual].tolist()]
+    return np.asarray(result)

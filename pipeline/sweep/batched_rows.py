@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from pitchline.pipeline.analyses.stacked import stacked_efficiency, stacked_figu
 from pitchline.pipeline.solving.dimensions import brief_dimensions, tip_reliefs_um
 from pitchline.pipeline.solving.headlines import Figures, headline_changes, unit_key
 from pitchline.pipeline.solving.micro_designs import MicroDesign, notices_of, solve_cycles
-from pitchline.pipeline.solving.plain_data import plain_of_each
+from pitchline.pipeline.solving.plain_data import json_of_each, plain, plain_of_each
 
 from .row import Row
 
@@ -54,20 +55,24 @@ def batched_rows(
         figures: dict[str, Any] = {unit_key(line.name, line.unit): value for line, value in headlines.items()}
         figures |= {"centre_distance_mm": sizes.centre_distance_mm, "contact_ratio": sizes.contact_ratio}
         columns = zip(
-            plain_of_each({"geometry": replace(sizes, tip_relief_um=reliefs)} | results, count),
+            json_of_each({"status": "ok", "geometry": replace(sizes, tip_relief_um=reliefs)} | results),
             plain_of_each(figures, count),
             plain_of_each(headline_changes(base, headlines), count),
             strict=True,
         )
         for at, (entry, own_figures, comparison) in enumerate(columns):
             limits = limits_of(cycles.model, cycles.designs.pairs[at], cycles.extremes[at])
-            warnings = [[notice.code, notice.message] for notice in notices_of(own[at], of_check[at], limits)]
-            entry = {"inputs": inputs[indices[at]], "status": "ok"} | entry
-            entry["warnings"] = [{"code": code, "message": message} for code, message in warnings]
+            warnings, as_json = _warnings(tuple(notices_of(own[at], of_check[at], limits)))
+            index = indices[at]
+            text = f'{{"inputs": {_encode(inputs[index])}, {entry[1:-1]}, "warnings": {as_json}}}'
             if is_usual[at]:
-                rows[indices[at]] = Row(
-                    indices[at], "ok", _encode(entry), warnings, "", case.models, own_figures, comparison
-                )
+                rows[index] = Row(index, "ok", text, warnings, "", case.models, own_figures, comparison)
 
     solve_cycles(designs, take)
     return rows
+
+
+@lru_cache(maxsize=64)
+def _warnings(notices: tuple[Notice, ...]) -> tuple[list[list[str]], str]:
+    """Most designs of a sweep have the same."""
+    return [[notice.code, notice.message] for notice in notices], _encode(plain(notices))

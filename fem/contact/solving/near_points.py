@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from pitchline.fem.contact.model import ContactModel
 _USUAL_FLATTENING = 2.0
 """The logarithm in the local law, for steel under an ordinary load. Only the first guess depends on it."""
-_ENTRIES = 60_000
+_ENTRIES, _BLOCKS = 60_000, 60
 """Of matrices at a time, to stay in the processor's cache."""
 
 
@@ -129,16 +130,15 @@ class NearPoints:
         ends = np.cumsum(self._counts**2)
         flat = np.zeros(ends[-1])
         row_start = (ends - self._counts**2).take(self._column) + self._slot * self._counts.take(self._column)
+        sizes = zip(ends.tolist(), self._counts.tolist(), strict=True)
+        matrices = [flat[end - n * n : end].reshape(n, n) for end, n in sizes]
         for some in np.array_split(np.arange(len(starts)), min((counts**2).sum() // _ENTRIES + 1, len(starts))):
             earlier, later = _pairs_within(starts[some], counts[some])
-            values = self._deflection(earlier, later) + couplings.take(
-                coupling_row.take(earlier) + self._strip.take(later)
-            ) / (self.lever.take(earlier) * self.lever.take(later))
+            coupled = couplings.take(coupling_row.take(earlier) + self._strip.take(later))
+            values = self._deflection(earlier, later) + coupled / (self.lever.take(earlier) * self.lever.take(later))
             flat[row_start.take(earlier) + self._slot.take(later)] = values
             flat[row_start.take(later) + self._slot.take(earlier)] = values
         own_line = np.add.reduceat(flat, row_start)
-        sizes = zip(ends.tolist(), self._counts.tolist(), strict=True)
-        matrices = [flat[end - n * n : end].reshape(n, n) for end, n in sizes]
         self._add_neighbours(matrices, starts, counts)
         # What two teeth share, the body's give, does not decide how they share the load.
         shared = wind_up(self._model.pair) * np.repeat(counts, counts)
@@ -152,17 +152,18 @@ class NearPoints:
         earlier, later = _pairs_within(*np.unique(column, return_index=True, return_counts=True)[1:])
         apart = line.take(later) - line.take(earlier)
         for teeth in np.unique(apart[apart > 0]).tolist():
-            first, second = earlier[apart == teeth], later[apart == teeth]
             (read, loaded), (its_read, its_loaded) = (table.neighbours[teeth - 1] for table in tables)
-            factors = []
-            for lines, of_pinion, of_wheel in ((first, loaded, its_read), (second, read, its_loaded)):
-                points = _ranges(starts[lines], counts[lines])
-                both = np.hstack([pinion[points] @ of_pinion, wheel[points] @ of_wheel])
-                factors.append(np.split(both, np.cumsum(counts[lines])[:-1]))
-            places = column[first].tolist(), slot[first].tolist(), slot[second].tolist()
-            for one, other, row, top, left in zip(*factors, *places, strict=True):
-                block = matrices[row][top : top + len(one), left : left + len(other)] = one @ other.T
-                matrices[row][left : left + len(other), top : top + len(one)] = block.T
+            blocks = np.flatnonzero(apart == teeth)
+            for some in np.array_split(blocks, len(blocks) // _BLOCKS + 1):
+                first, second, factors = earlier[some], later[some], []
+                for lines, of_pinion, of_wheel in ((first, loaded, its_read), (second, read, its_loaded)):
+                    points, ends = _ranges(starts[lines], counts[lines]), np.cumsum(counts[lines]).tolist()
+                    both = np.hstack([pinion[points] @ of_pinion, wheel[points] @ of_wheel])
+                    factors.append([both[start:end] for start, end in pairwise([0, *ends])])
+                places = column[first].tolist(), slot[first].tolist(), slot[second].tolist()
+                for one, other, row, top, left in zip(*factors, *places, strict=True):
+                    matrix, rows, columns = matrices[row], slice(top, top + len(one)), slice(left, left + len(other))
+                    matrix[columns, rows] = np.matmul(one, other.T, out=matrix[rows, columns]).T
 
 
 def _ranges(starts: Indices, counts: Indices) -> Indices:

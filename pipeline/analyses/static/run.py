@@ -51,7 +51,7 @@ def cycle_figures(case: Case) -> CycleFigures:
         mean_mesh_stiffness_n_per_um=float(cycle.mesh_stiffness.mean() * UM),
         peak_contact_pressure_mpa=float(cycle.round_peak_pressure.pressure.max()),
         peak_edge_pressure_mpa=float(cycle.round_peak_pressure.edge_pressure.max()),
-        peak_root_stress_mpa=cycle.tooth_root_stress.map(lambda stress: float(stress.max())),
+        peak_root_stress_mpa=cycle.root_stress.map(lambda stress: float(stress.max())),
         end_edge_stress_mpa=cycle.end_edge_stress.map(lambda stress: stress or None),
         face=face_results(cycle) if case.model.kind == "solid" else None,
     )

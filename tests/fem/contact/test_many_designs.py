@@ -140,3 +140,12 @@ def test_the_highest_mean_pressure_is_found_and_closely_foreseen(plain, torque):
         densely = band.mean(band.centre + band.half_width * np.linspace(-1, 1, 1501)[:, None], window).max(axis=0)
         assert band.highest_mean(window) == pytest.approx(densely, rel=2e-3)
         assert (band.likely_highest_mean(window) > pressure._LIKELY * densely).all()
+
+
+@pytest.mark.parametrize(("plain", "torque"), [(PAPER, 3e6), (FZG_C, 4e5), (UNDERCUT, 4e4), (H501, 4e5), (DOUBLE, 2e5)])
+def test_no_unloaded_tooth_has_the_highest_root_stress(plain, torque):
+    model, rng = ContactModel(plain, mesh="coarse"), np.random.default_rng(1)
+    for _ in range(4):
+        solution = model.with_pair(random_design(plain, rng, model.kind == "solid")).solve(torque, 20)
+        for loaded, every in zip(solution.root_stress, solution.tooth_root_stress, strict=True):
+            assert loaded == pytest.approx(every.max(axis=1), rel=1e-5)

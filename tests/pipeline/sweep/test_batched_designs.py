@@ -10,6 +10,7 @@ from pitchline.pipeline import run
 from pitchline.pipeline.optimise.batched import BatchedTrials
 from pitchline.pipeline.optimise.trials import Trials
 from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.solving.plain_data import plain, rounded
 from pitchline.pipeline.sweep import rows
 
 AMOUNTS = {"pair.both.tip_relief.amount": [0, 0.1, 12, 25, 4000]}
@@ -108,3 +109,9 @@ def test_a_solid_tells_its_steps():
     steps = []
     run(workflow(pair={"face_width": 13.7}, model={"kind": "solid", "mesh": "coarse"}), progress=steps.append)
     assert sum("solid gear of 24 teeth" in step for step in steps) == 3
+
+
+def test_many_numbers_are_rounded_as_one_is():
+    rng = np.random.default_rng(0)
+    numbers = np.append(rng.normal(size=5000) * 10.0 ** rng.integers(-30, 30, 5000), [0, 1, 1e9, 1e10, 0.001, 1e-13])
+    assert rounded(numbers).tolist() == [plain(number) for number in numbers.tolist()]
