@@ -148,6 +148,8 @@ class GearModel:
         most += min(in_overhang, most * (gear.face_width / resolution.contact_width - 1))
         towards_tip = np.maximum(1 - (gear.tip_radius / gear.module - radius) / 2, 0)
         counts = np.minimum(counts * resolution.fineness, most) * (1 + 0.8 * towards_tip)
+        # A steep helix's lines of contact cross the flank in a short stretch of the face.
+        counts *= max(1, 0.7 + 0.55 * abs(math.tan(gear.helix_angle)))
         counts[sector.right] = counts[sector.left]
         return np.asarray(np.ceil(counts - 0.49))
 

@@ -15,6 +15,7 @@ from pitchline.fem.meshing.resolution import resolution
 from pitchline.geometry.lazy import cached_property
 
 OVERHUNG = replace(H501, pinion=replace(H501.pinion, face_width=40), face_offset=5)
+STEEP = make_pair((17, 33), 2, 30, helix=44)
 HERRINGBONE = make_pair((20, 31), 3, 24, helix=25, helix_gap=0.0)
 
 
@@ -33,7 +34,7 @@ def afresh():
 
 
 @pytest.mark.parametrize(
-    "pair", [FZG_C, H501, OVERHUNG, HERRINGBONE], ids=["spur", "helical", "overhung", "herringbone"]
+    "pair", [FZG_C, H501, OVERHUNG, HERRINGBONE, STEEP], ids=["spur", "helical", "overhung", "herringbone", "steep"]
 )
 def test_the_shapes_left_out_change_little(pair, afresh, monkeypatch):
     few = afresh(pair)
