@@ -11,6 +11,7 @@ import sys
 import tarfile
 import tempfile
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 from measuring import ROOT, Row, command, with_workers
@@ -76,6 +77,10 @@ class Version:
             return float(out.read()), megabytes
 
 
+def _solid_designs(pair: str, old: Version, version: Version) -> tuple[float, float]:
+    return version.design(pair, 8 if version is old else 100, 2)
+
+
 def measure() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         old, new = Version(Path(scratch, "old"), RELEASE), Version(Path(scratch, "new"), None)
@@ -104,9 +109,11 @@ def measure() -> Iterator[Row]:
                 )
 
         yield from compared("One more plane design", "ms", 8, lambda v: v.design("plane", 200 if v is old else 4000))
-        yield from compared(
-            "One more micro-geometry of the car's stage", "ms", 5, lambda v: v.design("car", 8 if v is old else 72), 1
-        )
+        for work, pair, gain in (
+            ("One more helical crowning", "helical", 5),
+            ("One more relief on the car's stage", "car", None),
+        ):
+            yield from compared(work, "ms", gain, partial(_solid_designs, pair, old), 2)
         yield from compared("Plane pair, as a command", "s", None, lambda v: v.run(_PLANE))
         yield from compared("Solid spur pair, as a command", "s", 3, lambda v: v.run(_SPUR), 5)
         yield from compared("The car's stage, as a command", "s", 3.5, lambda v: v.run(_CAR), most=900)
@@ -116,7 +123,9 @@ def measure() -> Iterator[Row]:
         yield Row("With its report, tables cached", reports[1], "s", 8, f"release {reports[0]:.3g} s")
         optimise = _PLANE | {"analyses": {"static": {}, "optimise": {"vary": _FOUR}}}
         yield from compared("Optimising four inputs", "s", 3, lambda v: v.run(optimise))
-        yield from compared("Sweep of 10,000 reliefs", "s", 6, lambda v: v.run(_PLANE | {"sweep": _GRID}), 1, 600)
+        sweep = _PLANE | {"sweep": _GRID}
+        yield from compared("Sweep of 10,000 reliefs, with its report", "s", 6, lambda v: v.run(sweep, True), 1, 600)
+        yield from compared("The same without it", "s", None, lambda v: v.run(sweep), 1)
 
         few, (many, megabytes) = new.design("plane", 10_000)[0], new.design("plane", 100_000, 1)
         yield Row("100,000 plane designs, over 10,000", 10 * many / few, "×", 11, f"{100 * many:.0f} s")

@@ -1,6 +1,6 @@
 """Times many random micro-geometries of one pair, with their root stress and pressure. Prints ms a design.
 
-Usage: designs.py plane|car COUNT REPEATS. It also runs on a release without `solve_many`.
+Usage: designs.py plane|helical|car COUNT REPEATS. It also runs on a release without `solve_many`.
 """
 
 import sys
@@ -16,6 +16,13 @@ from pitchline.geometry import Gear, GearPair, Rack, Relief
 CAR = {"module": 1.6, "pressure_angle": np.radians(18), "rack": Rack(1.35, 1.6)}
 PAIRS = {
     "plane": (GearPair(*[Gear(teeth=60, module=5, face_width=90, bore=100)] * 2), 1.6e6, 80),
+    "helical": (
+        GearPair(
+            *(Gear(teeth=z, module=3, face_width=45, helix_angle=np.radians(b)) for z, b in ((23, 25), (71, -25)))
+        ),
+        5e5,
+        24,
+    ),
     "car": (
         GearPair(
             Gear(teeth=24, face_width=39, profile_shift=0.2, helix_angle=np.radians(28), **CAR),
@@ -28,6 +35,11 @@ PAIRS = {
 
 
 def random_design(plain: GearPair, rng: np.random.Generator) -> GearPair:
+    """The helical pair gets a crowning and a misalignment, the plane one two tip reliefs, and the car's both kinds."""
+    if plain is PAIRS["helical"][0]:
+        crowned = replace(plain.pinion, crowning=rng.uniform(0, 0.012))
+        return replace(plain, pinion=crowned, misalignment=rng.uniform(0, 0.02))
+
     def modified(gear: Gear) -> Gear:
         relief = Relief(rng.uniform(0, 0.02), 2 * gear.tip_radius - gear.module * rng.uniform(0.2, 2))
         return replace(gear, tip_relief=relief, crowning=rng.uniform(0, 0.01) if gear.helix_angle else 0.0)

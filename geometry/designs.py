@@ -40,6 +40,11 @@ class Designs:
         return self.profiles.map(breaks_of)
 
     @property
+    def have_one_profile(self) -> bool:
+        """Whether they differ at most along the face, and so touch at the same points."""
+        return not any(profile.involute.varies for profile in self.profiles)
+
+    @property
     def has_inner_breaks(self) -> bool:
         """Any but a sharp tip."""
         return any(not each.is_sharp_tip for own in self.breaks for each in own)

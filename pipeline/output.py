@@ -7,6 +7,7 @@ import platform
 import time
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Mapping
+from contextlib import ExitStack
 from datetime import UTC, datetime
 from importlib.metadata import version
 from itertools import chain
@@ -20,6 +21,7 @@ from pitchline.geometry import SolveError
 from .reading.errors import cause_of
 from .reading.spec import Spec
 from .report.page import write_report
+from .report.pictures import Painter
 from .solving.headlines import headline_rows, unit_key
 from .solving.plain_data import FORMAT, plain, rounded
 from .solving.solved import SolvedRun, analyses_in, outcomes, results_data
@@ -44,7 +46,12 @@ def write_run(run: SolvedRun, out: Path, report: bool, progress: Callable[[str],
     start = time.perf_counter()
     stems = file_stems(run.shown)
     check_writable(out)
-    with publishing(out, RUN_RECORD) as folder:
+    with publishing(out, RUN_RECORD) as folder, ExitStack() as stack:
+        painter = Painter()
+        stack.callback(painter.stop)
+        # Nearly every report of finite elements has pictures.
+        if report and any(variant.case.models for variant in run.shown.values()):
+            painter.start()
         if run.sweep_table:
             _write_sweep_json(folder / "results.json", run)
             write_csv(folder / "sweep.csv", run.sweep_table)
@@ -63,7 +70,7 @@ def write_run(run: SolvedRun, out: Path, report: bool, progress: Callable[[str],
             try:
                 _write_fields(run, folder, stems)
                 progress("report")
-                write_report(run, folder)
+                write_report(run, folder, painter)
             except OSError:
                 raise
             except Exception as error:  # the fields solve the gears again, and can fail as any solve can

@@ -11,7 +11,14 @@ import pytest
 PACKAGES = [import_module(f"pitchline.{name}") for name in ("geometry", "fem", "analytics", "pipeline")]
 PUBLIC = {name: getattr(package, name) for package in PACKAGES for name in package.__all__}
 CALLABLE = {name: thing for name, thing in PUBLIC.items() if callable(thing)}
-WITH_EXAMPLE = [name for name, thing in CALLABLE.items() if ">>>" in (thing.__doc__ or "")]
+METHODS = {
+    f"{name}.{key}": member
+    for name, thing in CALLABLE.items()
+    if inspect.isclass(thing)
+    for key, member in vars(thing).items()
+    if inspect.isfunction(member)
+}
+WITH_EXAMPLE = [name for name, thing in (CALLABLE | METHODS).items() if ">>>" in (thing.__doc__ or "")]
 
 
 def unexplained(thing):
@@ -44,5 +51,5 @@ def test_the_main_names_have_an_example():
 
 @pytest.mark.parametrize("name", WITH_EXAMPLE)
 def test_an_example_prints_what_it_shows(name):
-    example = doctest.DocTestParser().get_doctest(CALLABLE[name].__doc__, dict(PUBLIC), name, None, 0)
+    example = doctest.DocTestParser().get_doctest((CALLABLE | METHODS)[name].__doc__, dict(PUBLIC), name, None, 0)
     assert doctest.DocTestRunner().run(example).failed == 0

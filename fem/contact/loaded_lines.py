@@ -12,7 +12,7 @@ from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.touch import Touch
 
-from .solving.near_points import located
+from .solving.assembly import located
 
 if TYPE_CHECKING:
     from .model import ContactModel

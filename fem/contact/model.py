@@ -161,7 +161,8 @@ class ContactModel:
 
         Example:
             >>> from pitchline.geometry import Gear, GearPair, Relief
-            >>> gears = [Gear(30, 3, 30, tip_relief=Relief(amount, 92)) for amount in (0.0, 0.01, 0.02)]
+            >>> reliefs = [Relief(amount, start_diameter=92) for amount in (0.0, 0.01, 0.02)]
+            >>> gears = [Gear(teeth=30, module=3, face_width=30, tip_relief=relief) for relief in reliefs]
             >>> pairs = [GearPair(gear, gear) for gear in gears]
             >>> ContactModel(pairs[0]).solve_many(pairs, 200e3).transmission_error.shape
             (3, 40)

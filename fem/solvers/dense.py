@@ -12,7 +12,7 @@ from pitchline.geometry import SolveError
 from .blocks import Dense
 
 _SMALL = 60
-_PANEL = 192
+_PANEL = 128
 
 
 def inverse_factor(matrix: Dense) -> Dense:

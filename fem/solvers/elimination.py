@@ -6,7 +6,7 @@ import numpy as np
 
 from pitchline.geometry.common import Indices, Mask
 
-_COST_OF_AN_ENTRY, _COST_OF_A_FRONT = 50, 8e6
+_COST_OF_AN_ENTRY, _COST_OF_A_FRONT = 50, 3e6
 """In floating-point operations: of handing one entry of a front on to the next, and of Python's work for a front."""
 
 

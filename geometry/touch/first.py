@@ -30,7 +30,7 @@ def touch_of_designs(designs: Designs, position: Array, rows: Indices, far: floa
     index = spread.reshape(position.shape)[rows]
     touch = start
     if any(profile.involute.reliefs or profile.involute.bend for profile in designs.profiles):
-        is_shared = bool(np.all(rows == rows[0])) and not any(profile.involute.varies for profile in designs.profiles)
+        is_shared = designs.have_one_profile and bool((rows == rows[0]).all())
         count = 1 if is_shared else len(designs)
         index = index + (np.arange(len(designs)) % count * len(distinct)).reshape(-1, *[1] * position.ndim)
         is_asked = np.zeros(count * len(distinct), dtype=bool)

@@ -22,7 +22,7 @@ from .blocks.content import Animation, Block, Measure, Picture, Plot, Section, T
 from .display import Display
 from .gears.charts import chart_plots
 from .gears.tables import gear_tables
-from .pictures import draw_pictures
+from .pictures import Painter, draw_pictures
 from .plots import plotly_figure
 from .summary import grouped_notices, headline_table
 
@@ -46,13 +46,13 @@ def display_of(run: SolvedRun) -> Display:
     return Display(us=run.workflow.settings.report.units == "us")
 
 
-def write_report(run: SolvedRun, folder: Path) -> None:
+def write_report(run: SolvedRun, folder: Path, painter: Painter | None = None) -> None:
     display = display_of(run)
     sections = [*run.sections, *report_sections(run.shown)]
     pictures = [block for section in sections for block in section.blocks if isinstance(block, Picture)]
     stems = file_stems(f"{number:02} {picture.title}" for number, picture in enumerate(pictures, start=1))
     paths = [folder / "pictures" / f"{stem}.png" for stem in stems.values()]
-    failures = draw_pictures(dict(zip(paths, pictures, strict=True)), display)
+    failures = draw_pictures(dict(zip(paths, pictures, strict=True)), display, painter)
     drawn = {id(picture): failures.get(path, path) for picture, path in zip(pictures, paths, strict=True)}
     for cause in dict.fromkeys(failures.values()):
         titles = [picture.title for picture in pictures if drawn[id(picture)] == cause]

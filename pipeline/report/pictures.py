@@ -29,10 +29,12 @@ _WINDOWS_CRASH = 0xC0000000
 """The least exit status of a process that Windows ends for a fault."""
 
 
-def draw_pictures(pictures: Mapping[Path, Picture], display: Display) -> dict[Path, str]:
+def draw_pictures(
+    pictures: Mapping[Path, Picture], display: Display, painter: "Painter | None" = None
+) -> dict[Path, str]:
     """Write each picture to its PNG file. Returns, for each that could not be drawn, the cause in whole sentences."""
     failures = {}
-    painter = _Painter()
+    painter = painter or Painter()
     try:
         for path, picture in pictures.items():
             if cause := painter.draw(picture, display, path):
@@ -49,38 +51,43 @@ def _converted(scene: Scene, display: Display) -> Scene:
     return replace(scene, parts=tuple(parts), limits=(low, high), unit=display.unit(scene.unit))
 
 
-class _Painter:
+class Painter:
     """The child process, which is started again if a picture ends it. An empty cause stands for success."""
 
     def __init__(self) -> None:
         self.child: subprocess.Popen[bytes] | None = None
         self.unable = ""
         """Why the child cannot draw at all. It is not asked again."""
+        self._is_ready = False
+
+    def start(self) -> None:
+        """Let the child load its libraries while other work goes on."""
+        if self.child or self.unable:
+            return
+        self._is_ready = False
+        try:
+            self.child = subprocess.Popen(
+                [sys.executable, *_COMMAND],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                env=os.environ | {"PYTHONIOENCODING": "utf-8:backslashreplace"},
+            )
+        except OSError as error:
+            self.unable = f"The drawing process could not be started ({error_text(error)})."
 
     def draw(self, picture: Picture, display: Display, path: Path) -> str:
+        self.start()
         if self.unable:
             return self.unable
-        starting = self.child is None
-        if starting:
-            try:
-                self.child = subprocess.Popen(
-                    [sys.executable, *_COMMAND],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.STDOUT,
-                    env=os.environ | {"PYTHONIOENCODING": "utf-8:backslashreplace"},
-                )
-            except OSError as error:
-                self.unable = f"The drawing process could not be started ({error_text(error)})."
-                return self.unable
-        # The scene is made while the child loads its libraries.
         request = b""
         cause = ""
         try:
             request = pickle.dumps((_converted(picture.scene(), display), str(path)))
         except Exception as error:  # no fault in a picture is worth the run's results
             cause = f"Its scene could not be made ({error_text(error)})."
-        if starting:
+        if not self._is_ready:
+            self._is_ready = True
             self.unable = self._ask(b"", "loading its libraries") or self._ask(b"", "opening a window", opening=True)
         path.parent.mkdir(exist_ok=True)
         return cause or self.unable or self._ask(request, "drawing")

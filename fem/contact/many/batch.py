@@ -42,7 +42,7 @@ class Batch:
     def solve(self, take: Taker, is_plain_cycle: bool) -> None:
         threads = min(blas_threads(), _MOST_THREADS)
         chunks = list(self._chunks())
-        if len(chunks) == 1 or threads == 1:
+        if threads == 1 or len(chunks) == 1 or len(self.pairs) * self._points < _POINTS / 4:
             for chunk in chunks:
                 self._solve(chunk, take, is_plain_cycle)
             return
@@ -53,6 +53,11 @@ class Batch:
         finally:
             pool.shutdown(cancel_futures=True)
 
+    @property
+    def _points(self) -> int:
+        """Of one design."""
+        return len(self.position) * self.model.resolution.pairs * self.model.resolution.strips
+
     def _chunks(self) -> Iterator[list[int]]:
         groups: dict[object, list[int]] = {}
         for index, (pair, torque) in enumerate(zip(self.pairs, self.torques.tolist(), strict=True)):
@@ -60,8 +65,7 @@ class Batch:
                 groups.setdefault(self._checked_kind(index, pair, torque), []).append(index)
             except DesignError as error:
                 self.errors[index] = error.with_traceback(None)
-        resolution = self.model.resolution
-        most = max(_POINTS // (len(self.position) * resolution.pairs * resolution.strips), 1)
+        most = max(_POINTS // self._points, 1)
         for group in groups.values():
             count = -(-len(group) // most)
             yield from (part.tolist() for part in np.array_split(group, count))

@@ -102,9 +102,10 @@ class Stack:
             is_near = gap <= np.where(is_open, limit, -np.inf)[:, None, None]
             points = np.flatnonzero(is_near)
             near = NearPoints(model, self.designs, self.touch, points, total, self._typical)
-            rows, gaps = near.rows, near.spread(gap.take(points))
-            free = near.spread(np.ones(len(points), dtype=bool) if blocked is None else ~blocked.take(points))
-            floating = None if centring is None else near.spread(model.hand.take(points % len(model.hand)))
+            layout = near.layout
+            rows, gaps = layout.rows, layout.spread(gap.take(points))
+            free = layout.spread(np.ones(len(points), dtype=bool) if blocked is None else ~blocked.take(points))
+            floating = None if centring is None else layout.spread(model.hand.take(points % len(model.hand)))
             start = loads_on_springs(gaps, near.rough_give(), total.take(rows), free)
             state = solve_contact(near.matrices, gaps, total.take(rows), near.local, start, free, floating)
 
@@ -114,8 +115,8 @@ class Stack:
             if centring is not None:
                 closing = closing + model.hand * motion[:, None, None]
             np.subtract(gap, closing, out=self.separation, where=is_open[:, None, None])
-            self.separation.ravel()[points] = state.separation.take(near.place)
-            self.force.ravel()[points] = state.loads.take(near.place) / near.lever
+            self.separation.ravel()[points] = state.separation.take(layout.place)
+            self.force.ravel()[points] = state.loads.take(layout.place) / near.lever
             closed = self.transmission_error + np.abs(motion)
             is_open &= over_points(np.logical_or, (gap <= closed[:, None, None]) & ~is_near)
             limit = np.maximum(limit, closed)

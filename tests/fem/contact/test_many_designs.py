@@ -149,3 +149,19 @@ def test_no_unloaded_tooth_has_the_highest_root_stress(plain, torque):
         solution = model.with_pair(random_design(plain, rng, model.kind == "solid")).solve(torque, 20)
         for loaded, every in zip(solution.root_stress, solution.tooth_root_stress, strict=True):
             assert loaded == pytest.approx(every.max(axis=1), rel=1e-5)
+
+
+@pytest.mark.parametrize("plain", [H501, DOUBLE], ids=["helical", "double helical"])
+def test_designs_that_differ_only_along_the_face_share_their_matrices_and_no_result(plain):
+    rng = np.random.default_rng(0)
+    base = with_both(random_design(plain, rng, False), tip_rounding=0.2)
+    pairs = [
+        replace(with_both(base, crowning=rng.uniform(0, 0.015)), misalignment=rng.uniform(-0.03, 0.03))
+        for _ in range(5)
+    ]
+    model = ContactModel(base, mesh="coarse")
+    many = model.solve_many(pairs, 2e5, 12)
+    for index, pair in enumerate(pairs):
+        one = model.with_pair(pair).solve(2e5, 12)
+        assert many.transmission_error[index] == pytest.approx(one.transmission_error, rel=1e-9)
+        assert many.peak_pressure[index] == pytest.approx(one.round_peak_pressure.pressure.max(), rel=1e-7)
