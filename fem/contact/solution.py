@@ -8,11 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pitchline.fem.bodies.elasticity import von_mises
-from pitchline.fem.compliance.tables import Compliance
-from pitchline.fem.meshing.resolution import modelled_gap
-from pitchline.geometry import DesignError, Gear, Notice, PerGear
+from pitchline.geometry import DesignError, Notice, PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array, Mask
-from pitchline.geometry.cutting.fillet import form
 from pitchline.geometry.designs import Designs
 from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.touch import Touch
@@ -24,17 +21,14 @@ from .loaded_lines import LoadedLines
 from .local.flattening import contact_modulus, hertz_half_width
 from .pressure import BandPressure, Pressures
 from .solving.stack import Stack
+from .surface_stress import on_curve, peak_on_fillet, principal, under_end_contact
 
 if TYPE_CHECKING:
     from .model import ContactModel
 
 
-# Modules: the reach of a contact's own field into the fillet, up the flank and along the face.
-_LOW_ON_FLANK, _END_ZONE = 0.7, 0.8
 _CLOSER = 8
 """Close steps to one of a cycle."""
-_SQUARE_END = math.radians(5)
-"""Up to this helix angle the stress at both ends converges as in a spur gear."""
 
 
 @dataclass(frozen=True)
@@ -224,7 +218,7 @@ class StaticSolution:
     @cached_property
     def fillet_stress(self) -> PerGear[Array]:
         """(positions, pairs, fillet points, layers): the larger principal stress in the fillet, in MPa."""
-        return self._surface_stress.map(lambda stress: _principal(stress, 1))
+        return self._surface_stress.map(lambda stress: principal(stress, 1))
 
     @cached_property
     def tooth_root_stress(self) -> PerGear[Array]:
@@ -243,7 +237,7 @@ class StaticSolution:
         def history(stress: Array, tension: Array) -> Array:
             node, layer = np.unravel_index(tension.max(axis=(0, 1)).argmax(), tension.shape[2:])
             point = stress[:, :, :, node : node + 1, layer : layer + 1]
-            high, low = (_principal(point, sign)[:, :, 0, 0].astype(float) for sign in (1, -1))
+            high, low = (principal(point, sign)[:, :, 0, 0].astype(float) for sign in (1, -1))
             return np.where(high >= -low, high, low)
 
         return PerGear(*map(history, self._surface_stress, self.fillet_stress))
@@ -273,7 +267,7 @@ class StaticSolution:
         """(positions): the highest stress that counts, and the highest that is left out under an acute end."""
         lines, found = self._lines, []
         for side, (table, hidden) in enumerate(zip(self.model.tables, self._under_end_contact, strict=True)):
-            peaks = lines.reduced(side, table.fillet_response, partial(_peak_on_fillet, table))
+            peaks = lines.reduced(side, table.fillet_response, partial(peak_on_fillet, table))
             left_out = peaks * hidden[lines.row, lines.pair] if hidden.any() else np.zeros_like(peaks)
             found.append((lines.highest((peaks - left_out).max(axis=1)), lines.highest(left_out.max(axis=1))))
         return PerGear(*found)
@@ -317,7 +311,7 @@ class StaticSolution:
     @cached_property
     def _whole_surface_stress(self) -> PerGear[Array]:
         tables = enumerate(self.model.tables)
-        return PerGear(*(_on_curve(table, self._lines.effect(side, table.fillet_response)) for side, table in tables))
+        return PerGear(*(on_curve(table, self._lines.effect(side, table.fillet_response)) for side, table in tables))
 
     @cached_property
     def _surface_stress(self) -> PerGear[Array]:
@@ -328,25 +322,7 @@ class StaticSolution:
 
     @cached_property
     def _under_end_contact(self) -> PerGear[Mask]:
-        """The acute end of a fillet, while a contact line ends just above it.
-
-        A helical flank meets one end face in an acute edge. Load on that edge, low on the flank, stresses the fillet
-        under it as part of the contact's own singular field, which no mesh resolves and a chamfer removes. At a square
-        or an obtuse end the stress converges, and stays.
-        """
-        masks = []
-        for gear, table, radius in zip(self.model.pair.gears, self.model.tables, self.touch.radius, strict=True):
-            layers = table.layers
-            mask = np.zeros((*self.pair_position.shape, len(layers)), dtype=bool)
-            if abs(gear.helix_angle) > _SQUARE_END:
-                low = (self.force > 0) & (radius < form(gear).radius + _LOW_ON_FLANK * gear.module)
-                for end, element in _acute_ends(gear, layers):
-                    zone = max(_END_ZONE * gear.module, element) * (1 - 1e-9)
-                    near = np.abs(self.model.face - end) < zone + gear.module / 2
-                    loaded = low[:, :, near].any(axis=2, keepdims=True)
-                    mask |= loaded & (np.abs(layers - end) < min(zone, gear.helix_width / 4))
-            masks.append(mask)
-        return PerGear(*masks)
+        return under_end_contact(self.model, self.touch, self.force)
 
     def along_path(self, values: Array) -> Array:
         """Return `values` (positions, pairs, ...) in the order that one tooth meets them, as in `path_position`."""
@@ -356,38 +332,6 @@ class StaticSolution:
     def path_position(self) -> Array:
         """Every `pair_position`, rising: one tooth's way through the mesh, in base pitches from A."""
         return np.sort(self.pair_position, axis=None)
-
-
-def _acute_ends(gear: Gear, layers: Array) -> list[tuple[float, float]]:
-    """The z of each, and the length of its last element."""
-    helix = layers if gear.helices == 1 else layers[layers >= modelled_gap(gear) / 2]
-    end, inside = helix[[0, 2]] if gear.helix_angle > 0 else helix[[-1, -3]]
-    return [(sign * end, abs(inside - end)) for sign in (1, -1)[: gear.helices]]
-
-
-def _on_curve(table: Compliance, at_nodes: Array) -> Array:
-    return at_nodes if len(table.layers) == 1 else table.fillet_curve.astype(at_nodes.dtype) @ at_nodes
-
-
-def _peak_on_fillet(table: Compliance, at_nodes: Array) -> Array:
-    """From the stress (lines, component, node, layer) to the largest principal one (lines, layer)."""
-    lines, components, nodes, layers = at_nodes.shape
-    by_node = np.ascontiguousarray(at_nodes.transpose(1, 2, 0, 3)).reshape(components, nodes, -1)
-    return np.asarray(_principal(_on_curve(table, by_node)[None, None], 1)[0, 0].max(axis=0).reshape(lines, layers))
-
-
-def _principal(stress: Array, sign: int) -> Array:
-    """The larger (+1) or smaller (−1) principal value of surface stresses with the component on axis 2."""
-    if stress.shape[2] == 1:
-        return stress[:, :, 0]
-    up, across, shear = np.moveaxis(stress, 2, 0)
-    half = up - across
-    half *= 0.5
-    principal = np.square(half)
-    principal += np.square(shear)
-    np.sqrt(principal, out=principal)
-    half += across
-    return np.asarray(np.add(half, principal, out=half) if sign > 0 else half - principal)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

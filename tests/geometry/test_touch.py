@@ -67,3 +67,11 @@ def test_a_tip_is_passed_unseen_only_if_it_would_pass(monkeypatch):
     monkeypatch.setattr(of_gear, "_most_off_the_tip", lambda *_: math.inf)
     assert quick == list(map(verdict, pairs))
     assert 10 < sum(isinstance(each, str) for each in quick) < len(quick) - 10
+
+
+def test_a_touch_on_the_path_needs_no_search(monkeypatch):
+    searched, real = [], descent.search
+    monkeypatch.setattr(descent, "search", lambda teeth: searched.append(teeth.position) or real(teeth))
+    for pair in working_pairs(40):
+        first_touch(pair, np.linspace(pair.path.first, pair.path.last, 97))
+    assert not searched

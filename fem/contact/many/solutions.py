@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pitchline.fem.contact.limits import limits_of
-from pitchline.fem.contact.rows import over_points
 from pitchline.fem.contact.solution import StackedSolution
+from pitchline.fem.contact.solving.rows import over_points
 from pitchline.geometry import Notice, PerGear
 from pitchline.geometry.common import Array, Mask
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pitchline.fem.contact.limits import require_small_lag
-from pitchline.fem.contact.rows import over_points
+from pitchline.fem.contact.solving.rows import over_points
 from pitchline.geometry import DesignError, GearPair, SolveError
 from pitchline.geometry.common import Array, Indices, Mask
 from pitchline.geometry.designs import Designs
