@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import permutations
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -39,6 +40,7 @@ _NUMBERS = {
 }
 """Of a flank, each with its unit in a workflow."""
 _MOST_TEMPLATES = 1000
+_UNKNOWN = "unknown"
 
 
 class _Place(NamedTuple):
@@ -96,18 +98,20 @@ class MicroDesigns:
         numbers = {key: value for key, value in changes.items() if isinstance(value, float | int) and _places(key)}
         others = (base, *((key, None if key in numbers else repr(value)) for key, value in changes.items()))
         try:
-            template = self._templates.get(others, False)
-            if template is False:
+            template = self._templates.get(others, _UNKNOWN)
+            if isinstance(template, str):
                 if len(self._templates) > _MOST_TEMPLATES:
                     self._templates.clear()
-                template = self._templates[others] = _template(case())
-            return (
-                MicroDesign(template, _changed(template.case.drawn_pair, numbers))
-                if isinstance(template, Template)
-                else None
-            )
+                template = self._templates[others] = None if _overlap(changes) else _template(case())
+            return template and MicroDesign(template, _changed(template.case.drawn_pair, numbers))
         except (DesignError, WorkflowError, SolveError):
             return None
+
+
+def _overlap(keys: Iterable[str]) -> bool:
+    """Whether one is a section that holds another, so that their order decides."""
+    places = [place for key in keys for place in expanded(key)]
+    return any(inner.startswith(f"{outer}.") for inner, outer in permutations(places, 2))
 
 
 def _template(case: Case) -> Template | None:

@@ -22,8 +22,8 @@ from .row import Row
 if TYPE_CHECKING:
     from pitchline.fem.contact.solution import StackedSolution
 
-BATCHED = {"static", "efficiency", "checks"}
-"""The analyses that such designs may have."""
+BATCHED = {"static", "efficiency"}
+"""The analyses that such designs may have, besides the cross-checks, which a large sweep leaves out."""
 
 _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False).encode
 

@@ -75,7 +75,8 @@ class RowSolver:
     @staticmethod
     def _can_batch(case: Case) -> bool:
         """A solid's rows hold more figures, and gain little."""
-        return case.variant.options.keys() <= BATCHED and case.models.get("contact", "solid") != "solid"
+        analyses = case.variant.options.keys() - {"checks"}
+        return bool(analyses) and analyses <= BATCHED and case.models.get("contact", "solid") != "solid"
 
     def row(self, index: int) -> Row:
         inputs: dict[str, Any] = {"inputs": self.sweep.changes(index)}

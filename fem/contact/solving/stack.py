@@ -53,10 +53,8 @@ class Stack:
         pair_position = position[:, None] % 1 + np.arange(first, first + pairs)
         self.position, self.pair_position = position.take(picks.ravel()), pair_position.take(picks.ravel(), axis=0)
         self.torque = torque.ravel()
-        self._total, self._typical = (
-            self.torque / pair.pinion.base_radius,
-            torque.mean(axis=1) / pair.pinion.base_radius,
-        )
+        self._total = self.torque / pair.pinion.base_radius
+        self._typical = torque.mean(axis=1) / pair.pinion.base_radius
         middle = model.resolution.stations // 2
         self._rough_compliance = sum(float(table.by_strip[0, 0, 0, middle, :, middle].mean()) for table in model.tables)
         """Of one pair loaded evenly at mid-height."""

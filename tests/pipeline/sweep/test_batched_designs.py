@@ -65,6 +65,15 @@ def test_a_large_sweep_has_the_same_rows(changes, monkeypatch, tmp_path):
     assert_same(list(together), list(written("singly")))
 
 
+def test_a_swept_section_overrides_a_swept_number_in_a_large_sweep_too(monkeypatch):
+    source = workflow(
+        sweep={"pair.both.tip_relief.amount": [5, 15, 25], "pair.pinion.tip_relief": [{"amount": 9}, {"amount": 2}]}
+    )
+    small = run(source).sweep
+    monkeypatch.setattr(rows, "KEPT_WHOLE", 3)
+    assert_same(list(run(source).sweep), list(small))
+
+
 def test_a_large_sweep_makes_no_case_for_each_design(monkeypatch):
     made, real = [], Case.__init__
     monkeypatch.setattr(Case, "__init__", lambda *given: made.append(1) or real(*given))
