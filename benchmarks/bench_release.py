@@ -108,7 +108,7 @@ def measure() -> Iterator[Row]:
                     "Its memory", max(turn[1][1] for turn in turns), "MB", most, f"release {turns[0][0][1]:.0f} MB"
                 )
 
-        yield from compared("One more plane design", "ms", 8, lambda v: v.design("plane", 200 if v is old else 4000))
+        yield from compared("One more plane design", "ms", 8, lambda v: v.design("plane", 300 if v is old else 4500), 5)
         for work, pair, gain in (
             ("One more helical crowning", "helical", 5),
             ("One more relief on the car's stage", "car", None),

@@ -13,13 +13,15 @@ class Response:
         loads, count = modes.shape
         self.shape, self.kind, self._teeth = table.shape[1:], table.dtype.type, teeth
         flat = table.reshape(len(table), -1)
-        self._own, self._modes = flat[:loads], modes.astype(self.kind)
+        self._both = np.hstack([flat[:loads], modes.astype(self.kind)])
+        self._own, self._modes = np.hsplit(self._both, [flat.shape[1]])
         self._others = flat[loads:].reshape(-1, count, flat.shape[1])
         self._reach = len(self._others) // 2
 
     def on_loaded_teeth(self, loads: Array, row: Indices, tooth: Indices) -> Array:
         """(lines, ...)"""
-        amounts, total = loads @ self._modes, loads @ self._own
+        both, values = loads @ self._both, self._own.shape[1]
+        total, amounts = both[:, :values].copy(), both[:, values:].copy()
         for step in range(1, self._teeth):
             is_same_row = row[step:] == row[:-step]
             if not is_same_row.any():

@@ -21,7 +21,7 @@ TOOTH_ORDER = PerGear(1, -1)
 """Teeth clockwise on each gear from one pair to the next one along the path."""
 
 
-_BLOCK = 50_000
+_BLOCK = 200_000
 """Values at a time, to stay in the processor's cache."""
 _LEAST_LINES = 200
 """With fewer, reading a solid's tables takes longer than multiplying by them."""

@@ -103,7 +103,7 @@ class MicroDesigns:
                 if len(self._templates) > _MOST_TEMPLATES:
                     self._templates.clear()
                 template = self._templates[others] = None if _overlap(changes) else _template(case())
-            return template and MicroDesign(template, _changed(template.case.drawn_pair, numbers))
+            return MicroDesign(template, _changed(template.case.drawn_pair, numbers)) if template else None
         except (DesignError, WorkflowError, SolveError):
             return None
 

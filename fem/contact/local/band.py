@@ -15,7 +15,7 @@ from pitchline.geometry.common import Array, Indices, Mask
 from pitchline.geometry.lazy import cached_property
 
 _ITERATIONS = 200
-_CORNER_STEPS = 5
+_CORNER_STEPS = 8
 _TOLERANCE = 1e-8
 _SAMPLES = 48
 

@@ -20,7 +20,7 @@ from pitchline.geometry.idealisation import model_kind, varies_along_face
 if TYPE_CHECKING:
     from pitchline.fem.contact.model import ContactModel
 
-_POINTS = 200_000
+_POINTS = 300_000
 """Contact points in a chunk: enough to hide Python's overhead, and few enough for the processor's cache."""
 _MOST_THREADS = 4
 
@@ -42,7 +42,7 @@ class Batch:
     def solve(self, take: Taker, is_plain_cycle: bool) -> None:
         threads = min(blas_threads(), _MOST_THREADS)
         chunks = list(self._chunks())
-        if threads == 1 or len(chunks) == 1 or len(self.pairs) * self._points < _POINTS / 4:
+        if threads == 1 or len(chunks) == 1 or len(self.pairs) * self._points < _POINTS / 6:
             for chunk in chunks:
                 self._solve(chunk, take, is_plain_cycle)
             return
