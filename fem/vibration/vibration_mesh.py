@@ -12,7 +12,7 @@ from pitchline.fem.bodies.polynomial_face import PolynomialFaceBody
 from pitchline.fem.bodies.solid import SolidBody
 from pitchline.fem.compliance.gear_model import GearModel, with_mirrored_helix
 from pitchline.fem.meshing.resolution import MeshLevel, Resolution
-from pitchline.fem.meshing.sector import MeshSizes
+from pitchline.fem.meshing.sector import MeshSizes, Sector, mesh_sector
 from pitchline.geometry import DesignError, Gear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.idealisation import Kind
@@ -30,6 +30,11 @@ _PLANE_FOR_STRESS = replace(_PLANE, flank=0.15, fillet=0.2, coast=2.0)
 @dataclass(frozen=True)
 class VibrationMesh(GearModel):
     for_stress: bool = False
+
+    @cached_property
+    def sector(self) -> Sector:
+        """Of the real outline, roundings included, whose corners so coarse a mesh must have nodes on."""
+        return mesh_sector(self.gear, self.resolution.sizes)
 
     @cached_property
     def body(self) -> PlaneBody | SolidBody | DoubleHelicalBody:

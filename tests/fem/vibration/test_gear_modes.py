@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from benchmark_bodies import FV32_FREQUENCIES, fv32_frequencies
-from gears import FZG_C, H501
+from gears import FZG_C, H501, make_pair
 from modal_cases import ANSYS, CALCULIX, PAPER_GEAR
 from scipy.optimize import brentq
 from scipy.special import jv, yv
@@ -12,7 +12,9 @@ from whole_pair import WholeGear, lowest_frequencies
 
 from pitchline.fem.vibration.gear_modes import gear_modes
 from pitchline.fem.vibration.mode_fields import gear_mode_field
-from pitchline.geometry import DesignError, Gear, Material, collect_notices, gear_outline
+from pitchline.fem.vibration.vibration_mesh import vibration_mesh
+from pitchline.geometry import DesignError, Gear, Material, Relief, collect_notices, gear_outline
+from pitchline.geometry.tooth.flank import tip_of
 
 
 @pytest.mark.parametrize("name", CALCULIX)
@@ -116,3 +118,10 @@ def test_bad_input_is_named():
         gear_modes(FZG_C.pinion, 0)
     with pytest.raises(DesignError, match="density"):
         gear_modes(replace(FZG_C.pinion, material=Material(2e5, 0.3)))
+
+
+def test_a_vibration_mesh_follows_a_rounded_and_relieved_tooth():
+    gear = replace(make_pair((20, 20), 3, 10).pinion, tip_rounding=0.6, tip_relief=Relief(0.3, 62))
+    sector = vibration_mesh(gear, "plane_strain", "coarse").sector
+    radii = np.hypot(*sector.points[sector.flank].T)
+    assert [np.abs(radii - radius).min() for radius in (31, tip_of(gear).start)] == pytest.approx([0, 0], abs=1e-6)
