@@ -60,7 +60,7 @@ def _upper_shapes(body: Solid) -> tuple[Array, Array]:
     *between, upper = body.smooth_stretches[-2:]
     for stretch in (*between, upper):
         shapes.append(np.zeros((len(body.layers), len(stretch))))
-        shapes[-1][np.searchsorted(body.layers, stretch)] = _rising_shapes(stretch)
+        shapes[-1][np.searchsorted(body.layers, stretch)] = rising_shapes(stretch)
         order.append(np.arange(len(stretch)) if stretch is upper else np.full(len(stretch), -1))
     return np.hstack(shapes), np.concatenate(order).astype(float)
 
@@ -72,8 +72,8 @@ def _with_parity(shapes: Array, order: Array, sign: int) -> tuple[Array, Array]:
     return np.pad(mirrored[:, exists], ((0, 0), (0, fillers))), np.append(order[exists], [np.inf] * fillers)
 
 
-def _rising_shapes(layers: Array) -> Array:
-    """Orthonormal polynomials."""
+def rising_shapes(layers: Array) -> Array:
+    """(layer, degree): orthonormal polynomials."""
     count = len(layers)
     if count == 1:
         return np.ones((1, 1))

@@ -11,10 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from pitchline.fem.bodies.double_helical import DoubleHelicalBody
 from pitchline.fem.bodies.elasticity import Body
-from pitchline.fem.bodies.face_shapes import families
-from pitchline.fem.bodies.solid import SolidBody
+from pitchline.fem.bodies.face_shapes import Solid, families
 from pitchline.fem.meshing.sector import Sector
 from pitchline.fem.solvers.blocks import KroneckerBlocks
 from pitchline.fem.solvers.factorisation import SparseCondensation
@@ -77,7 +75,7 @@ class CyclicBody:
         section = sparse.hstack([matrix for _, matrix in parts], "csr")
         nodes, kept = np.concatenate([chosen for chosen, _ in parts]), 2 * len(parts[1][0])
         teeth = sector.gear.teeth
-        if not isinstance(body, SolidBody | DoubleHelicalBody):
+        if not isinstance(body, Solid):
             stiffness = sparse.csr_array(section.T @ body.stiffness() @ section)
             self._families = [_Family(teeth, section, SparseCondensation(stiffness, 2 * kept))]
             return

@@ -16,18 +16,12 @@ _Side = TypeVar("_Side", Gear, Flank)
 
 def meshed_gear(gear: Gear) -> Gear:
     """The gear whose outline the static mesh follows. A rounding is too small to stiffen or soften a tooth."""
-    removal = max(_felt_removal(gear), _felt_removal(gear.mirrored)) if gear.coast else _felt_removal(gear)
+    sides = (gear, gear.mirrored) if gear.coast else (gear,)
+    removal = max(largest_profile_removal(side, _AT_THE_ROOT) for side in sides)
     share = min((removal / gear.module - ONLY_A_GAP) / (WHOLLY_MESHED - ONLY_A_GAP), 1.0)
     if share <= 0:
         return gear.unmodified
     return replace(_profile_only(gear, share), tip_rounding=0.0, coast=gear.coast and _profile_only(gear.coast, share))
-
-
-def _felt_removal(side: Gear) -> float:
-    at_root = (
-        side.profile_crowning + (side.root_relief.amount if side.root_relief else 0.0) - min(side.profile_slope, 0.0)
-    )
-    return max(largest_profile_removal(side), _AT_THE_ROOT * at_root)
 
 
 def _profile_only(side: _Side, share: float) -> _Side:

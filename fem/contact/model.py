@@ -23,7 +23,7 @@ from pitchline.geometry.touch import Touch
 from .local.flattening import surface_of
 from .many.batch import Batch
 from .many.solutions import ManySolutions, many_solutions
-from .solution import StaticSolution, solution_of
+from .solution import StaticSolution, single_solution
 from .solving.stack import ExtraGap, Stack
 
 
@@ -138,7 +138,7 @@ class ContactModel:
         stack = Stack(
             self, Designs([self.pair]), torques[None], position, np.arange(len(position))[None], extra_gap, barred
         )
-        return solution_of(stack, is_plain_cycle).alone(0)
+        return single_solution(stack, is_plain_cycle)
 
     def solve_many(
         self, pairs: GearPair | Iterable[GearPair], torques: ArrayLike, positions: int | ArrayLike = 40

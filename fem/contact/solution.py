@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field, fields
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -352,22 +352,18 @@ class StackedSolution(StaticSolution):
         """With the design as a first axis."""
         return values.reshape(len(self.designs), -1, *values.shape[1:])
 
-    def alone(self, design: int) -> StaticSolution:
-        count = len(self.position) // len(self.designs)
-        rows = slice(design * count, (design + 1) * count)
-        own = {name: getattr(self, name)[rows] for name in _BY_POSITION}
-        pair, touch = self.designs.pairs[design], self.touch.map(lambda values: values[rows])
-        model = self.model if pair is self.model.pair else self.model.with_gaps_of(pair)
-        return StaticSolution(model=model, touch=touch, is_plain_cycle=self.is_plain_cycle, **own)
+
+_SOLVED = [field.name for field in fields(StaticSolution) if field.name != "is_plain_cycle"]
 
 
-_BY_POSITION = [
-    field.name for field in fields(StaticSolution) if field.name not in ("model", "touch", "is_plain_cycle")
-]
+def _solved(stack: Stack) -> dict[str, Any]:
+    return {name: getattr(stack, name) for name in _SOLVED}
+
+
+def single_solution(stack: Stack, is_plain_cycle: bool) -> StaticSolution:
+    """Of a stack whose only design is its model's pair."""
+    return StaticSolution(is_plain_cycle=is_plain_cycle, **_solved(stack))
 
 
 def solution_of(stack: Stack, is_plain_cycle: bool) -> StackedSolution:
-    own = {name: getattr(stack, name) for name in _BY_POSITION}
-    return StackedSolution(
-        model=stack.model, touch=stack.touch, is_plain_cycle=is_plain_cycle, designs=stack.designs, **own
-    )
+    return StackedSolution(is_plain_cycle=is_plain_cycle, designs=stack.designs, **_solved(stack))

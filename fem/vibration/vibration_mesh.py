@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from pitchline.fem.bodies.double_helical import DoubleHelicalBody
+from pitchline.fem.bodies.face_shapes import Solid, rising_shapes
 from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.bodies.polynomial_face import PolynomialFaceBody
 from pitchline.fem.bodies.solid import SolidBody
@@ -113,12 +114,7 @@ def _sizes(gear: Gear, kind: Kind, for_stress: bool) -> MeshSizes:
     return replace(sizes, hub=min(sizes.hub, 0.12 * gear.face_width / gear.bore_radius))
 
 
-def _face_polynomials(body: SolidBody | DoubleHelicalBody, counts: Array) -> sparse.csr_array:
+def _face_polynomials(body: Solid, counts: Array) -> sparse.csr_array:
     """For each node of a solid's cut and each direction, its count of orthonormal polynomials along each helix."""
-
-    def polynomials(layers: Array) -> Array:
-        even = np.interp(layers, layers[[0, -1]], [-1, 1])
-        return np.linalg.qr(np.polynomial.legendre.legvander(even, len(layers) - 1))[0]
-
-    stretches = [polynomials(layers) for layers in body.smooth_stretches]
+    stretches = [rising_shapes(layers) for layers in body.smooth_stretches]
     return sparse.csr_array(sparse.block_diag([own[:, : int(n)] for n in np.repeat(counts, 3) for own in stretches]))

@@ -47,11 +47,12 @@ def face_removal(gear: Gear, radius: Array, face: Array) -> Array:
     return designed + gear.deviations.at(radius, face) if gear.deviations else designed
 
 
-def largest_profile_removal(gear: Gear) -> float:
+def largest_profile_removal(gear: Gear, root_weight: float = 1.0) -> float:
+    """What is taken off at the form circle counts `root_weight` times."""
     # Every profile modification is convex or straight, so the largest removal is at the tip or the form circle.
-    tip = gear.tip_relief.amount if gear.tip_relief else 0.0
-    root = gear.root_relief.amount if gear.root_relief else 0.0
-    return gear.profile_crowning + max(tip + max(gear.profile_slope, 0.0), root - min(gear.profile_slope, 0.0))
+    tip = (gear.tip_relief.amount if gear.tip_relief else 0.0) + max(gear.profile_slope, 0.0)
+    root = (gear.root_relief.amount if gear.root_relief else 0.0) - min(gear.profile_slope, 0.0)
+    return max(gear.profile_crowning + tip, root_weight * (gear.profile_crowning + root))
 
 
 def profile_removal(gear: Gear, radius: Array) -> Array:

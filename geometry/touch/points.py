@@ -38,14 +38,12 @@ class Touch:
         """The angle between the two flanks: zero unless a corner touches."""
         return np.abs(self.tilt)
 
-    def map(self, function: Callable[..., Array], *others: "Touch") -> "Touch":
-        """With each array replaced by this function of it, and of the same array of the `others`."""
-
-        def mapped(name: str) -> Array | PerGear[Array]:
-            values = [getattr(touch, name) for touch in (self, *others)]
-            return PerGear(*map(function, *values)) if isinstance(values[0], PerGear) else function(*values)
-
-        arrays: dict[str, Any] = {field.name: mapped(field.name) for field in fields(self)}
+    def map(self, function: Callable[[Array], Array]) -> "Touch":
+        """With each array replaced by this function of it."""
+        arrays: dict[str, Any] = {}
+        for field in fields(self):
+            values = getattr(self, field.name)
+            arrays[field.name] = values.map(function) if isinstance(values, PerGear) else function(values)
         return Touch(**arrays)
 
     @property

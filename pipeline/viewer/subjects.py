@@ -17,6 +17,7 @@ from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.loading import load_workflow
 from pitchline.pipeline.reading.errors import Problem, WorkflowError
 from pitchline.pipeline.reading.text_files import unreadable
+from pitchline.pipeline.report.blocks.contact_scenes import spare_teeth
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.solving.plain_data import FORMAT
 from pitchline.pipeline.storage.file_names import file_stems
@@ -104,7 +105,7 @@ def cycle_step(case: Case, share: float) -> int:
 
 
 def _contact(case: Case, share: float) -> list[Field]:
-    return list(contact_fields(case.cycle, cycle_step(case, share), 1 if case.model.kind == "solid" else 2))
+    return list(contact_fields(case.cycle, cycle_step(case, share), spare_teeth(case.cycle)))
 
 
 def _mode(path: Path, _: float) -> list[Field]:

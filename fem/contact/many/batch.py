@@ -1,5 +1,6 @@
 """Sorts designs into chunks that can be solved together, and keeps one that fails from stopping the others."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -67,7 +68,7 @@ class Batch:
                 self.errors[index] = error.with_traceback(None)
         most = max(_POINTS // self._points, 1)
         for group in groups.values():
-            count = -(-len(group) // most)
+            count = math.ceil(len(group) / most)
             yield from (part.tolist() for part in np.array_split(group, count))
 
     def _checked_kind(self, index: int, pair: GearPair, torque: float) -> object:

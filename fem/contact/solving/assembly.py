@@ -72,7 +72,7 @@ class Assembly:
         else:
             matrices, own_line, own = self._of_lines(couplings, which.take(layout.points // size))
             self._add_neighbours(matrices)
-        counts = layout.lines()[1]
+        counts = layout.lines[1]
         return LargeMatrices(matrices), np.maximum(
             own_line - wind_up(self._model.pair) * np.repeat(counts, counts), own
         )
@@ -98,7 +98,7 @@ class Assembly:
     def _of_lines(self, couplings: Array, which: Indices) -> tuple[list[Array], Array, Array]:
         """Matrices in which each line of contact stands alone, their rows' sums, and their diagonals."""
         layout, strips = self._layout, couplings.shape[1]
-        starts, counts = layout.lines()
+        starts, counts = layout.lines
         coupling_row = (which * strips + layout.strip) * strips
         ends = np.cumsum(layout.counts**2)
         flat = np.zeros(ends[-1])
@@ -116,7 +116,7 @@ class Assembly:
     def _add_neighbours(self, matrices: list[Array]) -> None:
         """Fill in what each line of contact does to the others of its row."""
         layout, tables = self._layout, self._model.tables
-        starts, counts = layout.lines()
+        starts, counts = layout.lines
         line, column, slot = layout.line.take(starts), layout.column.take(starts), layout.slot.take(starts)
         pinion, wheel = (own.as_matrix(table) for own, table in zip(self.located, tables, strict=True))
         earlier, later = pairs_within(*np.unique(column, return_index=True, return_counts=True)[1:])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.lazy import cached_property
 
 
 class Layout:
@@ -30,6 +31,7 @@ class Layout:
         padded.ravel()[self.place] = values
         return padded
 
+    @cached_property
     def lines(self) -> tuple[Indices, Indices]:
         """The first point of each line of contact, and its number of points."""
         starts = np.flatnonzero(np.diff(self.line, prepend=-1))

@@ -14,12 +14,17 @@ _LABEL = "Von Mises stress"
 _latest: "WeakKeyDictionary[StaticSolution, tuple[int, PerGear[Field]]]" = WeakKeyDictionary()
 
 
+def spare_teeth(solution: "StaticSolution") -> int:
+    """How many are shown to either side of those in mesh."""
+    return 1 if solution.model.kind == "solid" else 2
+
+
 def shown_fields(solution: "StaticSolution", index: int) -> PerGear["Field"]:
     """Of the teeth that pictures and field files show. A solution's latest are kept, since those share a position."""
     from pitchline.fem import contact_fields
 
     if solution not in _latest or _latest[solution][0] != index:
-        _latest[solution] = index, contact_fields(solution, index, 1 if solution.model.kind == "solid" else 2)
+        _latest[solution] = index, contact_fields(solution, index, spare_teeth(solution))
     return _latest[solution][1]
 
 
