@@ -17,12 +17,18 @@ if TYPE_CHECKING:
     from .materials.library import MATERIALS, find_material
     from .materials.material import Material
     from .modifications import DeviationGrid, EndRelief, Flank, Relief
+    from .mounting.bearing import Balls, Bearing, Rollers
+    from .mounting.body import Body
+    from .mounting.shaft import Shaft, ShaftSection
     from .pair import ContactPath, GearPair
     from .rack import Rack, fitting_tip_radius
     from .tooth.outline import gear_outline, tip_thickness, tooth_outline
 
 __all__ = [
     "MATERIALS",
+    "Balls",
+    "Bearing",
+    "Body",
     "ContactPath",
     "DesignError",
     "DeviationGrid",
@@ -36,6 +42,9 @@ __all__ = [
     "PerGear",
     "Rack",
     "Relief",
+    "Rollers",
+    "Shaft",
+    "ShaftSection",
     "SolveError",
     "Tolerances",
     "check_pair",
@@ -61,6 +70,9 @@ _HOMES = {
     "materials.library": ["MATERIALS", "find_material"],
     "materials.material": ["Material"],
     "modifications": ["DeviationGrid", "EndRelief", "Flank", "Relief"],
+    "mounting.bearing": ["Balls", "Bearing", "Rollers"],
+    "mounting.body": ["Body"],
+    "mounting.shaft": ["Shaft", "ShaftSection"],
     "tooth.outline": ["gear_outline", "tip_thickness", "tooth_outline"],
     "pair": ["ContactPath", "GearPair"],
     "rack": ["Rack", "fitting_tip_radius"],

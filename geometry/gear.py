@@ -15,6 +15,8 @@ from .lazy import cached_property
 from .materials.library import STEEL
 from .materials.material import Material
 from .modifications import MODIFICATIONS, DeviationGrid, EndRelief, Flank, Relief
+from .mounting.body import Body
+from .mounting.shaft import Shaft, ShaftSection
 from .rack import Rack, full_round
 
 
@@ -33,7 +35,8 @@ class Gear:
         helix_angle: On the reference circle, positive for a right hand. Of two helices, it is the one at +z.
         profile_shift: In normal modules.
         rack: The basic rack.
-        bore: Its diameter, which is held rigid. Left out, it is half the root diameter.
+        bore: Its diameter, which keeps its shape. Left out, it is that of the shaft under the gear, or without one half
+            the root diameter. Zero is a gear cut on its shaft.
         tip_diameter: Left out, that of the rack's addendum and the shift.
         thinning: Normal tooth thickness given up for backlash, by feeding the cutter deeper.
         material: Steel, unless given.
@@ -52,6 +55,8 @@ class Gear:
         root_fillet_radius: Of a circular fillet in the transverse section, in place of the one that the rack cuts.
         root_diameter: Of a gear with a circular fillet. Left out, that of the rack's dedendum and the shift.
         helix_gap: Makes the gear double helical: the width of the groove between its helices, which may be zero.
+        body: A rim, a web and a hub, in place of a full disc.
+        shaft: With its bearings. Left out, the bore is held rigid.
 
     Example:
         >>> gear = Gear(teeth=20, module=3, face_width=30, profile_shift=0.2)
@@ -85,11 +90,14 @@ class Gear:
     root_fillet_radius: float | None = None
     root_diameter: float | None = None
     helix_gap: float | None = None
+    body: Body | None = None
+    shaft: Shaft | None = None
 
     def __post_init__(self) -> None:
         if not (self.teeth >= 3 and float(self.teeth).is_integer()):
             raise DesignError(f"A gear cannot have {self.teeth} teeth.", "Give a whole number from 3.", "teeth")
-        require_positive(module=self.module, face_width=self.face_width, bore=self.bore, tip_diameter=self.tip_diameter)
+        require_positive(module=self.module, face_width=self.face_width, tip_diameter=self.tip_diameter)
+        require_positive(bore=self.bore or None)
         require_between(math.radians(5), math.radians(45), pressure_angle=self.pressure_angle)
         require_between(-math.radians(85), math.radians(85), helix_angle=self.helix_angle)
         require_between(
@@ -114,6 +122,12 @@ class Gear:
         self._refuse_contradictions()
 
     def _refuse_contradictions(self) -> None:
+        if self.bore == 0 and not self.shaft:
+            raise DesignError(
+                "A bore of 0 is a gear cut on its shaft, but there is no shaft.",
+                "Add the shaft, or give the diameter that is held rigid.",
+                "bore",
+            )
         if self.root_diameter and not self.root_fillet_radius:
             raise DesignError(
                 "A root_diameter goes only with a root_fillet_radius: the root of a cut gear follows from its rack.",
@@ -141,6 +155,11 @@ class Gear:
     def unmodified(self) -> "Gear":
         """The same gear with true involute flanks, which run up to the tip or the chamfer without a rounding."""
         return _plain_gear(_blank_and_cutter(self))
+
+    @cached_property
+    def alone(self) -> "Gear":
+        """The same gear off its shaft, held rigid at its `bore_radius`."""
+        return replace(self, shaft=None, bore=2 * self.bore_radius) if self.shaft else self
 
     @property
     def flank(self) -> Flank:
@@ -205,8 +224,38 @@ class Gear:
 
     @property
     def bore_radius(self) -> float:
-        """The radius of the rigid bore in mm, given or not."""
+        """The radius in mm of the circle on which the finite elements hold the gear: its bore, given or not.
+
+        In a gear cut on its shaft it is half the root radius, or the hollow. The shaft's model stands for the rest.
+        """
+        if self.bore == 0:
+            return max(self.root_radius / 2, self.hole_radius)
+        if self.bore is None and self.shaft:
+            return max(section.diameter for section in self.seat_sections) / 2
         return self.root_radius / 2 if self.bore is None else self.bore / 2
+
+    @property
+    def hole_radius(self) -> float:
+        """The radius in mm of the real hole: the bore, or the hollow of the shaft that the gear is cut on, or zero."""
+        return max(section.bore for section in self.seat_sections) / 2 if self.bore == 0 else self.bore_radius
+
+    @property
+    def seat(self) -> tuple[float, float]:
+        """The places of the two end faces, in mm from the shaft's start. Without a shaft, from mid-face."""
+        middle = self.shaft.gear_at if self.shaft else 0.0
+        return middle - self.overall_width / 2, middle + self.overall_width / 2
+
+    @property
+    def seat_sections(self) -> list[ShaftSection]:
+        """Those of the shaft that lie under the gear."""
+        if not self.shaft:
+            return []
+        return self.shaft.sections_between(*self.seat) or [self.shaft.section_at(self.shaft.gear_at)]
+
+    @property
+    def shaft_material(self) -> Material:
+        """The shaft's material, given or not."""
+        return (self.shaft and self.shaft.material) or (self.material if self.bore == 0 else STEEL)
 
     @property
     def base_pitch(self) -> float:

@@ -17,6 +17,8 @@ MAX_OVERLAP_RATIO = 8
 def varies_along_face(pair: GearPair) -> bool:
     """On either flank, so that the sign of the torque does not change the kind of model."""
     sides = (pair.pinion, pair.wheel, pair.pinion.coast, pair.wheel.coast)
+    if pair.has_shafts or pair.pinion.body or pair.wheel.body:
+        return True
     return bool(pair.misalignment or pair.pinion.helix_angle) or any(map(sections_differ, filter(None, sides)))
 
 
@@ -36,7 +38,7 @@ def model_kind(pair: GearPair, kind: Kind | None) -> Kind:
         return kind or "plane_strain"
     if kind not in (None, "solid"):
         raise DesignError(
-            "A plane model cannot hold a helix, misalignment or a modification along the face.",
+            "A plane model cannot hold a helix, a shaft, a web, misalignment or a modification along the face.",
             "Use kind: solid, or leave the kind out.",
             "model.kind",
         )
@@ -45,7 +47,7 @@ def model_kind(pair: GearPair, kind: Kind | None) -> Kind:
 
 def transverse_section(pair: GearPair) -> GearPair:
     """The unmodified spur pair with the same transverse section, but that a helical fillet's ellipse is a circle."""
-    pinion, wheel = pair.unmodified.gears.map(_as_spur)
+    pinion, wheel = pair.unmodified.on_rigid_bores.gears.map(_as_spur)
     return GearPair(pinion, wheel, pair.working_centre_distance, face_offset=pair.face_offset)
 
 

@@ -164,6 +164,16 @@ class GearPair:
         return replace(self, pinion=pinion, wheel=wheel, misalignment=misalignment, coasting=not self.coasting)
 
     @property
+    def has_shafts(self) -> bool:
+        """Whether either gear has a shaft."""
+        return bool(self.pinion.shaft or self.wheel.shaft)
+
+    @property
+    def on_rigid_bores(self) -> "GearPair":
+        """The same pair off its shafts."""
+        return replace(self, pinion=self.pinion.alone, wheel=self.wheel.alone) if self.has_shafts else self
+
+    @property
     def ratio(self) -> float:
         """The wheel's teeth over the pinion's."""
         return self.wheel.teeth / self.pinion.teeth

@@ -20,8 +20,10 @@ def meshed_gear(gear: Gear) -> Gear:
     removal = max(largest_profile_removal(side, _AT_THE_ROOT) for side in sides)
     share = min((removal / gear.module - ONLY_A_GAP) / (WHOLLY_MESHED - ONLY_A_GAP), 1.0)
     if share <= 0:
-        return gear.unmodified
-    return replace(_profile_only(gear, share), tip_rounding=0.0, coast=gear.coast and _profile_only(gear.coast, share))
+        return gear.unmodified.alone
+    return replace(
+        _profile_only(gear.alone, share), tip_rounding=0.0, coast=gear.coast and _profile_only(gear.coast, share)
+    )
 
 
 def _profile_only(side: _Side, share: float) -> _Side:

@@ -193,7 +193,7 @@ def _check_body(name: str, gear: Gear) -> None:
             "Reduce the bore.",
             f"{name}.bore",
         )
-    if rim < 1.2 * depth and gear.bore is not None:
+    if rim < 1.2 * depth and gear.bore is not None and not gear.shaft:
         warn(
             "thin_rim",
             f"The {name}'s rim is only {rim / depth:.2f} tooth depths thick. The bore is held rigid, so the "

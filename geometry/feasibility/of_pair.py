@@ -15,6 +15,7 @@ from pitchline.geometry.pair import GearPair
 from pitchline.geometry.tooth.flank import flank_angle
 
 from .of_gear import check_flanks, check_unmodified_gear
+from .of_shafts import check_shafts
 
 # In modules. Shifts and centre distances on a drawing are rounded, which can look like a slight jam.
 _ROUNDING = 1e-3
@@ -32,7 +33,8 @@ def check_pair(pair: GearPair) -> None:
         pair: The gears, with their modifications.
 
     Raises:
-        DesignError: For pointed teeth, interference, a jam, a contact ratio under 1, or a modification off the flank.
+        DesignError: For pointed teeth, interference, a jam, a contact ratio under 1, a modification off the flank,
+            or a shaft or a body that does not fit.
     """
     for notice in _check_gears(pair.unmodified):
         warn(notice.code, notice.message)
@@ -45,6 +47,8 @@ def check_pair(pair: GearPair) -> None:
 @lru_cache(maxsize=64)
 def _check_gears(pair: GearPair) -> tuple[Notice, ...]:
     with collect_notices() as notices:
+        if pair.has_shafts:
+            check_shafts(pair)
         for name, gear in zip(GEAR_NAMES, pair.gears, strict=True):
             check_unmodified_gear(name, gear)
     return tuple(notices)

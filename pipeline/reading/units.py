@@ -138,6 +138,7 @@ REVS_PER_MINUTE = Unit("rpm", "speed of rotation", None, _PER_MINUTE | {n: 60 * 
 HERTZ = Unit("Hz", "frequency", None, _PER_SECOND | dict.fromkeys(_PER_MINUTE, 1 / 60))
 KILOWATTS = Unit("kW", "power", "kW", {"kw": 1, "W": 1e-3})
 MEGAPASCALS = Unit("MPa", "stress", "MPa", {"mpa": 1, "gpa": 1e3, "pa": 1e-6, "n/mm^2": 1})
+STIFFNESS = Unit("N/µm", "stiffness", "N/um", {"n/mm": 1e-3, "n/m": 1e-6, "kn/mm": 1, "MN/m": 1})
 DENSITY = Unit("kg/m³", "density", "kg/m^3", {"g/cm^3": 1e3})
 CELSIUS = Unit("°C", "temperature", "degC", {"c": 1})
 VISCOSITY = Unit("mPa·s", "dynamic viscosity", "mPa*s", {"cp": 1, "mPas": 1})

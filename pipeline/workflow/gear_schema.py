@@ -27,6 +27,7 @@ from pitchline.pipeline.reading.spec import (
     shorthand,
 )
 
+from .mounting_schema import BodySpec, Bore, ShaftSpec
 from .substance_schema import MaterialKey
 
 MAX_TEETH = 2000
@@ -196,9 +197,12 @@ class GearSpec(FlankSpec):
         default=None, description="In normal modules, or auto: from the centre distance. Left out, 0."
     )
     face_width: Length | None = Field(default=None, description="mm, in place of the pair's.")
-    bore: Length | None = Field(
-        default=None, description="Diameter in mm, held rigid. Left out, half the root diameter."
+    bore: Bore | None = Field(
+        default=None,
+        description="Diameter in mm, or 0 if cut on its shaft. Left out, the shaft's, or half the root diameter.",
     )
+    body: BodySpec | None = Field(default=None, description="A rim, a web and a hub, in place of a full disc.")
+    shaft: ShaftSpec | None = Field(default=None, description="With its bearings. Left out, the bore is held rigid.")
     tip_diameter: Length | None = Field(default=None, description="mm. Left out, the tip is not shortened.")
     material: MaterialKey | None = None
     rack: Annotated[RackSpec, shorthand("name")] | None = Field(default=None, description="Over the pair's.")

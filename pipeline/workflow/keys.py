@@ -64,7 +64,7 @@ class InputKey:
     @property
     def across_face(self) -> bool:
         """Whether any value but zero needs a solid model."""
-        return bool(set(self.name.split(".")) & {"helix_angle", *_ACROSS_FACE})
+        return bool(set(self.name.split(".")) & {"helix_angle", "shaft", "body", *_ACROSS_FACE})
 
     @property
     def reach(self) -> int:
@@ -80,6 +80,7 @@ class InputKey:
             "deviations",
             "deviation_filter",
             "quality",
+            "shaft",
             "tip_rounding",
             *_ACROSS_FACE,
         }:

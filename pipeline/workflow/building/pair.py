@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from pitchline.geometry import DesignError, Gear, GearPair, PerGear, Rack, fitting_tip_radius
+from pitchline.geometry import Body, DesignError, Gear, GearPair, PerGear, Rack, fitting_tip_radius
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.materials.library import STEEL
@@ -17,6 +17,7 @@ from pitchline.pipeline.workflow.gear_schema import GearSpec
 from pitchline.pipeline.workflow.schema import PairSpec
 
 from .flanks import with_flanks
+from .mounting import build_shaft
 from .substances import build_material
 from .thickness import as_thick_as_drawn, shift_from_size, thickness_keys
 
@@ -29,7 +30,7 @@ def build_pair(spec: PairSpec, document: Document) -> GearPair:
     gears = []
     for name, own, hand in zip(GEAR_NAMES, spec.gears, (1, -1), strict=True):
         with _keys_of(name):
-            gears.append(shift_from_size(_blank(spec, own, hand), own))
+            gears.append(shift_from_size(_blank(name, spec, own, hand), own))
     gears = list(_with_automatic_shift(spec, PerGear(*gears)))
     for side, (name, own) in enumerate(zip(GEAR_NAMES, spec.gears, strict=True)):
         with _keys_of(name):
@@ -53,7 +54,7 @@ def _keys_of(name: str) -> Iterator[None]:
         raise DesignError(error.cause, error.remedy, f"{name}.{key}") from error
 
 
-def _blank(pair: PairSpec, spec: GearSpec, hand: int) -> Gear:
+def _blank(name: str, pair: PairSpec, spec: GearSpec, hand: int) -> Gear:
     """Without thinning or modifications."""
     module = pair.normal_module or 1.0
     return Gear(
@@ -67,6 +68,8 @@ def _blank(pair: PairSpec, spec: GearSpec, hand: int) -> Gear:
         profile_shift=spec.profile_shift if isinstance(spec.profile_shift, float) else 0.0,
         rack=_rack(pair, spec),
         bore=spec.bore,
+        body=Body(**spec.body.model_dump()) if spec.body else None,
+        shaft=build_shaft(name, spec.shaft) if spec.shaft else None,
         tip_diameter=spec.tip_diameter,
         tip_chamfer=spec.tip_chamfer,
         tip_rounding=spec.tip_rounding,
