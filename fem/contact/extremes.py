@@ -17,7 +17,9 @@ class Extremes(NamedTuple):
     """In mm and MPa. `StaticSolution` describes those of the same name."""
 
     lag: float
-    """Of the wheel, from its unloaded place."""
+    """Of the wheel, from its unloaded place, without the shafts."""
+    parting: float
+    """Of the axes."""
     tooth_deflection: float
     half_width: float
     pressure: float
@@ -34,7 +36,7 @@ def tooth_deflections(solution: "StaticSolution") -> Array:
     """(positions): without the wind-up of the bodies."""
     pair = solution.model.pair
     wound = solution.torque / pair.pinion.base_radius * wind_up(pair)
-    return np.asarray(solution.transmission_error - solution.unloaded_error - wound)
+    return np.asarray(solution.mesh_deflection - wound)
 
 
 def extremes_of(solution: "StaticSolution", left_out: PerGear[Array]) -> list[Extremes]:
@@ -55,7 +57,8 @@ def extremes_of(solution: "StaticSolution", left_out: PerGear[Array]) -> list[Ex
         at_apex = np.abs(model.face[by_strip.argmax(axis=1)]) < model.strip_length
     at_peak = solution.round_peak_pressure
     columns = (
-        highest(solution.transmission_error - solution.unloaded_error),
+        highest(solution.mesh_deflection),
+        highest(np.abs(solution.shafts.parting)) if solution.shafts else [0.0] * count,
         highest(tooth_deflections(solution)),
         highest(solution.half_width),
         highest(at_peak.pressure),

@@ -1,5 +1,6 @@
 """Where a solved contact leaves what the model can tell. Importing this loads no solver."""
 
+import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -16,6 +17,9 @@ _LARGEST_DEFLECTION = 0.07
 """Modules. It is also VDI 2736's limit for plastic teeth."""
 _WIDEST_BAND = 0.6
 """Modules."""
+_MOST_PARTING = 0.5
+"""Modules."""
+_LOST_CONTACT_RATIO = 0.05
 _FIRST_YIELD = 1.79
 """The peak pressure of a line contact over the largest von Mises stress under it, at a Poisson's ratio of 0.3."""
 _HARDEST_FLANK, _METAL = 4000.0, 50000.0
@@ -28,6 +32,17 @@ def require_small_lag(lag: float, module: float) -> None:
         raise DesignError(
             f"Under this load the wheel would lag by {lag / module:.3g} modules, far beyond what linear theory covers.",
             "Check the torque (a bare number is in N·m), the face width and the bores.",
+            "torque",
+        )
+
+
+def require_small_parting(parting: float, module: float) -> None:
+    """The contact is found at the centre distance of the unloaded shafts."""
+    if parting > _MOST_PARTING * module:
+        raise DesignError(
+            f"Under this load the shafts and bearings change the centre distance by {parting / module:.2g} modules, "
+            "far beyond what linear theory covers.",
+            "Check the torque, the shafts' diameters and the bearings (a bare stiffness is in N/µm).",
             "torque",
         )
 
@@ -61,6 +76,13 @@ def _of_deflection(pair: GearPair, found: "Extremes") -> Iterator[Notice]:
             "large_wind_up",
             f"The hubs wind up by {wound / module:.2g} modules. That moves the teeth along the path, "
             "which the contact follows only to first order. Check the bores.",
+        )
+    lost = found.parting / (math.sin(pair.working_pressure_angle) * pair.pinion.base_pitch)
+    if lost > _LOST_CONTACT_RATIO:
+        yield Notice(
+            "shafts_part",
+            f"The shafts and bearings change the centre distance by {found.parting:.2g} mm, and so the contact ratio "
+            f"by {lost:.2f}. The contact is solved at the unloaded distance: add that much to it to see the effect.",
         )
     band = 2 * found.half_width / module
     if deflection / module > _LARGEST_DEFLECTION or band > _WIDEST_BAND:

@@ -13,6 +13,7 @@ from pitchline.fem.compliance.stations import FlankLoads
 from pitchline.fem.compliance.store import ComplianceStore, Tabulator
 from pitchline.fem.compliance.tables import tabulate
 from pitchline.fem.meshing.resolution import MeshLevel, modelled_gap, resolutions
+from pitchline.fem.shafts.pair_shafts import PairShafts
 from pitchline.geometry import DesignError, GearPair, PerGear
 from pitchline.geometry.common import Array, Mask
 from pitchline.geometry.designs import Designs
@@ -91,6 +92,7 @@ class ContactModel:
         along_helix = self.hand * self.face - modelled_gap(pair.pinion) / 2
         self.lead = -along_helix * math.tan(pair.pinion.base_helix_angle) / pair.pinion.base_pitch
         self.strip_length = pair.face_width / len(self.face) / math.cos(pair.pinion.base_helix_angle)
+        self.shafts = PairShafts(pair.unmodified, self.face, self.hand) if pair.has_shafts else None
 
     def with_pair(self, pair: GearPair) -> "ContactModel":
         """Return a model of this kind and mesh for another `pair`, such as one with another relief."""

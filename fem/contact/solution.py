@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pitchline.fem.bodies.elasticity import von_mises
+from pitchline.fem.shafts.loaded import LoadedShafts
 from pitchline.geometry import DesignError, Notice, PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array, Mask
 from pitchline.geometry.designs import Designs
@@ -57,11 +58,16 @@ class StaticSolution:
         touch: The geometry of the contact points: their `radius` on each gear, `curvature` and unloaded `gap`.
         force: At the contact points, normal to the flank, in N.
         separation: At the contact points under load, in mm on the pinion's base circle. It is zero where there is load.
-        transmission_error: (positions): the wheel's lag along the line of action, in mm.
-        unloaded_error: (positions): that lag without load, in mm.
-        tangent_stiffness: (positions): the slope of the force on the base circle against the lag, in N/mm.
+        transmission_error: (positions): the wheel's lag along the line of action, in mm. With a shaft it is measured
+            where the torque enters.
+        unloaded_error: (positions): that lag without load, in mm, with the shafts centred in their bearings.
+        tangent_stiffness: (positions): the slope of the force on the base circle against the lag, in N/mm, while the
+            shafts keep their shape.
         is_plain_cycle: Whether it is even steps over a base pitch, under one torque and with nothing added or barred.
         axial_float: (positions): how far a double helical pinion slides along +z, in mm; else zero.
+        shaft_lag: (positions): the part of the transmission error by which the shafts and bearings delay the first
+            touch of the flanks, in mm.
+        shafts: Their deflection and their bearings' loads, if either gear has one.
     """
 
     model: "ContactModel"
@@ -76,12 +82,19 @@ class StaticSolution:
     tangent_stiffness: Array
     is_plain_cycle: bool = False
     axial_float: Array = field(default_factory=lambda: np.zeros(1))
+    shaft_lag: Array = field(default_factory=lambda: np.zeros(1))
+    shafts: LoadedShafts | None = None
+
+    @property
+    def mesh_deflection(self) -> Array:
+        """(positions): how far the teeth and the bodies give along the line of action, in mm, without the shafts."""
+        return np.asarray(self.transmission_error - self.unloaded_error - self.shaft_lag)
 
     @property
     def mesh_stiffness(self) -> Array:
-        """(positions): the force on the base circle over the deflection that it causes, in N/mm."""
+        """(positions): the force on the base circle over the `mesh_deflection`, in N/mm."""
         force = self.torque / self.model.pair.pinion.base_radius
-        return np.asarray(force / (self.transmission_error - self.unloaded_error))
+        return np.asarray(force / self.mesh_deflection)
 
     @property
     def tooth_deflection(self) -> float:

@@ -63,6 +63,9 @@ class LargeMatrices:
     def picked(self, rows: Indices) -> "LargeMatrices":
         return LargeMatrices([self._matrices[row] for row in rows])
 
+    def plus(self, others: list[Array]) -> "LargeMatrices":
+        return LargeMatrices([own + other for own, other in zip(self._matrices, others, strict=True)])
+
     def times(self, loads: Array) -> Array:
         product = np.zeros(loads.shape[::-1])
         for matrix, load, result in zip(self._matrices, np.ascontiguousarray(loads.T), product, strict=True):

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pitchline.fem.contact.limits import require_small_lag
+from pitchline.fem.contact.limits import require_small_lag, require_small_parting
 from pitchline.fem.contact.solving.rows import over_points
+from pitchline.fem.shafts.loaded import LoadedShafts
 from pitchline.geometry import DesignError, GearPair, SolveError
 from pitchline.geometry.common import Array, Indices, Mask
 from pitchline.geometry.designs import Designs
@@ -16,6 +17,7 @@ from pitchline.geometry.touch import Touch, touch_of_designs
 
 from .equilibrium import loads_on_springs, solve_contact
 from .near_points import NearPoints
+from .on_shafts import balance_with_shafts
 
 if TYPE_CHECKING:
     from pitchline.fem.contact.model import ContactModel
@@ -75,7 +77,10 @@ class Stack:
                 "Small-deflection theory does not hold there: reduce the torque.",
                 "torque",
             )
-        require_small_lag(float((self.transmission_error - self.unloaded_error).max()), pair.pinion.module)
+        lag = self.transmission_error - self.unloaded_error - self.shaft_lag
+        require_small_lag(float(lag.max()), pair.pinion.module)
+        if self.shafts:
+            require_small_parting(float(np.abs(self.shafts.parting).max()), pair.pinion.module)
 
     def _with_face_gaps(self, gap: Array) -> Array:
         model, pairs = self.model, self.designs.pairs
@@ -85,19 +90,20 @@ class Stack:
         on_face = [_face_gap(pair, model.face, own) for pair, own in zip(pairs, radii, strict=True)]
         return np.asarray(gap + np.concatenate(on_face))
 
-    def _solve(self, gap: Array, blocked: Mask | None) -> None:
+    def _solve(self, unloaded_gap: Array, blocked: Mask | None) -> None:
         """On the points nearest to touching. A row whose approach reaches others is solved again with them."""
-        model, total = self.model, self._total
-        gap, centring = self._centred(gap, blocked)
-        self.unloaded_error = over_points(np.minimum, gap if blocked is None else np.where(blocked, np.inf, gap))
+        model, total, position = self.model, self._total, self.touch.position
+        bent = model.shafts.under_even_load(total) if model.shafts else None
+        gap, centring = self._centred(unloaded_gap + bent.gap_at(position) if bent else unloaded_gap, blocked)
+        self.unloaded_error = _closest(gap, blocked)
         if not np.isfinite(self.unloaded_error).all():
             raise SolveError("At some position no flanks can touch.")
         self.transmission_error, self.tangent_stiffness, motion = np.zeros((3, len(gap)))
         self.force, self.separation = np.zeros(gap.shape), gap.copy()
         limit = self.unloaded_error + 1.5 * total * self._rough_compliance
-        is_open = np.ones(len(gap), dtype=bool)
+        is_open, is_near = np.ones(len(gap), dtype=bool), np.zeros(gap.shape, dtype=bool)
         while is_open.any():
-            is_near = gap <= np.where(is_open, limit, -np.inf)[:, None, None]
+            is_near = (is_near | (gap <= limit[:, None, None])) & is_open[:, None, None]
             points = np.flatnonzero(is_near)
             near = NearPoints(model, self.designs, self.touch, points, total, self._typical)
             layout = near.layout
@@ -105,6 +111,12 @@ class Stack:
             free = layout.spread(np.ones(len(points), dtype=bool) if blocked is None else ~blocked.take(points))
             floating = None if centring is None else layout.spread(model.hand.take(points % len(model.hand)))
             start = loads_on_springs(gaps, near.rough_give(), total.take(rows), free)
+            if bent:
+                before = bent.picked(rows)
+                after, start = balance_with_shafts(near, position.take(points), before, gaps, start, free, floating)
+                bent.take_over(rows, after)
+                gap[rows] += after.gap_at(position[rows]) - before.gap_at(position[rows])
+                gaps = layout.spread(gap.take(points))
             state = solve_contact(near.matrices, gaps, total.take(rows), near.local, start, free, floating)
 
             self.transmission_error[rows], self.tangent_stiffness[rows] = state.approach, state.stiffness
@@ -121,6 +133,13 @@ class Stack:
         self.axial_float = (
             motion if centring is None else (centring + motion) / math.tan(model.pair.pinion.base_helix_angle)
         )
+        self.shafts, self.shaft_lag = None, np.zeros(len(gap))
+        if bent:
+            self.shafts = LoadedShafts(bent, position)
+            self.unloaded_error, closest = (
+                _closest(self._centred(g, blocked)[0], blocked) for g in (unloaded_gap, gap)
+            )
+            self.shaft_lag = closest - self.unloaded_error
 
     def _centred(self, gap: Array, blocked: Mask | None) -> tuple[Array, Array | None]:
         """A double helical pinion floats until both helices touch: the gap then, and that float."""
@@ -133,6 +152,10 @@ class Stack:
         centring = (upper - lower) / 2
         # A helix that slides turns each of its sections, and the gaps are measured as such turns.
         return gap - self.model.hand * centring[:, None, None], centring
+
+
+def _closest(gap: Array, blocked: Mask | None) -> Array:
+    return over_points(np.minimum, gap if blocked is None else np.where(blocked, np.inf, gap))
 
 
 def _face_gap(pair: GearPair, face: Array, radii: tuple[Array, ...]) -> Array:
