@@ -13,12 +13,12 @@ from .nominal import nominal_root_radius
 
 @dataclass(frozen=True, kw_only=True)
 class Blank:
-    """The body of one gear, as ISO 6336 sees it. With nothing given it is a solid disc.
+    """The body of one gear, as ISO 6336 sees it. With nothing given it is the gear's `body`, or a solid disc.
 
     Attributes:
         inner_diameter: di, the inside of the rim, in mm. It takes mass off the gear.
         rim_thickness: sR, under the root circle, in mm. Left out, it reaches to the inner diameter, or else to a
-            bore that the gear states.
+            bore that the gear states or that its shaft gives it.
         web_width: bs, of a central web under the rim, in mm.
 
     Raises:
@@ -36,25 +36,50 @@ class Blank:
             raise DesignError("A web needs its rim.", "Add rim_thickness or inner_diameter.", "web_width")
 
 
+def has_web(gear: Gear) -> bool:
+    """A web as wide as the gear leaves a solid disc."""
+    return bool(gear.body and gear.body.web_width < gear.overall_width)
+
+
+def drawn_blank(gear: Gear) -> Blank:
+    """What the gear's body, or the hollow of the shaft that it is cut on, makes of it."""
+    if gear.body and has_web(gear):
+        return Blank(inner_diameter=gear.body.rim_diameter, web_width=gear.body.web_width)
+    return Blank(inner_diameter=2 * gear.hole_radius if gear.bore == 0 else 0.0)
+
+
+def _or_drawn(gear: Gear, blank: Blank) -> Blank:
+    return drawn_blank(gear) if blank == Blank() else blank
+
+
 def _rim(gear: Gear, blank: Blank) -> float | None:
     if blank.rim_thickness:
         return blank.rim_thickness
-    inside = blank.inner_diameter or gear.bore
+    is_known = gear.bore or gear.shaft
+    inside = blank.inner_diameter or (2 * gear.hole_radius if is_known else 0.0)
     return gear.root_radius - inside / 2 if inside else None
+
+
+def _rim_key(gear: Gear, blank: Blank, name: str) -> str:
+    """Where the rim's thickness comes from."""
+    if blank not in (Blank(), drawn_blank(gear)):
+        return "rim_thickness" if blank.rim_thickness else "inner_diameter"
+    if has_web(gear):
+        return f"{name}.body.rim_diameter"
+    return f"{name}.bore" if gear.bore else f"{name}.shaft.sections"
 
 
 def rim_factor(gear: Gear, blank: Blank, name: str) -> float:
     """YB"""
-    thickness = _rim(gear, blank)
+    thickness = _rim(gear, _or_drawn(gear, blank))
     if thickness is None:
         return 1.0
     rim = thickness / (gear.tip_radius - gear.root_radius)
     if rim <= 0.5:
-        key = "rim_thickness" if blank.rim_thickness else "inner_diameter" if blank.inner_diameter else f"{name}.bore"
         raise DesignError(
             f"The {name}'s rim is {rim:.2f} tooth depths thick, and ISO 6336-3 rates only rims above 0.5.",
             "Thicken it.",
-            key,
+            _rim_key(gear, blank, name),
         )
     return 1.0 if rim >= 1.2 else 1.6 * math.log(2.242 / rim)
 
@@ -69,7 +94,7 @@ def blank_factor(pair: GearPair, blanks: PerGear[Blank]) -> float:
         rim = max((_rim(gear, blank) or 0.0) / gear.module, 1.0)
         return 1 + math.log(web) / 5 * math.exp(-rim / 5)
 
-    return min(map(factor, pair.gears, blanks))
+    return min(map(factor, pair.gears, map(_or_drawn, pair.gears, blanks)))
 
 
 def masses(pair: GearPair, blanks: PerGear[Blank]) -> PerGear[float]:
@@ -89,7 +114,7 @@ def masses(pair: GearPair, blanks: PerGear[Blank]) -> PerGear[float]:
         mean = (gear.tip_radius + nominal_root_radius(gear)) / 2
         return math.pi / 2 * density * (mean**4 - inner**4) / gear.base_radius**2
 
-    return PerGear(*map(mass, pair.gears, blanks))
+    return PerGear(*map(mass, pair.gears, map(_or_drawn, pair.gears, blanks)))
 
 
 def main_resonance(pair: GearPair, blanks: PerGear[Blank], mesh_stiffness: float) -> float:
@@ -97,4 +122,4 @@ def main_resonance(pair: GearPair, blanks: PerGear[Blank], mesh_stiffness: float
     return resonance_speed(mesh_stiffness, masses(pair, blanks), pair.pinion.teeth)
 
 
-SOLID = PerGear(Blank(), Blank())
+AS_DRAWN = PerGear(Blank(), Blank())

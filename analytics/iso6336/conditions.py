@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pitchline.geometry import DesignError, PerGear
 from pitchline.geometry.diagnostics import require_positive
 
-from .blank import SOLID, Blank
+from .blank import AS_DRAWN, Blank
 from .face_load import CONTACT_PATTERNS, LEAD_MODIFICATIONS, Shaft
 from .load_factors import Deviations
 from .steels import GearSteel
@@ -49,7 +49,8 @@ class RatingConditions:
         lead_modification: `none`, `crowned` (for the manufacturing errors), `fully_crowned` (for the shaft too),
             `helix_correction`, `corrected_and_crowned` or `end_relief`. With `auto` it follows from the crowning and
             the end relief that the gears have.
-        shaft: Where the smaller gear sits. Left out, it is at mid-span.
+        shaft: Where the smaller gear sits, for method C. Left out, the gears' own shafts are solved by annex E, and
+            without those it is at mid-span.
         overrides: Factors to use in place of the computed ones, by symbol. What is computed from a factor follows
             its override. KA, Kgamma, Kv, KHbeta, KFbeta, KHalpha, KFalpha, CR, ZH, ZE (in √MPa), Zeps, Zbeta, fZCa,
             ZB, ZD, feps, Ybeta and YDT take one number. ZNT, ZL, Zv, ZR, ZW, ZX, YF, YS, YB, YST, YNT, YdeltarelT,
@@ -60,7 +61,7 @@ class RatingConditions:
         optimal_relief: Whether the profile's relief suits the load, which halves the deviations in KHα and KFα.
         relief_design: For fZCa, how the modifications were chosen: `none`, `experience`, or `analysis` of the load in
             3D. Left out, it is `experience` if both ends of the path are relieved, and else `none`.
-        blanks: The body of each gear.
+        blanks: The body of each gear, in place of its own.
 
     Raises:
         DesignError: The cycles, the edition, a choice or an override cannot be used. `rate` checks the other fields.
@@ -82,7 +83,7 @@ class RatingConditions:
     contact_pattern: str = "unverified"
     optimal_relief: bool = False
     relief_design: str | None = None
-    blanks: PerGear[Blank] = SOLID
+    blanks: PerGear[Blank] = AS_DRAWN
 
     def __post_init__(self) -> None:
         require_positive(cycles=self.cycles)

@@ -95,7 +95,7 @@ def misalignment(
     """
     pair, given = mesh.pair, mesh.given
     deflection = _shaft_deflection(pair, line_load, shaft) if given.shaft is None else given.shaft
-    errors = math.hypot(*mesh.helix_slopes) if given.manufacturing is None else given.manufacturing
+    errors = mesh.manufacturing_misalignment
     if modification == "auto":
         modification = drawn_modification(pair, deflection, errors)
     of_shaft, of_errors = LEAD_MODIFICATIONS[modification]

@@ -98,6 +98,11 @@ class Mesh:
         """fHβ"""
         return self.given.helix_slope or self.tolerances.map(lambda each: each.helix_slope)
 
+    @property
+    def manufacturing_misalignment(self) -> float:
+        """fma"""
+        return math.hypot(*self.helix_slopes) if self.given.manufacturing is None else self.given.manufacturing
+
     def run_in(self, deviation: float, along_face: bool = False) -> float:
         """What is left of a deviation after running-in. The allowances along the face are twice those of a profile."""
         if self.pitch_speed <= 5:

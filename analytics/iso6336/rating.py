@@ -13,11 +13,15 @@ from pitchline.geometry.diagnostics import require_positive, warn
 from . import load_factors as load
 from . import nominal as iso6336
 from . import strength
-from .blank import SOLID, blank_factor, main_resonance, masses, rim_factor
+from .annex_e.slices import SliceLoads, slice_loads
+from .blank import AS_DRAWN, blank_factor, main_resonance, masses, rim_factor
 from .conditions import GEAR_FACTORS, PAIR_FACTORS, RELIEF_DESIGNS, Factor, RatingConditions
-from .face_load import misalignment, root_face_load_factor
+from .face_load import Misalignment, misalignment, root_face_load_factor
 from .load_factors import Mesh
 from .steels import GearSteel, steel_of
+
+_ALONG_FACE = 0.85
+"""cγβ over cγα."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,8 @@ class Rating:
         manufacturing_misalignment: fma, in mm.
         lead_modification: The one that KHβ gives credit for.
         reduced_mass: mred, in tonnes per mm of face.
+        slices: Where KHβ is by annex E, the `line_load` in N/mm at each `face` position in mm, and else None. Method
+            C's Fβx, Fβy and fsh are then NaN.
     """
 
     contact: Stresses
@@ -75,6 +81,7 @@ class Rating:
     manufacturing_misalignment: float = math.nan
     lead_modification: str = "none"
     reduced_mass: float = math.nan
+    slices: SliceLoads | None = None
 
 
 class _Factors:
@@ -117,7 +124,8 @@ class _Factors:
 def rate(pair: GearPair, torque: float, speed: float, conditions: RatingConditions) -> Rating:
     """Rate an external pair of steel or iron against pitting and tooth breakage, by ISO 6336 method B.
 
-    The face load factors are by method C. The formulas come from public transcriptions, not from the standard's text.
+    The face load factors are by annex E of ISO 6336-1 if a gear has a shaft, and else by method C. The formulas come
+    from public transcriptions, not from the standard's text.
 
     A `ModelWarning` says if the pair runs in its main resonance, or lies outside the standard's scope: contact ratios
     of 1 to 2.5, pressure angles of 15° to 25°, helix angles up to 30°, modules of 0.5 to 70 mm and notch parameters
@@ -135,7 +143,7 @@ def rate(pair: GearPair, torque: float, speed: float, conditions: RatingConditio
     Raises:
         DesignError: The torque, the speed or a condition is out of range, the transverse contact ratio is not
             between 0 and 3, or a rim is no thicker than half a tooth depth.
-        SolveError: A fillet has no 30° tangent.
+        SolveError: A fillet has no 30° tangent, or the load along the face did not settle.
 
     Example:
         >>> from pitchline.analytics import GearSteel, RatingConditions, rate
@@ -160,9 +168,8 @@ def rate(pair: GearPair, torque: float, speed: float, conditions: RatingConditio
     resonance = main_resonance(pair, conditions.blanks, mesh_stiffness)
     line_load *= factors.one("Kv", load.dynamic_factor(mesh, line_load, single_stiffness, speed / resonance))
 
-    skew = misalignment(mesh, line_load, conditions.lead_modification, conditions.shaft, conditions.contact_pattern)
-    after_running_in = mesh.run_in(skew.initial, along_face=True)
-    contact_face = factors.one("KHbeta", iso6336.face_load_factor(line_load, after_running_in, 0.85 * mesh_stiffness))
+    face = _face_load(mesh, conditions, line_load, mesh_stiffness)
+    contact_face = factors.one("KHbeta", face.factor)
     root_face = factors.one("KFbeta", root_face_load_factor(pair, contact_face))
 
     flank = {symbol: factors.one(symbol, value) for symbol, value in iso6336.contact_factors(pair).items()}
@@ -185,13 +192,45 @@ def rate(pair: GearPair, torque: float, speed: float, conditions: RatingConditio
         single_stiffness,
         mesh_stiffness,
         resonance,
-        misalignment=skew.initial,
-        effective_misalignment=after_running_in,
-        shaft_misalignment=skew.shaft,
-        manufacturing_misalignment=skew.manufacturing,
-        lead_modification=skew.modification,
+        misalignment=face.skew.initial,
+        effective_misalignment=face.after_running_in,
+        shaft_misalignment=face.skew.shaft,
+        manufacturing_misalignment=face.skew.manufacturing,
+        lead_modification=face.skew.modification,
         reduced_mass=1 / sum(1 / mass for mass in masses(pair, conditions.blanks)),
+        slices=face.slices,
     )
+
+
+@dataclass(frozen=True)
+class _FaceLoad:
+    factor: float
+    skew: Misalignment
+    after_running_in: float = math.nan
+    slices: SliceLoads | None = None
+
+
+def _face_load(mesh: Mesh, conditions: RatingConditions, line_load: float, mesh_stiffness: float) -> _FaceLoad:
+    """Under a line load times Kv."""
+    pair = mesh.pair
+    if takes_shafts(pair, conditions) and "KHbeta" not in conditions.overrides:
+        errors = mesh.manufacturing_misalignment
+        slices = annex_e(pair, line_load * pair.face_width * pair.pinion.reference_radius, mesh_stiffness, errors)
+        return _FaceLoad(slices.load_factor, Misalignment(math.nan, errors, math.nan, "none"), slices=slices)
+    skew = misalignment(mesh, line_load, conditions.lead_modification, conditions.shaft, conditions.contact_pattern)
+    after_running_in = mesh.run_in(skew.initial, along_face=True)
+    factor = iso6336.face_load_factor(line_load, after_running_in, _ALONG_FACE * mesh_stiffness)
+    return _FaceLoad(factor, skew, after_running_in)
+
+
+def takes_shafts(pair: GearPair, conditions: RatingConditions) -> bool:
+    """Whether the gears' own shafts count: the conditions may give method C its own layout, or fsh."""
+    return pair.has_shafts and conditions.shaft is None and conditions.deviations.shaft is None
+
+
+def annex_e(pair: GearPair, torque: float, mesh_stiffness: float, error: float = 0.0) -> SliceLoads:
+    """Under a torque in N·mm, from cγα and fma. The annex allows nothing for running-in."""
+    return slice_loads(pair, torque / pair.pinion.base_radius, _ALONG_FACE * mesh_stiffness, error)
 
 
 def _pitting(
@@ -281,8 +320,8 @@ def dynamic_factors(pair: GearPair, torque: float, speeds: Sequence[float], tole
     """Kv at each of the pinion's speeds in rad/s. Teeth of no known treatment run in as little as hard ones."""
     steels = pair.gears.map(lambda gear: steel_of(gear.material) or GearSteel("case_hardened"))
     line_load = iso6336.tangential_force(pair, torque) / pair.face_width
-    single = load.single_stiffness(pair, line_load)
-    resonance = main_resonance(pair, SOLID, single * iso6336.pairs_in_mesh(pair))
+    single = load.single_stiffness(pair, line_load) * blank_factor(pair, AS_DRAWN)
+    resonance = main_resonance(pair, AS_DRAWN, single * iso6336.pairs_in_mesh(pair))
     meshes = [Mesh(pair, speed, steels, tolerance_class) for speed in speeds]
     # A sweep crosses the resonance on purpose, so the standard's warning of it is dropped.
     with collect_notices():

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from pitchline.analytics.contact.oil import Oil
-from pitchline.analytics.iso6336.blank import Blank
+from pitchline.analytics.iso6336.blank import Blank, drawn_blank
 from pitchline.analytics.iso6336.conditions import Factor, RatingConditions
 from pitchline.analytics.iso6336.face_load import Shaft
 from pitchline.analytics.iso6336.load_factors import Deviations
-from pitchline.fem.contact.face import face_loads
 from pitchline.geometry import Gear, GearPair, PerGear, collect_notices
+from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.inspection.thickness import with_thickness
 from pitchline.pipeline.reading import units
@@ -28,7 +28,7 @@ _LIKELY_RZ_PER_RA = (3.5, 10.0)
 
 
 def rating_conditions(case: Case, options: RatingSettings, analysis: str = "rating") -> RatingConditions:
-    """`analysis` is the one whose options name the steels."""
+    """`analysis` is the one whose options name the steels. A KHβ that has to be solved is not among the overrides."""
     shaft = options.shaft
     return RatingConditions(
         steels=rated_steels(case.drawn_pair, options, analysis),
@@ -42,12 +42,12 @@ def rating_conditions(case: Case, options: RatingSettings, analysis: str = "rati
         final_life_factor=options.final_life_factor,
         lead_modification=options.lead_modification,
         shaft=Shaft(shaft.span, shaft.offset, shaft.diameter, shaft.layout, shaft.stiffening) if shaft else None,
-        overrides=_overrides(case, options),
+        overrides=_overrides(options),
         deviations=_deviations(options),
         contact_pattern=options.contact_pattern,
         optimal_relief=options.optimal_relief,
         relief_design=options.relief_design,
-        blanks=PerGear(_blank(options, 0), _blank(options, 1)),
+        blanks=PerGear(_blank(case, options, 0), _blank(case, options, 1)),
     )
 
 
@@ -127,15 +127,27 @@ def _deviations(options: RatingSettings) -> Deviations:
     )
 
 
-def _blank(options: RatingSettings, side: int) -> Blank:
+def _blank(case: Case, options: RatingSettings, side: int) -> Blank:
+    """The options override what the gear is drawn with."""
     inner, rim, web = (
         sizes[side] if sizes else None for sizes in (options.inner_diameter, options.rim_thickness, options.web_width)
     )
-    return Blank(inner_diameter=inner or 0.0, rim_thickness=rim, web_width=web)
+    gear = case.drawn_pair.gears[side]
+    drawn = drawn_blank(gear)
+    if drawn.inner_diameter:
+        sizes = {
+            "inner_diameter": (inner, drawn.inner_diameter),
+            "rim_thickness": (rim, gear.root_radius - drawn.inner_diameter / 2),
+            "web_width": (web, drawn.web_width or gear.overall_width),
+        }
+        for key, (given, own) in sizes.items():
+            if given is not None and abs(given / own - 1) > 0.01:
+                contradiction(f"rating.{key}", f"{given:g} mm", f"the {GEAR_NAMES[side]} is drawn with {own:.4g} mm")
+    return Blank(inner_diameter=inner or drawn.inner_diameter, rim_thickness=rim, web_width=web or drawn.web_width)
 
 
-def _overrides(case: Case, options: RatingSettings) -> dict[str, Factor]:
+def _overrides(options: RatingSettings) -> dict[str, Factor]:
     given = {symbol: getattr(options, symbol.casefold()) for names in FACTOR_NAMES.values() for symbol in names}
-    if options.khbeta == "contact":
-        given["KHbeta"] = face_loads(case.cycle).load_factor
+    if isinstance(options.khbeta, str):
+        del given["KHbeta"]
     return {symbol: PerGear(*value) if isinstance(value, tuple) else value for symbol, value in given.items() if value}

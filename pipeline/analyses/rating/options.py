@@ -1,6 +1,6 @@
 """The options of `rating`."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, create_model, model_validator
 
@@ -78,6 +78,8 @@ _Deviation = Annotated[float, measured(units.MICROMETRES), checked(0, 5000)]
 _Deviations = Annotated[_Both, each_gear(within(units.MICROMETRES, 0, 5000))]
 _Sizes = Annotated[tuple[float | None, float | None], each_gear(within(units.MILLIMETRES, 0, 1e5), optional=True)]
 _Safety = Annotated[Number, checked(0.1, 20)]
+_Method = Literal["contact", "worst_contact", "annex_e"]
+_FaceLoadFactor = Annotated[float | _Method, measured(units.PURE, *get_args(_Method)), checked(1, 20)]
 
 
 class ShaftSpec(Spec):
@@ -152,12 +154,20 @@ class RatingSettings(Spec):
     inner_diameter: _Sizes | None = Field(default=None, description="di in mm: the inside of the rim.")
     rim_thickness: _Sizes | None = Field(default=None, description="sR in mm. Left out, down to the inner diameter.")
     web_width: _Sizes | None = Field(default=None, description="bs in mm, of a central web.")
-    shaft: ShaftSpec | None = Field(default=None, description="Left out, the smaller gear is at mid-span.")
+    shaft: ShaftSpec | None = Field(
+        default=None, description="For method C. Left out, the gears' own shafts, or else mid-span."
+    )
     min_safety_contact: _Safety = 1.0
     min_safety_root: _Safety = 1.4
-    khbeta: Annotated[float | Literal["contact"], measured(units.PURE, "contact"), checked(1, 20)] | None = Field(
-        default=None, description="KHβ, or contact to take it from the solid contact solution. Left out, method C."
+    khbeta: _FaceLoadFactor | None = Field(
+        default=None,
+        description="KHβ; or contact, for that of the solid contact solution; or on shafts annex_e, or worst_contact "
+        "for the contact under the rated load and the manufacturing error. Left out, annex E on shafts, else method C.",
     )
+
+    @property
+    def solves_contact(self) -> bool:
+        return self.khbeta in ("contact", "worst_contact")
 
     @model_validator(mode="after")
     def _says_each_once(self) -> Self:

@@ -4,7 +4,31 @@ from dataclasses import dataclass, field
 
 from pitchline.analytics.iso6336.conditions import Factor, RatingConditions
 from pitchline.geometry import PerGear
+from pitchline.geometry.common import Array
 from pitchline.pipeline.solving.analysis import HIDDEN
+
+
+@dataclass(frozen=True)
+class FaceLoad:
+    """KHβ on the gears' shafts, by each method that was solved."""
+
+    annex_e: float
+    """Under the rated torque, with the manufacturing misalignment."""
+    annex_e_as_drawn: float
+    """Under the nominal torque, without it."""
+    contact: float | None
+    """By finite elements."""
+    annex_e_as_contact: float | None
+    """The one of the first two that has the load and the error of `contact`."""
+    rated_torque_nm: float
+    """The nominal one times KA, Kγ and Kv."""
+    manufacturing_misalignment_um: float
+    """With the sign that is worse in annex E."""
+    position_mm: Array
+    line_load_n_per_mm: Array
+    """By annex E, under the load and the error of the KHβ that is used."""
+    contact_position_mm: Array | None = field(metadata=HIDDEN)
+    contact_line_load_n_per_mm: Array | None = field(metadata=HIDDEN)
 
 
 @dataclass(frozen=True)
@@ -29,7 +53,7 @@ class LoadCapacity:
     mesh_stiffness_n_per_mm_um: float
     resonance_rpm: float
     initial_misalignment_um: float | None
-    """Fβx. It and the next four are None unless KHβ is by method C."""
+    """Fβx. It and the next four are None unless KHβ is by method C, or uses fma."""
     effective_misalignment_um: float | None
     shaft_misalignment_um: float | None
     manufacturing_misalignment_um: float | None
@@ -40,4 +64,8 @@ class LoadCapacity:
     """xE of the thinnest tooth."""
     tolerance_class: PerGear[int]
     viscosity_40: float
+    khbeta_method: str
+    """method_c, annex_e, contact, worst_contact or given."""
+    face_load: FaceLoad | None
+    """None without shafts."""
     conditions: RatingConditions = field(metadata=HIDDEN)

@@ -11,7 +11,8 @@ from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
 from .conditions import rating_conditions, thinnest
-from .options import RatingOptions, RatingSettings
+from .face_load import WITH_ERRORS, face_load_method, with_face_load
+from .options import FACTOR_NAMES, RatingOptions, RatingSettings
 from .result import LoadCapacity
 from .section import section
 from .warnings import warn_of_rating
@@ -21,14 +22,18 @@ _STANDARDS = {2019: "ISO 6336:2019, method B", 2006: "ISO 6336:2006, method B, w
 
 def _check(case: Case, options: RatingSettings) -> None:
     """The rating takes no time, so it is tried. Only a KHβ from the contact has to wait."""
-    if options.khbeta == "contact":
-        if case.kind_of("contact") != "solid":
-            raise DesignError(
-                "A plane model has an even load across the face, so it cannot give KHβ.",
-                "Give the pair a misalignment or use model kind solid, or leave khbeta out for method C.",
-                "khbeta",
-            )
-        options = options.model_copy(update={"khbeta": 1.0})
+    if options.khbeta in ("annex_e", "worst_contact") and not case.drawn_pair.has_shafts:
+        raise DesignError(
+            f"KHβ by {options.khbeta} follows from the shafts' deflection, and neither gear has a shaft.",
+            "Add pair.pinion.shaft, or leave khbeta out for method C.",
+            "khbeta",
+        )
+    if options.khbeta == "contact" and case.kind_of("contact") != "solid":
+        raise DesignError(
+            "A plane model has an even load across the face, so it cannot give KHβ.",
+            "Give the pair a misalignment or use model kind solid, or leave khbeta out for method C.",
+            "khbeta",
+        )
     conditions = rating_conditions(case, options)
     # Its warnings can depend on that factor and on a relief's amount, so the run gives them.
     with collect_notices():
@@ -38,12 +43,14 @@ def _check(case: Case, options: RatingSettings) -> None:
 def _run(case: Case, options: RatingSettings) -> LoadCapacity:
     conditions = rating_conditions(case, options)
     pair = thinnest(case, case.pair)
+    method = face_load_method(pair, options, conditions)
+    conditions, face_load = with_face_load(case, pair, conditions, method)
     rating = rate(pair, case.torque, case.speed, conditions)
-    warn_of_rating(case, options, rating)
+    warn_of_rating(case, options, rating, method, face_load)
     contact, root = rating.contact, rating.root
 
     def of_method_c(length: float) -> float | None:
-        return None if options.khbeta else length / UM
+        return length / UM if method == "method_c" else None
 
     classes = conditions.tolerance_class
     assert isinstance(classes, tuple)
@@ -58,7 +65,9 @@ def _run(case: Case, options: RatingSettings) -> LoadCapacity:
         permissible_root_stress_mpa=root.strength.map(lambda limit: limit / options.min_safety_root),
         safety_root=root.safety,
         factors=rating.factors,
-        overridden=tuple(conditions.overrides),
+        overridden=tuple(
+            symbol for names in FACTOR_NAMES.values() for symbol in names if symbol in conditions.overrides
+        ),
         material=conditions.steels.map(describe_steel),
         contact_limit_mpa=conditions.steels.map(lambda steel: steel.contact_limit),
         root_limit_mpa=conditions.steels.map(lambda steel: steel.root_limit),
@@ -70,13 +79,15 @@ def _run(case: Case, options: RatingSettings) -> LoadCapacity:
         initial_misalignment_um=of_method_c(rating.misalignment),
         effective_misalignment_um=of_method_c(rating.effective_misalignment),
         shaft_misalignment_um=of_method_c(rating.shaft_misalignment),
-        manufacturing_misalignment_um=of_method_c(rating.manufacturing_misalignment),
-        lead_modification=None if options.khbeta else rating.lead_modification,
+        manufacturing_misalignment_um=rating.manufacturing_misalignment / UM if method in WITH_ERRORS else None,
+        lead_modification=rating.lead_modification if method == "method_c" else None,
         reduced_mass_kg_per_mm=1000 * rating.reduced_mass,
         root_width_mm=root_widths(pair),
         cut_shift=pair.gears.map(lambda gear: gear.cut_shift),
         tolerance_class=classes,
         viscosity_40=conditions.viscosity,
+        khbeta_method=method,
+        face_load=face_load,
         conditions=conditions,
     )
 
@@ -113,6 +124,6 @@ ANALYSIS = Analysis(
     ],
     tables=_tables,
     check=_check,
-    models=lambda _, options: ("contact",) if options.khbeta == "contact" else (),
+    models=lambda _, options: ("contact",) if options.solves_contact else (),
     result=LoadCapacity,
 )

@@ -6,7 +6,18 @@ from pitchline.analytics.iso6336.conditions import Factor
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.pipeline.reading.units import RPM, UM
-from pitchline.pipeline.report.blocks.content import Axis, Cell, Measure, Section, Table, Text, joined
+from pitchline.pipeline.report.blocks.content import (
+    Axis,
+    Block,
+    Cell,
+    Measure,
+    Plot,
+    Section,
+    Series,
+    Table,
+    Text,
+    joined,
+)
 from pitchline.pipeline.solving.analysis import PICTURED, Outcome
 
 from .options import FACTOR_NAMES
@@ -16,14 +27,22 @@ Outcomes = Sequence[Outcome[LoadCapacity]]
 Figures = tuple[float, float, float, float]
 """One gear's nominal, working and permissible stress, and its safety factor."""
 
+_METHODS = {
+    "method_c": "method C",
+    "annex_e": "annex E",
+    "contact": "3D contact",
+    "worst_contact": "3D contact, worst case",
+    "given": "given",
+}
 _GREEK = {"alpha": "α", "beta": "β", "delta": "δ", "gamma": "γ", "eps": "ε"}
 
 
 def section(outcomes: Outcomes) -> Section:
-    blocks = [
+    blocks: list[Block] = [
         _safety_table(outcomes, "Pitting", _contact_figures),
         _safety_table(outcomes, "Tooth root", _root_figures),
         _conditions_table(outcomes),
+        *_face_load_blocks(outcomes),
         *(_factor_table(outcomes, group) for group in FACTOR_NAMES),
     ]
     return Section("Rating by ISO 6336", blocks, list(map(_finding, outcomes[:PICTURED])), list(_assumptions(outcomes)))
@@ -119,10 +138,44 @@ def _conditions_table(outcomes: Outcomes) -> Table:
     return Table("Conditions (pinion / wheel)", ["", *(outcome.name for outcome in outcomes)], rows)
 
 
+def _face_load_blocks(outcomes: Outcomes) -> Iterator[Block]:
+    on_shafts = [(each.name, each.result, each.result.face_load) for each in outcomes if each.result.face_load]
+    if not on_shafts:
+        return
+    rows: list[list[Cell | float]] = []
+    for name, result, face in on_shafts:
+        used = Text("{} ({})", _both(result.factors["KHbeta"]), _METHODS[result.khbeta_method])
+        error = abs(face.manufacturing_misalignment_um)
+        rows.append([name, used, face.annex_e_as_drawn, face.annex_e, face.rated_torque_nm, error])
+    columns = [
+        Axis("Annex E, as drawn"),
+        Axis("Annex E, worst case"),
+        Axis("Rated torque", "N·m"),
+        Axis("fma", "µm", 3),
+    ]
+    yield Table("Face load factor KHβ on the shafts", ["Variant", "Used", *columns], rows)
+    series = []
+    for colour, (name, _, face) in enumerate(on_shafts[:PICTURED]):
+        if face.contact_position_mm is not None and face.contact_line_load_n_per_mm is not None:
+            series.append(
+                Series(f"{name}: 3D contact", face.contact_position_mm, face.contact_line_load_n_per_mm, colour)
+            )
+        series.append(Series(f"{name}: annex E", face.position_mm, face.line_load_n_per_mm, colour, "dashed"))
+    yield Plot(
+        "Load along the face, for KHβ",
+        Axis("From mid-face", "mm"),
+        Axis("Line load", "N/mm", from_zero=True),
+        series,
+        note="As drawn is under the nominal torque. The worst case is under that times KA, Kγ and Kv, with the "
+        "manufacturing misalignment fma in its worse direction. The curves are for the worst case, unless KHβ is "
+        "from the 3D contact as drawn.",
+    )
+
+
 def _factor_table(outcomes: Outcomes, group: str) -> Table:
     def cell(outcome: Outcome[LoadCapacity], symbol: str) -> Text:
-        if symbol == "KHbeta" and outcome.case.options("rating").khbeta == "contact":
-            source = " (3D contact)"
+        if symbol == "KHbeta" and outcome.result.khbeta_method != "method_c":
+            source = f" ({_METHODS[outcome.result.khbeta_method]})"
         elif symbol in outcome.result.overridden:
             source = " (given)"
         else:
@@ -160,14 +213,28 @@ def _assumptions(outcomes: Outcomes) -> Iterator[str]:
             yield "Where no quality is given, the rating takes tolerance class 6."
         if options.ka is None:
             yield "Where KA is not given it is 1: the driver and the driven machine run without shocks."
-        if options.khbeta == "contact":
-            yield (
-                "KHβ from the 3D contact holds the pair's stated misalignment and modifications at the nominal "
-                "torque, with no further allowance for shafts, errors or running-in."
-            )
-        elif options.khbeta is None:
-            place = "on the shaft as given" if options.shaft else "midway between its bearings"
-            shaft = f"the smaller gear {place}" if options.fsh is None else "fsh as given"
-            stated = options.fma is not None or options.fhbeta
-            errors = "as given" if stated else "at the limit of their class"
-            yield f"KHβ by method C takes {shaft}, and helix errors {errors}."
+        yield from _face_load_assumptions(outcome)
+
+
+def _face_load_assumptions(outcome: Outcome[LoadCapacity]) -> Iterator[str]:
+    options, method, pair = outcome.case.options("rating"), outcome.result.khbeta_method, outcome.case.pair
+    errors = "as given" if options.fma is not None or options.fhbeta else "at the limit of their class"
+    if method == "method_c":
+        place = "on the shaft as given" if options.shaft else "midway between its bearings"
+        shaft = f"the smaller gear {place}" if options.fsh is None else "fsh as given"
+        yield f"KHβ by method C takes {shaft}, and helix errors {errors}."
+    elif method == "contact":
+        shafts, lacking = ("shafts, ", "") if pair.has_shafts else ("", "shafts, ")
+        yield (
+            f"KHβ from the 3D contact holds the pair's {shafts}stated misalignment and modifications at the nominal "
+            f"torque, with no further allowance for {lacking}errors or running-in."
+        )
+    elif method != "given":
+        yield (
+            "KHβ holds the shafts, the stated misalignment and the modifications under the torque times KA, Kγ and "
+            f"Kv, and helix errors {errors}, in their worse direction. The housing is rigid, and nothing runs in."
+        )
+    if pair.has_shafts and method not in ("method_c", "given"):
+        for name, gear in zip(GEAR_NAMES, pair.gears, strict=True):
+            if not gear.shaft:
+                yield f"The {name} has no shaft, so KHβ takes it as held rigid."

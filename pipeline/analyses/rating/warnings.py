@@ -1,5 +1,6 @@
 """What a rating's user must be told: a low safety, and what the standard makes of the gears' modifications."""
 
+from pitchline.analytics.iso6336.blank import has_web
 from pitchline.analytics.iso6336.face_load import CORRECTED, drawn_crowning, drawn_end_relief, drawn_modification
 from pitchline.analytics.iso6336.load_factors import end_reliefs
 from pitchline.analytics.iso6336.rating import Rating
@@ -9,13 +10,20 @@ from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.building.substances import contradiction
 
+from .face_load import WITH_ERRORS
 from .options import RatingSettings
+from .result import FaceLoad
 
 _USUAL_CROWNING = 10 * UM
 _OF_METHOD_C = ("shaft", "fsh", "fma", "fhbeta", "fhbeta5", "contact_pattern", "lead_modification")
+_OF_ERRORS = ("fma", "fhbeta")
+_AGREEMENT = 0.2
+"""The share by which annex E may differ from the contact before that is told."""
 
 
-def warn_of_rating(case: Case, options: RatingSettings, rating: Rating) -> None:
+def warn_of_rating(
+    case: Case, options: RatingSettings, rating: Rating, method: str, face_load: FaceLoad | None
+) -> None:
     failures = (
         ("pitting", rating.contact, options.min_safety_contact),
         ("breakage", rating.root, options.min_safety_root),
@@ -27,18 +35,66 @@ def warn_of_rating(case: Case, options: RatingSettings, rating: Rating) -> None:
     gears = case.pair.gears
     if options.optimal_relief and not all(end_reliefs(case.pair)):
         contradiction("rating.optimal_relief", "true", "the gears are not relieved at both ends of the path")
-    if options.khbeta is None:
-        _warn_of_lead(case, options, rating)
+    if method in ("method_c", "annex_e"):
+        _warn_of_webs(case)
         if any(gear.deviations for gear in gears):
             warn("deviations_ignored", "The rating takes its tolerance class, and not the measured deviations.")
+    if method == "method_c":
+        _warn_of_lead(case, options, rating)
+        if face_load:
+            warn(
+                "contradiction",
+                f"With rating.{'shaft' if options.fsh is None else 'fsh'}, KHβ is by method C, which does not use the "
+                f"gears' own shafts. On those, annex E gives {face_load.annex_e:.3f}. Keep one.",
+            )
         return
-    if unused := [key for key in _OF_METHOD_C if key in options.model_fields_set]:
+    used = _OF_ERRORS if face_load else ()
+    if unused := [key for key in _OF_METHOD_C if key in options.model_fields_set and key not in used]:
         warn("unused_input", f"KHβ is not by method C here, so the rating does not use {', '.join(unused)}.")
-    if options.khbeta == "contact" and not (case.pair.misalignment or any(gear.helix_slope for gear in gears)):
+    if face_load:
+        _warn_of_shafts(case, face_load, method)
+    elif method == "contact" and not (case.pair.misalignment or any(gear.helix_slope for gear in gears)):
         warn(
             "aligned_contact",
             "KHβ comes from a perfectly aligned pair, which flatters the rating. Put the shafts' deflection and the "
             "manufacturing errors into pair.misalignment.",
+        )
+
+
+def _warn_of_webs(case: Case) -> None:
+    for name, gear in zip(GEAR_NAMES, case.pair.gears, strict=True):
+        if gear.body and has_web(gear) and gear.body.web_width < gear.overall_width / 2 + 2 * abs(gear.body.web_offset):
+            warn(
+                "web_ignored",
+                f"The standard's KHβ takes the {name}'s teeth as equally stiff along the face, but the load gathers "
+                "over its web. For that, use khbeta: contact, or on shafts worst_contact.",
+            )
+
+
+def _warn_of_shafts(case: Case, face_load: FaceLoad, method: str) -> None:
+    if method == "given":
+        return
+    pair = case.pair
+    for name, gear, mate in zip(GEAR_NAMES, pair.gears, pair.gears[::-1], strict=True):
+        if not gear.shaft and gear.teeth <= mate.teeth:
+            warn(
+                "missing_shaft",
+                f"The {name} has no shaft, so KHβ leaves out its bending and twist, which are usually the larger. "
+                f"Add pair.{name}.shaft.",
+            )
+    if method not in WITH_ERRORS:
+        warn(
+            "aligned_contact",
+            "KHβ comes from the gears as drawn, under the nominal torque, which flatters the rating. With KA, Kv and "
+            f"a manufacturing error of {abs(face_load.manufacturing_misalignment_um):.3g} µm, annex E rises from "
+            f"{face_load.annex_e_as_drawn:.3f} to {face_load.annex_e:.3f}. To count those, use khbeta: worst_contact.",
+        )
+    solved, check = face_load.contact, face_load.annex_e_as_contact
+    if solved and check and abs(check / solved - 1) > _AGREEMENT:
+        warn(
+            "annex_e_differs",
+            f"KHβ is {solved:.3f} from the contact, but {check:.3f} by annex E of ISO 6336-1. The annex knows no web, "
+            "overhang, twist or measured flank. Without those, look at the load along the face before you rely on it.",
         )
 
 

@@ -1,0 +1,79 @@
+"""Where the rating's KHβ comes from, and annex E beside it."""
+
+from dataclasses import replace
+
+from pitchline.analytics.iso6336.conditions import RatingConditions
+from pitchline.analytics.iso6336.rating import annex_e, rate, takes_shafts
+from pitchline.fem.contact.face import FaceLoads, face_loads
+from pitchline.geometry import GearPair, collect_notices
+from pitchline.geometry.diagnostics import warn
+from pitchline.pipeline.reading.units import NEWTON_METRE, UM
+from pitchline.pipeline.solving.case import Case
+
+from .options import RatingSettings
+from .result import FaceLoad
+
+WITH_ERRORS = ("method_c", "annex_e", "worst_contact")
+"""The methods that count the manufacturing misalignment."""
+
+
+def face_load_method(pair: GearPair, options: RatingSettings, conditions: RatingConditions) -> str:
+    if options.khbeta is None:
+        return "annex_e" if takes_shafts(pair, conditions) else "method_c"
+    return options.khbeta if isinstance(options.khbeta, str) else "given"
+
+
+def with_face_load(
+    case: Case, pair: GearPair, conditions: RatingConditions, method: str
+) -> tuple[RatingConditions, FaceLoad | None]:
+    """The conditions under which `rate` takes KHβ by this method, and on shafts what each method gives."""
+    contact = face_loads(case.cycle) if method == "contact" else None
+    if not pair.has_shafts:
+        return _with_factor(conditions, contact), None
+
+    overrides = {symbol: value for symbol, value in conditions.overrides.items() if symbol != "KHbeta"}
+    on_shafts = replace(
+        conditions, shaft=None, deviations=replace(conditions.deviations, shaft=None), overrides=overrides
+    )
+    with collect_notices():
+        rating = rate(pair, case.torque, case.speed, on_shafts)
+    worst, drawn = rating.slices, annex_e(pair, case.torque, rating.mesh_stiffness)
+    assert worst
+    torque = float(worst.line_load.mean()) * pair.face_width * pair.pinion.base_radius
+    if method == "worst_contact":
+        contact = _worst_contact(case, torque, rating.manufacturing_misalignment)
+    alike = drawn if method == "contact" else worst
+    face_load = FaceLoad(
+        annex_e=worst.load_factor,
+        annex_e_as_drawn=drawn.load_factor,
+        contact=contact.load_factor if contact else None,
+        annex_e_as_contact=alike.load_factor if contact else None,
+        rated_torque_nm=torque / NEWTON_METRE,
+        manufacturing_misalignment_um=(-1 if case.coasting else 1) * worst.error / UM + 0.0,
+        position_mm=alike.face,
+        line_load_n_per_mm=alike.line_load,
+        contact_position_mm=case.model.face if contact else None,
+        contact_line_load_n_per_mm=contact.load if contact else None,
+    )
+    return on_shafts if method == "annex_e" else _with_factor(conditions, contact), face_load
+
+
+def _with_factor(conditions: RatingConditions, contact: FaceLoads | None) -> RatingConditions:
+    if contact is None:
+        return conditions
+    return replace(conditions, overrides={**conditions.overrides, "KHbeta": contact.load_factor})
+
+
+def _worst_contact(case: Case, torque: float, error: float) -> FaceLoads:
+    """With a manufacturing `error` over each helix, in the worse of its two directions."""
+    pair = case.pair
+    skew = error * pair.overall_width / pair.helix_width
+    tried = []
+    for signed in (skew, -skew) if skew else (0.0,):
+        model = case.model.with_gaps_of(replace(pair, misalignment=pair.misalignment + signed))
+        cycle = model.solve(torque, case.cycle_count)
+        tried.append((face_loads(cycle), cycle))
+    loads, cycle = max(tried, key=lambda each: each[0].load_factor)
+    for notice in cycle.limits:
+        warn(notice.code, f"In the worst case for KHβ: {notice.message}")
+    return loads
