@@ -1,8 +1,61 @@
-"""The give of a gear's body, taken as a plain annulus."""
+"""A gear's body as plain rings, and their give."""
 
 import math
+from typing import NamedTuple
 
 from .gear import Gear
+
+FLUSH = 0.02
+"""Modules. A step lower than this is left out of a body."""
+
+
+class Ring(NamedTuple):
+    """Of rectangular section, in mm. Its faces `low` and `high` are z from mid-face."""
+
+    inner: float
+    outer: float
+    low: float
+    high: float
+
+    @property
+    def width(self) -> float:
+        return self.high - self.low
+
+
+def web_of(gear: Gear) -> Ring | None:
+    """The web as every model and export has it, or None if the gear is a full disc.
+
+    A face that all but meets an end face or the side of a groove is put there, and a hub of no thickness goes.
+    """
+    if not gear.body:
+        return None
+    least, end, groove = FLUSH * gear.module, gear.overall_width / 2, (gear.helix_gap or 0.0) / 2
+    steps = (-end, end) if gear.helix_gap is None else (-end, end, -groove, groove)
+    low, high = (next((step for step in steps if abs(step - z) < least), z) for z in gear.body.web_faces)
+    inner, outer = gear.body.hub_diameter / 2, gear.body.rim_diameter / 2
+    if inner < gear.bore_radius + least:
+        inner = gear.bore_radius
+    if (low <= -end and high >= end) or outer < inner + least:
+        return None
+    return Ring(inner, outer, max(low, -end), min(high, end))
+
+
+def body_rings(gear: Gear, hole_radius: float) -> list[Ring]:
+    """From a hole of this radius out to the root circle: the hub, the web and the rim, or one full disc."""
+    disc = Ring(hole_radius, gear.root_radius, -gear.overall_width / 2, gear.overall_width / 2)
+    if not (web := web_of(gear)):
+        return [disc]
+    rings = disc._replace(outer=web.inner), web, disc._replace(inner=web.outer)
+    return [ring for ring in rings if ring.outer > ring.inner]
+
+
+def body_compliance(gear: Gear) -> float:
+    """Wind-up from the bore to the root circle, on the base circle per unit line load over the gear's face.
+
+    A web counts with its own width. Its bending under a helix's thrust or an offset load is not in it.
+    """
+    rings = body_rings(gear, gear.bore_radius)
+    return sum(hub_compliance(gear, ring.inner, ring.outer) * (gear.overall_width / ring.width) for ring in rings)
 
 
 def hub_compliance(gear: Gear, inner_radius: float, outer_radius: float) -> float:

@@ -27,6 +27,8 @@ class DoubleHelicalBody:
     """The helix at +z. Its first plane is half the gap."""
     groove_radius: float | None
     """None for a herringbone, whose teeth run through."""
+    planes_below: tuple[Array, Array] | None = None
+    """Those of the other helix and of the middle stretch. Left out, the body is its own mirror image."""
 
     @property
     def dimension(self) -> int:
@@ -40,11 +42,16 @@ class DoubleHelicalBody:
     def _middle(self) -> SolidBody:
         half_gap = self.upper.planes[0]
         planes = np.linspace(-half_gap, half_gap, 2 if self.groove_radius is None else 3)
-        return SolidBody(self.mesh, self.upper.material, planes)
+        return SolidBody(self.mesh, self.upper.material, self.planes_below[1] if self.planes_below else planes)
 
     @cached_property
     def _lower(self) -> SolidBody:
-        return replace(self.upper, planes=-self.upper.planes[::-1], twist=-self.upper.twist)
+        planes = self.planes_below[0] if self.planes_below else -self.upper.planes[::-1]
+        return replace(self.upper, planes=planes, twist=-self.upper.twist)
+
+    @property
+    def sweeps(self) -> list[SolidBody]:
+        return [self._lower, self._middle, self.upper]
 
     @cached_property
     def smooth_stretches(self) -> list[Array]:
@@ -90,7 +97,7 @@ class DoubleHelicalBody:
         in_body = sparse.csr_array(values @ sparse.diags_array(1.0 - touches_teeth))
         same_point, stresses = sparse.eye_array(values.shape[0]), []
         for part, at in ((self._lower, values), (self._middle, in_body), (self.upper, values)):
-            place = self._layers_of(part)
+            place = part.placed_in(self.layers)
             if part is self._middle:
                 place = place @ sparse.diags_array(1.0 * (np.abs(self.layers) < self.upper.planes[0]))
             rows, unknowns = sparse.kron(same_point, place.T, "csr"), self._unknowns_of(part)
@@ -101,23 +108,18 @@ class DoubleHelicalBody:
         """A stretch belongs to the helix on the side of its middle."""
         weights, count = np.zeros((*np.shape(low), len(self.layers))), len(self.upper.layers)
         is_upper = (low + high > 0)[..., None]
-        weights[..., :count] = self._lower.layer_weights(low, high) * ~is_upper
+        weights[..., : len(self._lower.layers)] = self._lower.layer_weights(low, high) * ~is_upper
         weights[..., -count:] = self.upper.layer_weights(low, high) * is_upper
         return weights
 
-    def _layers_of(self, part: SolidBody) -> sparse.csr_array:
-        """Takes values in all layers to those in the part's."""
-        first = int(np.abs(self.layers - part.layers[0]).argmin())
-        return sparse.eye_array(len(part.layers), len(self.layers), k=first, format="csr")
-
     def _unknowns_of(self, part: SolidBody) -> sparse.csr_array:
         per_layer = sparse.eye_array(3 * self.mesh.doflocs.shape[1])
-        return sparse.csr_array(sparse.kron(per_layer, self._layers_of(part), "csr"))
+        return sparse.csr_array(sparse.kron(per_layer, part.placed_in(self.layers), "csr"))
 
     def _joined(self, terms: Callable[[SolidBody], list[Term]], ghost: float) -> list[Term]:
         core = replace(self._middle, triangles=np.flatnonzero(self._under_groove))
         joined = []
         for part, factor in ((self._lower, 1.0), (self.upper, 1.0), (core, 1.0), (self._middle, ghost)):
-            place = self._layers_of(part).toarray()
+            place = part.placed_in(self.layers).toarray()
             joined += [(section, factor * place.T @ face @ place) for section, face in terms(part)]
         return joined

@@ -14,7 +14,7 @@ from skfem import Basis, BilinearForm, ElementLineP2, ElementTriP2, MeshLine, Me
 
 from pitchline.fem.meshing.shape_functions import gradient_operators
 from pitchline.geometry import Material
-from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.common import Array, Indices, Mask
 from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.tooth.outline import turned
 
@@ -70,6 +70,21 @@ class SolidBody:
     def smooth_stretches(self) -> list[Array]:
         """The layers, in groups over each of which a polynomial can follow the displacement."""
         return [self.layers]
+
+    @property
+    def sweeps(self) -> list["SolidBody"]:
+        """The stretches of one twist each, from −z."""
+        return [self]
+
+    @property
+    def solid_wedges(self) -> Mask:
+        """(elements along the face, triangles)"""
+        return np.ones((len(self.planes) - 1, self.mesh.nelements), dtype=bool)
+
+    def placed_in(self, layers: Array) -> sparse.csr_array:
+        """Takes values in the `layers` of a longer body to those in this one's."""
+        first = int(np.abs(layers - self.layers[0]).argmin())
+        return sparse.eye_array(len(self.layers), len(layers), k=first, format="csr")
 
     @property
     def points(self) -> Array:
@@ -147,7 +162,7 @@ class SolidBody:
 
     @cached_property
     def _gradients(self) -> tuple[sparse.csr_array, sparse.csr_array]:
-        return gradient_operators(self.mesh)
+        return gradient_operators(self.mesh, self.triangles)
 
     @cached_property
     def _slope(self) -> sparse.csr_array:

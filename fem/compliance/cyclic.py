@@ -18,7 +18,7 @@ from pitchline.fem.solvers.blocks import KroneckerBlocks
 from pitchline.fem.solvers.factorisation import SparseCondensation
 from pitchline.fem.solvers.multifrontal import FrontalCholesky
 from pitchline.fem.solvers.ring import Ring
-from pitchline.geometry.common import Array, Indices, Mask
+from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.tooth.outline import turned
 
@@ -84,10 +84,10 @@ class CyclicBody:
         most = np.full(len(nodes), np.inf) if counts is None else counts[nodes]
         self._families, tree = [], None
         for family in families(body):
-            used = family.order < most[:, None, None]
-            factor = FrontalCholesky(KroneckerBlocks(terms, family.shapes, used), kept, tree)
+            used = family.used(nodes, most)
+            factor = FrontalCholesky(KroneckerBlocks(terms, family.shapes, family.kind[nodes], used), kept, tree)
             tree = factor.tree
-            self._families.append(_Family(teeth, layers @ _in_layers(family.shapes, used), factor))
+            self._families.append(_Family(teeth, layers @ family.in_layers(nodes, used), factor))
 
     def influence(self, loads: sparse.csr_array, readings: Sequence[Reading], reach: int) -> Influence:
         """What each row of `loads` on tooth 0 does. `between` has the teeth from 1 to `reach`."""
@@ -107,15 +107,6 @@ class CyclicBody:
     def displacements(self, loads: Array, loaded: Indices, teeth: Indices) -> Array:
         """The displacements (teeth, unknowns) under rows of `loads` acting together on the `loaded` teeth."""
         return np.asarray(sum(family.displacements(loads, loaded, teeth) for family in self._families))
-
-
-def _in_layers(shapes: Array, used: Mask) -> sparse.csc_array:
-    """Takes the unknowns in use to (node, direction, layer)."""
-    node, direction, shape = np.nonzero(used)
-    layers = shapes.shape[1]
-    rows = (3 * node + direction)[:, None] * layers + np.arange(layers)
-    parts = shapes[direction, :, shape].ravel(), rows.ravel(), layers * np.arange(len(node) + 1)
-    return sparse.csc_array(parts, (3 * len(used) * layers, len(node)))
 
 
 class _Family:

@@ -9,14 +9,18 @@ from scipy import sparse
 
 from pitchline.fem.bodies.double_helical import DoubleHelicalBody
 from pitchline.fem.bodies.elasticity import along
+from pitchline.fem.bodies.face_shapes import Solid
 from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.bodies.solid import SolidBody
+from pitchline.fem.bodies.webbed import WebbedBody
 from pitchline.fem.meshing.resolution import Resolution, modelled_gap
 from pitchline.fem.meshing.sector import Sector, mesh_sector, thinned
 from pitchline.fem.meshing.shape_functions import value_operator
+from pitchline.fem.meshing.web import corner_reach
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array
 from pitchline.geometry.cutting.fillet import form
+from pitchline.geometry.hub import Ring, web_of
 from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.tooth.flank import flank_angle
 from pitchline.geometry.tooth.outline import flank_points
@@ -57,13 +61,30 @@ class GearModel:
         return plain if gear == gear.unmodified else thinned(plain, gear, sizes)
 
     @cached_property
-    def body(self) -> PlaneBody | SolidBody | DoubleHelicalBody:
+    def body(self) -> PlaneBody | Solid:
         gear, kind = self.gear, self.resolution.kind
         if kind == "solid":
-            return with_mirrored_helix(
-                SolidBody(self.sector.mesh, gear.material, self._helix_planes(), gear.twist), gear
-            )
+            return self.swept(self._helix_planes(), self.resolution.sizes.corner)
         return PlaneBody(self.sector.mesh, gear.material, kind == "plane_stress", self.resolution.contact_width)
+
+    def swept(self, planes: Array, corner: float) -> Solid:
+        """The whole body in quadratic elements, from the `planes` of a helix. `corner` is as in `MeshSizes`."""
+        disc = with_mirrored_helix(SolidBody(self.sector.mesh, self.gear.material, planes, self.gear.twist), self.gear)
+        return WebbedBody.cut_from(disc, self.web, corner_reach(self.gear, self.web), corner) if self.web else disc
+
+    @cached_property
+    def web(self) -> Ring | None:
+        """With its faces in the model's z."""
+        if not (web := web_of(self.gear)):
+            return None
+
+        def placed(z: float) -> float:
+            if self.gear.helices == 1:
+                return z + self.resolution.mid_face
+            widened = (modelled_gap(self.gear) - (self.gear.helix_gap or 0.0)) / 2
+            return z + math.copysign(widened, z)
+
+        return web._replace(low=placed(web.low), high=placed(web.high))
 
     @cached_property
     def cyclic(self) -> CyclicBody:
@@ -138,6 +159,8 @@ class GearModel:
         gear, sector, resolution = self.gear, self.sector, self.resolution
         points, width = sector.points / gear.module, gear.helix_width / gear.module
         radius, watched = np.linalg.norm(points, axis=1), points[np.r_[sector.flank, sector.fillet]]
+        if self.web:
+            watched = np.vstack([watched, points[sector.coast_fillet]])
         distance = np.linalg.norm(points[:, None] - watched, axis=2).min(axis=1)
         least = 4 + 1.5 * abs(gear.twist) * gear.helix_width
         counts = np.where(distance < 0.2, np.inf, least + 0.8 * width / (distance + 0.5))

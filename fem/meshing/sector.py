@@ -23,6 +23,7 @@ from pitchline.geometry.tooth.outline import (
 
 from .shape_functions import has_inverted_element
 from .triangulation import triangulate
+from .web import step_radii, web_size
 
 
 @dataclass(frozen=True)
@@ -38,10 +39,15 @@ class MeshSizes:
     hub: float
     """As a share of the radius, at the bore, where the wind-up is concentrated."""
     coast: float = 1.0
-    """How much coarser the unloaded side of the tooth is."""
+    """How much coarser the unloaded side of the tooth is. A rim's bending loads both fillets, so it spares that one."""
+    corner: float = 0.3
+    """Where a web meets the rim or the hub, as a share of the web's width."""
 
     def scaled(self, factor: float) -> "MeshSizes":
-        return MeshSizes(self.flank * factor, self.fillet * factor, self.growth * factor, self.hub * factor, self.coast)
+        flank, fillet, growth, hub, corner = (
+            factor * size for size in (self.flank, self.fillet, self.growth, self.hub, self.corner)
+        )
+        return MeshSizes(flank, fillet, growth, hub, self.coast, corner)
 
 
 @dataclass(frozen=True)
@@ -60,6 +66,8 @@ class Sector:
     """On the driving side, from mid-gap up to the form circle."""
     flank: Indices
     """On the driving side, from the form circle to the chamfer, the rounding or the tip."""
+    coast_fillet: Indices
+    """From the other mid-gap up to the form circle."""
 
     @property
     def points(self) -> Array:
@@ -84,22 +92,31 @@ def mesh_sector(gear: Gear, sizes: MeshSizes) -> Sector:
 
 def _mesh(gear: Gear, sizes: MeshSizes) -> Sector:
     root, flank, land = _tooth_side(gear, sizes)
-    coast = join(*_tooth_side(gear.mirrored, sizes.scaled(sizes.coast)))
+    coast_root, *coast_above = _tooth_side(gear.mirrored, sizes.scaled(sizes.coast))
+    steps = step_radii(gear)
+    if steps:
+        coast_root = _tooth_side(gear.mirrored, sizes)[0]
+    coast = join(coast_root, *coast_above)
     half_pitch, rim, bore = gear.pitch_angle / 2, gear.root_radius, gear.bore_radius
     at_root = min(float(np.linalg.norm(root[2] - root[0])) * 1.5, 2 * sizes.flank * gear.module)
 
     def cut_size(points: Array) -> Array:
         radius = np.linalg.norm(points, axis=1)
         from_bore = sizes.hub * bore + sizes.growth * (radius - bore)
-        return np.asarray(np.minimum(at_root + sizes.growth * (rim - radius), from_bore))
+        of_disc = np.minimum(at_root + sizes.growth * (rim - radius), from_bore)
+        return np.asarray(np.minimum(of_disc, web_size(gear, radius, sizes.corner, sizes.growth)))
 
-    cut = divide(lambda t: cartesian(bore * (rim / bore) ** t, half_pitch), cut_size)
+    def cut_piece(inner: float, outer: float) -> Array:
+        return divide(lambda t: cartesian(inner * (outer / inner) ** t, half_pitch), cut_size)
+
+    cut = join(*(cut_piece(inner, outer) for inner, outer in pairwise([bore, *steps, rim])))
+    seams = [divide(arc(radius, -half_pitch, half_pitch), cut_size) for radius in steps]
     hole = divide(arc(bore, -half_pitch, half_pitch), cut_size)
     mirror = np.array([-1.0, 1.0])
     pieces = [hole, cut, root, flank, land, (coast * mirror)[::-1], (cut * mirror)[::-1]]
     boundary = join(*pieces)[:-1]
     # Meshing in modules gives gears of one shape the same mesh at any size.
-    mesh, nodes = triangulate(boundary / gear.module)
+    mesh, nodes = triangulate(boundary / gear.module, [seam / gear.module for seam in seams])
     ends = np.cumsum([0] + [len(piece) - 1 for piece in pieces])
     parts = [np.take(nodes, np.arange(start, end + 1), mode="wrap") for start, end in pairwise(ends)]
     return Sector(
@@ -110,6 +127,7 @@ def _mesh(gear: Gear, sizes: MeshSizes) -> Sector:
         bore=parts[0],
         fillet=parts[2],
         flank=parts[3],
+        coast_fillet=parts[5][::-1][: len(coast_root)],
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from skfem import ElementTriP2, MeshTri2
 
-from pitchline.geometry.common import Array
+from pitchline.geometry.common import Array, Indices
 
 _ELEMENT = ElementTriP2()
 _NODES = _ELEMENT.doflocs.T
@@ -45,9 +45,9 @@ def value_operator(mesh: MeshTri2, points: Array) -> sparse.csr_array:
     return sparse.csr_array(entries, shape=(len(points), len(nodes)))
 
 
-def gradient_operators(mesh: MeshTri2) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """Take nodal values to their x and y derivatives at the nodes, averaged over the elements there."""
-    nodes, triangles = mesh.doflocs.T, mesh.dofs.element_dofs.T
+def gradient_operators(mesh: MeshTri2, used: Indices | None = None) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Take nodal values to their x and y derivatives at the nodes, averaged over the `used` elements there."""
+    nodes, triangles = mesh.doflocs.T, mesh.dofs.element_dofs.T[slice(None) if used is None else used]
     local = _shapes(_NODES)[1]
     jacobians = np.einsum("eai,qaj->eqij", nodes[triangles], local)
     gradients = local @ np.linalg.inv(jacobians)

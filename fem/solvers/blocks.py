@@ -58,10 +58,15 @@ class KroneckerBlocks:
     It is never assembled: that would take as long as factorising it.
     """
 
-    def __init__(self, terms: Sequence[tuple[sparse.csr_array, Array]], shapes: Array, used: Mask) -> None:
-        """`shapes` is (3 directions, layers, shapes). `used` (nodes, 3, shapes) says which of them are unknowns."""
+    def __init__(
+        self, terms: Sequence[tuple[sparse.csr_array, Array]], shapes: Array, kind: Indices, used: Mask
+    ) -> None:
+        """`shapes` is (kinds, 3 directions, layers, shapes), and each node has those of its `kind`.
+
+        `used` (nodes, 3, shapes) says which of them are unknowns.
+        """
         count = len(used)
-        self._used = used
+        self._kind, self._used = kind, used
         self.sizes: Indices = used.sum(axis=(1, 2))
         self.dtype: np.dtype[Any] = np.dtype(float)
         rows, columns = sum(abs(section) for section, _ in terms).nonzero()
@@ -74,12 +79,23 @@ class KroneckerBlocks:
             (row, by_row), (column, by_column) = np.divmod(entries.row, 3), np.divmod(entries.col, 3)
             self._sections[by_row, by_column, self._link[row, column], term] = entries.data
         faces = np.array([face for _, face in terms])
-        self._faces = shapes.transpose(0, 2, 1)[:, None, None] @ faces @ shapes[None, :, None]
+        self._faces = {
+            (row, column): shapes[row].transpose(0, 2, 1)[:, None, None] @ faces @ shapes[column][None, :, None]
+            for row, column in set(zip(kind[rows // 3].tolist(), kind[columns // 3].tolist(), strict=True))
+        }
 
     def columns(self, node: int, others: Indices) -> Dense:
         own, theirs = self._used[node], self._used[others]
         wide, tall = own.sum(axis=1).max(), theirs.sum(axis=2).max()
-        faces = self._faces[..., :tall, :wide].reshape(3, 3, -1, tall * wide)
-        blocks = (self._sections[:, :, self._link[others, node]] @ faces).reshape(3, 3, len(others), tall, wide)
+        sections, kinds = self._sections[:, :, self._link[others, node]], self._kind[others]
+
+        def as_kind(kind: int) -> Dense:
+            faces = self._faces[kind, self._kind[node]][..., :tall, :wide].reshape(3, 3, -1, tall * wide)
+            return np.asarray(sections @ faces).reshape(3, 3, len(others), tall, wide)
+
+        first, *rest = set(kinds.tolist())
+        blocks = as_kind(first)
+        for kind in rest:
+            blocks[:, :, kinds == kind] = as_kind(kind)[:, :, kinds == kind]
         in_rows = blocks.transpose(2, 0, 3, 1, 4)[theirs[..., :tall]]
         return np.asarray(in_rows[:, own[:, :wide]])

@@ -11,7 +11,9 @@ from pitchline.geometry.cutting.form import involute_angle, last_positive
 from pitchline.geometry.cutting.tip import tip_form_radius
 from pitchline.geometry.diagnostics import DesignError, warn
 from pitchline.geometry.gear import Gear
+from pitchline.geometry.hub import FLUSH, web_of
 from pitchline.geometry.modifications import DeviationGrid
+from pitchline.geometry.mounting.body import Body
 from pitchline.geometry.tooth.flank import largest_profile_removal, tip_of
 from pitchline.geometry.tooth.outline import land_angle, tip_thickness
 
@@ -19,6 +21,7 @@ from pitchline.geometry.tooth.outline import land_angle, tip_thickness
 _ROUNDING = 1e-3
 _THIN_TIP = 0.25
 _LEAST_LAND = 0.005
+_THINNEST_RIM, _THINNEST_WEB = 0.25, 0.1
 _SAFE = 5
 """Both flanks are relieved, and the tip is measured at up to 60° to their normals."""
 
@@ -34,7 +37,10 @@ def check_unmodified_gear(name: str, gear: Gear) -> None:
     else:
         _check_cutter(gear)
     _check_tooth(name, gear)
-    _check_body(name, gear)
+    _check_bore(name, gear)
+    if gear.body:
+        _check_rim_and_hub(name, gear, gear.body)
+        _check_web(name, gear, gear.body)
 
 
 def check_flanks(name: str, gear: Gear) -> None:
@@ -183,7 +189,7 @@ def _check_tooth(name: str, gear: Gear) -> None:
         )
 
 
-def _check_body(name: str, gear: Gear) -> None:
+def _check_bore(name: str, gear: Gear) -> None:
     rim, depth = gear.root_radius - gear.bore_radius, gear.tip_radius - gear.root_radius
     if rim < 0.05 * gear.module:
         raise DesignError(
@@ -198,6 +204,61 @@ def _check_body(name: str, gear: Gear) -> None:
             "thin_rim",
             f"The {name}'s rim is only {rim / depth:.2f} tooth depths thick. The bore is held rigid, so the "
             "bending of a thin rim that is not backed by a shaft is missing from the results.",
+        )
+
+
+def _check_rim_and_hub(name: str, gear: Gear, body: Body) -> None:
+    rim, depth = gear.root_radius - body.rim_diameter / 2, gear.tip_radius - gear.root_radius
+    if rim < _THINNEST_RIM * gear.module:
+        raise DesignError(
+            f"The {name}'s rim_diameter, {body.rim_diameter:g} mm, "
+            f"{'cuts through' if rim <= 0 else 'leaves next to no rim under'} its root circle of "
+            f"{2 * gear.root_radius:.3f} mm.",
+            f"It is the rim's inside. A rim of 1.2 tooth depths has {2 * (gear.root_radius - 1.2 * depth):.1f} mm.",
+            f"{name}.body.rim_diameter",
+        )
+    if body.hub_diameter >= body.rim_diameter:
+        raise DesignError(
+            f"The {name}'s hub_diameter, {body.hub_diameter:g} mm, leaves no room for a web inside its rim_diameter "
+            f"of {body.rim_diameter:g} mm.",
+            "Reduce it, or leave the body out for a full disc.",
+            f"{name}.body.hub_diameter",
+        )
+    if body.hub_diameter / 2 < gear.bore_radius - FLUSH * gear.module:
+        is_assumed = gear.bore is None and not gear.shaft
+        raise DesignError(
+            f"The {name}'s hub_diameter, {body.hub_diameter:g} mm, is inside its bore of {2 * gear.bore_radius:.5g} mm"
+            + (", which is taken as half the root diameter." if is_assumed else "."),
+            "Give the bore." if is_assumed else "It is the hub's outside. Give the bore's diameter for no hub at all.",
+            f"{name}.body.hub_diameter",
+        )
+    if rim < 1.2 * depth and web_of(gear):
+        warn(
+            "thin_rim",
+            f"The {name}'s rim is only {rim / depth:.2f} tooth depths thick. Its bending is in the finite elements' "
+            "root stress, but a crack from the root of a rim under 1.2 depths may run through it.",
+        )
+
+
+def _check_web(name: str, gear: Gear, body: Body) -> None:
+    width, least = gear.overall_width, FLUSH * gear.module
+    if body.web_width > width + least:
+        raise DesignError(
+            f"The {name}'s web_width, {body.web_width:g} mm, is more than the gear's width of {width:g} mm.",
+            "Reduce it.",
+            f"{name}.body.web_width",
+        )
+    if (beyond := max(map(abs, body.web_faces)) - width / 2) > least:
+        raise DesignError(
+            f"The {name}'s web stands {beyond:.3g} mm out of an end face.",
+            f"The web_offset is that of its middle from mid-face: at most ±{(width - body.web_width) / 2:g} mm.",
+            f"{name}.body.web_offset",
+        )
+    if body.web_width < _THINNEST_WEB * gear.module:
+        raise DesignError(
+            f"The {name}'s web_width of {body.web_width:g} mm is under {_THINNEST_WEB:g} modules.",
+            "Increase it. A bare number is in mm.",
+            f"{name}.body.web_width",
         )
 
 

@@ -1,0 +1,62 @@
+"""How a mesh follows a web: finer towards the corners where it meets the rim and the hub."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from pitchline.geometry import Gear
+from pitchline.geometry.common import Array, Indices, Mask
+from pitchline.geometry.hub import Ring, web_of
+
+_GROWTH_ALONG_FACE = 1.0
+
+
+def step_radii(gear: Gear) -> list[float]:
+    """The circles on which the body's width changes, rising. A mesh of the section needs edges on them."""
+    web = web_of(gear)
+    return [radius for radius in (web.inner, web.outer) if radius > gear.bore_radius] if web else []
+
+
+def corner_reach(gear: Gear, web: Ring) -> float:
+    """How far in mm the field of a web's corner reaches: the thickness of the web, or that of a thinner rim."""
+    return min(web.width, 2 * (gear.root_radius - web.outer))
+
+
+def web_size(gear: Gear, radius: Array, corner: float, growth: float) -> Array:
+    """The longest element edge that a web allows at each radius. `corner` is a share of the `corner_reach`."""
+    if not (web := web_of(gear)):
+        return np.full(np.shape(radius), np.inf)
+    to_rim = np.abs(radius - web.outer)
+    at_rim = corner * corner_reach(gear, web) + growth * to_rim
+    at_hub = corner * web.width + growth * np.abs(radius - web.inner)
+    # A straight edge must not cut through a thin hub's curved wall.
+    wall = web.inner - gear.bore_radius
+    in_hub = math.sqrt(wall * web.inner) + growth * np.abs(radius - web.inner) if wall else np.inf
+    return np.asarray(np.minimum(np.minimum(at_rim, at_hub), in_hub))
+
+
+def in_web(web: Ring, points: Array, triangles: Indices) -> Mask:
+    """Which triangles of a section lie between the hub and the rim."""
+    # Those that touch a step have their other vertices on one side of it.
+    radius = np.linalg.norm(points[triangles[:, :3]], axis=2).mean(axis=1)
+    return np.asarray((radius > web.inner) & (radius < web.outer))
+
+
+def planes_through_web(planes: Array, faces: tuple[float, float], at_faces: float) -> Array:
+    """Element boundaries over the same stretch as `planes`, with one on each of the web's `faces` that lies in it.
+
+    Elements are `at_faces` long beside a face, and grow from there to the length that they had.
+    """
+    margin = 1e-9 * (planes[-1] - planes[0])
+    breaks = [planes[0], *(z for z in faces if planes[0] + margin < z < planes[-1] - margin), planes[-1]]
+    found = [planes[:1]]
+    for low, high in pairwise(breaks):
+        z = np.linspace(low, high, 2001)
+        middles = (z[1:] + z[:-1]) / 2
+        near_web = at_faces + _GROWTH_ALONG_FACE * np.abs(middles[:, None] - faces).min(axis=1)
+        size = np.minimum(np.diff(planes)[np.searchsorted(planes, middles) - 1], near_web)
+        elements = np.append(0, np.cumsum(np.diff(z) / size))
+        count = max(math.ceil(elements[-1] - 0.2), 1)
+        found.append(np.interp(np.linspace(0, elements[-1], count + 1)[1:], elements, z))
+    return np.concatenate(found)
