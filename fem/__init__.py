@@ -7,11 +7,13 @@ from pitchline.geometry.lazy import lazy_names
 if TYPE_CHECKING:
     from .contact.fields import Field, contact_fields
     from .contact.fillet_profile import FilletProfile
+    from .contact.lead_sizing import size_lead_correction
     from .contact.many.solutions import ManySolutions
     from .contact.model import ContactModel
     from .contact.pressure import BandPressure
     from .contact.relief_sizing import size_tip_relief
     from .contact.solution import StaticSolution
+    from .shafts.loaded import LoadedShaft, LoadedShafts
     from .vibration.gear_modes import GearModes, gear_modes
     from .vibration.harmonic import HarmonicModel, Response, assembly_response, gear_response
     from .vibration.pair_modes import AssemblyModes, assembly_modes
@@ -24,6 +26,8 @@ __all__ = [
     "FilletProfile",
     "GearModes",
     "HarmonicModel",
+    "LoadedShaft",
+    "LoadedShafts",
     "ManySolutions",
     "Response",
     "StaticSolution",
@@ -32,6 +36,7 @@ __all__ = [
     "contact_fields",
     "gear_modes",
     "gear_response",
+    "size_lead_correction",
     "size_tip_relief",
 ]
 
@@ -39,6 +44,8 @@ _HOMES = {
     "contact.many.solutions": ["ManySolutions"],
     "contact.fields": ["Field", "contact_fields"],
     "contact.fillet_profile": ["FilletProfile"],
+    "contact.lead_sizing": ["size_lead_correction"],
+    "shafts.loaded": ["LoadedShaft", "LoadedShafts"],
     "contact.model": ["ContactModel"],
     "contact.pressure": ["BandPressure"],
     "contact.relief_sizing": ["size_tip_relief"],

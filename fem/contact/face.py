@@ -55,6 +55,13 @@ def face_loads(cycle: "StaticSolution") -> FaceLoads:
     )
 
 
+def torque_loads(solution: "StaticSolution") -> Array:
+    """(positions, strips): the pinion's torque per unit face width, over its base radius."""
+    model = solution.model
+    torque = (solution.transverse_force * solution.touch.arm.pinion).sum(axis=1)
+    return np.asarray(torque * len(model.face) / (model.pair.face_width * model.pair.pinion.base_radius))
+
+
 def on_flank(cycle: "StaticSolution", values: Array, positions: Array) -> Array:
     """Values at the contact points, read (positions, strips) as each strip passes these positions on the path."""
     strips = zip(cycle.model.lead, cycle.along_path(values).T, strict=True)

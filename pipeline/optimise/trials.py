@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from pitchline.geometry import DesignError, Notice, SolveError, collect_notices
-from pitchline.geometry.common import GEAR_NAMES, Array
+from pitchline.geometry.common import Array
 from pitchline.geometry.idealisation import varies_along_face
 from pitchline.pipeline.analyses.static.run import error_curve
 from pitchline.pipeline.reading.errors import WorkflowError, reason_of
@@ -202,10 +202,8 @@ class Trials:
             return
         # A relief sized for the design torque is cut once, and is the same under every other.
         cut: dict[str, float | None] = {}
-        for name, gear in zip(GEAR_NAMES, nominal.design.pair.gears, strict=True):
-            for section, flank in gear.flanks.items():
-                if flank.tip_relief and flank.tip_relief.amount == "auto":
-                    cut |= values_of(nominal, f"pair.{name}.{section}tip_relief.amount")
+        for key in nominal.design.pair.automatic_keys:
+            cut |= values_of(nominal, key)
         loads = [{"load.torque": torque} for torque in options.torques] if options.torques else [{}]
         for load in loads:
             loaded = self.case({**inputs, **cut, **load})

@@ -14,6 +14,7 @@ from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.solving.dimensions import dimensions
 from pitchline.pipeline.solving.plain_data import members
 from pitchline.pipeline.workflow.keys import expanded
+from pitchline.pipeline.workflow.schema import LEAD_KEYS
 
 TRANSMISSION_ERROR = "static.te_peak_to_peak_um"
 EFFICIENCY = "efficiency.mean"
@@ -48,6 +49,9 @@ def values_of(case: Case, key: str) -> dict[str, float | None]:
             gear = getattr(case.cut_pair, parts[1])
             relief = (gear.coast if "coast" in parts else gear).tip_relief
             value = relief.amount / UM if value == "auto" else relief.start_diameter
+        elif value == "auto" and parts[-1] in LEAD_KEYS:
+            gear = getattr(case.cut_pair, parts[1])
+            value = getattr(gear.coast if "coast" in parts else gear, parts[-1]) / UM
         elif isinstance(value, tuple) and parts[0] == "pair":
             # A size, or its two limits.
             value = sum(value) / len(value)

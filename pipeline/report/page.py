@@ -126,7 +126,7 @@ def _material_notes(cases: Sequence[Case]) -> Iterator[Text]:
             Measure(material.density / KG_PER_M3 if material.density else None, "kg/m³", 6),
             material.source,
         )
-    if any(gear.bore is None for case in elastic for gear in case.pair.gears):
+    if any(gear.bore is None and not gear.shaft for case in elastic for gear in case.pair.gears):
         yield Text("Where no bore is given it is half the root diameter. The table of the gears has its size.")
 
 

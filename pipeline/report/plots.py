@@ -51,6 +51,8 @@ def _trace(series: Series, plot: Plot, display: Display) -> dict[str, Any]:
     }
     if series.style == "bars":
         return trace | {"type": "bar", "marker": {"color": ink}}
+    if series.style == "filled":
+        return trace | {"mode": "lines", "fill": "toself", "line": {"color": ink, "width": 1}}
     if series.style in ("markers", "rings"):
         size = _marker_size(np.size(series.x))
         symbol = "circle-open" if series.style == "rings" else "circle"
@@ -104,7 +106,7 @@ def plotly_figure(plot: Plot, display: Display) -> dict[str, Any]:
     above = {"yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False, "font": {"color": _GREY}}
     layout = {
         "xaxis": _axis(plot.x, display),
-        "yaxis": _axis(plot.y, display),
+        "yaxis": _axis(plot.y, display) | ({"scaleanchor": "x"} if plot.to_scale else {}),
         "shapes": [upright | {"x0": x, "x1": x} for x, _ in marks],
         "annotations": [above | {"x": float(np.log10(x)) if plot.x.log else x, "text": label} for x, label in marks],
         "showlegend": any(series.legend for series in plot.series),

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from numpy.linalg import LinAlgError
@@ -25,9 +25,11 @@ from pitchline.pipeline.storage.cache import DiskCache
 from pitchline.pipeline.workflow.building.pair import build_pair
 from pitchline.pipeline.workflow.building.substances import build_lubricant, contradiction, warn_of_two_oils
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR, Input, missing_inputs
+from pitchline.pipeline.workflow.schema import LEAD_KEYS
 from pitchline.pipeline.workflow.variants import Variant
 
 from .analysis import Model
+from .sizing import TIP_RELIEF, Sizing
 
 if TYPE_CHECKING:
     from pitchline.fem import ContactModel, StaticSolution
@@ -123,6 +125,9 @@ class Case:
         asked = self.design.model.kind
         if model == "vibration":
             asked = asked or "solid"
+        elif self.design.pair.sizes_lead and asked != "solid":
+            cause = "A plane model cannot size a correction along the face."
+            raise DesignError(cause, "Use kind: solid, or leave the kind out.", "model.kind")
         return model_kind(self.drawn_pair, asked)
 
     @property
@@ -132,7 +137,7 @@ class Case:
 
     @cached_property
     def drawn_pair(self) -> GearPair:
-        """The checked pair, before any `amount: auto` is sized."""
+        """The checked pair, before any modification that is `auto` is sized."""
         with self.working():
             pair = build_pair(self.design.pair, self.variant.document)
             try:
@@ -149,13 +154,23 @@ class Case:
         return self.sized_on(self.coasting)
 
     def sized_on(self, coast: bool) -> tuple[str, ...]:
-        """The gears whose coast flanks, or else driving ones, have `amount: auto`."""
-        reliefs = self.design.pair.gears.map(lambda gear: ((gear.coast or gear) if coast else gear).tip_relief)
-        return tuple(name for name, relief in reliefs._asdict().items() if relief and relief.amount == "auto")
+        """The gears whose coast flanks, or else driving ones, have a tip relief of `amount: auto`."""
+        return self.design.pair.automatic(TIP_RELIEF, coast)
+
+    def lead_sized_on(self, coast: bool) -> dict[str, tuple[str, ...]]:
+        """Likewise for each correction along the face."""
+        return {key: self.design.pair.automatic(key, coast) for key in LEAD_KEYS}
+
+    @property
+    def auto_lead(self) -> dict[tuple[str, str], float]:
+        """The sized corrections along the loaded flanks, by gear and key."""
+        sized = self.lead_sized_on(self.coasting)
+        return {(name, key): getattr(getattr(self.pair, name), key) for key, names in sized.items() for name in names}
 
     @property
     def sizes_relief(self) -> bool:
-        return bool(self.sized_on(False) or self.sized_on(True))
+        """Whether any modification is `auto`."""
+        return bool(self.design.pair.automatic_keys)
 
     @property
     def coasting(self) -> bool:
@@ -164,12 +179,11 @@ class Case:
 
     @cached_property
     def cut_pair(self) -> GearPair:
-        """The real gears: as drawn, with every `amount: auto` sized for the size of the design torque."""
+        """The real gears: as drawn, with every `auto` modification sized for the size of the design torque."""
         if not self.sizes_relief:
             return self.drawn_pair
         with self.working():
-            pair = self._sized(self.drawn_pair, self.coasting, self.auto_relief)
-            pair = self._with_other_flanks_sized(pair)
+            pair = Sizing(self.design.pair, self.torque, self.coasting, self._model_of).sized(self.drawn_pair)
             check_pair(pair)
         return pair
 
@@ -177,27 +191,6 @@ class Case:
     def pair(self) -> GearPair:
         """As the solvers take it: under a negative load, the mirror image of the real gears."""
         return self.cut_pair.on_coast_flanks() if self.coasting else self.cut_pair
-
-    def _sized(self, pair: GearPair, coast: bool, names: tuple[str, ...]) -> GearPair:
-        if not names:
-            return pair
-        from pitchline.fem import size_tip_relief
-
-        sized = size_tip_relief(self._model_of(pair.on_coast_flanks() if coast else pair), self.torque, names)
-        return sized.on_coast_flanks() if coast else sized
-
-    def _with_other_flanks_sized(self, pair: GearPair) -> GearPair:
-        """A relief that is the same on both flanks stays so."""
-        unsized = []
-        for name in self.sized_on(not self.coasting):
-            spec, gear = getattr(self.design.pair, name), getattr(pair, name)
-            if spec.coast and spec.coast.tip_relief != spec.tip_relief:
-                unsized.append(name)
-            elif spec.coast:
-                relief = (gear.coast if self.coasting else gear).tip_relief
-                alike = replace(gear, tip_relief=relief, coast=replace(gear.coast, tip_relief=relief))
-                pair = replace(pair, **{name: alike})
-        return self._sized(pair, not self.coasting, tuple(unsized))
 
     def tolerance_classes(self, asked: tuple[int, int] | None, key: str) -> PerGear[int]:
         """Of ISO 1328-1: those that an analysis asks for under this `key`, or else each gear's own."""

@@ -39,6 +39,10 @@ class Dimensions:
         tip_relief_um: The amount at the end of the driving flank's involute. Zero without a relief.
         tip_relief_start_diameter_mm: None without a relief.
         coast_tip_relief_um: The amount on the other flank.
+        helix_slope_um: Of the driving flank, given or sized.
+        crowning_um: Likewise.
+        coast_helix_slope_um: Of the other flank.
+        coast_crowning_um: Likewise.
         profile_shift: As cut, xE: that which gives the real tooth thickness.
         nominal_profile_shift: Before thinning.
         tip_form_diameter_mm: Where the involute ends.
@@ -76,6 +80,10 @@ class Dimensions:
     tip_relief_um: PerGear[float]
     tip_relief_start_diameter_mm: PerGear[float | None]
     coast_tip_relief_um: PerGear[float]
+    helix_slope_um: PerGear[float]
+    crowning_um: PerGear[float]
+    coast_helix_slope_um: PerGear[float]
+    coast_crowning_um: PerGear[float]
     profile_shift: PerGear[float]
     nominal_profile_shift: PerGear[float]
     tip_form_diameter_mm: PerGear[float]
@@ -104,7 +112,7 @@ def tip_reliefs_um(pair: GearPair) -> PerGear[float]:
 
 
 def dimensions(case: Case, solved: bool = True) -> Dimensions:
-    """Of the real gears. Unless `solved`, an automatic relief is still zero."""
+    """Of the real gears. Unless `solved`, an automatic modification is still zero."""
     pair, sized, has_width = case.cut_pair if solved else case.drawn_pair, case.has("module"), case.has("face_width")
     gears = zip(pair.gears, case.design.pair.gears, strict=True)
     pinion, wheel = (inspection_data(gear, spec, sized, has_width) for gear, spec in gears)
@@ -137,6 +145,10 @@ def dimensions(case: Case, solved: bool = True) -> Dimensions:
         tip_relief_um=tip_reliefs_um(pair),
         tip_relief_start_diameter_mm=pair.gears.map(lambda g: g.tip_relief.start_diameter if g.tip_relief else None),
         coast_tip_relief_um=tip_reliefs_um(pair.on_coast_flanks()),
+        helix_slope_um=pair.gears.map(lambda gear: gear.helix_slope / UM),
+        crowning_um=pair.gears.map(lambda gear: gear.crowning / UM),
+        coast_helix_slope_um=pair.gears.map(lambda gear: gear.mirrored.helix_slope / UM),
+        coast_crowning_um=pair.gears.map(lambda gear: gear.mirrored.crowning / UM),
         profile_shift=pair.gears.map(lambda gear: gear.cut_shift),
         nominal_profile_shift=pair.gears.map(lambda gear: gear.profile_shift),
         tip_form_diameter_mm=diameters(tip_form_radius),

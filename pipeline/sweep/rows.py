@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from pitchline.geometry import Notice, SolveError
 from pitchline.pipeline.reading.errors import WorkflowError, cause_of
+from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.solving.case import Case, Context, silent
 from pitchline.pipeline.solving.headlines import Figures, compare, headline_changes, headline_values, unit_key
 from pitchline.pipeline.solving.micro_designs import MicroDesigns
@@ -100,6 +101,7 @@ class RowSolver:
         figures = plain({unit_key(line.name, line.unit): value for line, value in headlines.items()})
         figures |= {key: sizes[key] for key in ("centre_distance_mm", "contact_ratio") if sizes[key] is not None}
         figures |= {f"{gear}_tip_relief_um": sizes["tip_relief_um"][gear] for gear in case.auto_relief}
+        figures |= plain({f"{gear}_{key}_um": amount / UM for (gear, key), amount in case.auto_lead.items()})
         if self.is_large:
             comparison = headline_changes(self._base_headlines, headlines)
         else:

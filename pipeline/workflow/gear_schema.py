@@ -115,16 +115,25 @@ class FlankSpec(Spec):
     root_relief: RootReliefSpec | None = None
     profile_crowning: Removal = Field(default=0.0, description="µm at the form circle and at the tip.")
     profile_slope: SignedRemoval = Field(default=0.0, description="µm removed at the tip less that at the form circle.")
-    crowning: Removal = Field(default=0.0, description="µm at each end face, parabolic.")
+    crowning: Annotated[float | Literal["auto"], measured(units.MICROMETRES, "auto"), checked(0, 1e5)] = Field(
+        default=0.0, description="µm at each end face, parabolic; or auto: that with the least peak load."
+    )
     end_relief: EndReliefSpec | None = None
-    helix_slope: SignedRemoval = Field(
-        default=0.0, description="µm removed at the +z end face less that at the −z one."
+    helix_slope: Annotated[float | Literal["auto"], measured(units.MICROMETRES, "auto"), checked(-1e5, 1e5)] = Field(
+        default=0.0, description="µm removed at the +z end face less that at the −z one; or auto, to centre the load."
     )
     twist: SignedRemoval = Field(default=0.0, description="µm of profile slope at the +z end less that at the −z one.")
     deviations: Annotated[Text | GridSpec, WrapValidator(_file_or_grid)] | None = Field(
         default=None, description="µm of missing material by diameter and face position: a CSV file, or the grid."
     )
     deviation_filter: Annotated[FilterSpec | None, SWITCH] = None
+
+    @property
+    def automatic(self) -> list[str]:
+        """The keys whose amount is to be sized for the load."""
+        tip_relief = self.tip_relief.amount if self.tip_relief else None
+        amounts = {"tip_relief.amount": tip_relief, "helix_slope": self.helix_slope, "crowning": self.crowning}
+        return [key for key, amount in amounts.items() if amount == "auto"]
 
 
 Size = Annotated[float, measured(units.MILLIMETRES), checked(0, 1e3)]

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
+from typing import get_origin
 
 from pydantic import BaseModel
 
@@ -54,6 +55,8 @@ class InputKey:
             parts = ["both gears'", *parts[2:]]
         elif self.name.startswith(("pair.", "load.", "analyses.")):
             parts = parts[1:]
+        # People count the items of a list from 1.
+        parts = [str(int(part) + 1) if part.isdecimal() else part for part in parts]
         return " ".join(parts).replace("_", " ").capitalize()
 
     @property
@@ -105,7 +108,13 @@ def input_key(name: str, registry: Registry) -> InputKey:
             raise ValueError("Name an analysis and one of its options, such as analyses.static.positions.")
         section = registry[parts[1]].options
         parts = parts[2:]
+    is_list = False
     for part in parts:
+        if is_list:
+            if not part.isdecimal():
+                raise ValueError(f"{part!r}: Number the item of the list first, from 0, as in shaft.bearings.0.at.")
+            is_list = False
+            continue
         known = {info.alias or key: info for key, info in section.model_fields.items()} if section else {}
         if part not in known:
             message = f"{part!r}: {unknown_key(part, known)}"
@@ -114,6 +123,7 @@ def input_key(name: str, registry: Registry) -> InputKey:
             raise ValueError(message)
         field = known[part]
         section = next(models_in(field.annotation), None)
+        is_list = section is not None and get_origin(field.annotation) is tuple
     if section is None:
         for note in (*field.metadata, *annotation_parts(field.annotation)):
             if isinstance(note, InUnit):

@@ -6,6 +6,7 @@ from typing import Any
 from .keys import ALTERNATIVES, expanded
 
 _NAMED = ("material", "rack")
+_LISTS = ("sections", "bearings")
 _SHORTHANDS = {"material": "name", "rack": "name", "lubricant": "grade"}
 
 
@@ -19,6 +20,8 @@ def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]
         if key == "lubricant" and isinstance(value, str | int) and isinstance(merged.get(key), dict):
             # Another grade runs at the same temperature, between the same flanks.
             merged[key] = merge(merged[key], {"grade": value})
+        elif isinstance(value, dict) and key in _LISTS and isinstance(merged.get(key), list):
+            merged[key] = _merged_items(key, merged[key], value)
         elif isinstance(value, dict):
             below = merged.get(key)
             if key in _SHORTHANDS and isinstance(below, str | int):
@@ -32,6 +35,16 @@ def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]
         else:
             merged[key] = value
     return merged
+
+
+def _merged_items(key: str, items: list[Any], changes: Mapping[str, Any]) -> list[Any] | Mapping[str, Any]:
+    """Changes to items by their number. With any other key they are left whole, for the schema to refuse."""
+    numbered = {str(number): item for number, item in enumerate(items)}
+    if not changes.keys() <= numbered.keys():
+        return changes
+    if key == "bearings":
+        numbered = {number: item if isinstance(item, dict) else {"at": item} for number, item in numbered.items()}
+    return list(merge(numbered, changes).values())
 
 
 def with_changes(data: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

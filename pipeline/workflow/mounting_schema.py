@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from pitchline.pipeline.reading import units
 from pitchline.pipeline.reading.spec import WHOLE, Length, Spec, checked, measured, shorthand
@@ -53,9 +53,19 @@ class BearingSpec(Spec):
     rollers: RollersSpec | None = None
 
 
+def _a_list(value: object) -> object:
+    if isinstance(value, dict) and any(str(key).isdecimal() for key in value):
+        raise ValueError(f"The list has no item {max(map(str, value))}. Its items are numbered from 0.")
+    return [value] if isinstance(value, dict) else value
+
+
 class ShaftSpec(Spec):
-    sections: tuple[SectionSpec, ...] = Field(max_length=100, description="From 0 along +z.")
+    sections: Annotated[tuple[SectionSpec, ...], BeforeValidator(_a_list)] = Field(
+        max_length=100, description="From 0 along +z."
+    )
     gear_at: Place = Field(description="The gear's mid-face, in mm from the shaft's start.")
     torque_at: Place | None = Field(default=None, description="Where the torque enters or leaves, in mm.")
-    bearings: tuple[Annotated[BearingSpec, shorthand("at")], ...] = Field(max_length=12, description="Two or more.")
+    bearings: Annotated[tuple[Annotated[BearingSpec, shorthand("at")], ...], BeforeValidator(_a_list)] = Field(
+        max_length=12, description="Two or more."
+    )
     material: MaterialKey | None = Field(default=None, description="Left out, steel, or that of a gear cut on it.")

@@ -26,6 +26,8 @@ from .gear_schema import SWITCH, GearSpec, RackSpec, Size
 from .substance_schema import FrictionSpec, LubricantSpec, friction_keys
 
 SIZE_KEYS = ("module", "diametral_pitch", "transverse_module", "circular_pitch")
+LEAD_KEYS = ("helix_slope", "crowning")
+"""The corrections along the face that can be `auto`."""
 
 
 def _radians_hint(value: float) -> str:
@@ -99,6 +101,25 @@ class PairSpec(Spec):
                 if isinstance(name, str):
                     return keys | {"pressure_angle": find_rack(name).pressure_angle}
         return keys
+
+    def automatic(self, key: str, coast: bool) -> tuple[str, ...]:
+        """The gears whose coast flanks, or else driving ones, have this key as `auto`."""
+        flanks = self.gears.map(lambda gear: (gear.coast or gear) if coast else gear)
+        return tuple(name for name, flank in flanks._asdict().items() if key in flank.automatic)
+
+    @property
+    def automatic_keys(self) -> list[str]:
+        """The whole dotted key of each modification that is `auto`."""
+        return [
+            f"pair.{name}.{section}{key}"
+            for name, gear in self.gears._asdict().items()
+            for section, flank in gear.flanks.items()
+            for key in flank.automatic
+        ]
+
+    @property
+    def sizes_lead(self) -> bool:
+        return any(key.endswith(LEAD_KEYS) for key in self.automatic_keys)
 
     @property
     def normal_module(self) -> float | None:

@@ -48,7 +48,10 @@ class Variant:
             found = self.options.get(parts[1])
             parts = parts[2:]
         for part in parts:
-            found = getattr(found, part, None)
+            if isinstance(found, tuple) and part.isdecimal():
+                found = found[int(part)] if int(part) < len(found) else None
+            else:
+                found = getattr(found, part, None)
         return found
 
     @contextmanager
@@ -77,11 +80,12 @@ class Variant:
             elif own[1:2] == ("rack",) and not self.value(".".join(("pair", *own))):
                 # The gear takes that key from the pair's rack.
                 path = ("pair", *own[1:])
+            numbered: KeyPath = tuple(int(part) if part.isdecimal() and "shaft" in path else part for part in path)
             if path[0] in (*DesignSpec.model_fields, "analyses"):
-                return path
+                return numbered
             for place, section in sections.items():
                 if hasattr(section, path[0]):
-                    return place + path
+                    return place + numbered
         return next(iter(sections))
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pitchline.fem.contact.face import face_loads
+from pitchline.fem.contact.face import face_loads, torque_loads
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.report.blocks.content import POSITION, Axis, Block, Map, Plot, Series, Table
@@ -16,7 +16,7 @@ from .result import AcrossFace, Static
 if TYPE_CHECKING:
     from pitchline.fem import StaticSolution
 
-_FACE = Axis("Face position", "mm")
+FACE = Axis("Face position", "mm")
 
 
 def face_results(cycle: "StaticSolution") -> AcrossFace:
@@ -27,7 +27,9 @@ def face_results(cycle: "StaticSolution") -> AcrossFace:
         radial_force_n=face.radial_force,
         tangential_force_n=face.tangential_force,
         axial_float_um=float(cycle.axial_float.mean() / UM) if cycle.model.pair.pinion.helices == 2 else None,
+        misalignment_um=cycle.shafts.misalignment / UM if cycle.shafts else 0.0,
         face_position_mm=cycle.model.face,
+        line_load_n_per_mm=torque_loads(cycle),
         mean_load_n_per_mm=face.load,
         pattern_position=face.pattern_position,
         pattern_pressure_mpa=face.pattern_pressure,
@@ -70,14 +72,14 @@ def face_blocks(outcomes: Sequence[Outcome[Static]], pictured: int) -> list[Bloc
         ],
         [[o.name, f.face_load_factor, f.tangential_force_n, f.radial_force_n, f.axial_force_n] for o, f in solid],
     )
-    loads = [Series(o.name, *_open_at_gap(o, f.face_position_mm, f.mean_load_n_per_mm), o.colour) for o, f in solid]
+    loads = [Series(o.name, *open_at_gap(o, f.face_position_mm, f.mean_load_n_per_mm), o.colour) for o, f in solid]
     roots = [
-        Series(o.name, *_open_at_gap(o, f.root_face_position_mm.pinion, f.root_stress_mpa.pinion), o.colour)
+        Series(o.name, *open_at_gap(o, f.root_face_position_mm.pinion, f.root_stress_mpa.pinion), o.colour)
         for o, f in solid
     ]
     roots += [
         Series(
-            o.name, *_open_at_gap(o, f.root_face_position_mm.wheel, f.root_stress_mpa.wheel), o.colour, "dashed", False
+            o.name, *open_at_gap(o, f.root_face_position_mm.wheel, f.root_stress_mpa.wheel), o.colour, "dashed", False
         )
         for o, f in solid
     ]
@@ -85,14 +87,14 @@ def face_blocks(outcomes: Sequence[Outcome[Static]], pictured: int) -> list[Bloc
         forces,
         Plot(
             "Load across the face",
-            _FACE,
+            FACE,
             Axis("Load", "N/mm", from_zero=True),
             loads,
             note="The mean over the cycle. KHβ is its peak over its mean.",
         ),
         Plot(
             "Root stress across the face",
-            _FACE,
+            FACE,
             Axis("Stress", "MPa", from_zero=True),
             roots,
             note="The peak over the cycle. Solid: pinion. Dashed: wheel.",
@@ -104,7 +106,7 @@ def face_blocks(outcomes: Sequence[Outcome[Static]], pictured: int) -> list[Bloc
     return blocks
 
 
-def _open_at_gap(outcome: Outcome[Static], face: Array, values: Array) -> tuple[Array, Array]:
+def open_at_gap(outcome: Outcome[Static], face: Array, values: Array) -> tuple[Array, Array]:
     """With no values in the groove between two helices. The face is their last axis."""
     gap = outcome.case.pair.pinion.helix_gap
     if not gap:
@@ -121,10 +123,10 @@ def _pattern(outcome: Outcome[Static], face: AcrossFace, pressure: Axis) -> Plot
     ends = (outcome.case.pair.path.first, outcome.case.pair.path.last)
     lines = [Series("A and E", face.face_position_mm[[0, -1]], [end, end], 1, "dotted", False) for end in ends]
     touched = np.where(face.pattern_pressure_mpa > 0, face.pattern_pressure_mpa, np.nan)
-    across, touched = _open_at_gap(outcome, face.face_position_mm, touched)
+    across, touched = open_at_gap(outcome, face.face_position_mm, touched)
     return Plot(
         f"Contact pattern: {outcome.name}",
-        _FACE,
+        FACE,
         POSITION,
         lines,
         map=Map(across, face.pattern_position, touched, pressure),
@@ -139,12 +141,12 @@ def _contact_lines(outcome: Outcome[Static]) -> Plot:
     for position, load in zip(cycle.pair_position[index], cycle.line_load[index], strict=True):
         if load.any():
             series.append(
-                Series(f"pair at {position:.2f}", *_open_at_gap(outcome, cycle.model.face, load), colour=len(series))
+                Series(f"pair at {position:.2f}", *open_at_gap(outcome, cycle.model.face, load), colour=len(series))
             )
     note = "At the position with the highest line load."
     return Plot(
         f"Load along the contact lines: {outcome.name}",
-        _FACE,
+        FACE,
         Axis("Line load", "N/mm", from_zero=True),
         series,
         note=note,

@@ -38,7 +38,11 @@ class AcrossFace:
     tangential_force_n: float
     axial_float_um: float | None
     """How far a double helical pinion slides along +z, on average."""
+    misalignment_um: float
+    """What the shafts and bearings add to that of the loaded flanks."""
     face_position_mm: Array
+    line_load_n_per_mm: Array
+    """(position, face position): the pinion's torque per unit face width, over its base radius."""
     mean_load_n_per_mm: Array
     """The transverse load per unit face width, averaged over the cycle."""
     pattern_position: Array
@@ -49,6 +53,32 @@ class AcrossFace:
     root_face_position_mm: PerGear[Array]
     root_stress_mpa: PerGear[Array]
     """The peak over the cycle at each of the gear's own face positions."""
+
+
+@dataclass(frozen=True)
+class ShaftResult:
+    """Means over the cycle. `Along` is with the mesh force on the gear, and `across` is square to it and outwards."""
+
+    bearing_position_mm: Array
+    bearing_load_n: Array
+    """Radial."""
+    bearing_load_along_n: Array
+    bearing_load_across_n: Array
+    bearing_axial_load_n: Array
+    """Along +z."""
+    bearing_shift_um: Array
+    """Radial, with half the clearance."""
+    bearing_tilt_mrad: Array
+    bearing_stiffness_n_per_um: list[float | None]
+    """The tangent one along its load. None for a rigid bearing."""
+    position_mm: Array
+    deflection_um: Array
+    """Along."""
+    deflection_across_um: Array
+    twist_um: Array
+    """From where the torque enters, on the gear's base circle."""
+    misalignment_um: dict[str, float]
+    """What its bending, its twist and its bearings each add."""
 
 
 @dataclass(frozen=True)
@@ -90,3 +120,4 @@ class Static(CycleFigures):
     """Marković and Vrcan's, where a spur gear's amount is `auto`."""
     points: PerGear[dict[str, PointPeaks]]
     path: AlongPath
+    shafts: PerGear[ShaftResult | None] | None

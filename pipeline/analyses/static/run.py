@@ -1,12 +1,14 @@
 """Runs `static`, and lists its tables and headline figures."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pitchline.analytics.tooth.relief_estimate import markovic_vrcan_relief
 from pitchline.fem.contact.cycle import error_harmonics, over_strips
+from pitchline.fem.contact.face import torque_loads
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.pipeline.reading.deviations import deviations_text
@@ -21,6 +23,7 @@ from .face import face_results, face_tables
 from .options import StaticOptions
 from .result import AlongPath, CycleFigures, PointPeaks, Static
 from .section import deformation_change, section, worst_position
+from .shafts import shaft_results, shaft_tables
 
 if TYPE_CHECKING:
     from pitchline.fem import Field, StaticSolution
@@ -75,7 +78,8 @@ def _run(case: Case, options: StaticOptions) -> Static:
         peak_edge_pressure_mpa=figures.peak_edge_pressure_mpa,
         peak_root_stress_mpa=figures.peak_root_stress_mpa,
         end_edge_stress_mpa=figures.end_edge_stress_mpa,
-        face=figures.face,
+        face=replace(figures.face, line_load_n_per_mm=torque_loads(solution)[rows]) if figures.face else None,
+        shafts=shaft_results(cycle),
         position=solution.position[rows],
         transmission_error_um=solution.transmission_error[rows] / UM,
         unloaded_transmission_error_um=solution.unloaded_error[rows] / UM,
@@ -157,6 +161,8 @@ def _tables(result: Static) -> dict[str, Columns]:
     }
     if result.face:
         tables |= face_tables(result.face)
+    if result.shafts:
+        tables |= shaft_tables(result.shafts)
     return tables
 
 
@@ -187,6 +193,10 @@ def _end_edge_stress(result: Static) -> float | None:
     return max((left_out for left_out, peak in both if left_out and left_out > peak), default=None)
 
 
+def _shaft_misalignment(result: Static) -> float | None:
+    return (result.face and result.face.misalignment_um) or None
+
+
 _HEADLINES: Sequence[Headline[Static]] = (
     Headline("te_peak_to_peak", "Transmission error, peak to peak", "µm", lambda r: r.te_peak_to_peak_um, 3),
     Headline("te_first_harmonic", "Transmission error, first harmonic", "µm", lambda r: r.te_harmonics_um[0], 3),
@@ -200,6 +210,7 @@ _HEADLINES: Sequence[Headline[Static]] = (
     Headline("wheel_root_stress", "Root stress, wheel", "MPa", lambda r: r.peak_root_stress_mpa.wheel),
     Headline("end_edge_stress", "Fillet stress at an acute end, left out", "MPa", _end_edge_stress, 3),
     Headline("face_load_factor", "Face load factor KHβ", "", lambda r: r.face.face_load_factor if r.face else None, 3),
+    Headline("shaft_misalignment", "Misalignment from shafts and bearings", "µm", _shaft_misalignment, 3),
 )
 
 ANALYSIS = Analysis(

@@ -37,6 +37,7 @@ from pitchline.pipeline.solving.dimensions import tip_reliefs_um
 from .band import band_plot, place_of_peak
 from .face import face_blocks
 from .result import AlongPath, Static
+from .shaft_section import ON_SHAFTS, RIGID_BORES, shaft_blocks, shaft_findings
 
 Outcomes = Sequence[Outcome[Static]]
 
@@ -72,12 +73,15 @@ def path_marks(case: Case) -> list[tuple[float, str]]:
 
 def section(outcomes: Outcomes) -> Section:
     blocks = [*_cycle_plots(outcomes), *_path_plots(outcomes), *face_blocks(outcomes, PICTURED)]
+    blocks += shaft_blocks(outcomes)
     cycles = {outcome.name: outcome.case.cycle for outcome in outcomes[:PICTURED]}
     blocks.append(Animation("The mesh cycle", cycles, _ANIMATION_NOTE))
     blocks += [Text(_PICTURE_NOTE), *_pictures(outcomes[:PICTURED]), _points_table(outcomes)]
     kinds = (_KINDS[outcome.case.model.kind].format(outcome.case.model.mesh) for outcome in outcomes)
     floating = [_FLOATING] if any(outcome.case.pair.pinion.helices == 2 for outcome in outcomes) else []
-    return Section("Loaded contact", blocks, list(_findings(outcomes)), [*kinds, *floating, *_ASSUMPTIONS])
+    supports = ON_SHAFTS if any(outcome.result.shafts for outcome in outcomes) else RIGID_BORES
+    findings = [*_findings(outcomes), *shaft_findings(outcomes)]
+    return Section("Loaded contact", blocks, findings, [*kinds, *floating, supports, *_ASSUMPTIONS])
 
 
 def _findings(outcomes: Outcomes) -> Iterator[Text]:
@@ -152,6 +156,8 @@ def _cycle_plots(outcomes: Outcomes) -> Iterator[Plot]:
 
     errors = curves(lambda case: case.cycle.transmission_error / UM)
     note = "The wheel's lag along the line of action. A flat curve is a quiet gear."
+    if any(outcome.result.shafts for outcome in outcomes):
+        note += " On a shaft it is measured where the torque enters."
     yield Plot("Transmission error", POSITION, Axis("Lag", "µm"), errors, note=note)
     bars = [
         Series(o.name, np.arange(1, len(o.result.te_harmonics_um) + 1), o.result.te_harmonics_um, o.colour, "bars")
@@ -246,11 +252,10 @@ _PICTURE_NOTE = (
 _KINDS = {
     "plane_strain": "Plane strain, {} mesh: the load is even across a wide face.",
     "plane_stress": "Plane stress, {} mesh: the load is even across a thin face, the contact included.",
-    "solid": "Solid model, {} mesh: both gears are full discs with free end faces.",
+    "solid": "Solid model, {} mesh: the end faces are free, and a gear without a body is a full disc.",
 }
 _FLOATING = "The double helical pinion floats freely along its axis, so that both helices carry the same axial force."
 _ASSUMPTIONS = (
-    "The gears are linear elastic and their bores rigid. Shafts, bearings and housing do not yield.",
     "Contact is static and frictionless, on one side of the teeth only. All teeth are alike.",
     "The tip and pitch points lie on the tooth's centre line, a quarter module under the tip and on the reference "
     "circle. The root point is the loaded fillet's 30° tangent. Strain is von Mises stress over the modulus.",

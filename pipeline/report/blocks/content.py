@@ -70,7 +70,7 @@ class Series:
     y: ArrayLike
     colour: int = 0
     """An index into the colour-blind-safe palette; −1 is grey."""
-    style: Literal["line", "dashed", "dotted", "markers", "rings", "bars"] = "line"
+    style: Literal["line", "dashed", "dotted", "markers", "rings", "bars", "filled"] = "line"
     legend: bool = True
 
 
@@ -95,6 +95,8 @@ class Plot:
     map: Map | None = None
     note: Text | str = ""
     wide: bool = False
+    to_scale: bool = False
+    """Whether a length is the same along both axes."""
 
 
 @dataclass(frozen=True)

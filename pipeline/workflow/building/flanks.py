@@ -28,9 +28,9 @@ def _flank(pair: GearPair, side: int, spec: FlankSpec, document: Document) -> Fl
         root_relief=Relief(root.amount * UM, root.start_diameter, root.shape) if root else None,
         profile_crowning=spec.profile_crowning * UM,
         profile_slope=spec.profile_slope * UM,
-        crowning=spec.crowning * UM,
+        crowning=_amount(spec.crowning),
         end_relief=EndRelief(end.amount * UM, end.length, end.shape) if end else None,
-        helix_slope=spec.helix_slope * UM,
+        helix_slope=_amount(spec.helix_slope),
         flank_twist=spec.twist * UM,
         deviations=_deviations(gear, spec, document),
     )
@@ -43,8 +43,12 @@ def _tip_relief(pair: GearPair, side: int, spec: TipReliefSpec) -> Relief:
     start = spec.start_diameter
     if isinstance(start, str):
         start = pair.relief_start_diameter(1.0 if start == "long" else 0.5)[side]
-    amount = 0.0 if spec.amount == "auto" else spec.amount * UM
-    return Relief(amount, float(start), spec.shape)
+    return Relief(_amount(spec.amount), float(start), spec.shape)
+
+
+def _amount(given: float | str) -> float:
+    """One that is `auto` starts at zero."""
+    return 0.0 if isinstance(given, str) else given * UM
 
 
 def stated_grid(given: str | GridSpec, document: Document) -> DeviationGrid:
