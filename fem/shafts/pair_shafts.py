@@ -20,20 +20,25 @@ from .shaft_model import ShaftModel, shaft_model
 _NEGLIGIBLE = 1e-9
 
 
+def strip_loads(pair: GearPair, side: int, face: Array, hand: Array) -> Array:
+    """(sums, strips × 6): what each sum puts on a gear's axis."""
+    gear = pair.gears[side]
+    thrust, radius = hand * math.tan(gear.base_helix_angle), gear.base_radius
+    roll = radius * math.tan(pair.working_pressure_angle)
+    # The force (1, 0, −thrust) acts at (−roll, −radius). The wheel's roll length falls as the pinion's rises.
+    loads = np.zeros((2, len(face), 6))
+    loads[0] = np.outer(thrust, [0, 0, -1, radius, -roll, 0]) + np.array([1, 0, 0, 0, 0, radius])
+    loads[1, :, 4] = thrust * gear.base_pitch * (1 if side else -1)
+    return np.asarray(np.einsum("kta,st->ksta", loads, np.eye(len(face))).reshape(2 * len(face), -1))
+
+
 class MountedShaft:
     """One shaft, under the sums on the strips."""
 
     def __init__(self, pair: GearPair, side: int, face: Array, hand: Array) -> None:
         gear = pair.gears[side]
         self.model: ShaftModel = shaft_model(gear, tuple(face - pair.mid_faces[side]))
-        thrust, radius = hand * math.tan(gear.base_helix_angle), gear.base_radius
-        roll = radius * math.tan(pair.working_pressure_angle)
-        # The force (1, 0, −thrust) acts at (−roll, −radius). The wheel's roll length falls as the pinion's rises.
-        loads = np.zeros((2, len(face), 6))
-        loads[0] = np.outer(thrust, [0, 0, -1, radius, -roll, 0]) + np.array([1, 0, 0, 0, 0, radius])
-        loads[1, :, 4] = thrust * gear.base_pitch * (1 if side else -1)
-        self.loads = np.einsum("kta,st->ksta", loads, np.eye(len(face))).reshape(2 * len(face), -1)
-        """(sums, strips × 6): what each puts on the shaft."""
+        self.loads = strip_loads(pair, side, face, hand)
         self.compliance = self.loads @ self.model.face_per_load @ self.loads.T
         self.pushes = self.loads @ self.model.face_per_shift
 

@@ -42,7 +42,8 @@ class ShaftModel:
         self.stiffness = np.zeros((6 * len(self.places),) * 2)
         """Of the free shaft with its gear, for the six motions of each node."""
         self._add_beams()
-        from_nodes, of_seat = self._add_seat(face)
+        self.face_per_node, self.seat_compliance = from_nodes, of_seat = self._add_seat(face)
+        """The face's motion from that of the nodes, and its compliance while they are held."""
 
         on_bearings = (6 * self.bearing_nodes[:, None] + np.arange(3)).ravel()
         is_axial = np.array([bearing.axial for bearing in self.shaft.bearings])
