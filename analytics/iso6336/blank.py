@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pitchline.analytics.dynamics.inertia import resonance_speed
 from pitchline.geometry import DesignError, Gear, GearPair, PerGear
 from pitchline.geometry.diagnostics import require_between, require_positive
+from pitchline.geometry.hub import web_of
 from pitchline.geometry.materials.library import STEEL
 
 from .nominal import nominal_root_radius
@@ -36,14 +37,9 @@ class Blank:
             raise DesignError("A web needs its rim.", "Add rim_thickness or inner_diameter.", "web_width")
 
 
-def has_web(gear: Gear) -> bool:
-    """A web as wide as the gear leaves a solid disc."""
-    return bool(gear.body and gear.body.web_width < gear.overall_width)
-
-
 def drawn_blank(gear: Gear) -> Blank:
     """What the gear's body, or the hollow of the shaft that it is cut on, makes of it."""
-    if gear.body and has_web(gear):
+    if gear.body and web_of(gear):
         return Blank(inner_diameter=gear.body.rim_diameter, web_width=gear.body.web_width)
     return Blank(inner_diameter=2 * gear.hole_radius if gear.bore == 0 else 0.0)
 
@@ -64,7 +60,7 @@ def _rim_key(gear: Gear, blank: Blank, name: str) -> str:
     """Where the rim's thickness comes from."""
     if blank not in (Blank(), drawn_blank(gear)):
         return "rim_thickness" if blank.rim_thickness else "inner_diameter"
-    if has_web(gear):
+    if web_of(gear):
         return f"{name}.body.rim_diameter"
     return f"{name}.bore" if gear.bore else f"{name}.shaft.sections"
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from pitchline.analytics.iso6336.blank import has_web
 from pitchline.geometry import Bearing, Gear
 from pitchline.geometry.common import Array
+from pitchline.geometry.hub import web_of
 
 _STUBBY = 3.0
 """Shear counts where the bearings are fewer diameters apart than this."""
@@ -67,7 +67,7 @@ def bearing_give(bearing: Bearing, load: float) -> float:
 
 def _bending_diameter(gear: Gear) -> float:
     """Across the face. A rim on its web does not bend with the shaft."""
-    if gear.body and has_web(gear):
+    if gear.body and web_of(gear):
         return gear.body.hub_diameter
     return gear.tip_radius + gear.root_radius
 
@@ -100,7 +100,7 @@ def _clamped_at_start(gear: Gear, places: Array, crossings: Array) -> Array:
 def _twist(gear: Gear, face: Array) -> Array:
     """The lag of each slice behind the end at which the torque enters, for a unit load on each."""
     assert gear.shaft
-    if has_web(gear):
+    if web_of(gear):
         # The torque reaches a rim through its web, and not from one end.
         return np.zeros((len(face), len(face)))
     diameter = 2 * gear.root_radius + 0.4 * gear.module

@@ -1,11 +1,11 @@
 """What a rating's user must be told: a low safety, and what the standard makes of the gears' modifications."""
 
-from pitchline.analytics.iso6336.blank import has_web
 from pitchline.analytics.iso6336.face_load import CORRECTED, drawn_crowning, drawn_end_relief, drawn_modification
 from pitchline.analytics.iso6336.load_factors import end_reliefs
 from pitchline.analytics.iso6336.rating import Rating
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.hub import web_of
 from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.building.substances import contradiction
@@ -17,8 +17,8 @@ from .result import FaceLoad
 _USUAL_CROWNING = 10 * UM
 _OF_METHOD_C = ("shaft", "fsh", "fma", "fhbeta", "fhbeta5", "contact_pattern", "lead_modification")
 _OF_ERRORS = ("fma", "fhbeta")
-_AGREEMENT = 0.2
-"""The share by which annex E may differ from the contact before that is told."""
+_AGREEMENT = 0.25
+"""The share by which annex E may differ from the contact before that is told. Its teeth are softer, so it reads low."""
 
 
 def warn_of_rating(
@@ -63,7 +63,7 @@ def warn_of_rating(
 
 def _warn_of_webs(case: Case) -> None:
     for name, gear in zip(GEAR_NAMES, case.pair.gears, strict=True):
-        if gear.body and has_web(gear) and gear.body.web_width < gear.overall_width / 2 + 2 * abs(gear.body.web_offset):
+        if gear.body and web_of(gear) and gear.body.web_width < gear.overall_width / 2 + 2 * abs(gear.body.web_offset):
             warn(
                 "web_ignored",
                 f"The standard's KHβ takes the {name}'s teeth as equally stiff along the face, but the load gathers "

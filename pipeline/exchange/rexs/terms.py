@@ -7,6 +7,9 @@ UNITS = {
     "mm": {"mm": 1.0, "mum": 1e-3, "m": 1e3},
     "deg": {"deg": 1.0, "°": 1.0, "rad": 180 / math.pi},
     "N m": {"N m": 1.0, "N mm": 1e-3},
+    "N": {"N": 1.0, "kN": 1e3},
+    "N / m": {"N / m": 1.0, "N / mm": 1e3, "N / mum": 1e6},
+    "N mm / rad": {"N mm / rad": 1.0, "N m / rad": 1e3},
     "1 / min": {"1 / min": 1.0, "1 / s": 60.0, "rad / s": 30 / math.pi},
     "N / mm^2": {"N / mm^2": 1.0, "MPa": 1.0, "Pa": 1e-6},
     "kg / dm^3": {"kg / dm^3": 1.0, "kg / m^3": 1e-3},
@@ -81,6 +84,15 @@ BASE_OILS = {
     "phosphate_ester": "ester",
 }
 FLANK_ROUGHNESS = "arithmetic_average_roughness_flank"
+
+BEARING_TYPES = {
+    "radial_grooved_ball_bearing": "balls",
+    "radial_roller_bearing": "rollers",
+    "radial_needle_roller_bearing": "rollers",
+}
+"""Those whose rolling elements a workflow can describe, with its key for them."""
+PER_MICROMETRE = 1e6
+"""A stiffness of 1 N/µm, in N/m."""
 
 QUALITY = "tolerance_class_according_to_iso_1328_2013"
 GENERATED_SHIFT = "generated_addendum_modification_coefficient"

@@ -76,6 +76,30 @@ def flow_through(reading: Reading, mesh: Mesh, case: LoadCase) -> Flow:
     )
 
 
+def _stated(reading: Reading, case: LoadCase, component: Component, key: str) -> Component:
+    """What holds the attribute: the load case, if it has a value of its own."""
+    own = case.get(component.id)
+    reading.use(component, key)
+    return own if own and reading.name_in(own, key) else component
+
+
+def transmits(reading: Reading, link: Component, case: LoadCase) -> bool:
+    """Whether a coupling, a joint or a bearing passes torque."""
+    if link.type not in _COUPLINGS:
+        return link.type in _JOINTS
+    # It is read as text, since a rigid one is given as 1e20.
+    stiffness = reading.text(_stated(reading, case, link, "rotational_stiffness"), "rotational_stiffness")
+    if stiffness and not stiffness.casefold().partition("e")[0].strip("+-0."):
+        return False
+    engaged = _stated(reading, case, link, "is_engaged").attributes.get("is_engaged")
+    if engaged is None:
+        return True
+    by_gear = engaged.rows[0] if engaged.rows and engaged.rows[0] else (engaged.text,)
+    units = [_stated(reading, case, unit, "gear_shift_index") for unit in reading.of_type("gear_unit")[:1]]
+    selected = int(reading.first(units, "gear_shift_index") or 1)
+    return is_true(by_gear[min(max(selected, 1), len(by_gear)) - 1])
+
+
 class _Train:
     """All that turns with one mesh, which is the first of its `meshes`."""
 
@@ -100,10 +124,7 @@ class _Train:
         return part
 
     def _stated(self, component: Component, key: str) -> Component:
-        """What holds the attribute: the load case, if it has a value of its own."""
-        own = self.case.get(component.id)
-        self.reading.use(component, key)
-        return own if own and self.reading.name_in(own, key) else component
+        return _stated(self.reading, self.case, component, key)
 
     def _fixed_pairs(self) -> Iterator[tuple[Component, Component]]:
         """A planetary stage stands for its carrier."""
@@ -122,23 +143,12 @@ class _Train:
             elif relation.type in ("planet_carrier_shaft", "planet_pin", "connection") and len(roles) == 2:
                 one, other = roles.values()
                 yield one, other
-            elif relation.type == "side" and roles.keys() >= _SIDES and self._transmits(roles["assembly"]):
+            elif (
+                relation.type == "side"
+                and roles.keys() >= _SIDES
+                and transmits(self.reading, roles["assembly"], self.case)
+            ):
                 yield roles["inner_part"], roles["outer_part"]
-
-    def _transmits(self, link: Component) -> bool:
-        if link.type not in _COUPLINGS:
-            return link.type in _JOINTS
-        # It is read as text, since a rigid one is given as 1e20.
-        stiffness = self.reading.text(self._stated(link, "rotational_stiffness"), "rotational_stiffness")
-        if stiffness and not stiffness.casefold().partition("e")[0].strip("+-0."):
-            return False
-        engaged = self._stated(link, "is_engaged").attributes.get("is_engaged")
-        if engaged is None:
-            return True
-        by_gear = engaged.rows[0] if engaged.rows and engaged.rows[0] else (engaged.text,)
-        units = [self._stated(unit, "gear_shift_index") for unit in self.reading.of_type("gear_unit")[:1]]
-        selected = int(self.reading.first(units, "gear_shift_index") or 1)
-        return is_true(by_gear[min(max(selected, 1), len(by_gear)) - 1])
 
     def _rotors_of(self, mesh: Mesh) -> list[Component]:
         parts = [*mesh.gears, planetary_stage_of(self.reading, mesh)]

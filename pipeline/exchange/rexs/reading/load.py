@@ -49,7 +49,7 @@ def mesh_load(reading: Reading, helices: list[Mesh]) -> MeshLoad:
     # Other programs' signs of torque follow their axes, so only Pitchline's own mark means the coast flanks.
     coasting = bool(reading.flag(mesh.stage, f"{CUSTOM}is_coasting"))
     drives = [
-        bool(reading.flag(_in_case(data, case, "is_driving_gear"), "is_driving_gear"))
+        bool(reading.flag(in_case(data, case, "is_driving_gear"), "is_driving_gear"))
         for data in gear_data(reading, mesh)
     ]
     pinion = drives.index(True) if sum(drives) == 1 else flow.driver or 0
@@ -68,7 +68,8 @@ def mesh_load(reading: Reading, helices: list[Mesh]) -> MeshLoad:
     )
 
 
-def _in_case(component: Component | None, case: LoadCase, key: str) -> Component | None:
+def in_case(component: Component | None, case: LoadCase, key: str) -> Component | None:
+    """What holds the attribute: the load case, if it has one of its own."""
     own = case.get(component.id) if component else None
     return own if own and key in own.attributes else component
 
@@ -81,7 +82,7 @@ def _flow(reading: Reading, helices: list[Mesh], case: LoadCase, to_first: float
     stated = []
     for mesh in helices:
         on_first, on_second = (
-            reading.number(_in_case(data, case, "torque"), "torque", "N m") for data in gear_data(reading, mesh)
+            reading.number(in_case(data, case, "torque"), "torque", "N m") for data in gear_data(reading, mesh)
         )
         stated.append(abs(on_first or (on_second or 0.0) * to_first))
     if not any(stated):

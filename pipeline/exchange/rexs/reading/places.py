@@ -61,14 +61,18 @@ def datum_sense(reading: Reading, gear: Component) -> int:
     return sense(reading, gear) * (1 if reading.word(gear, "datum_face_orientation") == "positive" else -1)
 
 
+def u_on_shaft(reading: Reading, gear: Component) -> float | None:
+    """Of its mid-face."""
+    u = reading.number(gear, "u_coordinate_on_shaft", "mm")
+    if u is not None and reading.rexs.version == (1, 0):
+        u += (reading.number(gear, "face_width", "mm") or 0.0) / 2
+    return u
+
+
 def along_shaft(reading: Reading, gear: Component) -> float | None:
     """How far forward its mid-face is from the origin of its shaft."""
-    shaft, u = shaft_of(reading, gear), reading.number(gear, "u_coordinate_on_shaft", "mm")
-    if shaft is None or u is None:
-        return None
-    if reading.rexs.version == (1, 0):
-        u += (reading.number(gear, "face_width", "mm") or 0.0) / 2
-    return sense(reading, shaft) * u
+    shaft, u = shaft_of(reading, gear), u_on_shaft(reading, gear)
+    return None if shaft is None or u is None else sense(reading, shaft) * u
 
 
 def _centre(reading: Reading, gear: Component) -> Array | None:

@@ -25,7 +25,10 @@ from .cutting import Blank, cutting_keys, shift_hint, tip_diameter
 from .load import gear_data, mesh_load
 from .meshes import HELIX, Mesh, StageEntry, chosen_mesh, other_helix, stage_entries
 from .modifications import Frame, modification_keys
-from .places import along_shaft, datum_sense, sense, separation, shaft_of
+from .mounting.body import own_bore
+from .mounting.mount import mount
+from .mounting.seat import Seat
+from .places import along_shaft, datum_sense, sense, separation
 from .shifts import SYMMETRIC, flanks_of, profile_shifts
 from .substances import lubricant_keys, material_keys
 from .values import Reading, assumed, given, left_out
@@ -140,10 +143,10 @@ class _Stage:
         return pair
 
     def _finish(self, pair: dict[str, Any]) -> None:
-        """Adds the modifications, which are placed by the ends of the involute."""
+        """Adds the modifications, which are placed by the ends of the involute, and the shafts and bodies."""
         built = _built(pair)
         if built is None:
-            assumed("The gears cannot be made as they are read, so any modifications of their flanks are left out.")
+            assumed("The gears cannot be made as they are read, so any modifications, shafts and bodies are left out.")
             return
         spec, plain = built
         for side, (name, gear) in enumerate(zip(GEAR_NAMES, self.gears, strict=True)):
@@ -158,6 +161,17 @@ class _Stage:
             # Version 0.1.0 wrote the slopes on the gear.
             pair[name] |= given({key: self.reading.number(gear, CUSTOM + key, "mm", 1 / UM) for key in SLOPES}) | keys
         compare_results(self.reading, self.mesh.stage, self.gears, spec, plain)
+        mount(pair, PerGear(*(self._seat(side, plain) for side in (0, 1))), lambda data: _build(data)[1])
+        if pair["helix_angle"] and not self.knows_flank and any("shaft" in pair[name] for name in GEAR_NAMES):
+            assumed(
+                "The file does not say which flanks are loaded, and so which way the helix tilts the shafts. The "
+                "pinion's right ones are taken. For the others, make the torque negative."
+            )
+
+    def _seat(self, side: int, plain: GearPair) -> Seat:
+        helices = (self.gears[side], *([self._ordered(self.other.gears)[side]] if self.other else []))
+        load = self.load
+        return Seat(self.reading, GEAR_NAMES[side], plain.gears[side], helices, self.forward, load.case, load.coasting)
 
     def _helix(self) -> float:
         own, other = self.gears.map(lambda gear: self.reading.number(gear, HELIX, "deg"))
@@ -177,16 +191,13 @@ class _Stage:
         reading, gear = self.reading, blank.gear
         teeth, tip = reading.number(gear, "number_of_teeth") or 0.0, tip_diameter(reading, blank)
         fillet = reading.number(gear, f"{CUSTOM}root_fillet_radius", "mm")
-        bore = reading.number(gear, f"{CUSTOM}bore inner_diameter", "mm") or None
-        if bore is None:
-            assumed(f"The file gives no bore for the {blank.name}, so half its root diameter is assumed.")
         return given(
             {
                 "teeth": int(teeth) if teeth.is_integer() else teeth,
                 "profile_shift": shift,
                 "face_width": reading.number(gear, "face_width", "mm", self.helices),
                 "tip_diameter": tip,
-                "bore": bore,
+                "bore": own_bore(reading, gear) or None,
                 "material": material_keys(reading, blank.name, gear),
                 "tip_chamfer": self._chamfer(blank, tip),
                 "tip_rounding": reading.number(gear, f"{CUSTOM}tip_rounding", "mm"),
@@ -276,23 +287,21 @@ class _Stage:
                     left_out(
                         f"Only {abs(end - start):g} mm of the {name}'s face is usable, but its whole face carries."
                     )
-            if any(part.type == "gear_body" for part in reading.related("assembly", "assembly", gear, "part")):
-                left_out(f"The {name}'s gear_body is left out. It is a solid disc, and stiffer than the real one.")
-            shaft = shaft_of(reading, gear)
-            parts = reading.related("assembly", "assembly", shaft, "part") if shaft else []
-            if any(part.type == "shaft_section" for part in parts):
-                left_out("The shafts and bearings are left out. Give the misalignment that their deflection causes.")
         for unit in reading.related("assembly", "part", self.mesh.stage, "assembly"):
             reading.use(unit)
 
 
-def _built(data: dict[str, Any]) -> tuple[PairSpec, GearPair] | None:
-    """None for gears that loading the workflow will refuse, with the place of the fault."""
+def _build(data: dict[str, Any]) -> tuple[PairSpec, GearPair]:
     # A fault in a material is no reason to leave the flanks unread.
     bare = {name: {key: value for key, value in data[name].items() if key != "material"} for name in GEAR_NAMES}
+    spec = PairSpec.model_validate(data | bare)
+    return spec, build_pair(spec, Document({}))
+
+
+def _built(data: dict[str, Any]) -> tuple[PairSpec, GearPair] | None:
+    """None for gears that loading the workflow will refuse, with the place of the fault."""
     with suppress(ValueError, ArithmeticError), collect_notices():
-        spec = PairSpec.model_validate(data | bare)
-        pair = build_pair(spec, Document({}))
+        spec, pair = _build(data)
         if all(gear.base_radius <= form(gear).radius < tip_form_radius(gear) for gear in pair.gears):
             return spec, pair
     return None

@@ -42,11 +42,8 @@ def material_keys(reading: Reading, name: str, gear: Component) -> dict[str, Any
     material = reading.referenced(gear, "material")
     if material is None:
         return None
-    # The database allows a zero where a value is not known.
-    keys: dict[str, Any] = {key: reading.number(material, *terms) for key, terms in MATERIAL.items()}
-    keys = {key: value for key, value in keys.items() if value or (key, value) == ("poisson_ratio", 0)}
-    label = _label(reading, material)
-    treatment = _treatment(reading, name, material, label)
+    keys = constants_of(reading, material)
+    treatment = _treatment(reading, name, material, keys.get("name"))
     keys |= {"treatment": treatment, "hardness": _hardness(reading, name, material, treatment)}
     if treatment == "case_hardened":
         cores = _hardnesses(reading, material, "core")
@@ -63,7 +60,15 @@ def material_keys(reading: Reading, name: str, gear: Component) -> dict[str, Any
         holders, f"endurance_limit_flank {_editions('allowable_stress_number_contact')}", "N / mm^2"
     )
     keys |= {"contact_limit": contact or None, "root_limit": root or (doubled / 2 if doubled else None)}
-    return given({"name": label} | keys) or None
+    return given(keys) or None
+
+
+def constants_of(reading: Reading, material: Component) -> dict[str, Any]:
+    """Its name, and all that does not depend on a gear's heat treatment."""
+    # The database allows a zero where a value is not known.
+    keys = {key: reading.number(material, *terms) for key, terms in MATERIAL.items()}
+    known = {key: value for key, value in keys.items() if value or (key, value) == ("poisson_ratio", 0)}
+    return given({"name": _label(reading, material), **known})
 
 
 def _label(reading: Reading, material: Component) -> str | None:

@@ -13,6 +13,7 @@ from pitchline.pipeline.reading.errors import WorkflowError
 from pitchline.pipeline.reading.units import NUMBER
 
 _NAMED = 200
+_MOST = 1e15
 
 
 class Reading:
@@ -73,16 +74,23 @@ class Reading:
         text = self.text(component, key)
         return text.casefold() if text else None
 
+    def words(self, component: Component, key: str) -> list[str]:
+        """Those of an array."""
+        name = self.name_in(component, key)
+        return [text.casefold() for row in component.attributes[name].rows for text in row] if name else []
+
     def flag(self, component: Component | None, key: str) -> bool | None:
         name = self.name_in(component, key)
         return is_true(component.attributes[name].text) if component and name else None
 
-    def number(self, component: Component | None, key: str, unit: str = "none", factor: float = 1.0) -> float | None:
+    def number(
+        self, component: Component | None, key: str, unit: str = "none", factor: float = 1.0, most: float = _MOST
+    ) -> float | None:
         """In `unit`, times `factor`. An attribute that states no unit is in the standard's."""
         name = self.name_in(component, key)
         if component is None or name is None:
             return None
-        return self._parsed(component, name, component.attributes[name].text, unit, factor)
+        return self._parsed(component, name, component.attributes[name].text, unit, factor, most)
 
     def rows(self, component: Component, key: str, unit: str | None = "mm") -> list[list[float]]:
         """Of a matrix, or the one of an array. With no `unit`, whichever is stated does not matter."""
@@ -91,7 +99,9 @@ class Reading:
             return []
         return [[self._parsed(component, name, text, unit) for text in row] for row in component.attributes[name].rows]
 
-    def _parsed(self, component: Component, key: str, text: str, unit: str | None, factor: float = 1.0) -> float:
+    def _parsed(
+        self, component: Component, key: str, text: str, unit: str | None, factor: float = 1.0, most: float = _MOST
+    ) -> float:
         if unit:
             given = component.attributes[key].unit or unit
             scales = {name.replace(" ", ""): scale for name, scale in UNITS[unit].items()}
@@ -99,7 +109,7 @@ class Reading:
                 raise self.refuse(component, key, f"The unit is {given[:20]!r}. It must be {' or '.join(UNITS[unit])}.")
             factor *= scales[given.replace(" ", "")]
         value = float(text) * factor if re.fullmatch(NUMBER, text) else math.nan
-        if not abs(value) < 1e15:
+        if not abs(value) < most:
             raise self.refuse(component, key, f"{text[:40].casefold()!r} is not a number below 1e15. Give one.")
         return rounded(value)
 

@@ -40,6 +40,11 @@ def _custom(name: str, gear: Gear) -> list[str]:
 
 
 def _warn_of_gaps(name: str, gear: Gear) -> None:
+    if gear.shaft and any(bearing.balls or bearing.rollers for bearing in gear.shaft.bearings):
+        warn(
+            "not_exported",
+            f"The file holds the rolling elements of the {name}'s bearings, but not their rings, grooves or crowns.",
+        )
     if gear.tip_chamfer:
         warn("not_exported", f"The file holds the height of the {name}'s tip_chamfer, but not its angle.")
     flanks = (gear.flank, gear.mirrored.flank)

@@ -26,6 +26,7 @@ from pitchline.pipeline.workflow.gear_schema import GearSpec
 from .losses import warn_of_losses
 from .model import Attributes, Model
 from .modifications import write_modifications
+from .mounting import u_of, write_bearing, write_body, write_outline
 from .substances import write_lubricant, write_material
 
 
@@ -35,19 +36,29 @@ def rexs_bytes(title: str, case: Case) -> bytes:
     warn_of_losses(case)
     unit = model.component("gear_unit", title)
     shafts = []
-    for name in GEAR_NAMES:
+    casing = model.component("gear_casing", "housing", **_placed(unit, 0.0, 0.0)) if case.cut_pair.has_shafts else None
+    for name, gear, middle in zip(GEAR_NAMES, case.cut_pair.gears, _places(case.cut_pair, 0), strict=True):
+        origin = _shaft_origin(gear, middle)
         speed = case.speed / RPM if name == "pinion" and case.has("speed") else None
         shaft = model.component(
             "shaft",
             f"{name} shaft",
             defines_speed=speed is not None,
             rotational_speed=(speed, "1 / min"),
-            **_placed(unit, 0.0, _axis_place(case.cut_pair, name)),
+            **_placed(unit, origin, _axis_place(case.cut_pair, name)),
         )
         shafts.append(shaft)
         model.relate("assembly", assembly=unit, part=shaft)
-        if case.has("torque"):
-            model.relate("assembly", assembly=shaft, part=_shaft_load(model, name, case))
+        if case.has("torque") or gear.shaft:
+            model.relate("assembly", assembly=shaft, part=_shaft_load(model, name, case, gear))
+        if gear.shaft and casing is not None:
+            write_outline(model, name, gear.shaft, shaft)
+            for number, bearing in enumerate(gear.shaft.bearings, start=1):
+                u = u_of(gear.shaft, bearing.at)
+                link = write_bearing(model, f"{name} bearing {number}", bearing, u, origin + u)
+                model.relate("side", assembly=link, inner_part=shaft, outer_part=casing)
+    if casing is not None:
+        model.relate("assembly", assembly=unit, part=casing)
     oil = write_lubricant(model, case.design.lubricant) if case.design.lubricant else None
     for hand in (1, -1)[: case.cut_pair.pinion.helices]:
         stage = _stage(model, title, case, unit, shafts, hand)
@@ -63,6 +74,11 @@ def _axis_place(pair: GearPair, name: str) -> float:
     return pair.working_centre_distance if name == "wheel" else 0.0
 
 
+def _shaft_origin(gear: Gear, middle: float) -> float:
+    """Along the gear unit's u, from that of the gear's `middle`."""
+    return middle - u_of(gear.shaft, gear.shaft.gear_at) if gear.shaft else 0.0
+
+
 def _placed(unit: Element, along: float, across: float) -> Attributes:
     return {
         "reference_component_for_position": unit.attrib["id"],
@@ -72,13 +88,13 @@ def _placed(unit: Element, along: float, across: float) -> Attributes:
     }
 
 
-def _shaft_load(model: Model, name: str, case: Case) -> Element:
+def _shaft_load(model: Model, name: str, case: Case, gear: Gear) -> Element:
     """The torque on the pinion's shaft is given, and the wheel's takes what is left."""
-    torque = _signed_torque(case) if name == "pinion" else None
+    torque = _signed_torque(case) if name == "pinion" and case.has("torque") else None
     return model.component(
         "external_load",
         f"{name} load",
-        u_coordinate_on_shaft=(0.0, "mm"),
+        u_coordinate_on_shaft=(u_of(gear.shaft, gear.shaft.torque_at) if gear.shaft else 0.0, "mm"),
         transmits_torque=True,
         defines_torque=torque is not None,
         torque_around_u_axis=(torque, "N m"),
@@ -113,11 +129,15 @@ def _stage(model: Model, title: str, case: Case, unit: Element, shafts: list[Ele
     bodies = []
     for name, gear, shaft, place in zip(GEAR_NAMES, pair.gears, shafts, _places(pair, hand), strict=True):
         spec = getattr(case.design.pair, name)
+        middle = _places(pair, 0)[GEAR_NAMES.index(name)]
         more = _placed(unit, place, _axis_place(pair, name)) | _thickness_series(spec)
-        more |= {QUALITY: spec.quality, "u_coordinate_on_shaft": (place, "mm")}
+        more |= {QUALITY: spec.quality, "u_coordinate_on_shaft": (place - _shaft_origin(gear, middle), "mm")}
         more[FLANK_ROUGHNESS] = (roughness[-1 if name == "wheel" else 0] if roughness else None, "mum")
         body = _gear(model, name, gear, spec, hand, more)
         bodies.append(body)
+        if gear.body and hand > 0:
+            blank = write_body(model, name, gear, gear.body, _placed(unit, middle, _axis_place(pair, name)))
+            model.relate("assembly", assembly=body, part=blank)
         data = model.component(
             "cylindrical_stage_gear_data",
             name,
@@ -134,9 +154,12 @@ def _stage(model: Model, title: str, case: Case, unit: Element, shafts: list[Ele
 
 
 def _places(pair: GearPair, hand: int) -> list[float]:
-    """Of each gear's middle along its shaft, which starts at the end face that is furthest along +z."""
+    """Of each helix's middle along the gear unit's u, which starts at what is furthest along +z.
+
+    With a `hand` of 0 they are those of the whole gears.
+    """
     middles = list(zip(pair.gears, pair.mid_faces, strict=True))
-    highest = max(z + gear.overall_width / 2 for gear, z in middles)
+    highest = max(z + (u_of(g.shaft, g.shaft.gear_at) if g.shaft else g.overall_width / 2) for g, z in middles)
     return [highest - z - hand * (gear.overall_width - gear.helix_width) / 2 for gear, z in middles]
 
 
@@ -147,6 +170,7 @@ def _thickness_series(spec: GearSpec) -> Attributes:
 
 def _gear(model: Model, name: str, gear: Gear, spec: GearSpec, hand: int, more: Attributes) -> Element:
     values = more | {CUSTOM + key: (getattr(gear, key) or None, "mm") for key in ("tip_rounding", "root_fillet_radius")}
+    values[f"{CUSTOM}is_fitted"] = True if gear.shaft and gear.bore is None else None
     drawn = next(iter(drawn_thickness(gear, spec).values()), None)
     limits = (drawn.most, drawn.least) if drawn and drawn.least < drawn.most else (gear.tooth_thickness,) * 2
     nominal = gear.tooth_thickness + gear.thinning
@@ -162,7 +186,7 @@ def _gear(model: Model, name: str, gear: Gear, spec: GearSpec, hand: int, more: 
         face_width=(gear.helix_width, "mm"),
         tip_diameter=(2 * gear.tip_radius, "mm"),
         root_diameter=(2 * gear.root_radius, "mm"),
-        inner_diameter=(gear.bore, "mm"),
+        inner_diameter=(None if gear.bore is None else 2 * gear.hole_radius, "mm"),
         datum_face_orientation="negative",
         **values,
     )

@@ -1,0 +1,1 @@
+"""What holds a REXS gear: its body, its shaft and the bearings."""
