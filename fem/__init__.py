@@ -7,11 +7,11 @@ from pitchline.geometry.lazy import lazy_names
 if TYPE_CHECKING:
     from .contact.fields import Field, contact_fields
     from .contact.fillet_profile import FilletProfile
-    from .contact.lead_sizing import size_lead_correction
     from .contact.many.solutions import ManySolutions
     from .contact.model import ContactModel
     from .contact.pressure import BandPressure
-    from .contact.relief_sizing import size_tip_relief
+    from .contact.sizing.lead import size_lead_correction
+    from .contact.sizing.tip_relief import size_tip_relief
     from .contact.solution import StaticSolution
     from .shafts.loaded import LoadedShaft, LoadedShafts
     from .vibration.gear_modes import GearModes, gear_modes
@@ -44,11 +44,11 @@ _HOMES = {
     "contact.many.solutions": ["ManySolutions"],
     "contact.fields": ["Field", "contact_fields"],
     "contact.fillet_profile": ["FilletProfile"],
-    "contact.lead_sizing": ["size_lead_correction"],
+    "contact.sizing.lead": ["size_lead_correction"],
     "shafts.loaded": ["LoadedShaft", "LoadedShafts"],
     "contact.model": ["ContactModel"],
     "contact.pressure": ["BandPressure"],
-    "contact.relief_sizing": ["size_tip_relief"],
+    "contact.sizing.tip_relief": ["size_tip_relief"],
     "contact.solution": ["StaticSolution"],
     "vibration.gear_modes": ["GearModes", "gear_modes"],
     "vibration.harmonic": ["HarmonicModel", "Response", "assembly_response", "gear_response"],

@@ -53,10 +53,15 @@ def between_ends(compliance: Array, length: float) -> Array:
 
 def beam_stiffness(section: ShaftSection, material: Material, length: float) -> Array:
     """(12, 12), for so much of a section."""
+    return between_ends(beam_compliance(section, material, length), length)
+
+
+def beam_compliance(section: ShaftSection, material: Material, length: float) -> Array:
+    """(6, 6) of its +z end, when the other is held."""
     rigidity = material.youngs_modulus * second_moment(section)
     bending = np.array([[length**3 / 3, length**2 / 2], [length**2 / 2, length]]) / rigidity
     bending[0, 0] += length / (shear_factor(section, material) * material.shear_modulus * area(section))
     stretch = length / (material.youngs_modulus * area(section))
     twist = length / (material.shear_modulus * 2 * second_moment(section))
     compliance = from_one_plane(bending.reshape(1, 2, 1, 2), np.diag([stretch, twist]).reshape(1, 2, 1, 2))
-    return between_ends(compliance.reshape(6, 6), length)
+    return compliance.reshape(6, 6)

@@ -3,6 +3,9 @@
 A gear is too short and thick for a beam. What a shaft changes in it is confined to the first two Fourier terms round
 the axis: twist and stretch, and bending and shear. The gear's own tables hold those for a rigid bore. So they are
 solved here twice on one mesh, on the shaft and on that bore, and the difference is what the shaft adds.
+
+A stub of shaft at each end face lets the load enter as it really does. The beams stand for those stretches too, so a
+beam's compliance is taken off again, and what is left is the give of the shoulder.
 """
 
 import math
@@ -14,16 +17,15 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from pitchline.fem.bodies.elasticity import lame_parameters
-from pitchline.geometry import Gear, Material
+from pitchline.geometry import Gear, Material, ShaftSection
 from pitchline.geometry.common import Array
 from pitchline.geometry.mounting.shaft import SAME_PLACE
 
-from .beam import from_one_plane
+from .beam import beam_compliance, carried, from_one_plane
 
 _TEETH_IN_TWIST = 0.2
 """Modules above the root circle up to which the teeth count as solid, as in ISO 6336-1 annex E."""
-_VOID = 1e-9
-"""The share of stiffness that stands for no material."""
+_STUB_EDGES = np.array([0.12, 0.45, 1.0])
 _GAUSS = np.polynomial.legendre.leggauss(3)
 
 
@@ -59,13 +61,39 @@ class _Section(NamedTuple):
     turn: Array
     along: Array
     z: float
+    beyond: float = 0.0
+    """How far along +z from there it is really read. The motion is carried back rigidly."""
 
     def readings(self, wave: int) -> Array:
         """(2, unknowns), in the order of `from_one_plane`."""
         shift, turn = (np.kron(radial, self.along) for radial in (self.shift, self.turn))
         if wave == 0:
             return np.array([np.kron([0, 0, 1], shift), np.kron([0, 1, 0], turn)])
-        return np.array([np.kron([0.5, -0.5, 0], shift), np.kron([0, 0, -1], turn)])
+        tilt = np.kron([0, 0, -1], turn)
+        return np.array([np.kron([0.5, -0.5, 0], shift) - self.beyond * tilt, tilt])
+
+
+class _Stub(NamedTuple):
+    section: ShaftSection
+    """As much of the shaft beside an end face as is joined to it."""
+    length: float
+
+
+def _solid_radius(gear: Gear) -> float:
+    return gear.root_radius + _TEETH_IN_TWIST * gear.module
+
+
+def _stub(gear: Gear, sign: int) -> _Stub:
+    shaft = gear.shaft
+    assert shaft
+    face = gear.seat[sign > 0]
+    beside, within = (shaft.section_at(face + sign * way * SAME_PLACE) for way in (2, -2))
+    largest = 2 * (gear.bore_radius if gear.bore != 0 else _solid_radius(gear))
+    bore, diameter = max(beside.bore, within.bore), min(beside.diameter, largest)
+    if diameter < 1.02 * bore:
+        bore, diameter = within.bore, largest
+    length = min(diameter / 2, shaft.length - face if sign > 0 else face)
+    return _Stub(ShaftSection(diameter, diameter, bore), length if length > 0.02 * diameter else 0.0)
 
 
 def seat_compliance(gear: Gear, face: Array) -> Array:
@@ -75,7 +103,14 @@ def seat_compliance(gear: Gear, face: Array) -> Array:
     """
     seat = _Seat(gear)
     places = [seat.end(1), *(seat.rim(z) for z in face)]
-    return from_one_plane(seat.compliance(1, places), seat.compliance(0, places))
+    size = 6 * len(places)
+    compliance = from_one_plane(seat.compliance(1, places), seat.compliance(0, places)).reshape(size, size)
+    first, second = (beam_compliance(stub.section, gear.shaft_material, stub.length) for stub in seat.stubs.values())
+    from_start = np.vstack([carried(place.z + gear.overall_width / 2) for place in places])
+    compliance -= from_start @ first @ from_start.T
+    back = carried(-seat.stubs[1].length)
+    compliance[:6, :6] -= back @ second @ back.T
+    return compliance.reshape(len(places), 6, len(places), 6)
 
 
 class _Seat:
@@ -83,7 +118,8 @@ class _Seat:
 
     def __init__(self, gear: Gear) -> None:
         self._gear, self._half = gear, gear.overall_width / 2
-        self._solid_radius = gear.root_radius + _TEETH_IN_TWIST * gear.module
+        self._solid_radius = _solid_radius(gear)
+        self.stubs = {sign: _stub(gear, sign) for sign in (-1, 1)}
         self._radial, self._axial = self._radial_line(), self._axial_line()
         (value, slope), (its_value, its_slope) = (
             map(sparse.csr_array, line.shapes(line.points)) for line in (self._radial, self._axial)
@@ -95,35 +131,34 @@ class _Seat:
         self._law = sparse.block_array(
             [[sparse.diags_array(each) if each.any() else None for each in row] for row in moduli], format="csr"
         )
-
-    def _joint(self, sign: int) -> tuple[float, float]:
-        """The radii between which the shaft beside an end face is joined to it."""
-        gear, shaft = self._gear, self._gear.shaft
-        assert shaft
-        beside, within = (shaft.section_at(shaft.gear_at + sign * (self._half + way * SAME_PLACE)) for way in (2, -2))
-        largest = gear.bore_radius if gear.bore != 0 else self._solid_radius
-        inner, outer = max(beside.bore, within.bore) / 2, min(beside.diameter / 2, largest)
-        return (inner, outer) if outer > 1.02 * inner else (within.bore / 2, largest)
+        self._is_gear = np.tile(np.abs(z) < self._half, 6)
 
     def _radial_line(self) -> _Line:
-        gear, joints = self._gear, (*self._joint(-1), *self._joint(1))
-        radii = [gear.bore_radius, self._solid_radius, max(gear.tip_radius, self._solid_radius + gear.module), *joints]
-        radii += [section.bore / 2 for section in gear.seat_sections]
+        gear, sections = self._gear, [stub.section for stub in self.stubs.values()]
+        radii = [gear.bore_radius, self._solid_radius, max(gear.tip_radius, self._solid_radius + gear.module)]
+        radii += [section.diameter / 2 for section in sections]
+        # Stress peaks in the corner of a shoulder.
+        radii += [min(0.55 * section.diameter, self._solid_radius) for section in sections]
+        radii += [section.bore / 2 for section in (*sections, *gear.seat_sections)]
         radii += [gear.body.hub_diameter / 2, gear.body.rim_diameter / 2] if gear.body else []
         # Even steps across the shaft, and beyond it steps in proportion to the radius.
-        scale = min(joints[1], joints[3])
+        scale = min(section.diameter for section in sections) / 2
         return _Line(scale * np.sinh(_divided(np.arcsinh(np.array(radii) / scale), 0.25)))
 
     def _axial_line(self) -> _Line:
         gear, shaft = self._gear, self._gear.shaft
         assert shaft
         places = [-self._half, self._half, *(step - shaft.gear_at for step in shaft.steps)]
+        depths = {sign: _STUB_EDGES[:2] * stub.length for sign, stub in self.stubs.items()}
+        places += [sign * (self._half - depth) for sign in depths for depth in depths[sign] if depth < self._half / 6]
         places += [*gear.body.web_faces] if gear.body else []
         places += [-gear.helix_gap / 2, gear.helix_gap / 2] if gear.helix_gap else []
         # Closer towards the end faces, where the shaft's load enters.
         angles = np.arcsin(np.clip(np.array(places) / self._half, -1, 1) * 0.95)
         count = min(6 + 2 * self._half / gear.root_radius, 14)
-        return _Line(self._half / 0.95 * np.sin(_divided(angles, np.ptp(angles) / count)))
+        edges = [self._half / 0.95 * np.sin(_divided(angles, np.ptp(angles) / count))]
+        edges += [sign * (self._half + stub.length * _STUB_EDGES) for sign, stub in self.stubs.items() if stub.length]
+        return _Line(np.sort(np.concatenate(edges)))
 
     def _moduli(self, radius: Array, z: Array) -> Array:
         """(6, 6, points), for the strains rr, θθ, zz, rz, rθ and θz."""
@@ -142,24 +177,28 @@ class _Seat:
         ribs = np.diag([modulus, 0, along_axis, shear, shear / 100, 0])[..., None]
         thinner = 2 * (radius - gear.reference_radius) * math.tan(gear.pressure_angle)
         filled = np.clip((gear.tooth_thickness - thinner) / (math.pi * gear.module), 0.05, 1)
-        filled = np.where(np.abs(z) < (gear.helix_gap or 0) / 2, _VOID, filled)
-        return np.where(radius > self._solid_radius, ribs * filled, solid * np.where(is_there, 1, _VOID))
+        filled = np.where(np.abs(z) < (gear.helix_gap or 0) / 2, 0, filled)
+        moduli = np.where(radius > self._solid_radius, ribs * filled, solid * is_there)
+        for sign, stub in self.stubs.items():
+            is_stub = (2 * radius > stub.section.bore) & (2 * radius < stub.section.diameter)
+            moduli = np.where(sign * z > self._half, _isotropic(gear.shaft_material) * is_stub, moduli)
+        return moduli
 
     def end(self, sign: int) -> _Section:
-        inner, outer = self._joint(sign)
+        section, length = self.stubs[sign]
         radius = self._radial.points
-        area = self._radial.weights * radius * ((inner < radius) & (radius < outer))
+        area = self._radial.weights * radius * ((section.bore < 2 * radius) & (2 * radius < section.diameter))
         value, z = self._radial.shapes(radius)[0], sign * self._half
-        along = self._axial.shapes(np.array([z]))[0][0]
-        return _Section(area @ value / area.sum(), area * radius @ value / (area @ radius**2), along, z)
+        along = self._axial.shapes(np.array([z + sign * length]))[0][0]
+        return _Section(area @ value / area.sum(), area * radius @ value / (area @ radius**2), along, z, sign * length)
 
     def rim(self, z: float) -> _Section:
         value = self._radial.shapes(np.array([self._solid_radius]))[0][0]
         return _Section(value, value / self._solid_radius, self._axial.shapes(np.array([z]))[0][0], z)
 
-    def _stiffness(self, wave: int) -> sparse.csc_array:
+    def _strains(self, wave: int) -> sparse.csr_array:
         by_r, by_z, over_r = self._by_r, self._by_z, self._over_r
-        strains = sparse.block_array(
+        return sparse.block_array(
             [
                 [by_r, None, None],
                 [over_r, wave * over_r, None],
@@ -170,11 +209,12 @@ class _Seat:
             ],
             format="csr",
         )
-        return sparse.csc_array(strains.T @ (self._law @ strains) * (math.pi if wave else 2 * math.pi))
 
     def compliance(self, wave: int, places: list[_Section]) -> Array:
         """(places, 2, places, 2) of the Fourier term with so many waves round the axis."""
-        stiffness, start = self._stiffness(wave), self.end(-1)
+        strains, start = self._strains(wave), self.end(-1)
+        stresses = self._law @ strains * (math.pi if wave else 2 * math.pi)
+        stiffness = strains.T @ stresses
         own = np.array([place.readings(wave) for place in places])
         rigid = np.array([[[1, wave * (place.z - start.z)], [0, 1]] for place in places])
         from_start = (own - rigid @ start.readings(wave)).reshape(2 * len(places), -1)
@@ -185,14 +225,18 @@ class _Seat:
 
         on_bore = 2 * np.abs(self._radial.edges - self._gear.bore_radius).argmin()
         nodes = np.arange(stiffness.shape[0]).reshape(3, 2 * len(self._radial.edges) - 1, -1)
-        outside = nodes[:, on_bore + 1 :].ravel()
-        total[2:, 2:] -= _work(stiffness[outside][:, outside], own[1:].reshape(-1, own.shape[2])[:, outside])
+        in_face = np.flatnonzero(np.abs(self._axial.edges) < self._half + SAME_PLACE / 2)
+        outside = nodes[:, on_bore + 1 :, 2 * in_face[0] : 2 * in_face[-1] + 1].ravel()
+        of_gear = strains[self._is_gear][:, outside].T @ stresses[self._is_gear][:, outside]
+        total[2:, 2:] -= _work(of_gear, own[1:].reshape(-1, own.shape[2])[:, outside])
         return total.reshape(len(places), 2, len(places), 2)
 
 
 def _work(stiffness: sparse.csc_array, loads: Array) -> Array:
-    """What each of the loads does on the displacements of each."""
-    factor = splu(stiffness.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    """What each of the loads does on the displacements of each. Nodes without material are left out."""
+    used = np.flatnonzero(stiffness.diagonal())
+    stiffness, loads = stiffness[used][:, used].tocsc(), loads[:, used]
+    factor = splu(stiffness, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
     return np.asarray(loads @ factor.solve(loads.T))
 
 

@@ -38,7 +38,7 @@ def _gear_checks(
 ) -> Checks:
     """Those of the unmodified pair, which its variants share."""
     from pitchline.fem import ContactModel
-    from pitchline.fem.contact.relief_sizing import tip_overlap
+    from pitchline.fem.contact.sizing.tip_relief import tip_overlap
 
     model, compare = ContactModel(pair, kind, mesh, tables), Comparison(pair, torque, kind)
     checks: list[Check] = []

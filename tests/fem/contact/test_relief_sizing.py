@@ -7,8 +7,8 @@ import pytest
 from gears import FZG_C, PAPER, make_pair, relieved, with_both
 
 from pitchline.fem import ContactModel, size_tip_relief
-from pitchline.fem.contact import relief_sizing
 from pitchline.fem.contact.cycle import tip_corner_share
+from pitchline.fem.contact.sizing import tip_relief
 from pitchline.geometry import DesignError, Rack, Relief, check_pair, collect_notices, find_material
 
 
@@ -113,9 +113,9 @@ def test_a_tip_that_another_modification_has_cleared_needs_no_relief():
 def test_a_tip_that_cannot_be_unloaded_is_refused_with_its_cause_and_no_new_mesh(
     pair, length, torque, cause, monkeypatch
 ):
-    meshed, real = set(), relief_sizing.tip_overlap
+    meshed, real = set(), tip_relief.tip_overlap
     monkeypatch.setattr(
-        relief_sizing, "tip_overlap", lambda model, torque: meshed.add(model.meshed) or real(model, torque)
+        tip_relief, "tip_overlap", lambda model, torque: meshed.add(model.meshed) or real(model, torque)
     )
     with pytest.raises(DesignError, match=cause) as refused:
         size_tip_relief(to_size(pair, length), torque)

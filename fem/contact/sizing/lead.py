@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from pitchline.fem.contact.cycle import cycle_steps
+from pitchline.fem.contact.model import ContactModel
 from pitchline.geometry import DesignError, GearPair, SolveError
 from pitchline.geometry.common import GEAR_NAMES, Array
-
-from .cycle import cycle_steps
-from .model import ContactModel
 
 _PROBE = 0.02
 """Of the mesh's deflection: the change by which the load's slopes are found."""

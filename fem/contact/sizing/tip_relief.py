@@ -4,14 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pitchline.fem.contact.model import ContactModel
 from pitchline.geometry import DesignError, GearPair, PerGear, Relief
 from pitchline.geometry.common import GEAR_NAMES, Array, Mask
 from pitchline.geometry.cutting.tip import tip_form_radius
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.modifications import ramp
 from pitchline.geometry.touch import Touch, first_touch
-
-from .model import ContactModel
 
 _MARGIN = 1e-3
 """The amounts are this much more than the least, and are found to half of it."""

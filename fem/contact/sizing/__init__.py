@@ -1,0 +1,1 @@
+"""Modifications sized for the load."""
