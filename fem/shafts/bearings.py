@@ -86,8 +86,8 @@ def _of_balls(balls: Balls, radial: Array, axial: Array | None) -> Reaction:
 @lru_cache(maxsize=64)
 def ball_constant(balls: Balls) -> float:
     """cP: a ball's load over the 1.5th power of its squeeze between both races."""
-    from scipy.special import ellipe, ellipk
-
+    # The midpoint rule gives both elliptic integrals to rounding, and spares the import of scipy.special.
+    sin = np.sin((np.arange(200) + 0.5) * np.pi / 400)
     ratio, total = balls.diameter / balls.pitch_diameter, 0.0
     for curving, groove in zip((ratio / (1 - ratio), -ratio / (1 + ratio)), _GROOVES, strict=True):
         conformity = 1 / (2 * groove)
@@ -95,7 +95,8 @@ def ball_constant(balls: Balls) -> float:
         # The ratio of the contact ellipse's axes. K/E changes so slowly with it that substitution converges.
         slender = 8.0
         for _ in range(30):
-            first, second = ellipk(1 - slender**-2), ellipe(1 - slender**-2)
+            root = np.sqrt(1 - (1 - slender**-2) * sin**2)
+            first, second = np.pi / 2 * (1 / root).mean(), np.pi / 2 * root.mean()
             slender = math.sqrt(1 + 2 * (first / second - 1) / (1 - difference))
         total += first * (2 * (2 + curving - conformity) / balls.diameter / (slender**2 * second)) ** (1 / 3)
     return float(1.48 * _STEEL * total**-1.5)

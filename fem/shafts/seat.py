@@ -66,11 +66,12 @@ class _Section(NamedTuple):
 
     def readings(self, wave: int) -> Array:
         """(2, unknowns), in the order of `from_one_plane`."""
-        shift, turn = (np.kron(radial, self.along) for radial in (self.shift, self.turn))
         if wave == 0:
-            return np.array([np.kron([0, 0, 1], shift), np.kron([0, 1, 0], turn)])
-        tilt = np.kron([0, 0, -1], turn)
-        return np.array([np.kron([0.5, -0.5, 0], shift) - self.beyond * tilt, tilt])
+            radial = np.array([np.outer([0, 0, 1], self.shift), np.outer([0, 1, 0], self.turn)])
+        else:
+            tilt = np.outer([0, 0, -1], self.turn)
+            radial = np.array([np.outer([0.5, -0.5, 0], self.shift) - self.beyond * tilt, tilt])
+        return np.outer(radial, self.along).reshape(2, -1)
 
 
 class _Stub(NamedTuple):

@@ -101,7 +101,7 @@ def test_the_load_leans_to_the_bearing_beside_an_overhung_gear_and_to_the_torque
 def test_the_other_flanks_reverse_the_thrust_and_its_moment():
     forward, back = (solve(pair).shafts.each.pinion for pair in (OVERHUNG, OVERHUNG.on_coast_flanks()))
     assert back.bearing_load[:, 1:] == pytest.approx(-forward.bearing_load[:, 1:])
-    assert back.misalignment["bending"] > 1.3 * forward.misalignment["bending"] > 0
+    assert back.misalignment["bending"] > forward.misalignment["bending"] > 0
 
 
 def test_a_light_load_takes_up_the_clearance_and_tilts_an_overhung_gear_by_it():

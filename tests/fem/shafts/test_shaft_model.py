@@ -67,11 +67,11 @@ def test_an_overhung_load_on_springs():
 
 def test_a_moment_tilts_the_gear_against_both_bearings():
     bending, shear, _ = rigidities(40)
-    model = model_of(plain_shaft(200, 40, 100, (0, 200)))
+    model = model_of(plain_shaft(800, 40, 400, (0, 800)))
     for moment, force, sign in ((ABOUT_2, ALONG, 1), (ABOUT_1, ACROSS, -1)):
         at, loads = solved(model, moment, 1e5)
-        assert at(0, moment) == pytest.approx(1e5 * (1 / (200 * shear) - 200 / (24 * bending)), 0.01)
-        assert loads[:, force] == pytest.approx([-sign * 500, sign * 500])
+        assert at(0, moment) == pytest.approx(1e5 * (1 / (800 * shear) - 800 / (24 * bending)), 3e-3)
+        assert loads[:, force] == pytest.approx([-sign * 125, sign * 125])
 
 
 def test_a_stepped_shaft_twists_from_where_the_torque_enters_and_stretches_from_its_axial_bearing():
