@@ -1,11 +1,37 @@
-"""Draws scenes with pyvista. Run as a program, it turns pickled scenes on standard input into PNG files."""
+"""Draws scenes with VTK. Run as a program, it turns pickled scenes on standard input into PNG files.
+
+It does without pyvista, which takes longer to load than a report's pictures take to draw.
+"""
 
 import pickle
 import sys
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
-import pyvista
+import vtkmodules.vtkRenderingFreeType  # draws the text
+import vtkmodules.vtkRenderingOpenGL2  # noqa: F401 (draws the rest)
+from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
+from vtkmodules.vtkCommonCore import vtkLookupTable, vtkPoints
+from vtkmodules.vtkCommonDataModel import (
+    VTK_BIQUADRATIC_QUADRATIC_WEDGE,
+    VTK_QUADRATIC_TRIANGLE,
+    vtkCellArray,
+    vtkUnstructuredGrid,
+)
+from vtkmodules.vtkFiltersCore import vtkFeatureEdges, vtkStaticCleanUnstructuredGrid
+from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
+from vtkmodules.vtkIOImage import vtkPNGWriter
+from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
+from vtkmodules.vtkRenderingCore import (
+    vtkActor,
+    vtkLightKit,
+    vtkPolyDataMapper,
+    vtkRenderer,
+    vtkRenderWindow,
+    vtkWindowToImageFilter,
+)
 
 from pitchline.geometry.common import Array
 from pitchline.pipeline.reading.errors import error_text
@@ -13,14 +39,12 @@ from pitchline.pipeline.reading.errors import error_text
 from .blocks.scene import Part, Scene
 from .pictures import REPLY
 
-_CELL_TYPES = {
-    "triangle6": pyvista.CellType.QUADRATIC_TRIANGLE,
-    "wedge18": pyvista.CellType.BIQUADRATIC_QUADRATIC_WEDGE,
-}
+_CELL_TYPES = {"triangle6": VTK_QUADRATIC_TRIANGLE, "wedge18": VTK_BIQUADRATIC_QUADRATIC_WEDGE}
 _SCENE_SHARE = 0.87
 """Of a picture's height. The rest is the colour bar's."""
 
 INK = "#1d2733"
+_GREY = "#c9ced6"
 # From light to dark, so that it reads without colour vision and in grey print, and shows a solid's shading.
 _STOPS = np.array([[226, 233, 241], [254, 227, 145], [254, 153, 41], [204, 58, 18], [92, 10, 42]])
 COLOURS = [
@@ -29,61 +53,119 @@ COLOURS = [
 ]
 
 
+def _output(algorithm: Any, given: Any) -> Any:
+    algorithm.SetInputData(given)
+    algorithm.Update()
+    return algorithm.GetOutput()
+
+
 def surface_of(part: Part, **arrays: Array) -> Any:
     """The part's skin, with its values and any further nodal arrays."""
-    count, nodes = part.cells.shape
-    cells = np.hstack([np.full((count, 1), nodes), part.cells]).ravel()
-    grid = pyvista.UnstructuredGrid(cells, np.full(count, _CELL_TYPES[part.cell_type], np.uint8), part.points)
-    grid.point_data.update(arrays if part.values is None else arrays | {"values": part.values})
+    grid, points, cells = vtkUnstructuredGrid(), vtkPoints(), vtkCellArray()
+    points.SetData(numpy_to_vtk(part.points, deep=True))
+    cells.SetData(part.cells.shape[1], numpy_to_vtkIdTypeArray(part.cells.astype(np.int64).ravel(), deep=True))
+    grid.SetPoints(points)
+    grid.SetCells(_CELL_TYPES[part.cell_type], cells)
+    for name, values in (arrays if part.values is None else arrays | {"values": part.values}).items():
+        array = numpy_to_vtk(values, deep=True)
+        array.SetName(name)
+        grid.GetPointData().AddArray(array)
     # Joining the sectors keeps their cuts from being drawn as edges.
-    joined = grid.clean(tolerance=1e-7 * grid.length, produce_merge_map=False, average_point_data=True)
-    return joined.extract_surface(nonlinear_subdivision=1, algorithm="dataset_surface")
+    joining = vtkStaticCleanUnstructuredGrid()
+    joining.SetTolerance(1e-6)
+    joining.AveragePointDataOn()
+    surface = _output(vtkDataSetSurfaceFilter(), _output(joining, grid))
+    surface.GetPointData().SetActiveScalars("values")
+    return surface
 
 
 def outline_of(surface: Any) -> Any:
-    return surface.extract_feature_edges(40, non_manifold_edges=False, manifold_edges=False)
+    edges = vtkFeatureEdges()
+    edges.SetFeatureAngle(40)
+    edges.NonManifoldEdgesOff()
+    edges.ManifoldEdgesOff()
+    edges.ColoringOff()
+    return _output(edges, surface)
 
 
-def draw(plotter: Any, scene: Scene) -> None:
+def _shares(colour: str) -> list[float]:
+    """Of red, green and blue."""
+    return [byte / 255 for byte in bytes.fromhex(colour[1:])]
+
+
+def _actor(shape: Any, colour: str, scale: Any = None) -> Any:
+    """In one colour, unless there is a `scale` for its values."""
+    mapper, actor = vtkPolyDataMapper(), vtkActor()
+    mapper.SetInputData(shape)
+    mapper.SetScalarVisibility(scale is not None)
+    if scale is not None:
+        mapper.SetLookupTable(scale)
+        mapper.UseLookupTableScalarRangeOn()
+        mapper.InterpolateScalarsBeforeMappingOn()
+    actor.SetMapper(mapper)
+    actor.GetProperty().SetColor(_shares(colour))
+    actor.GetProperty().SetInterpolationToFlat()
+    return actor
+
+
+def _colour_scale(scene: Scene) -> Any:
+    scale = vtkLookupTable()
+    scale.SetNumberOfTableValues(len(COLOURS))
+    for step, colour in enumerate(COLOURS):
+        scale.SetTableValue(step, *_shares(colour))
+    scale.SetNanColor(*_shares(_GREY), 1)
+    scale.SetTableRange(scene.limits)
+    return scale
+
+
+def _view(scene: Scene, scale: Any) -> Any:
+    view = vtkRenderer()
+    view.SetViewport(0, 1 - _SCENE_SHARE, 1, 1)
+    vtkLightKit().AddLightsToRenderer(view)
     flat = all(part.cell_type == "triangle6" for part in scene.parts)
-    bar = {
-        "title": f"{scene.label} ({scene.unit})\n" if scene.unit else f"{scene.label}\n",
-        "color": "black",
-        "fmt": "%.3g" if max(map(abs, scene.limits)) < 100 else "%.0f",
-        "font_family": "arial",
-        "title_font_size": 18,
-        "label_font_size": 16,
-        "position_x": 0.15,
-        "position_y": 0.05,
-        "width": 0.7,
-        "height": 0.7,
-    }
     for part in scene.parts:
         surface = surface_of(part)
-        if part.values is None:
-            paint: dict[str, Any] = {"color": "#c9ced6"}
-        else:
-            paint = {"scalars": "values", "cmap": COLOURS, "clim": scene.limits, "show_scalar_bar": False}
+        skin, edges = _actor(surface, _GREY, None if part.values is None else scale), _actor(outline_of(surface), INK)
         # Unlit, a surface shows the colour bar's own colours only if the two shares sum to one.
-        light = {"lighting": not flat, "ambient": 0.5, "diffuse": 0.5 if flat else 0.6}
-        actor = plotter.add_mesh(surface, **light, **paint)
-        if part.values is not None:
-            mapper = actor.mapper
-        edges = outline_of(surface)
-        if edges.n_cells:
-            plotter.add_mesh(edges, color=INK, line_width=1.2)
-    plotter.enable_parallel_projection()
-    plotter.view_vector(scene.view, scene.up)
-    camera = plotter.camera
+        skin.GetProperty().SetLighting(not flat)
+        skin.GetProperty().SetAmbient(0.5)
+        skin.GetProperty().SetDiffuse(0.5 if flat else 0.6)
+        edges.GetProperty().SetLineWidth(1.2)
+        view.AddActor(skin)
+        view.AddActor(edges)
+    camera = view.GetActiveCamera()
+    camera.ParallelProjectionOn()
+    camera.SetPosition(scene.view)
+    camera.SetViewUp(scene.up)
+    view.ResetCamera()
     if scene.focus is not None:
-        camera.position = tuple(np.add(scene.focus, np.subtract(camera.position, camera.focal_point)))
-        camera.focal_point = scene.focus
-    camera.parallel_scale = scene.height / 2 if scene.height else _fitted_scale(scene)
-    plotter.reset_camera_clipping_range()
+        camera.SetPosition(np.add(scene.focus, np.subtract(camera.GetPosition(), camera.GetFocalPoint())))
+        camera.SetFocalPoint(scene.focus)
+    camera.SetParallelScale(scene.height / 2 if scene.height else _fitted_scale(scene))
+    view.ResetCameraClippingRange()
+    return view
+
+
+def _legend(scene: Scene, scale: Any) -> Any:
+    legend, bar = vtkRenderer(), vtkScalarBarActor()
+    legend.SetViewport(0, 0, 1, 1 - _SCENE_SHARE)
+    bar.SetLookupTable(scale)
+    bar.SetMaximumNumberOfColors(len(COLOURS))
+    bar.SetTitle(f"{scene.label} ({scene.unit})\n" if scene.unit else f"{scene.label}\n")
+    bar.SetLabelFormat("%.3g" if max(map(abs, scene.limits)) < 100 else "%.0f")
+    bar.SetOrientationToHorizontal()
+    bar.SetPosition(0.15, 0.05)
+    bar.SetPosition2(0.7, 0.7)
+    bar.UnconstrainedFontSizeOn()
+    for text, size in ((bar.GetTitleTextProperty(), 18), (bar.GetLabelTextProperty(), 16)):
+        text.SetColor(0, 0, 0)
+        text.SetFontSize(size)
+        text.BoldOff()
+        text.ItalicOff()
+        text.ShadowOff()
     if any(part.values is not None for part in scene.parts):
-        plotter.subplot(1, 0)
-        plotter.add_scalar_bar(mapper=mapper, **bar)
-        plotter.subplot(0, 0)
+        legend.AddViewProp(bar)
+    return legend
 
 
 def _fitted_scale(scene: Scene) -> float:
@@ -95,27 +177,41 @@ def _fitted_scale(scene: Scene) -> float:
     return 1.05 * float(max(height, width * _SCENE_SHARE * scene.size[1] / scene.size[0]))
 
 
-def new_plotter(size: tuple[int, int], off_screen: bool = True) -> Any:
-    """The scene above, and a strip for its colour bar below."""
-    weights = [_SCENE_SHARE, 1 - _SCENE_SHARE]
-    plotter = pyvista.Plotter(
-        off_screen=off_screen, window_size=list(size), shape=(2, 1), row_weights=weights, border=False
-    )
-    plotter.set_background("white")
-    return plotter
+@cache
+def _window() -> Any:
+    """One serves for all pictures, and so compiles its shaders once."""
+    window = vtkRenderWindow()
+    window.SetOffScreenRendering(True)
+    window.SetSize(16, 16)
+    window.Render()
+    return window
 
 
-def _photograph(scene: Scene | None, path: str | None) -> None:
-    """Without a scene it renders a blank window, which fails only if nothing can be drawn."""
+def save_picture(scene: Scene, path: str) -> None:
+    scale, window = _colour_scale(scene), _window()
+    renderers = _view(scene, scale), _legend(scene, scale)
+    try:
+        window.SetSize(scene.size)
+        for renderer in renderers:
+            renderer.SetBackground(1, 1, 1)
+            window.AddRenderer(renderer)
+        image, writer = vtkWindowToImageFilter(), vtkPNGWriter()
+        image.SetInput(window)
+        image.ReadFrontBufferOff()
+        writer.SetInputConnection(image.GetOutputPort())
+        writer.SetFileName(path)
+        writer.Write()
+    finally:
+        for renderer in renderers:
+            window.RemoveRenderer(renderer)
+    if writer.GetErrorCode():
+        raise OSError(f"{path} could not be written")
+
+
+def _reply(step: Callable[..., object], *arguments: object) -> None:
     error_words = ""
     try:
-        plotter = new_plotter(scene.size if scene else (16, 16))
-        try:
-            if scene:
-                draw(plotter, scene)
-            plotter.screenshot(path)
-        finally:
-            plotter.close()
+        step(*arguments)
     except Exception as error:  # the parent reports it, and the next picture may still succeed
         error_words = error_text(error)
     print(REPLY, error_words, flush=True)
@@ -124,13 +220,13 @@ def _photograph(scene: Scene | None, path: str | None) -> None:
 def _serve() -> None:
     """It replies once its libraries are loaded, once it has rendered a blank window, and then once for each scene."""
     print(REPLY, flush=True)
-    _photograph(None, None)
+    _reply(_window)
     while True:
         try:
             scene, path = pickle.load(sys.stdin.buffer)
         except EOFError:
             return
-        _photograph(scene, path)
+        _reply(save_picture, scene, path)
 
 
 if __name__ == "__main__":

@@ -131,7 +131,7 @@ class Viewer:
             surface_of(Part(field.points, field.cell_type, field.cells, part), motion=motion)
             for field, part, motion in zip(fields, values, motions, strict=True)
         ]
-        self.surfaces = [*skins, *map(outline_of, skins)]
+        self.surfaces = [pyvista.wrap(shape) for shape in (*skins, *map(outline_of, skins))]
         self._at_rest = [surface.points.copy() for surface in self.surfaces]
         for title in list(self.plotter.scalar_bars.keys()):
             self.plotter.remove_scalar_bar(title, render=False)
