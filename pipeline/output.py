@@ -20,7 +20,6 @@ from pitchline.geometry import SolveError
 
 from .reading.errors import cause_of
 from .reading.spec import Spec
-from .report.page import write_report
 from .report.pictures import Painter
 from .solving.headlines import headline_rows, unit_key
 from .solving.plain_data import FORMAT, plain, rounded
@@ -67,6 +66,8 @@ def write_run(run: SolvedRun, out: Path, report: bool, progress: Callable[[str],
                     encoding = _CSV_ENCODING if name.endswith(".csv") else "utf-8"
                     (folder / f"{stem}-{name}").write_text(text, encoding)
         if report:
+            from .report.page import write_report
+
             try:
                 _write_fields(run, folder, stems)
                 progress("report")

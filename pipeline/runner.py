@@ -4,13 +4,13 @@ import os
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pitchline.geometry import DesignError, Notice
 
 from .loading import Source, load_workflow
 from .output import write_run
 from .reading.errors import Problem, WorkflowError
-from .results import Results, results_of
 from .solving.case import Case, Context, silent
 from .solving.checking import checked_cases
 from .solving.headlines import compare
@@ -18,8 +18,10 @@ from .solving.solved import SolvedRun, Variants, solve_what_can_be
 from .storage.cache import user_cache
 from .storage.publishing import check_writable
 from .sweep.journal import remove_journals
-from .sweep.runner import run_sweep
 from .workflow.workflow import Workflow
+
+if TYPE_CHECKING:
+    from .results import Results
 
 MAX_JOBS = 256
 
@@ -33,7 +35,7 @@ def run(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
-) -> Results:
+) -> "Results":
     """Run a workflow, and return its results.
 
     Args:
@@ -62,6 +64,8 @@ def run(
         >>> results.variants["base"].geometry.centre_distance_mm
         90.0
     """
+    from .results import results_of
+
     solved, failure = solved_run(
         source, out, report=report, cache=cache, jobs=jobs, scheduler=scheduler, progress=progress
     )
@@ -97,7 +101,12 @@ def solved_run(
     if folder:
         check_writable(folder)
 
-    solved = run_sweep(workflow, context, folder, jobs, scheduler) if workflow.sweep else _run_cases(workflow, cases)
+    if workflow.sweep:
+        from .sweep.runner import run_sweep
+
+        solved: SolvedRun = run_sweep(workflow, context, folder, jobs, scheduler)
+    else:
+        solved = _run_cases(workflow, cases)
 
     failure = _failure(solved.shown | solved.unshown)
     if folder:

@@ -1,3 +1,10 @@
 """The `pitchline` command."""
 
-from .commands import main as main
+from .process import prepare_process
+
+
+def main() -> None:
+    prepare_process()
+    from . import commands
+
+    commands.main()

@@ -1,12 +1,9 @@
 """The commands of `pitchline`. Each imports for itself whatever would load numpy, which keeps `--help` quick."""
 
-import atexit
-import gc
 import json
 import os
 import signal
 import sys
-from importlib import metadata
 from pathlib import Path
 from typing import Annotated
 
@@ -17,6 +14,7 @@ from pitchline.pipeline.reading.errors import WorkflowError, cause_of
 
 from .examples import copy_example, example_titles
 from .exchange_commands import export, import_stage
+from .process import loading_solvers
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -25,6 +23,8 @@ WorkflowFile = Annotated[Path, typer.Argument(metavar="FILE", help="The workflow
 
 def _show_version(asked: bool) -> None:
     if asked:
+        from importlib import metadata
+
         print(f"pitchline {metadata.version('pitchline')}")
         raise typer.Exit
 
@@ -54,11 +54,12 @@ def run(
     ] = None,
 ) -> None:
     """Solve a workflow and write its results."""
-    from pitchline.pipeline import runner
-    from pitchline.pipeline.storage.publishing import RUN_RECORD
-    from pitchline.pipeline.sweep.journal import has_journal
+    with loading_solvers():
+        from pitchline.pipeline import runner
+        from pitchline.pipeline.storage.publishing import RUN_RECORD
+        from pitchline.pipeline.sweep.journal import has_journal
 
-    from . import terminal
+        from . import terminal
 
     folder = out or Path(f"{file.stem}-results")
     earlier = RUN_RECORD.read(folder)
@@ -200,8 +201,6 @@ def _system_message(error: OSError) -> str:
 
 def main() -> None:
     """Exit with 2 for a problem in the input and 1 for any other failure, without a traceback."""
-    # At the exit Python would look over every library's objects once more.
-    atexit.register(gc.freeze)
     # SIGBREAK is Windows's Ctrl-Break.
     for name in ("SIGTERM", "SIGBREAK"):
         if hasattr(signal, name):

@@ -5,8 +5,6 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from charset_normalizer import from_bytes
-
 from pitchline.geometry import Notice, collect_notices
 from pitchline.geometry.diagnostics import warn
 
@@ -97,6 +95,8 @@ def _likely_encoding(raw: bytes) -> str:
     # Western accents stand alone among plain letters; other scripts come in runs.
     if not re.search(rb"[\x80-\xff]{3}", raw):
         return "cp1252"
+    from charset_normalizer import from_bytes
+
     words = b" ".join(re.findall(rb"\S*[\x80-\xff]\S*", raw))
     guess = from_bytes(words, cp_isolation=["cp1251", "cp1253", "cp932", "gbk", "cp949", "cp1252"]).best()
     return guess.encoding if guess else "cp1252"

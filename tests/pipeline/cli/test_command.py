@@ -70,7 +70,7 @@ def test_version():
 @pytest.mark.parametrize(
     ("code", "heavy"),
     [
-        ("import pitchline.pipeline.cli", ["numpy"]),
+        ("import pitchline.pipeline.cli.commands", ["numpy"]),
         (
             "from pitchline.pipeline.cli import commands; commands.schema()\n"
             f"commands.check(__import__('pathlib').Path({str(ROOT / 'workflows/demo.yaml')!r}))",

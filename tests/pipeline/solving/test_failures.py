@@ -10,7 +10,7 @@ from running import pitchline, workflow
 
 from pitchline.fem.compliance import tables
 from pitchline.geometry import SolveError
-from pitchline.pipeline import WorkflowError, load_workflow, output, run
+from pitchline.pipeline import WorkflowError, load_workflow, run
 from pitchline.pipeline.analyses import efficiency
 from pitchline.pipeline.cli.commands import main
 from pitchline.pipeline.solving.checking import checked_cases
@@ -112,7 +112,7 @@ def test_a_report_that_fails_leaves_the_numbers(tmp_path, monkeypatch):
     def fail(*_):
         raise LinAlgError("Singular matrix")
 
-    monkeypatch.setattr(output, "write_report", fail)
+    monkeypatch.setattr("pitchline.pipeline.report.page.write_report", fail)
     with pytest.raises(SolveError, match="report could not be made"):
         run(workflow(), tmp_path)
     assert written(tmp_path)["base"]["static"]

@@ -14,7 +14,7 @@ import pytest
 from running import workflow
 
 from pitchline.pipeline import export, run, runner
-from pitchline.pipeline.cli import main
+from pitchline.pipeline.cli.commands import main
 from pitchline.pipeline.exchange import formats
 from pitchline.pipeline.output import write_csv, write_json
 from pitchline.pipeline.solving.case import Case
