@@ -51,7 +51,7 @@ class ShaftModel:
         gives = is_held & ~np.array([is_rigid(bearing) for bearing in self.shaft.bearings])
         # Without an axial bearing there is no thrust, so any one node may be held.
         is_held[0, AXIAL] |= not is_axial.any()
-        self._gives = np.flatnonzero(gives)
+        self._gives, self._play = np.flatnonzero(gives), max(map(play, self.shaft.bearings))
         held = on_bearings[is_held.ravel()]
         free = np.setdiff1d(np.arange(len(self.stiffness)), [*held, 6 * self.node_at(self.shaft.torque_at) + TWIST])
 
@@ -113,28 +113,32 @@ class ShaftModel:
         """(rows, bearings × 3). The energy is convex, so Newton's steps reach its least if none may raise it."""
         shift, gives = np.zeros_like(push) if start is None else start.copy(), self._gives
         size = np.abs(push).max(axis=1)
-        reach = max(map(play, self.shaft.bearings))
         going: Indices = np.arange(len(push))
         for _ in range(_ITERATIONS):
             now = self._reaction(shift[going])
             unbalanced = push[going][:, gives] - now.force
-            rounding = 1e-13 * (np.abs(shift[going]) @ np.abs(self._between_bearings)).max(axis=1)
+            rounding = (
+                1e-13
+                * np.abs(now.stiffness).max(axis=(1, 2), initial=0)
+                * (self._play + np.abs(shift[going]).max(axis=1))
+            )
             is_open = np.abs(unbalanced).max(axis=1, initial=0) > 1e-9 * size[going] + rounding
             if not is_open.any():
                 return shift
             going = going[is_open]
             step = np.zeros((len(going), push.shape[1]))
             step[:, gives] = np.linalg.solve(now.stiffness[is_open], unbalanced[is_open, :, None])[..., 0]
-            if reach:
+            if self._play:
                 # Within its clearance a bearing has no stiffness, and the step no length.
-                longest = reach + np.abs(shift[going]).max(axis=1)
+                longest = self._play + np.abs(shift[going]).max(axis=1)
                 step *= np.minimum(longest / np.abs(step).max(axis=1), 1)[:, None]
                 step = self._downhill(shift[going], step, push[going], now.energy[is_open])
             shift[going] += step
         raise SolveError(f"The bearings did not find their balance in {_ITERATIONS} iterations.")
 
     def _downhill(self, shift: Array, step: Array, push: Array, energy: Array) -> Array:
-        rounding = 1e-12 * (energy + (np.abs(shift) @ np.abs(self._between_bearings) * np.abs(shift)).sum(axis=1))
+        forces = np.abs(push) + np.abs(shift) @ np.abs(self._between_bearings)
+        rounding = 1e-12 * (forces * (self._play + np.abs(shift))).sum(axis=1)
         for _ in range(_HALVINGS):
             rises = self._reaction(shift + step).energy - energy - (push * step).sum(axis=1) > rounding
             if not rises.any():

@@ -110,7 +110,10 @@ class Stack:
             rows, gaps = layout.rows, layout.spread(gap.take(points))
             free = layout.spread(np.ones(len(points), dtype=bool) if blocked is None else ~blocked.take(points))
             floating = None if centring is None else layout.spread(model.hand.take(points % len(model.hand)))
-            start = loads_on_springs(gaps, near.rough_give(), total.take(rows), free)
+            # Two helices carry half each, however far apart the shafts have moved their gaps.
+            helices = [free] if floating is None else [free & (floating > 0), free & (floating < 0)]
+            give, share = near.rough_give(), total.take(rows) / len(helices)
+            start = np.sum([loads_on_springs(gaps, give, share, helix) for helix in helices], axis=0)
             if bent:
                 before = bent.picked(rows)
                 after, start = balance_with_shafts(near, position.take(points), before, gaps, start, free, floating)

@@ -110,6 +110,14 @@ def test_a_light_load_takes_up_the_clearance_and_tilts_an_overhung_gear_by_it():
     assert solve(mounted(SPUR, shaft), 100.0).shafts.misalignment == pytest.approx(0.04 / 80 * 40, 0.01)
 
 
+@pytest.mark.parametrize("seed", range(20, 28))
+def test_next_to_no_load_still_finds_both_helices_and_the_bearings(seed):
+    solution = solve(on_random_shafts(DOUBLE, seed), [1e-2, 1.0, 30.0], [0.0, 0.3, 0.6])
+    torques = (solution.transverse_force * solution.touch.arm.pinion).sum(axis=1)
+    assert torques @ solution.model.hand == pytest.approx(0, abs=1e-6)
+    assert torques.sum(axis=1) == pytest.approx(solution.torque)
+
+
 def test_a_middle_bearing_takes_no_load_within_its_clearance():
     loose = Bearing(at=70, rollers=Rollers(count=14, length=12, clearance=0.06))
     model = ContactModel(mounted(SPUR, plain_shaft(240, 40, 120, (0, loose, 240))), mesh="coarse")
