@@ -14,6 +14,11 @@ ExtraGap = Callable[[Touch, Array], Array]
 """From the touch points and the strips' z to a further gap between the flanks."""
 
 
+class BentShafts(Protocol):
+    @property
+    def gap(self) -> Array: ...
+
+
 class SolvedContact(Protocol):
     """Contact points are (positions, tooth pairs, strips along the face)."""
 
@@ -35,6 +40,8 @@ class SolvedContact(Protocol):
     def unloaded_error(self) -> Array: ...
     @property
     def tangent_stiffness(self) -> Array: ...
+    @property
+    def shafts(self) -> BentShafts | None: ...
     @property
     def tooth_deflection(self) -> float: ...
     @property

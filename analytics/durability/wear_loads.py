@@ -1,7 +1,7 @@
 """The loads on worn flanks, static or dynamic."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from pitchline.analytics.dynamics.drive import Drive
 from pitchline.analytics.dynamics.mesh_table import resampled
 from pitchline.analytics.dynamics.oscillator import MeshOscillator, Response
 from pitchline.analytics.dynamics.table_making import finite_element_table
+from pitchline.analytics.dynamics.settled_motion import State
 from pitchline.analytics.solved_contact import ContactSolver, SolvedContact
 from pitchline.geometry.common import Array
+from pitchline.geometry.touch import Touch
 
 from .worn_flanks import resolving_positions
 
@@ -58,7 +60,7 @@ class LoadSolver:
         if model.mesh == "fine":
             self.positions *= 2
         self.oscillator: MeshOscillator | None = None
-        self._state: complex | None = None
+        self._state: State | None = None
         self._highest_factor = 0.0
 
     def longest_step(self, new: SolvedContact) -> float:
@@ -76,12 +78,18 @@ class LoadSolver:
         model = self.model
         radius = model.pair.pinion.base_radius
 
-        def extra_gap(*_: object) -> Array:
-            return gap
+        bent = None
+
+        def extra_gap(touch: Touch, face: Array) -> Array:
+            return gap + bent(touch, face) if bent else gap
 
         if not self.drive:
             static = model.solve(self.torque, self.positions, extra_gap=extra_gap)
             return WornLoads(static, static)
+        if self.drive.shafts:
+            # The worn flanks and the steady torque bend the shafts. Their vibration is the oscillator's.
+            teeth = self.drive.shafts.teeth(model.solve(self.torque, self.positions, extra_gap=extra_gap))
+            model, bent = teeth.model, teeth.gap
         force = self.torque / radius
         loads = _LOADS
         if self._highest_factor:
@@ -89,7 +97,8 @@ class LoadSolver:
             last = np.searchsorted(_LOADS, 1.1 * self._highest_factor)
             loads = _LOADS[: last + 1]
         table = finite_element_table(model, force * loads, force, self.positions, extra_gap)
-        self.oscillator = self.drive.oscillator(model.pair, model, table, self.torque)
+        first = self.oscillator or self.drive.oscillator(model.pair, self.model, table, self.torque)
+        self.oscillator = replace(first, table=table)
         response = self.oscillator.respond(self.speed, self._state)
         self._state = response.state
         self._highest_factor = max(self._highest_factor, response.dynamic_factor)

@@ -102,7 +102,7 @@ def kuang_yang_table(pair: GearPair, forces: Array) -> MeshTable:
     """Each pair as an independent spring of Kuang and Yang's fit, with Hertz's pressure and ISO's root stress."""
     if varies_along_face(pair):
         raise DesignError(
-            "Kuang and Yang's stiffness is for spur gears that do not vary along the face.",
+            "Kuang and Yang's stiffness is for spur gears on rigid bores that do not vary along the face.",
             "Use stiffness: finite_elements.",
             "stiffness",
         )

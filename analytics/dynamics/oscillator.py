@@ -13,7 +13,7 @@ from pitchline.geometry.diagnostics import require_between, require_positive
 
 from .inertia import base_masses, reduced_mass, resonance_speed
 from .mesh_table import POSITIONS, MeshTable, resampled
-from .settled_motion import Orbit, Spring, settle
+from .settled_motion import Orbit, Spring, State, settle
 
 DAMPING_RATIO = 0.17
 """Lin and Kuang's."""
@@ -32,7 +32,7 @@ class Response:
     speed: float
     period: int
     """Mesh cycles after which it repeats; 0 if it does not."""
-    state: complex
+    state: State
     """For a following speed to start from."""
     transmission_error: Array
     mesh_force: Array
@@ -81,6 +81,11 @@ class MeshOscillator:
     def steady_force(self) -> float:
         return self.torque / self.pair.pinion.base_radius
 
+    @property
+    def steady_lag(self) -> float:
+        """What is not in the table of the static transmission error."""
+        return 0.0
+
     @cached_property
     def masses(self) -> PerGear[float]:
         return base_masses(self.pair, self.inertia)
@@ -94,34 +99,52 @@ class MeshOscillator:
     @cached_property
     def resonance(self) -> float:
         """The pinion's speed at the main resonance."""
+        return self._rigid_resonance
+
+    @cached_property
+    def _rigid_resonance(self) -> float:
         return resonance_speed(float(self.stiffness.mean()), self.masses, self.pair.pinion.teeth)
 
-    def respond(self, speed: float, start: complex | None = None) -> Response:
+    @property
+    def _ringing(self) -> float:
+        """The speed at which the teeth mesh at the highest frequency that the steps must follow."""
+        return self.resonance
+
+    def _decay(self, speed: float) -> float:
+        """Time constants of the damping in one mesh cycle."""
+        return 2 * math.pi * self.damping_ratio * self.resonance / speed
+
+    def respond(self, speed: float, start: State | None = None) -> Response:
         """The motion that follows from the `state` of another response, or from static equilibrium."""
         require_positive(speed=speed)
         spring, table = self._spring(self._steps_per_cycle(speed))
         try:
-            orbit = self._settle(spring, self.pair.pinion.pitch_angle / speed, self._rest if start is None else start)
+            orbit = self._settle(spring, table, speed, self._displaced(0) if start is None else start)
         except SolveError as error:
             raise SolveError(f"At {speed * 30 / math.pi:.0f} rpm {error}") from error
         return self._response(speed, spring, table, orbit)
 
-    def _settle(self, spring: Spring, period: float, start: complex) -> Orbit:
+    def _settle(self, spring: Spring, table: MeshTable, speed: float, start: State) -> Orbit:
         """On the coast flanks time runs down the positions. The orbit comes back in their order all the same."""
         if not self.pair.coasting:
-            return settle(spring, period, start)
+            return self._orbit(spring, table, speed, start)
         back = -np.arange(len(spring.nodes))
         in_time = replace(spring, nodes=spring.nodes[back], pull=spring.pull[back], damping=spring.damping[back])
-        orbit = settle(in_time, period, start)
-        return replace(orbit, place=orbit.place.ravel()[-np.arange(orbit.place.size)].reshape(orbit.place.shape))
+        orbit = self._orbit(in_time, table.map(lambda values: values[back]), speed, start)
+        order = -np.arange(orbit.place.size).reshape(orbit.place.shape)
+        return replace(orbit, place=orbit.place.take(order), lag=None if orbit.lag is None else orbit.lag.take(order))
+
+    def _orbit(self, spring: Spring, table: MeshTable, speed: float, start: State) -> Orbit:
+        """The rows of the spring and of the table are in the order of time."""
+        return settle(spring, self.pair.pinion.pitch_angle / speed, start)
 
     def respond_to_knocks(self, speed: float) -> list[Response]:
         """The motions from static equilibrium and from four large disturbances, which find coexisting ones."""
-        if 2 * math.pi * self.damping_ratio * self.resonance / speed > _FORGOTTEN:
+        if self._decay(speed) > _FORGOTTEN:
             return [self.respond(speed)]
         swing = 2 * self.steady_force / self.stiffness.mean() + np.ptp(self.table.approach_under(self.steady_force))
         # A real knock displaces the gears, and an imaginary one sets them moving.
-        return [self.respond(speed, self._rest + float(swing) * way) for way in (0, 1, 1j, -1, -1j)]
+        return [self.respond(speed, self._displaced(float(swing) * way)) for way in (0, 1, 1j, -1, -1j)]
 
     def sweep(self, speeds: ArrayLike) -> tuple[list[Response], list[Response]]:
         """The responses at these speeds on a slow run up through them, and on the run back down."""
@@ -153,11 +176,20 @@ class MeshOscillator:
 
     def _steps_per_cycle(self, speed: float) -> int:
         """A power of two that follows the ringing at the natural frequency."""
-        rings = self.resonance / speed
+        rings = self._ringing / speed
         wanted: int = 2 ** math.ceil(math.log2(max(_STEPS_PER_RING * rings, 1)))
         steps = min(max(wanted, POSITIONS), _MOST_STEPS)
         # So slow that even the most steps cannot follow the ringing, the motion is static and a few will do.
         return steps if 2 * math.pi * rings < steps else POSITIONS
+
+    def _displaced(self, knock: complex) -> State:
+        """The state of static equilibrium, disturbed by this much."""
+        return self._rest + knock
+
+    @property
+    def _signed_friction(self) -> float:
+        """On the coast flanks the teeth pass the other way, and so does the sliding."""
+        return -self.friction if self.pair.coasting else self.friction
 
     @cached_property
     def _rest(self) -> complex:
@@ -170,8 +202,7 @@ class MeshOscillator:
             mass = reduced_mass(self.masses)
             nodes = table.approach - self.idle_compliance * table.force
             drag = sum(part / own for part, own in zip(table.friction, self.masses, strict=True))
-            # On the coast flanks the teeth pass the other way, and so does the sliding.
-            pull = table.force / mass + (-self.friction if self.pair.coasting else self.friction) * drag
+            pull = table.force / mass + self._signed_friction * drag
             if (np.diff(pull) <= 0).any():
                 raise DesignError("With this much friction the teeth lock in approach.", "Reduce it.", "friction")
             coast_nodes, coast_force = self._coast(nodes)
@@ -182,7 +213,7 @@ class MeshOscillator:
                 pull=np.hstack([coast_pull, pull]),
                 damping=2 * self.damping_ratio * np.sqrt(stiffness / mass),
                 load=self.steady_force / mass,
-                frequency=self.resonance * self.pair.pinion.teeth,
+                frequency=self._rigid_resonance * self.pair.pinion.teeth,
             )
             self._springs[steps] = spring, table
         return self._springs[steps]
@@ -211,11 +242,12 @@ class MeshOscillator:
         approach = anywhere(spring.nodes)
         factor = anywhere(spring.pull) / spring.load
         force = driving(np.broadcast_to(table.force, table.approach.shape))
+        lag = approach if orbit.lag is None else orbit.lag + self.steady_lag
         return Response(
             speed=speed,
             period=orbit.period,
             state=orbit.state,
-            transmission_error=approach + self.idle_compliance * self.steady_force,
+            transmission_error=lag + self.idle_compliance * self.steady_force,
             mesh_force=force + np.minimum(factor, 0) * self.steady_force,
             load_factor=factor,
             separation=np.maximum(table.approach[:, 0] - approach, 0),

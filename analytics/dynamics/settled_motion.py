@@ -3,8 +3,10 @@
 import math
 from bisect import bisect
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -13,13 +15,16 @@ from pitchline.geometry.common import Array
 
 _TOLERANCE = 1e-4
 _LONGEST_PERIOD = 8
-_DECAYS = 12.0
+DECAYS = 12.0
 """Time constants of the damping for which a transient may last."""
 _MOST_CYCLES = 2000
 _RUNAWAY = 50.0
 """Times the furthest node."""
 _WATCHED = 64
 """Cycles over which a motion that never repeats is recorded."""
+
+State = Any
+"""Displacement + i velocity/frequency at the start of a cycle: a complex number, or one for each mode."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,11 @@ class Spring:
     frequency: float
     """The mean natural one, in rad/s."""
 
+    @property
+    def deflection(self) -> float:
+        """Under the load, at the mean stiffness."""
+        return self.load / self.frequency**2
+
 
 @dataclass(frozen=True)
 class Orbit:
@@ -44,8 +54,40 @@ class Orbit:
     """(cycles, steps): x as a fractional index into the nodes."""
     period: int
     """In cycles; 0 if the motion does not repeat."""
-    state: complex
-    """x + i x′/frequency at the start of a cycle."""
+    state: State
+    lag: Array | None = None
+    """(cycles, steps): the lag between the shafts' ends, where that is not x."""
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """One cycle's steps, from the second to the first of the next cycle."""
+
+    places: list[float]
+    lags: list[float] | None = None
+
+
+class Stepper(Protocol):
+    """Steps an equation of motion through whole cycles."""
+
+    spring: Spring
+    decay: float
+    """Time constants of the damping in one cycle."""
+
+    def cycle(self, state: State) -> tuple[State, Cycle]: ...
+
+    def size(self, state: State) -> float: ...
+
+    def limit(self, states: Sequence[State], cycles: Sequence[Cycle]) -> State | None:
+        """Where the states of these successive cycles will end, if it is safe to leap there."""
+
+
+def newmark_weights(follows_ringing: bool) -> tuple[float, float]:
+    """β and γ. Fox and Goodwin's keep a natural frequency to fourth order.
+
+    Where a step is longer than the ringing, weights that damp it at once leave the static solution.
+    """
+    return (1 / 12, 0.5) if follows_ringing else (1.0, 1.5)
 
 
 class _Stepper:
@@ -57,10 +99,10 @@ class _Stepper:
     def __init__(self, spring: Spring, duration: float) -> None:
         self.spring = spring
         self.step = duration / len(spring.nodes)
-        # Fox and Goodwin's weights keep the natural frequency to fourth order. Where a step is longer than
-        # the ringing, weights that damp it at once leave the static solution.
+        self.decay = float(spring.damping.mean()) / 2 * duration
+        self.leaps = 0
         self.follows_ringing = spring.frequency * self.step < 1
-        self.beta, self.gamma = (1 / 12, 0.5) if self.follows_ringing else (1.0, 1.5)
+        self.beta, self.gamma = newmark_weights(self.follows_ringing)
         # A step of length h predicts x̃ and ṽ, and ends with a = (x − x̃) / (β h²) and v = ṽ + γ h a. The equation
         # of motion is then  inertia·x + f(x) = g − c ṽ + inertia·x̃.  Its left side rises and is piecewise linear,
         # so x is looked up among that side's values at the nodes: the keys.
@@ -70,8 +112,15 @@ class _Stepper:
         # A step is solved where it ends, so a cycle runs from row 1 round to row 0.
         self.rows = rows[1:] + rows[:1]
 
-    def cycle(self, state: complex) -> tuple[complex, list[float]]:
-        """The state one cycle later, and the places from the second step to the first of the next cycle."""
+    def size(self, state: complex) -> float:
+        return abs(state)
+
+    def limit(self, states: Sequence[complex], cycles: Sequence[Cycle]) -> complex | None:
+        limit = _limit(states[-4:], self.spring.deflection) if self.leaps < 4 else None
+        self.leaps += limit is not None
+        return limit
+
+    def cycle(self, state: complex) -> tuple[complex, Cycle]:
         spring = self.spring
         load = spring.load
         last = spring.nodes.shape[1] - 1
@@ -97,7 +146,7 @@ class _Stepper:
             a = (x - predicted) * new_a_per_x
             v += v_per_new_a * a
             places.append(i + share)
-        return complex(x, v / spring.frequency), places
+        return complex(x, v / spring.frequency), Cycle(places)
 
     def _first_acceleration(self, x: float, v: float) -> float:
         """From the equation of motion at the start of a cycle."""
@@ -111,36 +160,40 @@ class _Stepper:
 
 def settle(spring: Spring, duration: float, start: complex) -> Orbit:
     """The motion into which a start runs, when one cycle lasts `duration`."""
-    stepper = _Stepper(spring, duration)
-    deflection = spring.load / spring.frequency**2
-    decay = float(spring.damping.mean()) / 2 * duration
+    return settled_orbit(_Stepper(spring, duration), start)
+
+
+def settled_orbit(stepper: Stepper, start: State) -> Orbit:
+    spring, decay, size = stepper.spring, stepper.decay, stepper.size
+    deflection = spring.deflection
     # Under light damping a state that hardly changes in a cycle can still be far from settled.
     tolerance = _TOLERANCE * deflection * min(decay, 1.0)
-    transient = math.ceil(_DECAYS / decay) + 2 * _LONGEST_PERIOD
+    transient = math.ceil(DECAYS / decay) + 2 * _LONGEST_PERIOD
     runaway = _RUNAWAY * float(np.abs(spring.nodes).max())
     states = [start]
-    cycles: deque[list[float]] = deque(maxlen=_WATCHED)
-    leaps = 0
+    cycles: deque[Cycle] = deque(maxlen=_WATCHED)
     for _ in range(min(transient, _MOST_CYCLES) + _WATCHED):
-        state, places = stepper.cycle(states[-1])
-        if not abs(state) < runaway:
+        state, cycle = stepper.cycle(states[-1])
+        if not size(state) < runaway:
             raise SolveError("the vibration grows without bound. Raise the damping ratio or the backlash.")
-        cycles.append(places)
+        cycles.append(cycle)
         # By how much the motion misses repeating after one cycle, after two, and so on.
-        misses = [abs(state - earlier) for earlier in reversed(states[-_LONGEST_PERIOD:])]
+        misses = [size(state - earlier) for earlier in reversed(states[-_LONGEST_PERIOD:])]
         if min(misses) < tolerance:
             return _orbit(list(cycles), _shortest_period(misses, 100 * tolerance), state)
         states.append(state)
-        if leaps < 4 and (limit := _limit(states[-4:], deflection)) is not None:
+        if (limit := stepper.limit(states, cycles)) is not None:
             states = [limit]
-            leaps += 1
     if transient > _MOST_CYCLES:
         raise SolveError(
             f"the vibration did not settle in {_MOST_CYCLES} mesh cycles. Raise the damping ratio or lower the speed."
         )
     # Close to a bifurcation a periodic motion is approached too slowly to meet the tolerance.
-    recent = np.array(states[-3 * _LONGEST_PERIOD :])
-    misses = [float(np.abs(recent[k:] - recent[:-k]).max()) for k in range(1, _LONGEST_PERIOD + 1)]
+    recent = states[-3 * _LONGEST_PERIOD :]
+    misses = [
+        max((size(later - earlier) for earlier, later in zip(recent, recent[k:], strict=False)), default=math.inf)
+        for k in range(1, _LONGEST_PERIOD + 1)
+    ]
     return _orbit(list(cycles), _shortest_period(misses, 30 * _TOLERANCE * deflection), states[-1])
 
 
@@ -152,13 +205,15 @@ def _shortest_period(misses: list[float], tolerance: float) -> int:
     return 0
 
 
-def _orbit(cycles: list[list[float]], period: int, state: complex) -> Orbit:
+def _orbit(cycles: list[Cycle], period: int, state: State) -> Orbit:
     kept = cycles[-period:] if period else cycles
-    # Each cycle's places begin at its second step, so all move on by one.
-    return Orbit(np.roll(np.array(kept), 1), period, state)
+    # Each cycle begins at its second step, so all move on by one.
+    place = np.roll(np.array([cycle.places for cycle in kept]), 1)
+    lag = None if kept[0].lags is None else np.roll(np.array([cycle.lags for cycle in kept]), 1)
+    return Orbit(place, period, state, lag)
 
 
-def _limit(states: list[complex], deflection: float) -> complex | None:
+def _limit(states: Sequence[complex], deflection: float) -> complex | None:
     """Where four states would end if the map from cycle to cycle were linear, provided that is near and stable."""
     if len(states) < 4:
         return None

@@ -19,8 +19,12 @@ _FAR_BENT = 0.25
 def finite_element_table(
     model: ContactSolver, forces: Array, needed: float, positions: int, extra_gap: ExtraGap | None = None
 ) -> MeshTable:
-    """The table ends early at a force above `needed` under which soft teeth leave the model's range."""
+    """The table ends early at a force above `needed` under which soft teeth leave the model's range.
+
+    It is that of the teeth alone. If the model's shafts give, each force bends them as a steady one would.
+    """
     columns: list[Array] = []
+    compliances = []
     for force in forces:
         try:
             solved = model.solve(force * model.pair.pinion.base_radius, positions, extra_gap=extra_gap)
@@ -28,14 +32,24 @@ def finite_element_table(
             if not columns or force <= needed:
                 raise
             break
-        column = table_column(
-            model.pair, solved.touch, solved.force, solved.transmission_error, solved.pressure, solved.root_stress
-        )
-        columns.append(column)
+        approach = solved.transmission_error
+        if solved.shafts:
+            approach = approach - np.average(solved.shafts.gap, axis=(1, 2), weights=solved.force)
+            compliances.append((1 / solved.tangent_stiffness).mean())
+        columns.append(table_column(model.pair, solved.touch, solved.force, approach, solved.pressure, solved.root_stress))
         if force >= needed and solved.tooth_deflection > _FAR_BENT * model.pair.pinion.module:
             break
     table = mesh_table(forces[: len(columns)], solved.unloaded_error, columns)
+    if compliances:
+        table = _with_slopes(table, np.array(compliances))
     return table if positions == POSITIONS else _refined(table, positions)
+
+
+def _with_slopes(table: MeshTable, compliance: Array) -> MeshTable:
+    """The teeth's mean compliance at each load, in place of one in which the shafts' changing tilt has a part."""
+    steps, wanted = np.diff(table.approach[:, 1:]), (compliance[1:] + compliance[:-1]) / 2 * np.diff(table.force[1:])
+    rise = np.maximum(steps - steps.mean(axis=0) + wanted, wanted / 10).cumsum(axis=1)
+    return replace(table, approach=np.hstack([table.approach[:, :2], table.approach[:, 1:2] + rise]))
 
 
 def _refined(table: MeshTable, positions: int) -> MeshTable:

@@ -57,9 +57,14 @@ class LoadedShafts:
         return self._deflection.gap_at(self._position)
 
     @cached_property
+    def mean_opening(self) -> Array:
+        """(2 × strips): `face_gap`, and then its slope along the path, per base pitch."""
+        return np.asarray(self._deflection.opening.mean(axis=0))
+
+    @cached_property
     def face_gap(self) -> Array:
         """(strips): that gap at the pitch point, as the mean over the positions."""
-        return np.asarray(self._deflection.opening.mean(axis=0)[: len(self._shafts.face)])
+        return self.mean_opening[: len(self._shafts.face)]
 
     @property
     def misalignment(self) -> float:

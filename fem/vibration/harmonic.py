@@ -23,7 +23,11 @@ from pitchline.geometry.diagnostics import require_between, require_positive, wa
 from pitchline.geometry.idealisation import Kind
 
 from .gear_modes import GearModes, substructure, warn_of_resolution
-from .mesh_spring import mesh_contact, spring_matrix, warn_of_limits
+from .mesh_spring import MeshContact, assembly_meshes, mesh_contact, spring_matrix, warn_of_limits
+from .mounted.bore_motions import BoreMotions
+from .mounted.limits import warn_of_shaft_models
+from .mounted.mount import Mount
+from .mounted.mounted_modes import MountedModes, mounted_modes
 from .pair_modes import Supports, turning_gears
 from .response_modes import Method, response_modes
 from .substructure import Dense
@@ -63,27 +67,44 @@ class _Poles:
     """What is needed of one gear's modes, along the last axis."""
 
     eigenvalue: Array
-    held: Array
-    """(patterns, modes): the loads' work with the bore's turn left out."""
-    turn: Array
+    work: Array
+    """(patterns, modes): of the loads."""
+    drive: Array
+    """The work of the torque that balances the first of those. On a held bore or shaft it does none."""
     probes: Array
-    lever: Array
+    static: Array
+    """The probes' readings under the first pattern, with the bore held."""
+    flexibility: float
+    """Likewise, that pattern's own displacement."""
+    mounted: MountedModes | None = None
 
     @classmethod
-    def of(cls, mesh: VibrationMesh, loads: ToothLoads, parts: Iterable[GearModes]) -> "_Poles":
+    def of(cls, gear: "_LoadedGear", parts: Iterable[GearModes]) -> "_Poles":
+        mesh, loads, bore = gear.mesh, gear.loads, gear.bore
         probes = probe_readings(mesh) if mesh.for_stress else np.zeros((0, len(mesh.rotation)))
-        read = [(m.eigenvalue, loads.work(m), m.turn, probes @ m.shapes.real) for m in parts]
-        eigenvalue, held, turn, values = map(np.hstack, zip(*read, strict=True))
-        return cls(eigenvalue, held, turn, values, loads.lever(mesh))
+        read = [
+            (m.eigenvalue, loads.work(m), m.turn, probes @ m.shapes.real, bore.coupling(m) if bore else np.zeros(0))
+            for m in parts
+        ]
+        eigenvalue, held, turn, values, coupling = map(np.hstack, zip(*read, strict=True))
+        static = held[0] / np.where(eigenvalue > 0, eigenvalue, np.inf)
+        on_held_bore = values @ static, float(held[0] @ static)
+        if not gear.mount:
+            lever = loads.lever(mesh)
+            return cls(eigenvalue, held + np.outer(lever, turn), lever[0] * turn, values, *on_held_bore)
+        modes = mounted_modes(gear.mount, eigenvalue, coupling)
+        work, drive = modes.from_gear(held) + modes.from_mount(gear.mount.work), modes.from_mount(gear.mount.drive)
+        return cls(modes.eigenvalue, work, drive, modes.from_gear(values), *on_held_bore, modes)
 
-    @property
-    def work(self) -> Array:
-        return np.asarray(self.held + np.outer(self.lever, self.turn))
 
-    @property
-    def static(self) -> Array:
-        """The modes' amplitudes under the first pattern, with the bore held."""
-        return np.asarray(self.held[0] / np.where(self.eigenvalue > 0, self.eigenvalue, np.inf))
+@dataclass(frozen=True, eq=False)
+class _LoadedGear:
+    mesh: VibrationMesh
+    loads: ToothLoads
+    turning: bool = False
+    """Whether its bore is free to turn, and does nothing else."""
+    bore: BoreMotions | None = None
+    mount: Mount | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +146,7 @@ class HarmonicModel:
         mesh_force = np.concatenate([forces for _, forces in chunks])
         poles = self.gears[self.read]
         moves, stress = self._by_component(values)
-        static_moves, static_stress = self._by_component((poles.probes @ poles.static)[None])
+        static_moves, static_stress = self._by_component(poles.static[None])
         return Response(
             displacement=_largest(lambda vectors: np.linalg.norm(vectors, axis=0), moves),
             displacement_phase=np.angle((moves * static_moves).sum(axis=0)),
@@ -142,8 +163,7 @@ class HarmonicModel:
     def _solve(self, frequency: Array, force: Dense, gap: Dense) -> tuple[Dense, Dense]:
         squared = (2 * np.pi * frequency[:, None]) ** 2
         gains = {name: 1 / (self.modulus * poles.eigenvalue - squared) for name, poles in self.gears.items()}
-        # The torques on the bores balance the mesh force. On a held bore one does no work.
-        driven = {name: -poles.lever[0] * force[:, None] * poles.turn for name, poles in self.gears.items()}
+        driven = {name: -force[:, None] * poles.drive for name, poles in self.gears.items()}
         contact = force[:, None].astype(complex)
         if self.springs is not None:
             compliance = np.tile(self.springs / self.modulus, (len(frequency), 1, 1))
@@ -184,20 +204,19 @@ def require_resolved(mesh: VibrationMesh, top: float) -> None:
         )
 
 
-def _poles(
-    gears: Sequence[tuple[VibrationMesh, ToothLoads, bool]], top: float, method: Method, modulus: complex
-) -> list[_Poles]:
-    """Of meshes with their loads and whether they turn, side by side."""
+def _poles(gears: Sequence[_LoadedGear], top: float, method: Method, modulus: complex) -> list[_Poles]:
+    """The gears are solved side by side."""
 
-    def solve(mesh: VibrationMesh, loads: ToothLoads, turning: bool) -> _Poles:
-        parts = response_modes(substructure(mesh, False), loads, (2 * np.pi * top) ** 2, turning, method, modulus)
-        return _Poles.of(mesh, loads, parts)
+    def solve(gear: _LoadedGear) -> _Poles:
+        held, further = substructure(gear.mesh, False), gear.bore.loads if gear.bore else None
+        limit = (2 * np.pi * top) ** 2
+        return _Poles.of(gear, response_modes(held, gear.loads, limit, gear.turning, method, modulus, further))
 
-    for mesh, _, _ in gears:
-        require_resolved(mesh, top)
-        warn_of_resolution(mesh, top)
+    for gear in gears:
+        require_resolved(gear.mesh, top)
+        warn_of_resolution(gear.mesh, top)
     with threadpool_limits(1, "blas"), ThreadPoolExecutor(len(gears)) as pool:
-        return list(pool.map(lambda gear: solve(*gear), gears))
+        return list(pool.map(solve, gears))
 
 
 def gear_response(
@@ -213,7 +232,7 @@ def gear_response(
     """Prepare the harmonic response of one gear, its bore fixed, to the mesh force on one flank at the pitch point.
 
     Args:
-        pair: The gears, which set the pitch point and the loaded width.
+        pair: The gears, which set the pitch point and the loaded width. Their shafts are left out.
         name: `pinion` or `wheel`. Its material needs a density.
         top_frequency: The highest that will be asked for, in Hz.
         damping_ratio: As a fraction of critical damping, from 0.0001 to 0.5. It is the same in every mode.
@@ -228,9 +247,9 @@ def gear_response(
     radius = float(np.clip(pitch, form(gear).radius, gear.edge_radius))
     if radius != pitch:
         warn("model_range", f"The pitch point is off the {name}'s flank, so the force acts at the flank's nearer end.")
-    meshed = vibration_mesh(gear, kind, mesh, for_stress=True, mid_face=getattr(pair.mid_faces, name))
+    meshed = vibration_mesh(gear.alone, kind, mesh, for_stress=True, mid_face=getattr(pair.mid_faces, name))
     _warn_of_nearness(name, meshed, radius)
-    (poles,) = _poles([(meshed, line_load(meshed, radius, pair.face_width), False)], top_frequency, method, modulus)
+    (poles,) = _poles([_LoadedGear(meshed, line_load(meshed, radius, pair.face_width))], top_frequency, method, modulus)
     return HarmonicModel(top_frequency, modulus, meshed.body.dimension, {name: poles}, name)
 
 
@@ -246,31 +265,42 @@ def assembly_response(
 ) -> HarmonicModel:
     """Prepare the harmonic response of two gears in mesh, about their loaded contact.
 
+    A gear's shaft vibrates with it, on bearings that have their tangent stiffness under the cycle's load.
+
     Args:
         cycle: The contact solved over a mesh cycle, from `ContactModel.solve`. Both materials need a density.
         top_frequency: The highest that will be asked for, in Hz.
         damping_ratio: As a fraction of critical damping, from 0.0001 to 0.5. It is the same in every mode.
         method: `full` solves the unreduced equations, and `modal` superposes modes with a residual flexibility.
         kind: The model of the vibrating gears: `solid`, `plane_strain` or `plane_stress`.
-        supports: `pinion_fixed` holds the pinion's bore and lets the wheel's turn. `both_free` lets both turn.
+        supports: `pinion_fixed` holds the pinion's bore and lets the wheel's turn. `both_free` lets both turn. A shaft
+            is held, or free, where the torque enters it.
         read: `pinion` or `wheel`: the gear whose tooth is reported, and which is meshed for stress.
 
     Returns:
         A model whose `response` is quick at any frequencies up to the top one.
     """
-    modulus, turning, model = _modulus(damping_ratio, method), turning_gears(supports), cycle.model
-    contact = mesh_contact(cycle)
+    modulus, turning, side = _modulus(damping_ratio, method), turning_gears(supports), GEAR_NAMES.index(read)
+    contact, meshes = mesh_contact(cycle), assembly_meshes(cycle, kind, side)
     warn_of_limits(cycle, kind)
-    gears = zip(GEAR_NAMES, model.pair.gears, model.pair.mid_faces, strict=True)
-    meshes = PerGear(*(vibration_mesh(gear, kind, model.mesh, name == read, z) for name, gear, z in gears))
-    side = GEAR_NAMES.index(read)
     if len(on_tooth := contact.radius[side][contact.pair == 0]):
         _warn_of_nearness(read, meshes[side], float(np.median(on_tooth)))
-    loaded = [(mesh, contact.loads(index, mesh), turning[index]) for index, mesh in enumerate(meshes)]
+    loaded = [_in_mesh(contact, index, mesh, turning[index]) for index, mesh in enumerate(meshes)]
     poles = dict(zip(GEAR_NAMES, _poles(loaded, top_frequency, method, modulus), strict=True))
-    compliance = contact.spring_compliance(meshes, sum(float(own.held[0] @ own.static) for own in poles.values()))
-    springs = spring_matrix(compliance, len(poles[read].held))
+    compliance = contact.spring_compliance(meshes, sum(own.flexibility for own in poles.values()))
+    springs = spring_matrix(compliance, len(poles[read].work))
+    if mounted := [own.mounted for own in poles.values() if own.mounted]:
+        springs = springs + sum(modes.mount.springs for modes in mounted)
+        warn_of_shaft_models(PerGear(*mounted), top_frequency)
     return HarmonicModel(top_frequency, modulus, meshes.pinion.body.dimension, poles, read, springs)
+
+
+def _in_mesh(contact: MeshContact, side: int, mesh: VibrationMesh, turning: bool) -> _LoadedGear:
+    loads = contact.loads(side, mesh)
+    if not contact.cycle.shafts:
+        return _LoadedGear(mesh, loads, turning)
+    bore = BoreMotions(mesh, contact.cycle.model.pair, side, contact.position)
+    return _LoadedGear(mesh, loads, bore=bore, mount=Mount(contact, side, turning, bore.inertia))
 
 
 def _warn_of_nearness(name: str, mesh: VibrationMesh, radius: float) -> None:

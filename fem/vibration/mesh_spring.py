@@ -1,7 +1,8 @@
 """The loaded mesh as springs between two elastic gears.
 
 One spring has the shape of the contact load. In a solid a second one, that load times the distance along the
-face, resists tilting. The mesh's compliance from the contact solution holds the gears' own, so a spring gets only
+face, resists tilting. Shafts get a third for their bow, and under a double helix a fourth for one helix against the
+other. The mesh's compliance from the contact solution holds the gears' own, so a spring gets only
 what is left when the vibration mesh's compliance under the same load is taken off. The dimple under the load,
 which depends on the mesh, is thereby taken off as much as it is put back.
 """
@@ -14,15 +15,17 @@ import numpy as np
 from pitchline.fem.compliance.gear_model import strip_spans
 from pitchline.fem.contact.loaded_lines import TOOTH_ORDER
 from pitchline.fem.contact.solution import StaticSolution
-from pitchline.geometry import PerGear
+from pitchline.geometry import DesignError, PerGear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.idealisation import Kind
+from pitchline.geometry.lazy import cached_property
 
 from .response_modes import response_modes
+from .steady_shafts import steady_teeth
 from .substructure import Substructure
 from .tooth_loads import ToothLoads, flank_loads
-from .vibration_mesh import VibrationMesh
+from .vibration_mesh import VibrationMesh, vibration_mesh
 
 _TORQUE_STEP = 0.05
 _STRIPS = 12
@@ -44,17 +47,42 @@ class MeshContact:
     """Normal, per newton on the pinion's base circle."""
     share: Array
     """Of the pinion's torque."""
+    strip: Indices
+    path_position: Array
 
     @property
     def stiffness(self) -> float:
         """From bore to bore: the slope of force on deflection, averaged over the cycle."""
         return float(self.cycle.tangent_stiffness.mean())
 
+    @cached_property
+    def shapes(self) -> Array:
+        """(patterns, points): on shafts, the factors of the load in each. They are orthonormal over the shares."""
+        model = self.cycle.model
+        z = model.face[self.strip] / model.pair.overall_width
+        shapes = [np.ones_like(z)]
+        for shape in (model.hand[self.strip], z, z**2):
+            rest = shape - (np.array(shapes) @ (self.share * shape)) @ shapes
+            # A single helix, or a load on few strips, has fewer.
+            if (size := math.sqrt(self.share @ rest**2)) > 1e-6:
+                shapes.append(rest / size)
+        return np.array(shapes)
+
+    @property
+    def strip_sums(self) -> Array:
+        """(patterns, 2 × strips): those patterns as the shafts take them."""
+        model = self.cycle.model
+        on_strip = self.share[:, None] * (self.strip[:, None] == np.arange(len(model.face)))
+        from_pitch_point = self.path_position - model.pair.path.points["C"]
+        return np.asarray(self.shapes @ np.hstack([on_strip, from_pitch_point[:, None] * on_strip]))
+
     def loads(self, side: int, mesh: VibrationMesh) -> ToothLoads:
         """The springs' patterns on the pinion (0) or the wheel (1)."""
         weights, z = [self.force], self.span.mean(axis=1)
         offset = z - self.share @ z
-        if mesh.body.dimension == 3:
+        if self.cycle.shafts:
+            weights = list(self.force * self.shapes)
+        elif mesh.body.dimension == 3:
             # A load on one strip alone has no lever along the face, and leaves this pattern zero.
             weights.append(self.force * offset / max(math.sqrt(self.share @ offset**2), 1e-3 * mesh.gear.module))
         tooth = TOOTH_ORDER[side] * self.pair
@@ -88,7 +116,7 @@ def mesh_contact(cycle: StaticSolution) -> MeshContact:
     path = model.pair.path
     quarter = path.contact_ratio / 4
     position = float(np.clip(path.points["C"], path.first + quarter, path.last - quarter) - model.lead.mean().round(9))
-    solution = model.solve(torque * np.array([1, 1 + _TORQUE_STEP]), [position] * 2)
+    solution = steady_teeth(cycle).solve(torque * np.array([1, 1 + _TORQUE_STEP]), [position] * 2)
     rise = np.maximum(solution.force[1] - solution.force[0], 0)
     pair, strip = np.nonzero(rise)
     span = model.spans[strip]
@@ -111,12 +139,23 @@ def mesh_contact(cycle: StaticSolution) -> MeshContact:
         span,
         force / lever.sum(),
         lever / lever.sum(),
+        strip,
+        loaded(touch.position),
     )
 
 
+def assembly_meshes(cycle: StaticSolution, kind: Kind, read: int | None = None) -> PerGear[VibrationMesh]:
+    """Of the gears off their shafts. The pinion (0) or the wheel (1) that is `read` is meshed for stress."""
+    model, pair = cycle.model, cycle.model.pair
+    if pair.has_shafts and kind != "solid":
+        raise DesignError("A plane model cannot vibrate on shafts.", "Use kind: solid.", "kind")
+    gears = enumerate(zip(pair.gears, pair.mid_faces, strict=True))
+    return PerGear(*(vibration_mesh(gear.alone, kind, model.mesh, side == read, z) for side, (gear, z) in gears))
+
+
 def spring_matrix(compliance: float, patterns: int) -> Array:
-    """The first can be negative, where one pair stands for the mean of one and two. That against tilt is not."""
-    return np.diag([compliance, max(compliance, 0.0)][:patterns])
+    """The first can be negative, where one pair stands for the mean of one and two. The others are not."""
+    return np.diag([compliance] + [max(compliance, 0.0)] * (patterns - 1))
 
 
 def warn_of_limits(cycle: StaticSolution, kind: Kind) -> None:
@@ -127,7 +166,7 @@ def warn_of_limits(cycle: StaticSolution, kind: Kind) -> None:
             "A plane assembly takes the wider gear's teeth as loaded over their whole face, which makes them too "
             "stiff. Use kind: solid.",
         )
-    if pair.pinion.helices == 2:
+    if pair.pinion.helices == 2 and not pair.has_shafts:
         warn(
             "model_range",
             "The assembly vibrates with both bores held along their axes. A pinion that floats has a further, axial "

@@ -15,6 +15,7 @@ from pitchline.fem.contact.fields import Field, mirrored, sector_field
 from pitchline.geometry.common import Array
 
 from .gear_modes import GearModes
+from .mounted.shaft_field import with_shaft
 from .pair_modes import AssemblyModes
 
 
@@ -48,11 +49,16 @@ def gear_mode_field(modes: GearModes, index: int) -> Field:
 
 
 def assembly_mode_field(modes: AssemblyModes, index: int) -> Field:
-    """Both gears in the pair's frame, scaled so that the largest displacement is 1 mm."""
+    """Both gears and their shafts in the pair's frame, scaled so that the largest displacement is 1 mm."""
     pair = modes.contact.cycle.model.pair
     angles = np.add(pair.tooth_angles(modes.contact.position), [0, np.pi])
     parts = zip(modes.components, modes.weights, angles, strict=True)
     pinion, wheel = (_whole_gear(own, weights[:, index], angle) for own, weights, angle in parts)
+    if modes.shafts:
+        pinion, wheel = (
+            with_shaft(own, pair, side, shaft.modes.mount, shaft.unknowns[:, index])
+            for side, (own, shaft) in enumerate(zip((pinion, wheel), modes.shafts, strict=True))
+        )
     both = Field(
         np.vstack([pinion.points, wheel.points + np.array([0, pair.working_centre_distance, 0])]),
         pinion.cell_type,

@@ -6,7 +6,7 @@ solves the unreduced equations by block Lanczos iteration, whose one Krylov spac
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Literal
 
@@ -31,13 +31,27 @@ _BATCH = 16
 
 
 def response_modes(
-    gear: Substructure, loads: ToothLoads, limit: float, turning: bool, method: Method, modulus: complex = 1.0
+    gear: Substructure,
+    loads: ToothLoads,
+    limit: float,
+    turning: bool,
+    method: Method,
+    modulus: complex = 1.0,
+    further: Mapping[int, Dense] | None = None,
 ) -> Iterator[GearModes]:
-    """By harmonic, for eigenvalues up to `limit`. The `full` method needs the damped `modulus` to converge."""
+    """By harmonic, for eigenvalues up to `limit`. The `full` method needs the damped `modulus` to converge.
+
+    `further` has more loads on the sector in some harmonics, such as the inertia of a moving bore.
+    """
     rough = modes_below(gear, MODAL_REACH**2 * limit, turning) if method == "modal" and limit else {}
     harmonics = iter(gear.harmonics)
     while spaces := [Subspace(gear, harmonic, turning) for harmonic in islice(harmonics, _BATCH)]:
-        forces = [np.hstack([gear.contract(loads.of_harmonic(s.phase), s.phase), s.momentum]) for s in spaces]
+        forces = []
+        for space in spaces:
+            on_sector = loads.of_harmonic(space.phase)
+            if further and space.harmonic in further:
+                on_sector = np.hstack([on_sector, further[space.harmonic]])
+            forces.append(np.hstack([gear.contract(on_sector, space.phase), space.momentum]))
         refine(gear, spaces, rough)
         extend(gear, spaces, forces)
         if method == "full":

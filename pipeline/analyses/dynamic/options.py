@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field
 
 from pitchline.analytics.dynamics.drive import Drive, running_backlash
 from pitchline.analytics.dynamics.mesh_table import kuang_yang_table
+from pitchline.analytics.dynamics.on_shafts import SHAFT_DAMPING_RATIO
 from pitchline.analytics.dynamics.oscillator import DAMPING_RATIO
 from pitchline.geometry import PerGear
 from pitchline.pipeline.reading.spec import (
@@ -25,6 +26,8 @@ from pitchline.pipeline.solving.analysis import Model
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import Input
 
+from .shafts import ElasticShafts
+
 MAX_SPEEDS = 2000
 
 
@@ -41,17 +44,25 @@ Inertia = Annotated[float, measured(_INERTIA), checked(1e-18, 1e9)]
 Stiffness = Annotated[Literal["finite_elements", "kuang_yang"], WORD]
 
 
+DampingRatio = Annotated[
+    Number, checked(0.005, 1, hint=lambda value: "It is a fraction, such as 0.1." if value > 1 else "")
+]
+
+
 class InertiaSpec(Spec):
-    """kg·m², with all that is rigidly joined to the gear. Left out, that of its real section."""
+    """kg·m², with all that is rigidly joined to the gear but a shaft that is given. Left out, that of its real section."""
 
     pinion: Inertia | None = None
     wheel: Inertia | None = None
 
 
 class VibrationOptions(Spec):
-    damping_ratio: Annotated[
-        Number, checked(0.005, 1, hint=lambda value: "It is a fraction, such as 0.1." if value > 1 else "")
-    ] = Field(default=DAMPING_RATIO, description="Of the mesh, as a fraction of critical damping.")
+    damping_ratio: DampingRatio = Field(
+        default=DAMPING_RATIO, description="Of the mesh, as a fraction of critical damping."
+    )
+    shaft_damping_ratio: DampingRatio = Field(
+        default=SHAFT_DAMPING_RATIO, description="Likewise, of each mode of a gear on its shaft and bearings."
+    )
     inertia: InertiaSpec = InertiaSpec()
 
     @property
@@ -89,6 +100,7 @@ def drive_of(case: Case, options: VibrationOptions) -> Drive:
         given.map(lambda inertia: inertia * KG_M2 if inertia else None),
         case.friction if case.has("friction") else 0.0,
         running_backlash(case.pair, stated=case.design.pair.backlash is not None),
+        ElasticShafts(options.shaft_damping_ratio) if case.pair.has_shafts else None,
     )
 
 

@@ -46,6 +46,18 @@ class OneSpeed:
 
 
 @dataclass(frozen=True)
+class OnShafts:
+    """What the shafts and bearings add. The arrays are the resonances that the mesh drives, rising."""
+
+    stiffness_n_per_um: float | None
+    """Along the line of action, in series with the teeth at low speed. None if they do not give."""
+    resonance_rpm: Array
+    frequency_hz: Array
+    mesh_share: Array
+    """Of each mode's strain energy. The larger it is, the harder the transmission error drives the mode."""
+
+
+@dataclass(frozen=True)
 class Dynamic(Peaks):
     """Its own peaks are the envelope of the two sweeps."""
 
@@ -57,6 +69,7 @@ class Dynamic(Peaks):
     inertia_kg_m2: PerGear[float]
     backlash_um: float | None
     """Along the line of action. None where the coast flanks are taken as out of reach."""
+    shafts: OnShafts | None
     up: Peaks
     down: Peaks
     detail: OneSpeed

@@ -10,12 +10,13 @@ from pitchline.analytics.durability.vdi2736 import is_plastic
 from pitchline.analytics.dynamics.drive import warn_of_motion
 from pitchline.analytics.dynamics.mesh_table import POSITIONS, load_levels
 from pitchline.analytics.dynamics.oscillator import MeshOscillator, Response
-from pitchline.analytics.dynamics.table_making import highest_force, stiffness_table, with_mesh_error
+from pitchline.analytics.dynamics.table_making import finite_element_table, highest_force, stiffness_table, with_mesh_error
 from pitchline.analytics.iso6336.rating import dynamic_factors
 from pitchline.fem.contact.cycle import cycle_steps
 from pitchline.geometry import DesignError, PerGear
 from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import warn
+from pitchline.pipeline.analyses.modal.shafts import require_densities
 from pitchline.pipeline.reading.units import NEWTON_METRE, RPM, UM
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
 from pitchline.pipeline.solving.case import Case
@@ -24,6 +25,7 @@ from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 from .options import KG_M2, DynamicOptions, check_stiffness, drive_of, stiffness_models
 from .result import Dynamic, OneSpeed, Peaks
 from .section import section
+from .shafts import on_shafts, warn_of_mounting
 
 _FASTEST = 50
 """Resonance speeds."""
@@ -34,6 +36,7 @@ _SHOWN_CYCLES = 8
 
 def _run(case: Case, options: DynamicOptions) -> Dynamic:
     oscillator = _oscillator(case, options)
+    shafts = on_shafts(oscillator)
     running = [case.speed] if case.has("speed") else []
     if options.speeds:
         speeds = np.array(options.speeds) * RPM
@@ -42,6 +45,11 @@ def _run(case: Case, options: DynamicOptions) -> Dynamic:
         if running:
             top = max(top, 1.1 * case.speed)
         speeds = top * np.linspace(0, 1, _DEFAULT_SPEEDS + 1)[1:]
+        if shafts:
+            # The shafts' peaks can be narrower than a step.
+            peaks = (shafts.resonance_rpm * RPM / np.array([[1], [2], [3]])).ravel()
+            is_new = np.abs(peaks[:, None] / speeds - 1).min(axis=1) > 1e-3
+            speeds = np.union1d(speeds, peaks[is_new & (peaks < top)])
     fastest = max([speeds.max(), *running])
     if fastest > _FASTEST * oscillator.resonance:
         raise DesignError(
@@ -54,6 +62,7 @@ def _run(case: Case, options: DynamicOptions) -> Dynamic:
     worse = [max(both, key=lambda response: response.dynamic_factor) for both in zip(up, down, strict=True)]
     warn_of_motion(oscillator, [*up, *down])
     _warn_of_jumps(up, down)
+    warn_of_mounting(case, fastest)
     count = len(speeds)
     both = list(zip(up[:count], down[:count], strict=True))
     detail = worse[-1] if running else max(worse, key=lambda response: response.dynamic_factor)
@@ -79,6 +88,7 @@ def _run(case: Case, options: DynamicOptions) -> Dynamic:
         stiffness_n_per_um=float(oscillator.stiffness.mean() * UM),
         inertia_kg_m2=oscillator.inertia.map(lambda inertia: inertia / KG_M2),
         backlash_um=oscillator.backlash / UM if math.isfinite(oscillator.backlash) else None,
+        shafts=shafts,
         up=_peaks([(response,) for response in up[:count]]),
         down=_peaks([(response,) for response in down[:count]]),
         detail=_one_speed(oscillator, detail, None if kv is None else float(kv[-1])),
@@ -96,9 +106,19 @@ def _oscillator(case: Case, options: DynamicOptions) -> MeshOscillator:
         contact_model = case.model
         cycle = case.cycle
         positions = cycle_steps(case.model, POSITIONS)
+    drive = drive_of(case, options)
     forces = load_levels(force, force, highest_force(force, cycle, error, options.damping_ratio))
-    table = with_mesh_error(stiffness_table(pair, contact_model, forces, force, positions), error)
-    return drive_of(case, options).oscillator(pair, contact_model, table, case.torque)
+    if cycle and drive.shafts:
+        teeth = drive.shafts.teeth(cycle)
+        table = finite_element_table(teeth.model, forces, force, positions, teeth.gap)
+    else:
+        table = stiffness_table(pair, contact_model, forces, force, positions)
+    return drive.oscillator(pair, contact_model, with_mesh_error(table, error), case.torque, cycle)
+
+
+def _check(case: Case, options: DynamicOptions) -> None:
+    check_stiffness(case, options.stiffness)
+    require_densities(case)
 
 
 def _warn_of_jumps(up: Sequence[Response], down: Sequence[Response]) -> None:
@@ -142,7 +162,7 @@ def _one_speed(oscillator: MeshOscillator, response: Response, kv: float | None)
         return values[:cycles, ::stride].ravel()
 
     position = np.linspace(0, cycles, shown(torque).size, endpoint=False)
-    static = oscillator.table.approach_under(oscillator.steady_force)
+    static = oscillator.table.approach_under(oscillator.steady_force) + oscillator.steady_lag
     return OneSpeed(
         speed_rpm=response.speed / RPM,
         dynamic_factor=response.dynamic_factor,
@@ -208,7 +228,7 @@ ANALYSIS = Analysis(
     section,
     headlines=_HEADLINES,
     tables=_tables,
-    check=lambda case, options: check_stiffness(case, options.stiffness),
+    check=_check,
     models=lambda _, options: stiffness_models(options.stiffness),
     result=Dynamic,
 )

@@ -1,6 +1,6 @@
 """The report section of `dynamic`."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal
 
 import numpy as np
@@ -20,6 +20,7 @@ from pitchline.pipeline.report.blocks.content import (
     Text,
 )
 from pitchline.pipeline.solving.analysis import Outcome
+from pitchline.pipeline.solving.case import Case
 
 from .result import Dynamic, OneSpeed, Peaks
 
@@ -30,14 +31,23 @@ _SPEED = Axis("Pinion speed", "rpm")
 
 
 def section(outcomes: Outcomes) -> Section:
-    blocks: list[Block] = [*_sweep_plots(outcomes), _model_table(outcomes), _detail_table(outcomes)]
-    blocks += _detail_plots(outcomes)
-    assumptions = [MOTION, _FACTOR]
+    blocks: list[Block] = [*_sweep_plots(outcomes), _model_table(outcomes), *_resonance_table(outcomes)]
+    blocks += [_detail_table(outcomes), *_detail_plots(outcomes)]
+    assumptions = [*motion_notes(outcome.case for outcome in outcomes), _FACTOR]
     if any(outcome.result.backlash_um is None for outcome in outcomes):
         assumptions.append(NO_BACKLASH)
     if any(outcome.case.options("dynamic").stiffness == "kuang_yang" for outcome in outcomes):
         assumptions.append(KUANG_YANG)
-    return Section("Dynamic load", blocks, list(map(_finding, outcomes)), assumptions)
+    findings = list(map(_finding, outcomes))
+    if bare := [outcome.name for outcome in outcomes if not outcome.result.shafts]:
+        where = "" if len(bare) == len(outcomes) else f" in {', '.join(bare)}"
+        findings.append(Text("No shafts are given{}, so the resonance is probably far too high.", where))
+    return Section("Dynamic load", blocks, findings, assumptions)
+
+
+def motion_notes(cases: Iterable[Case]) -> list[str]:
+    """What the dynamic model assumes."""
+    return list(dict.fromkeys(_ON_SHAFTS if case.pair.has_shafts else _MOTION for case in cases))
 
 
 def _finding(outcome: Outcome[Dynamic]) -> Text:
@@ -45,15 +55,27 @@ def _finding(outcome: Outcome[Dynamic]) -> Text:
     detail = outcome.result.detail
     peak = int(result.dynamic_factor.argmax())
     text = Text(
-        "{}: the mesh resonates at {}. The dynamic factor is highest, {}, at {}.",
+        "{}: {}. The dynamic factor is highest, {}, at {}.",
         outcome.name,
-        Measure(result.resonance_rpm, "rpm"),
+        _resonates(result),
         Measure(result.dynamic_factor[peak], "", 3),
         Measure(result.speed_rpm[peak], "rpm"),
     )
     if outcome.case.has("speed"):
         text = Text("{} At {} it is {}.", text, Measure(detail.speed_rpm, "rpm"), Measure(detail.dynamic_factor, "", 3))
     return text
+
+
+def _resonates(result: Dynamic) -> Text:
+    first = Measure(result.resonance_rpm, "rpm")
+    if not result.shafts:
+        return Text("the mesh resonates at {}", first)
+    hardest = result.shafts.resonance_rpm[result.shafts.mesh_share.argmax()]
+    text = Text("the gears resonate on their shafts at {}", first)
+    if hardest < 1.001 * result.resonance_rpm:
+        return text
+    beyond = ", beyond the sweep" if hardest > result.speed_rpm.max() else ""
+    return Text("{}, and the mesh is driven hardest at {}{}", text, Measure(hardest, "rpm"), beyond)
 
 
 def _sweep_plots(outcomes: Outcomes) -> Iterator[Plot]:
@@ -115,7 +137,23 @@ def _model_table(outcomes: Outcomes) -> Table:
         ]
         for o in outcomes
     ]
+    if any(o.result.shafts for o in outcomes):
+        columns[3:4] = Axis("Teeth", "N/µm"), Axis("Shafts and bearings", "N/µm", 3)
+        for row, o in zip(rows, outcomes, strict=True):
+            row.insert(4, o.result.shafts.stiffness_n_per_um if o.result.shafts else None)
     return Table("The vibrating pair", columns, rows)
+
+
+def _resonance_table(outcomes: Outcomes) -> Iterator[Table]:
+    rows: list[list[Cell | float]] = [
+        [o.name, float(speed), float(frequency), float(100 * share)]
+        for o in outcomes
+        if (own := o.result.shafts)
+        for speed, frequency, share in zip(own.resonance_rpm, own.frequency_hz, own.mesh_share, strict=True)
+    ]
+    columns: list[Axis | str] = ["Variant", _SPEED, Axis("Frequency", "Hz"), Axis("Strain energy in the mesh", "%", 2)]
+    if rows:
+        yield Table("Resonances of the gears on their shafts", columns, rows)
 
 
 def _detail_table(outcomes: Outcomes) -> Table:
@@ -168,7 +206,13 @@ def _detail_plots(outcomes: Outcomes) -> Iterator[Plot]:
     yield Plot("Spectrum of that torque", MESH_ORDER, Axis("Amplitude", "N·m"), bars, wide=True)
 
 
-MOTION = (
+_ON_SHAFTS = (
+    "The dynamic model has two rigid gears under steady torques, joined by the mesh, and the modes of their shafts on "
+    "bearings of their loaded stiffness. The teeth keep the misalignment of the steady torque, and are all alike. The "
+    "shafts' ends are free, as behind soft couplings. The housing, the driven machines, gyroscopic moments and the "
+    "sideways push of friction are left out. A gear without a shaft has a rigid bore."
+)
+_MOTION = (
     "The dynamic model has one freedom: two rigid gears under steady torques, joined by the mesh. Shafts and bearings "
     "do not vibrate, all teeth are alike, and friction changes the tooth loads but adds no stress of its own."
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pitchline.geometry.common import GEAR_NAMES
-from pitchline.pipeline.analyses.dynamic.section import KUANG_YANG, MOTION
+from pitchline.pipeline.analyses.dynamic.section import KUANG_YANG, motion_notes
 from pitchline.pipeline.report.blocks.content import Axis, Block, Cell, Measure, Plot, Section, Series, Table, Text
 from pitchline.pipeline.solving.analysis import PICTURED, Outcome
 
@@ -30,7 +30,7 @@ def section(outcomes: Outcomes) -> Section:
     if plots := list(_map_plots(outcomes)):
         scaled = any(own.maps == "scaled" for own in options)
         blocks += [Text(f"{_MAPS} {_SCALED if scaled else _SOLVED}"), *plots, _crossover_table(outcomes), Text(_PAPER)]
-    assumptions = [_STRENGTH, MOTION]
+    assumptions = [_STRENGTH, *motion_notes(outcome.case for outcome in outcomes)]
     if any(own.stiffness == "kuang_yang" for own in options):
         assumptions.append(KUANG_YANG)
     return Section("Failure mode", blocks, list(map(_finding, outcomes[:PICTURED])), assumptions)

@@ -11,6 +11,7 @@ from pitchline.fem.contact.cycle import error_harmonics
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.analyses.modal.options import ModalOptions
+from pitchline.pipeline.analyses.modal.shafts import require_densities, warn_of_cut_gear, warn_of_shafts
 from pitchline.pipeline.analyses.modal.solves import solve_modes
 from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, Model
@@ -69,6 +70,10 @@ def _models(_: Case, options: HarmonicOptions) -> Sequence[Model]:
 
 def _check(case: Case, options: HarmonicOptions) -> None:
     """Frequencies beyond the mesh. That takes each gear's section meshed, but nothing solved."""
+    if options.of == "assembly":
+        require_densities(case)
+    else:
+        warn_of_cut_gear(case, options.of)
     asked = _mesh_harmonics(case, options) if options.excitation == "transmission_error" else options.frequencies
     if not asked:
         return
@@ -76,7 +81,7 @@ def _check(case: Case, options: HarmonicOptions) -> None:
     from pitchline.fem.vibration.vibration_mesh import vibration_mesh
 
     read = options.tooth if options.of == "assembly" else options.of
-    for name, gear in zip(GEAR_NAMES, case.drawn_pair.gears, strict=True):
+    for name, gear in zip(GEAR_NAMES, case.drawn_pair.on_rigid_bores.gears, strict=True):
         if options.of in (name, "assembly"):
             mesh = vibration_mesh(gear, case.kind_of("vibration"), case.design.model.mesh, for_stress=name == read)
             require_resolved(mesh, _top(asked))
@@ -87,12 +92,16 @@ def _run(case: Case, options: HarmonicOptions) -> Harmonic:
     force = case.torque / case.pair.pinion.base_radius
     error = None
     if options.excitation == "transmission_error":
+        from pitchline.fem.vibration.steady_shafts import cycle_of_teeth
+
         force = 0.0
-        error = np.abs(error_harmonics(case.cycle, options.mesh_harmonics))
+        error = np.abs(error_harmonics(cycle_of_teeth(case.cycle), options.mesh_harmonics))
         asked: Frequencies = _mesh_harmonics(case, options)
     else:
         asked = options.frequencies or _default_range(case, options)
     model = _model(case, options, _top(asked))
+    if options.of == "assembly":
+        warn_of_shafts(case, case.speed if case.has("speed") else 0.0, _top(asked))
 
     def curves(frequency: Array) -> Array:
         response = model.response(frequency, force=force)

@@ -6,7 +6,7 @@ import numpy as np
 
 from pitchline.analytics.dynamics.peaks import local_maxima
 from pitchline.geometry.common import Array
-from pitchline.pipeline.analyses.modal.section import ASSEMBLY, SUPPORTS, contact_note, model_note
+from pitchline.pipeline.analyses.modal.section import body_notes, model_note, supports_text
 from pitchline.pipeline.report.blocks.content import (
     MESH_ORDER,
     Axis,
@@ -41,9 +41,7 @@ def section(outcomes: Outcomes) -> Section:
     if running:
         blocks += [_table("Response at the harmonics of the mesh frequency", running), _force_bars(running)]
     notes = [model_note(o.case.design.model.mesh, o.result.model) for o in outcomes]
-    for outcome in outcomes:
-        if outcome.result.of == "assembly":
-            notes += [ASSEMBLY, contact_note(outcome.case.model.kind)]
+    notes += [note for o in outcomes for note in body_notes(o.case, o.result.of)]
     # The first of each kind of excitation speaks for it; the headline figures compare the others.
     findings = [_finding(group[0]) for group in (swept, running) if group]
     return Section("Harmonic response", blocks, findings, [*notes, *_ASSUMPTIONS])
@@ -53,7 +51,7 @@ def _set_up(outcome: Outcome[Harmonic]) -> tuple[str, ...]:
     """The words that fill `_SET_UP`."""
     result = outcome.result
     options = outcome.case.options("harmonic")
-    held = SUPPORTS[result.supports]
+    held = supports_text(outcome.case, result.supports)
     load = "a harmonic torque as large as the load torque"
     if result.transmission_error_um is not None:
         load = "its own static transmission error at the running speed"

@@ -15,6 +15,7 @@ from pitchline.pipeline.workflow.inputs import ELASTIC_PAIR, LOADED_PAIR, Input
 from .options import BODIES, ModalOptions
 from .result import Modal, Modes
 from .section import section
+from .shafts import require_densities, warn_of_cut_gear, warn_of_shaft_ends, warn_of_shafts
 from .solves import mode_field, shown_modes, solve_modes
 
 if TYPE_CHECKING:
@@ -35,6 +36,14 @@ def _bodies(case: Case, options: ModalOptions) -> Sequence[str]:
 
 def _models(case: Case, options: ModalOptions) -> Sequence[Model]:
     return ("vibration", "contact") if "assembly" in _bodies(case, options) else ("vibration",)
+
+
+def _check(case: Case, options: ModalOptions) -> None:
+    for body in _bodies(case, options):
+        if body == "assembly":
+            require_densities(case)
+        else:
+            warn_of_cut_gear(case, body)
 
 
 def _run(case: Case, options: ModalOptions) -> Modal:
@@ -58,6 +67,7 @@ def _modes(case: Case, body: str, options: ModalOptions) -> Modes:
         sideband = diameters / modes.teeth
         coupling = modes.mesh_coupling * UM
         supports = options.supports
+        warn_of_shafts(case, case.speed if case.has("speed") else 0.0, float(modes.frequency[-1]))
     met = crossings(
         modes.frequency,
         sideband,
@@ -73,6 +83,8 @@ def _modes(case: Case, body: str, options: ModalOptions) -> Modes:
             f"Within {100 * options.margin:g} % of the running speed the mesh can excite the {body}'s "
             f"{', '.join(listed)}.",
         )
+        if body == "assembly":
+            warn_of_shaft_ends(case, sorted({c.mode for c in near if shapes[c.mode - 1] == "torsional"}), supports)
     mesh_frequency = (case.design.load.speed or 0) * pair.pinion.teeth / 60
     if modes.frequency[-1] < mesh_frequency * (1 + options.margin):
         warn(
@@ -139,6 +151,7 @@ ANALYSIS = Analysis(
     ],
     tables=_tables,
     fields=_fields,
+    check=_check,
     models=_models,
     result=Modal,
 )

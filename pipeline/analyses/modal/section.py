@@ -20,6 +20,7 @@ from pitchline.pipeline.report.blocks.content import (
 )
 from pitchline.pipeline.report.blocks.mode_scenes import mode_scene
 from pitchline.pipeline.solving.analysis import Outcome
+from pitchline.pipeline.solving.case import Case
 
 from .options import BODIES
 from .result import Modal, Modes
@@ -27,12 +28,23 @@ from .solves import mode_field, shown_modes
 
 Outcomes = Sequence[Outcome[Modes]]
 
-SUPPORTS = {
+_SUPPORTS = {
     "bore_fixed": "bore fixed",
     "bore_free": "free of all support",
     "pinion_fixed": "pinion's bore fixed, wheel's free to turn",
     "both_free": "both bores free to turn",
 }
+
+
+def supports_text(case: Case, supports: str) -> str:
+    pair = case.pair
+    if supports.startswith("bore") or not pair.has_shafts:
+        return _SUPPORTS[supports]
+    pinion, wheel = ("shaft" if gear.shaft else "bore" for gear in pair.gears)
+    if supports == "both_free":
+        return "both shafts free to turn" if pinion == wheel else f"pinion's {pinion} and wheel's {wheel} free to turn"
+    held = "shaft held where the torque enters" if pair.pinion.shaft else "bore fixed"
+    return f"pinion's {held}, wheel's {wheel} free to turn"
 
 
 def section(outcomes: Sequence[Outcome[Modal]]) -> Section:
@@ -50,13 +62,15 @@ def section(outcomes: Sequence[Outcome[Modal]]) -> Section:
         blocks += [_frequency_table(body, own), _campbell(body, own), *_near_table(body, own), *_pictures(body, own[0])]
         findings.append(_finding(body, own))
     notes = [model_note(o.case.design.model.mesh, o.result.model) for own in bodies.values() for o in own]
-    if "assembly" in bodies:
-        notes += [ASSEMBLY, *(contact_note(o.case.model.kind) for o in bodies["assembly"])]
+    notes += [note for body, own in bodies.items() for o in own for note in body_notes(o.case, body)]
+    if bare := [o.name for o in bodies.get("assembly", []) if not o.case.pair.has_shafts]:
+        where = "" if len(bare) == len(bodies["assembly"]) else f" in {', '.join(bare)}"
+        findings.append(Text("No shafts are given{}, so the assembly's first mode is probably far too high.", where))
     return Section("Natural modes", blocks, findings, [*notes, _STANDSTILL])
 
 
 def _alike(pinions: Outcomes, wheels: Outcomes) -> bool:
-    return len(pinions) == len(wheels) and all(o.case.pair.pinion == o.case.pair.wheel for o in wheels)
+    return len(pinions) == len(wheels) and all(o.case.pair.pinion.alone == o.case.pair.wheel.alone for o in wheels)
 
 
 def _finding(body: str, outcomes: Outcomes) -> Text:
@@ -108,9 +122,9 @@ def _frequency_table(body: str, outcomes: Outcomes) -> Table:
         row.append(float(modes.frequency_hz[index]))
         row += [_compared(modes, o.result, index) for o in others]
         rows.append(row)
-    return Table(
-        f"Modes of the {body}: {SUPPORTS[modes.supports]}, {modes.model.replace('_', ' ')} model", columns, rows
-    )
+    alone = " off its shaft" if body != "assembly" and getattr(base.case.pair, body).shaft else ""
+    held, model = supports_text(base.case, modes.supports), modes.model.replace("_", " ")
+    return Table(f"Modes of the {body}{alone}: {held}, {model} model", columns, rows)
 
 
 def _campbell(body: str, outcomes: Outcomes) -> Plot:
@@ -179,8 +193,12 @@ def _pictures(body: str, outcome: Outcome[Modes]) -> Iterator[Picture]:
     modes = outcome.result
     gears = outcome.case.pair.gears
     swing = min(0.1 * gear.tip_radius for name, gear in gears._asdict().items() if body in (name, "assembly"))
+    on_shafts = body == "assembly" and outcome.case.pair.has_shafts
+    if on_shafts:
+        swing = max(swing, *(0.06 * gear.shaft.length for gear in gears if gear.shaft))
     for index in shown_modes(outcome.case, modes):
-        scene = partial(mode_scene, partial(mode_field, outcome.case, body, index), swing, body == "assembly")
+        field = partial(mode_field, outcome.case, body, index)
+        scene = partial(mode_scene, field, swing, body == "assembly", on_shafts)
         side = " The pinion is on the left." if body == "assembly" else ""
         name = modes.name[index].capitalize()
         note = Text("{}, at {} in {}.{}", name, Measure(modes.frequency_hz[index], "Hz"), outcome.name, side)
@@ -196,18 +214,27 @@ def model_note(mesh: str, kind: str) -> str:
     )
 
 
-def contact_note(kind: str) -> str:
-    return f"The stiffness of the mesh in the assembly comes from the {kind.replace('_', ' ')} contact solution."
+def body_notes(case: Case, body: str) -> list[str]:
+    if body != "assembly":
+        has_shaft = getattr(case.pair, body).shaft
+        return [f"Results for the {body} are those of the gear alone, without its shaft."] if has_shaft else []
+    kind = case.model.kind.replace("_", " ")
+    contact = f"The stiffness of the mesh in the assembly comes from the {kind} contact solution."
+    return [_ASSEMBLY + (_ON_SHAFTS if case.pair.has_shafts else _NO_SHAFTS), contact]
 
 
 _MATCHING = (
     "The tables follow the first variant's modes, and set beside each the mode of the same shape in the others. "
     "A dash means that it is not among their lowest modes. The file modal.csv lists every variant's own."
 )
-ASSEMBLY = (
+_ASSEMBLY = (
     "In the assembly the teeth touch at the pitch point, with the tangent stiffness at the design torque averaged "
-    "over the cycle, and never separate. Shafts, bearings and driven inertias are left out, and would lower the "
-    "frequencies."
+    "over the cycle, and never separate. "
+)
+_NO_SHAFTS = "Shafts, bearings and driven inertias are left out, so the first frequencies are probably far too high."
+_ON_SHAFTS = (
+    "The shafts are Timoshenko beams, on bearings of their tangent stiffness at that torque. A gear without one has a "
+    "rigid bore. The housing, the driven machines and gyroscopic moments are left out."
 )
 _STANDSTILL = (
     "Modes are those at standstill, without rigid-body motions. A turning gear meets the mesh force at h·z ± n times "

@@ -22,7 +22,7 @@ def solve_modes(case: Case, body: str, options: ModalOptions) -> "GearModes | As
     kind = case.kind_of("vibration")
     if body == "assembly":
         return assembly_modes(case.cycle, options.modes, kind=kind, supports=options.supports)
-    gear = getattr(case.cut_pair, body)
+    gear = getattr(case.cut_pair, body).alone
     return gear_modes(gear, options.modes, kind=kind, mesh=case.design.model.mesh, bore=options.bore)
 
 

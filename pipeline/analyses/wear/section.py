@@ -6,7 +6,7 @@ import numpy as np
 
 from pitchline.analytics.durability.vdi2736 import DEFORMATION_LIMIT, WEAR_LIMITS
 from pitchline.geometry.common import GEAR_NAMES, Array
-from pitchline.pipeline.analyses.dynamic.section import MOTION
+from pitchline.pipeline.analyses.dynamic.section import motion_notes
 from pitchline.pipeline.analyses.static.section import path_marks
 from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.report.blocks.content import (
@@ -39,7 +39,7 @@ def section(outcomes: Outcomes) -> Section:
         blocks += [Table("Beside VDI 2736", ["", "Solved", "VDI 2736", "Its limit"], rows), Text(_GUIDELINE)]
     assumptions = list(_ASSUMPTIONS)
     if any(outcome.result.history.dynamic_factor is not None for outcome in outcomes):
-        assumptions.append(MOTION)
+        assumptions += motion_notes(o.case for o in outcomes if o.case.options("wear").dynamic)
     return Section("Wear", blocks, list(map(_finding, outcomes[:PICTURED])), assumptions)
 
 

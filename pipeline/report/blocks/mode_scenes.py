@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from pitchline.fem import Field
 
 
-def mode_scene(make_field: Callable[[], "Field"], swing: float, pair: bool) -> Scene:
+def mode_scene(make_field: Callable[[], "Field"], swing: float, pair: bool, on_shafts: bool = False) -> Scene:
     """The shape deformed by up to `swing` mm. A pair lies on its side, with the pinion on the left."""
     field = make_field()
     points = field.points + swing * field.displacement
@@ -19,6 +19,8 @@ def mode_scene(make_field: Callable[[], "Field"], swing: float, pair: bool) -> S
     view: Point
     if field.cell_type == "triangle6":
         view = (0, 0, 1)
+    elif on_shafts:
+        view = (-1, 0.25, 0.55)
     elif pair:
         view = (-0.55, 0.3, 1)
     else:

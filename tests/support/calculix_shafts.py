@@ -1,0 +1,168 @@
+"""A geared pair of shafts in CalculiX: both shafts and both whole gears in solid elements, and springs for the mesh.
+
+It shares with Pitchline's assembly the teeth's outline, the loaded points and the stiffness from bore to bore.
+"""
+
+import math
+import re
+from itertools import pairwise
+
+import ccx
+import numpy as np
+from scipy.spatial import KDTree
+
+from pitchline.fem import ContactModel
+from pitchline.fem.meshing.sector import MeshSizes
+from pitchline.fem.meshing.whole_gear import GearMesh, filled, sector_for, whole_gear, with_middles
+from pitchline.geometry.tooth.outline import turned
+from pitchline.pipeline.exchange.solver.deck import Deck
+
+TOLERANCE = 0.03
+"""Timoshenko's beam is within 1 % of a solid for waves of three diameters, and either mesh of a gear within 1 %. The
+last is for the joint between the two, where a real section warps."""
+
+_SIZES = MeshSizes(flank=1.6, fillet=2.2, growth=1.0, hub=0.4)
+
+
+def _shaft_planes(gear):
+    """Along the shaft, from the gear's mid-face: three elements across the gear, and short ones beside it."""
+    shaft, (low, high) = gear.shaft, gear.seat
+    diameter = shaft.sections[0].diameter
+    beside = [place for place in (low - diameter / 6, high + diameter / 6) if 0 < place < shaft.length]
+    inside = [low + 0.25 * (high - low), high - 0.25 * (high - low)]
+    breaks = sorted({0, shaft.length, low, high, *beside, *inside, *(bearing.at for bearing in shaft.bearings)})
+    parts = [np.linspace(a, b, math.ceil((b - a) / (0.8 * diameter)) + 1)[1:] for a, b in pairwise(breaks)]
+    return np.concatenate([[0], *parts]) - shaft.gear_at
+
+
+def _rotor(gear):
+    """The gear on a plain shaft as thick as its bore, as one mesh. Its `bore` is the gear's."""
+    layers, half = with_middles(_shaft_planes(gear)), gear.face_width / 2
+    disc = whole_gear(gear.alone, sector_for(gear.alone, _SIZES), layers[np.abs(layers) <= half + 1e-9])
+    bore = disc.points[disc.bore]
+    circle = turned(bore[np.isclose(bore[:, 2], -half), :2], -gear.twist * half)
+    is_corner = np.isin(disc.bore[np.isclose(bore[:, 2], -half)], disc.cells[:, :6])
+    order = np.argsort(np.arctan2(circle[:, 1], circle[:, 0]))
+    section, triangles = filled(gear, circle[np.roll(order, -is_corner[order].argmax())])
+    a, b = (section[triangles[:, i]] - section[triangles[:, 0]] for i in (1, 2))
+    triangles = np.where(a[:, :1] * b[:, 1:] < a[:, 1:] * b[:, :1], triangles[:, [1, 0, 2, 3, 5, 4]], triangles)
+    across = turned(section[:, None], -gear.twist * layers.clip(-half, half))
+    core = np.dstack([across, np.broadcast_to(layers, across.shape[:2])]).reshape(-1, 3)
+    corners, edges = triangles[:, None, :3] * len(layers), triangles[:, None, 3:] * len(layers)
+    wedges = np.concatenate([corners, corners + 2, edges, edges + 2, corners + 1], axis=2)
+    wedges = (wedges + np.arange(0, len(layers) - 1, 2)[:, None]).reshape(-1, 15)
+    numbers = len(disc.points) + np.arange(len(core))
+    distance, nearest = KDTree(core).query(bore)
+    assert distance.max() < 1e-6
+    numbers[nearest] = disc.bore
+    return GearMesh(np.vstack([disc.points, core]), np.vstack([disc.cells[:, :15], numbers[wedges]]), disc.bore, ())
+
+
+class _Model:
+    def __init__(self, pair, position):
+        self.pair, self.deck, self.bores, self.nodes, self.elements = pair, Deck("Geared shafts", []), [], [], 10**6
+        self.centres = np.array([[0, 0, 0], [0, pair.working_centre_distance, 0]])
+        angles = np.add(pair.tooth_angles(position), [0, np.pi])
+        for name, gear, angle, centre in zip("AB", pair.gears, angles, self.centres, strict=True):
+            mesh, first = _rotor(gear), len(self.deck.points)
+            placed = GearMesh(turned(mesh.points, angle) + centre, mesh.cells, mesh.bore, ())
+            self.bores.append(self.deck.gear(name, placed, gear.material, "C3D15")[0])
+            self.nodes.append(np.arange(first, len(self.deck.points)))
+
+    def spring(self, nodes, directions, stiffness):
+        """On the sum of the nodes' motions along their directions. It is held if there is no stiffness."""
+        (own,) = self.deck.nodes(f"N{self.elements}", np.zeros((1, 3)))
+        terms = [(n, axis + 1, float(w)) for n, d in zip(nodes, directions, strict=True) for axis, w in enumerate(d)]
+        terms = [(own, 1, -1.0), *(term for term in terms if abs(term[2]) > 1e-12)]
+        self.deck.card("EQUATION", [len(terms)], *terms)
+        self.deck.card(f"ELEMENT, TYPE=SPRING1, ELSET=E{self.elements}", [self.elements, own])
+        self.deck.card(f"SPRING, ELSET=E{self.elements}", [1], [f"{stiffness:.8e}"])
+        self.elements += 1
+
+    def ring(self, side, place):
+        """Twelve nodes or so round the shaft's skin at this place, and where they are from its axis."""
+        gear, nodes = self.pair.gears[side], self.nodes[side]
+        points = self.deck.points[nodes] - self.centres[side]
+        on_skin = np.isclose(np.hypot(*points[:, :2].T), gear.bore_radius, rtol=1e-6)
+        found = np.flatnonzero(on_skin & np.isclose(points[:, 2], place - gear.shaft.gear_at))
+        found = found[np.argsort(np.arctan2(points[found, 1], points[found, 0]))]
+        found = found[:: next(step for step in range(len(found) // 9, 0, -1) if len(found) % step == 0)]
+        return nodes[found], points[found]
+
+    def flank(self, side, point):
+        """The nodes near a point of the flank, and weights that put their centre there."""
+        distance, near = KDTree(self.deck.points[self.nodes[side]]).query(point, 16)
+        nodes, closeness = self.nodes[side][near], 1 / (distance + self.pair.pinion.module / 4)
+        moments = np.column_stack([np.ones(len(nodes)), self.deck.points[nodes] - point]) * closeness[:, None]
+        return nodes, closeness * np.linalg.pinv(moments)[0]
+
+    def solved(self, path, *cards):
+        lines = list(self.deck.lines)
+        for card in cards:
+            self.deck.card(*card)
+        path.write_text(self.deck.text())
+        self.deck.lines = lines
+        return ccx.solve(path)
+
+
+def _mesh_points(model, loaded):
+    """For each few loaded strips of a tooth pair: its share of the load, and the nodes and directions of its force."""
+    pair, found = model.pair, []
+    angle, helix = pair.working_pressure_angle, pair.pinion.base_helix_angle
+    along, normal = np.array([np.cos(angle), np.sin(angle), 0]), np.array([np.cos(angle), np.sin(angle), np.tan(helix)])
+    force, face = loaded.force[0], loaded.model.face
+    for tooth in range(len(force)):
+        for strips in np.array_split(np.arange(len(face)), 6):
+            if force[tooth, strips].any():
+                position, z = np.average([loaded.touch.position[0, tooth, strips], face[strips]], 1, force[tooth, strips])
+                from_pitch_point = (position - pair.path.points["C"]) * pair.pinion.base_pitch
+                point = np.array([0, pair.working_radius.pinion, z]) + from_pitch_point * along
+                (on_pinion, one), (on_wheel, other) = model.flank(0, point), model.flank(1, point)
+                share = force[tooth, strips].sum() / force.sum()
+                found.append((share, np.r_[on_pinion, on_wheel], np.outer(np.r_[one, -other], normal)))
+    return found
+
+
+def frequencies(pair, torque, count, folder, pinion_fixed=False):
+    """In Hz. The shafts are plain and have bearings of a given stiffness. Their ends are free, or the pinion's is held."""
+    contact = ContactModel(pair, "solid")
+    cycle = contact.solve(torque, 24)
+    # One pair of teeth alone is softer than the mean, and would leave the springs no compliance.
+    mean = cycle.tangent_stiffness.mean()
+    position = cycle.position[cycle.tangent_stiffness.argmax()]
+    model = _Model(pair, position)
+    points = _mesh_points(model, contact.solve(torque, [position]))
+
+    loads = np.zeros(model.deck.points.shape)
+    for share, nodes, directions in points:
+        loads[nodes] += share * directions
+    loaded = np.flatnonzero(loads.any(axis=1))
+    printed = model.solved(
+        folder / "held.inp",
+        ("NSET, NSET=LOADED", loaded.tolist()),
+        ("BOUNDARY", ["A_BORE", 1, 3], ["B_BORE", 1, 3]),
+        ("STEP",),
+        ("STATIC",),
+        ("CLOAD", *([n, axis + 1, float(loads[n, axis])] for n in loaded for axis in range(3))),
+        ("NODE PRINT, NSET=LOADED", ["U"]),
+        ("END STEP",),
+    )
+    moves = np.array(re.findall(r"^\s+(\d+)\s+(\S+)\s+(\S+)\s+(\S+)\s*$", printed, re.MULTILINE), dtype=float)
+    compliance = 1 / mean - (loads[moves[:, 0].astype(int)] * moves[:, 1:]).sum()
+    assert compliance > 0
+
+    for share, nodes, directions in points:
+        model.spring(nodes, directions, share / compliance)
+    for side, gear in enumerate(pair.gears):
+        for bearing in gear.shaft.bearings:
+            nodes, _ = model.ring(side, bearing.at)
+            stiffnesses = bearing.stiffness, bearing.stiffness, bearing.axial_stiffness
+            for axis, stiffness in zip(np.eye(3), stiffnesses, strict=True):
+                if stiffness:
+                    model.spring(nodes, np.tile(axis / len(nodes), (len(nodes), 1)), stiffness)
+    if pinion_fixed:
+        nodes, arms = model.ring(0, pair.pinion.shaft.torque_at)
+        model.spring(nodes, np.cross([0, 0, 1], arms) / pair.pinion.bore_radius / len(nodes), 1e10)
+    free = 0 if pinion_fixed else 1
+    printed = model.solved(folder / "modes.inp", ("STEP",), ("FREQUENCY", [count + free]), ("END STEP",))
+    return ccx.frequencies(printed)[free:]
