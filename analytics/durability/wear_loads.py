@@ -9,8 +9,8 @@ from pitchline.analytics.contact.hertz import contact_modulus, hertz_contact
 from pitchline.analytics.dynamics.drive import Drive
 from pitchline.analytics.dynamics.mesh_table import resampled
 from pitchline.analytics.dynamics.oscillator import MeshOscillator, Response
-from pitchline.analytics.dynamics.table_making import finite_element_table
 from pitchline.analytics.dynamics.settled_motion import State
+from pitchline.analytics.dynamics.table_making import finite_element_table
 from pitchline.analytics.solved_contact import ContactSolver, SolvedContact
 from pitchline.geometry.common import Array
 from pitchline.geometry.touch import Touch

@@ -20,6 +20,8 @@ _LONGEST_TRANSIENT = 300
 _EAGER = 4
 """For so many cycles each is followed by a Newton step, and after them only some."""
 _PATIENCE = 8
+_QUICK = 1.5
+"""Time constants in a cycle, from which waiting costs less than a Newton step."""
 _NEAR = 0.2
 """Of the vibration. Where the teeth part, a longer leap could land on another motion."""
 
@@ -99,7 +101,7 @@ class ModalStepper:
     def limit(self, states: Sequence[State], cycles: Sequence[Cycle]) -> State | None:
         """A step of Newton's method towards the periodic motion that is nearest to repeating, if that is stable."""
         self._cycles += 1
-        if self.decay > 2 or (self._cycles > _EAGER and self._cycles % _PATIENCE):
+        if self.decay > _QUICK or (self._cycles > _EAGER and self._cycles % _PATIENCE):
             return None
         misses = [self.size(states[-1] - earlier) for earlier in reversed(states[-5:-1])]
         period = next(count for count, miss in enumerate(misses, start=1) if miss <= 3 * min(misses))

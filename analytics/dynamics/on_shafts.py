@@ -58,8 +58,10 @@ class OscillatorOnShafts(MeshOscillator):
 
     @property
     def _ringing(self) -> float:
-        # The steps must be stable for the highest mode, though they need not follow it closely.
-        return max(self.resonances.highest_strong, float(self.resonances.frequency[-1]) / 4) / self.pair.pinion.teeth
+        # The steps must be stable for the highest mode, and half as fine as usual for the highest that is strong.
+        return (
+            max(self.resonances.highest_strong / 2, float(self.resonances.frequency[-1]) / 6) / self.pair.pinion.teeth
+        )
 
     @cached_property
     def _gears_mass(self) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array
 
-_REACH = 3.0
+_REACH = 2.5
 """Modes above this many times the highest strong resonance only give way, like a spring in series."""
 _SLIGHT = 1e-3
 """So does a mode whose own give is less than this share of the teeth's."""

@@ -36,7 +36,9 @@ def finite_element_table(
         if solved.shafts:
             approach = approach - np.average(solved.shafts.gap, axis=(1, 2), weights=solved.force)
             compliances.append((1 / solved.tangent_stiffness).mean())
-        columns.append(table_column(model.pair, solved.touch, solved.force, approach, solved.pressure, solved.root_stress))
+        columns.append(
+            table_column(model.pair, solved.touch, solved.force, approach, solved.pressure, solved.root_stress)
+        )
         if force >= needed and solved.tooth_deflection > _FAR_BENT * model.pair.pinion.module:
             break
     table = mesh_table(forces[: len(columns)], solved.unloaded_error, columns)

@@ -99,9 +99,9 @@ class AssemblyModes:
 
     @cached_property
     def _motions(self) -> list[_Motion]:
-        labels, diameters, energies = zip(*map(self._energies, (0, 1)), strict=True)
+        labels, of_parts, energies = zip(*map(self._energies, (0, 1)), strict=True)
         shapes, first = np.unique(np.concatenate(labels), return_index=True)
-        diameters = np.concatenate(diameters)[first]
+        diameters = np.concatenate(of_parts)[first]
         # (gears, shapes, modes)
         energy = np.array([(shapes[:, None] == own) @ parts for own, parts in zip(labels, energies, strict=True)])
         # Modes of one frequency mix at will, so they are named together.

@@ -60,7 +60,7 @@ def _rotor(gear):
 
 class _Model:
     def __init__(self, pair, position):
-        self.pair, self.deck, self.bores, self.nodes, self.elements = pair, Deck("Geared shafts", []), [], [], 10**6
+        self.pair, self.deck, self.bores, self.nodes, self.elements = pair, Deck("Geared shafts", []), [], [], 10**5
         self.centres = np.array([[0, 0, 0], [0, pair.working_centre_distance, 0]])
         angles = np.add(pair.tooth_angles(position), [0, np.pi])
         for name, gear, angle, centre in zip("AB", pair.gears, angles, self.centres, strict=True):
@@ -70,10 +70,11 @@ class _Model:
             self.nodes.append(np.arange(first, len(self.deck.points)))
 
     def spring(self, nodes, directions, stiffness):
-        """On the sum of the nodes' motions along their directions. It is held if there is no stiffness."""
+        """On the sum of the nodes' motions along their directions."""
         (own,) = self.deck.nodes(f"N{self.elements}", np.zeros((1, 3)))
         terms = [(n, axis + 1, float(w)) for n, d in zip(nodes, directions, strict=True) for axis, w in enumerate(d)]
         terms = [(own, 1, -1.0), *(term for term in terms if abs(term[2]) > 1e-12)]
+        self.deck.card("BOUNDARY", [own, 2, 3])
         self.deck.card("EQUATION", [len(terms)], *terms)
         self.deck.card(f"ELEMENT, TYPE=SPRING1, ELSET=E{self.elements}", [self.elements, own])
         self.deck.card(f"SPRING, ELSET=E{self.elements}", [1], [f"{stiffness:.8e}"])
@@ -114,7 +115,9 @@ def _mesh_points(model, loaded):
     for tooth in range(len(force)):
         for strips in np.array_split(np.arange(len(face)), 6):
             if force[tooth, strips].any():
-                position, z = np.average([loaded.touch.position[0, tooth, strips], face[strips]], 1, force[tooth, strips])
+                position, z = np.average(
+                    [loaded.touch.position[0, tooth, strips], face[strips]], 1, force[tooth, strips]
+                )
                 from_pitch_point = (position - pair.path.points["C"]) * pair.pinion.base_pitch
                 point = np.array([0, pair.working_radius.pinion, z]) + from_pitch_point * along
                 (on_pinion, one), (on_wheel, other) = model.flank(0, point), model.flank(1, point)
@@ -124,7 +127,7 @@ def _mesh_points(model, loaded):
 
 
 def frequencies(pair, torque, count, folder, pinion_fixed=False):
-    """In Hz. The shafts are plain and have bearings of a given stiffness. Their ends are free, or the pinion's is held."""
+    """In Hz. The shafts are plain, on bearings of a given stiffness. Their ends are free, or the pinion's is held."""
     contact = ContactModel(pair, "solid")
     cycle = contact.solve(torque, 24)
     # One pair of teeth alone is softer than the mean, and would leave the springs no compliance.

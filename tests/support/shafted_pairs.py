@@ -16,9 +16,14 @@ def plain_shaft(length, diameter, gear_at, bearings, torque_at=0.0, stiffness=No
     """The first bearing is the axial one."""
     along_axis = {"axial": True, "axial_stiffness": stiffness and stiffness / 2} if axial else {}
     first, *others = bearings
-    supports = Bearing(at=first, stiffness=stiffness, **along_axis), *(Bearing(at=z, stiffness=stiffness) for z in others)
+    supports = (
+        Bearing(at=first, stiffness=stiffness, **along_axis),
+        *(Bearing(at=z, stiffness=stiffness) for z in others),
+    )
     sections = (ShaftSection(length, diameter, bore),)
-    return Shaft(sections=sections, gear_at=gear_at, bearings=supports, torque_at=torque_at, **({"material": STEEL} | further))
+    return Shaft(
+        sections=sections, gear_at=gear_at, bearings=supports, torque_at=torque_at, **({"material": STEEL} | further)
+    )
 
 
 def on_shafts(pair, pinion, wheel):

@@ -66,7 +66,7 @@ def mounted_modes(mount: Mount, eigenvalue: Array | None = None, coupling: Array
     """From the gear's modes on a rigid bore and their `BoreMotions.coupling`. Without them the gear is rigid."""
     if eigenvalue is None or coupling is None:
         eigenvalue, coupling = np.zeros(0), np.zeros((6, 0))
-    is_moved, size = coupling.any(axis=0), len(mount.mass)
+    is_moved, size = np.asarray(coupling.any(axis=0)), len(mount.mass)
     shared = mount.bore.T @ coupling[:, is_moved]
     mass = np.block([[mount.mass, shared], [shared.T, np.eye(shared.shape[1])]])
     stiffness = block_diag(mount.stiffness, np.diag(eigenvalue[is_moved]))

@@ -20,7 +20,7 @@ _PINHOLE = 0.02
 
 
 def with_shaft(gear: Field, pair: GearPair, side: int, mount: Mount, unknowns: Array) -> Field:
-    """`gear` is about its own axis and turned as in the pair, and is measured from its bore. The shaft has no stress."""
+    """`gear` is on its own axis, turned as in the pair and measured from its bore. The shaft has no stress."""
     axes, middle = shaft_axes(pair.working_pressure_angle + side * np.pi), pair.mid_faces[side]
 
     def moves(arms: Array, motions: Array) -> Array:
@@ -46,7 +46,9 @@ def _cells(model: ShaftModel) -> tuple[Array, Array]:
     """For the 18 nodes of each wedge in turn: where it is from the axis, and its place along the shaft."""
     # Two triangles make a piece of ring. Their corners are shares of the wall and of a step round it.
     corners = np.array([[[0, 0], [1, 0], [1, 1]], [[0, 0], [1, 1], [0, 1]]])
-    outwards, around = np.concatenate([corners, (corners + np.roll(corners, -1, axis=1)) / 2], axis=1).transpose(2, 0, 1)
+    outwards, around = np.concatenate([corners, (corners + np.roll(corners, -1, axis=1)) / 2], axis=1).transpose(
+        2, 0, 1
+    )
     node, along = [0, 1, 2, 0, 1, 2, 3, 4, 5, 3, 4, 5, 0, 1, 2, 3, 4, 5], np.repeat([0, 1, 0, 1, 0.5, 0.5], 3)
     angle = 2 * np.pi / _ROUND * (np.arange(_ROUND)[:, None, None] + around[:, node])
     arms, places = [], []

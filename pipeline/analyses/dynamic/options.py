@@ -50,7 +50,7 @@ DampingRatio = Annotated[
 
 
 class InertiaSpec(Spec):
-    """kg·m², with all that is rigidly joined to the gear but a shaft that is given. Left out, that of its real section."""
+    """kg·m², with all that is rigidly joined to the gear, but for its `shaft`. Left out, that of its real section."""
 
     pinion: Inertia | None = None
     wheel: Inertia | None = None

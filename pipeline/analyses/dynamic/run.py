@@ -10,7 +10,12 @@ from pitchline.analytics.durability.vdi2736 import is_plastic
 from pitchline.analytics.dynamics.drive import warn_of_motion
 from pitchline.analytics.dynamics.mesh_table import POSITIONS, load_levels
 from pitchline.analytics.dynamics.oscillator import MeshOscillator, Response
-from pitchline.analytics.dynamics.table_making import finite_element_table, highest_force, stiffness_table, with_mesh_error
+from pitchline.analytics.dynamics.table_making import (
+    finite_element_table,
+    highest_force,
+    stiffness_table,
+    with_mesh_error,
+)
 from pitchline.analytics.iso6336.rating import dynamic_factors
 from pitchline.fem.contact.cycle import cycle_steps
 from pitchline.geometry import DesignError, PerGear
