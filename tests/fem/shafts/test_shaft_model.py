@@ -9,7 +9,7 @@ from shaft_cases import plain_shaft
 
 from pitchline.fem.shafts.seat import seat_compliance
 from pitchline.fem.shafts.shaft_model import ShaftModel
-from pitchline.geometry import Bearing, Gear, Material, Shaft, ShaftSection
+from pitchline.geometry import Bearing, Gear, Material, Shaft, ShaftSection, gear_outline
 
 STEEL = Material(206000, 0.3)
 E, G = STEEL.youngs_modulus, STEEL.shear_modulus
@@ -108,6 +108,16 @@ def test_a_long_seat_is_a_beam():
     # Between two places that are too far apart to feel each other's local give.
     assert compliance[1, ALONG, 2, ALONG] == pytest.approx(100**2 * 800 / (6 * bending) + 100 / shear, 0.01)
     assert compliance[1, TWIST, 2, TWIST] == pytest.approx(100 / twist, 0.01)
+
+
+def test_straight_teeth_count_in_a_long_seats_bending():
+    gear = Gear(teeth=18, module=4, face_width=600, bore=0, shaft=plain_shaft(800, 60, 400, (0, 800)), material=STEEL)
+    x, y = gear_outline(gear).T
+    ahead = np.roll(x, -1), np.roll(y, -1)
+    second_moment = abs(((x * ahead[1] - ahead[0] * y) * (y**2 + y * ahead[1] + ahead[1] ** 2)).sum()) / 12
+    # From the turns at two places, clear of the shoulders.
+    turns = seat_compliance(gear, np.array([-100.0, 100.0]))[1:, ABOUT_2, 0, ABOUT_2]
+    assert turns[1] - turns[0] == pytest.approx(200 / (E * second_moment), 0.04)
 
 
 def test_a_seat_trades_the_wind_up_of_a_rigid_bore_for_that_of_a_full_disc():
