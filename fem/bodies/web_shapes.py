@@ -8,13 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitchline.fem.meshing.web import corner_reach, faces_within
 from pitchline.geometry.common import Array, Indices, Mask
 
 from .webbed import WebbedBody
 
 _FADES = 0.25, 1.0
 """Of the corners' reach."""
-_NEAR, _DEPENDENT = 0.12, 1e-4
+_NEAR_IN_RIMS, _NEAR_IN_MODULES = 0.6, 2.0
+"""From the rim's inside. Beyond both, the web's mark is so wide that the face's own polynomials follow it."""
+_DEPENDENT = 1e-4
 
 
 class Kinds(NamedTuple):
@@ -27,21 +30,19 @@ class Kinds(NamedTuple):
 
 
 def node_kinds(body: WebbedBody) -> Kinds:
-    web, radius = body.web, np.linalg.norm(body.mesh.doflocs, axis=0)
-    outside = np.maximum(radius - web.outer, web.inner - radius)
-    # Further off, the web's mark is so wide that the face's own polynomials follow it.
-    is_near = (outside < _NEAR * np.ptp(body.layers)) & body.solid_nodes[:, [0, -1]].all(axis=1)
+    radius = np.linalg.norm(body.mesh.doflocs, axis=0)
+    near = max(_NEAR_IN_RIMS * (body.gear.root_radius - body.web.outer), _NEAR_IN_MODULES * body.gear.module)
+    is_near = (radius < body.web.outer + near) & body.solid_nodes[:, [0, -1]].all(axis=1)
     kinds, of_node = np.unique(np.column_stack([body.solid_nodes, is_near]), axis=0, return_inverse=True)
     return Kinds(of_node.ravel(), kinds[:, :-1], kinds[:, -1])
 
 
 def corner_shapes(body: WebbedBody) -> Array:
     """(layer, shape): for each face of the web that is not an end face, fading to one side of it or to both."""
-    z, shapes = body.layers, []
-    for face in (body.web.low, body.web.high):
-        if z[1] < face < z[-2]:
-            for distance in ((z - face) / (fade * body.corner_reach) for fade in _FADES):
-                shapes += [np.exp(-np.abs(distance)), distance * np.exp(-np.abs(distance))]
+    z, reach, shapes = body.layers, corner_reach(body.gear, body.web), []
+    for face in faces_within(body.web, z):
+        for distance in ((z - face) / (fade * reach) for fade in _FADES):
+            shapes += [np.exp(-np.abs(distance)), distance * np.exp(-np.abs(distance))]
     return np.array(shapes).T
 
 

@@ -13,7 +13,8 @@ import numpy as np
 from scipy import sparse
 from skfem import MeshTri2
 
-from pitchline.fem.meshing.web import in_web, planes_through_web
+from pitchline.fem.meshing.web import corner_reach, faces_within, in_web, planes_through_web
+from pitchline.geometry import Gear
 from pitchline.geometry.common import Array, Mask
 from pitchline.geometry.hub import Ring
 from pitchline.geometry.lazy import cached_property
@@ -30,17 +31,17 @@ class WebbedBody:
     """The full one, in quadratic elements."""
     web: Ring
     """With its faces in the disc's z."""
-    corner_reach: float
-    """How far in mm the corners between the web and the rim are felt."""
+    gear: Gear
 
     @classmethod
-    def cut_from(cls, disc: SolidBody | DoubleHelicalBody, web: Ring, reach: float, corner: float) -> "WebbedBody":
-        """The disc's elements are laid out again along the face. Beside the web they are `corner` × `reach` long."""
-        *below, upper = (planes_through_web(part.planes, (web.low, web.high), corner * reach) for part in disc.sweeps)
+    def cut_from(cls, disc: SolidBody | DoubleHelicalBody, web: Ring, gear: Gear, corner: float) -> "WebbedBody":
+        """The disc's elements are laid out again along the face. `corner` is as in `MeshSizes`."""
+        faces, shortest = faces_within(web, disc.layers), corner * corner_reach(gear, web)
+        *below, upper = (planes_through_web(part.planes, faces, shortest) for part in disc.sweeps)
         if isinstance(disc, SolidBody):
-            return cls(replace(disc, planes=upper), web, reach)
+            return cls(replace(disc, planes=upper), web, gear)
         lower, middle = below
-        return cls(replace(disc, upper=replace(disc.upper, planes=upper), planes_below=(lower, middle)), web, reach)
+        return cls(replace(disc, upper=replace(disc.upper, planes=upper), planes_below=(lower, middle)), web, gear)
 
     @property
     def dimension(self) -> int:

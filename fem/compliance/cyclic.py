@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import block_diag
 
 from pitchline.fem.bodies.elasticity import Body
 from pitchline.fem.bodies.face_shapes import Solid, families
@@ -24,6 +25,8 @@ from pitchline.geometry.tooth.outline import turned
 
 _NEGLIGIBLE = 1e-7
 """The share of the energy under the cuts below which a combination of loads does not reach other teeth."""
+_NEGLIGIBLE_AFAR = 1e-6
+"""Likewise, of the energy in the far teeth."""
 
 Reading = tuple[sparse.csr_array, range]
 """A matrix on a sector's displacements, and the teeth, counted clockwise, to apply it to."""
@@ -36,13 +39,16 @@ class CyclicMap:
     interior: sparse.csr_array
     left: sparse.csr_array
     right: sparse.csr_array
+    inner_nodes: Indices
+    """Of the section."""
 
 
 def cyclic_map(sector: Sector, body: Body, fixed: Indices) -> CyclicMap:
     """The map for a body whose `fixed` section nodes do not move."""
     layers = sparse.eye_array(len(body.layers))
     parts = _section_map(sector, body.dimension, fixed)
-    return CyclicMap(*(sparse.csr_array(sparse.kron(part, layers, "csr")) for _, part in parts))
+    interior, left, right = (sparse.csr_array(sparse.kron(part, layers, "csr")) for _, part in parts)
+    return CyclicMap(interior, left, right, parts[0][0])
 
 
 def _section_map(sector: Sector, dimension: int, fixed: Indices) -> list[tuple[Indices, sparse.csr_array]]:
@@ -66,6 +72,10 @@ class Influence(NamedTuple):
     """For each reading, (teeth, rows, modes). Tooth 0 has zeros."""
     between: Array
     """(teeth from 1, modes, modes): the loads themselves, taken as readings."""
+    far_modes: Array
+    """(modes, far modes): the still fewer combinations that the far teeth feel."""
+    far: Array
+    """(far teeth, rows of the last reading, far modes)"""
 
 
 class CyclicBody:
@@ -89,9 +99,14 @@ class CyclicBody:
             tree = factor.tree
             self._families.append(_Family(teeth, layers @ family.in_layers(nodes, used), factor))
 
-    def influence(self, loads: sparse.csr_array, readings: Sequence[Reading], reach: int) -> Influence:
-        """What each row of `loads` on tooth 0 does. `between` has the teeth from 1 to `reach`."""
-        parts = [family.influence(loads, readings, reach) for family in self._families]
+    def influence(
+        self, loads: sparse.csr_array, readings: Sequence[Reading], reach: int, far: range = range(0)
+    ) -> Influence:
+        """What each row of `loads` on tooth 0 does. `between` has the teeth from 1 to `reach`.
+
+        The last reading is also taken on the `far` teeth.
+        """
+        parts = [family.influence(loads, readings, reach, far) for family in self._families]
         modes = np.hstack([part.modes for part in parts])
         between, start = np.zeros((reach, modes.shape[1], modes.shape[1])), 0
         for part in parts:
@@ -102,6 +117,8 @@ class CyclicBody:
             [sum(tables[1:], tables[0]) for tables in zip(*(part.own for part in parts), strict=True)],
             [np.concatenate(tables, axis=2) for tables in zip(*(part.others for part in parts), strict=True)],
             between,
+            block_diag(*(part.far_modes for part in parts)),
+            np.concatenate([part.far for part in parts], axis=2),
         )
 
     def displacements(self, loads: Array, loaded: Indices, teeth: Indices) -> Array:
@@ -119,7 +136,7 @@ class _Family:
     def _ring(self) -> Ring:
         return Ring(self._sector.condensed, self._count)
 
-    def influence(self, loads: sparse.csr_array, readings: Sequence[Reading], reach: int) -> Influence:
+    def influence(self, loads: sparse.csr_array, readings: Sequence[Reading], reach: int, far: range) -> Influence:
         reduced = sparse.vstack([self._reduced(rows) for rows in (loads, *(matrix for matrix, _ in readings))], "csr")
         present = np.flatnonzero(np.diff(reduced.indptr))
         starts = np.cumsum([0, loads.shape[0], *(matrix.shape[0] for matrix, _ in readings)])
@@ -156,7 +173,19 @@ class _Family:
         ]
         all_modes = np.zeros((loads.shape[0], modes.shape[1]))
         all_modes[loaded] = modes
-        return Influence(all_modes, own, others, np.array(between))
+        far_modes, of_far_teeth = self._afar(moved @ modes, on_cuts[:, bounds[-2] :], far)
+        afar = np.zeros((len(far), readings[-1][0].shape[0], far_modes.shape[1]), np.float32)
+        afar[:, present[bounds[-2] :] - starts[-2]] = of_far_teeth
+        return Influence(all_modes, own, others, np.array(between), far_modes, afar)
+
+    def _afar(self, moved: Array, on_cuts: Array, teeth: range) -> tuple[Array, Array]:
+        """The combinations of the columns of `moved` that strain these teeth, and the readings of each there."""
+        if not teeth:
+            return np.zeros((moved.shape[1], 0)), np.zeros((0, on_cuts.shape[1], 0))
+        samples = self._ring.follow(moved, [teeth[0], teeth[len(teeth) // 2], teeth[-1]])
+        modes = _felt_modes(np.sum([cuts.T @ self._sector.condensed @ cuts for cuts in samples], 0), _NEGLIGIBLE_AFAR)
+        readings = [(on_cuts.T @ cuts).astype(np.float32) for cuts in self._ring.follow(moved @ modes, teeth)]
+        return modes, np.array(readings)
 
     def _reduced(self, rows: sparse.csr_array) -> sparse.csr_array:
         """Without what is zero but for rounding, such as a whole row of another family."""
@@ -176,8 +205,8 @@ class _Family:
         return np.asarray((self._spread @ self._sector.solve(reduced @ same_tooth, np.array(together).T)).T)
 
 
-def _felt_modes(energy: Array) -> Array:
+def _felt_modes(energy: Array, negligible: float = _NEGLIGIBLE) -> Array:
     """From the work that the loads do on each other through the cuts: the combinations that do any, largest first."""
     values, modes = np.linalg.eigh(energy)
     # The largest is the body's wind-up, which a small bore makes as large as one likes.
-    return np.asarray(modes[:, values > _NEGLIGIBLE * values[:-1].sum()][:, ::-1])
+    return np.asarray(modes[:, values > negligible * values[:-1].sum()][:, ::-1])

@@ -1,30 +1,35 @@
-"""The stress in the surface of the loaded fillet, as matrices on a sector's displacements."""
+"""The stress in the surface of a fillet, as matrices on a sector's displacements."""
 
 import numpy as np
 from scipy import sparse
 
-from pitchline.geometry.common import Array
+from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.tooth.boundary import arc_lengths
 
 from .gear_model import GearModel
 
 
-def _fillet_tangents(model: GearModel) -> Array:
-    tangents = np.gradient(model.sector.points[model.sector.fillet], axis=0, edge_order=2)
+def fillet_nodes(model: GearModel, coast: bool = False) -> Indices:
+    """Of the loaded fillet or of the other one, from mid-gap."""
+    return model.sector.coast_fillet if coast else model.sector.fillet
+
+
+def _tangents(points: Array) -> Array:
+    tangents = np.gradient(points, axis=0, edge_order=2)
     return np.asarray(tangents / np.linalg.norm(tangents, axis=1, keepdims=True))
 
 
-def surface_stress(model: GearModel) -> sparse.csr_array:
+def surface_stress(model: GearModel, coast: bool = False) -> sparse.csr_array:
     """The stress in the plane of the fillet's surface, which is all the stress that a free surface has.
 
     The rows are (component, fillet node, layer). The components are up the fillet and, in a solid, along the face
     and shear.
     """
-    sector, body = model.sector, model.body
-    stress = body.stress_at(sparse.eye_array(len(sector.points), format="csr")[sector.fillet])
+    sector, body, nodes = model.sector, model.body, fillet_nodes(model, coast)
+    stress = body.stress_at(sparse.eye_array(len(sector.points), format="csr")[nodes])
     layers = len(body.layers)
-    up = np.repeat(np.pad(_fillet_tangents(model), ((0, 0), (0, 1))), layers, axis=0)
-    x, y = np.kron(sector.points[sector.fillet].T, model.gear.twist * body.hand)
+    up = np.repeat(np.pad(_tangents(sector.points[nodes]), ((0, 0), (0, 1))), layers, axis=0)
+    x, y = np.kron(sector.points[nodes].T, model.gear.twist * body.hand)
     helix = np.column_stack([-y, x, np.ones_like(x)])
     across = helix - up * (helix * up).sum(axis=1, keepdims=True)
     across /= np.linalg.norm(across, axis=1, keepdims=True)
@@ -44,18 +49,18 @@ def surface_stress(model: GearModel) -> sparse.csr_array:
     return sparse.csr_array(combined @ sparse.vstack(stress, "csr"))
 
 
-def fillet_lengths(model: GearModel) -> Array:
+def fillet_lengths(model: GearModel, coast: bool = False) -> Array:
     """Along the fillet from mid-gap, to each of its nodes."""
-    return arc_lengths(model.sector.points[model.sector.fillet])
+    return arc_lengths(model.sector.points[fillet_nodes(model, coast)])
 
 
-def smoothing(model: GearModel, lengths: Array) -> Array:
+def smoothing(model: GearModel, lengths: Array, coast: bool = False) -> Array:
     """From values at the fillet's nodes to those on a smooth curve, at these `fillet_lengths`.
 
     An edge's middle has the mean strain of that edge, which is far better than the values at its ends. The curve
     is the one with those means: the slope of a cubic through their running integral.
     """
-    nodes = fillet_lengths(model)
+    nodes = fillet_lengths(model, coast)
     ends = nodes[::2]
     integrals = np.zeros((len(ends), len(nodes)))
     integrals[1:, 1::2] = np.tril(np.diff(ends))

@@ -16,7 +16,6 @@ from pitchline.fem.bodies.webbed import WebbedBody
 from pitchline.fem.meshing.resolution import Resolution, modelled_gap
 from pitchline.fem.meshing.sector import Sector, mesh_sector, thinned
 from pitchline.fem.meshing.shape_functions import value_operator
-from pitchline.fem.meshing.web import corner_reach
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array
 from pitchline.geometry.cutting.fillet import form
@@ -69,8 +68,9 @@ class GearModel:
 
     def swept(self, planes: Array, corner: float) -> Solid:
         """The whole body in quadratic elements, from the `planes` of a helix. `corner` is as in `MeshSizes`."""
-        disc = with_mirrored_helix(SolidBody(self.sector.mesh, self.gear.material, planes, self.gear.twist), self.gear)
-        return WebbedBody.cut_from(disc, self.web, corner_reach(self.gear, self.web), corner) if self.web else disc
+        gear, web = self.gear, self.web
+        disc = with_mirrored_helix(SolidBody(self.sector.mesh, gear.material, planes, gear.twist), gear)
+        return WebbedBody.cut_from(disc, web, gear, corner) if web else disc
 
     @cached_property
     def web(self) -> Ring | None:
@@ -159,9 +159,11 @@ class GearModel:
         gear, sector, resolution = self.gear, self.sector, self.resolution
         points, width = sector.points / gear.module, gear.helix_width / gear.module
         radius, watched = np.linalg.norm(points, axis=1), points[np.r_[sector.flank, sector.fillet]]
-        if self.web:
-            watched = np.vstack([watched, points[sector.coast_fillet]])
         distance = np.linalg.norm(points[:, None] - watched, axis=2).min(axis=1)
+        if self.web:
+            # The other fillet is read too, but it is further from the loads.
+            to_coast = np.linalg.norm(points[:, None] - points[sector.coast_fillet], axis=2).min(axis=1)
+            distance = np.minimum(distance, to_coast + 1)
         least = 4 + 1.5 * abs(gear.twist) * gear.helix_width
         counts = np.where(distance < 0.2, np.inf, least + 0.8 * width / (distance + 0.5))
         depth = gear.root_radius / gear.module - radius[sector.left]
@@ -173,6 +175,9 @@ class GearModel:
         counts = np.minimum(counts * resolution.fineness, most) * (1 + 0.8 * towards_tip)
         # A steep helix's lines of contact cross the flank in a short stretch of the face.
         counts *= max(1, 0.7 + 0.55 * abs(math.tan(gear.helix_angle)))
+        if self.web:
+            # The hub takes the whole load in the web's width.
+            counts[radius * gear.module < self.web.inner + 1e-6 * gear.module] += 3
         counts[sector.right] = counts[sector.left]
         return np.asarray(np.ceil(counts - 0.49))
 

@@ -1,29 +1,36 @@
 """Tables of what unit loads on one flank do to the whole gear."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import block_diag
 
 from pitchline.fem.bodies.face_shapes import scalar_shapes
 from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.meshing.resolution import Resolution
+from pitchline.fem.meshing.whole_gear import with_middles
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.tooth.outline import turned
 
-from .fillet_surface import fillet_lengths, smoothing, surface_stress
+from .fillet_surface import fillet_lengths, fillet_nodes, smoothing, surface_stress
 from .gear_model import GearModel, gear_model
 from .probes import PROBES, probe_readings
 from .response import Response
+from .rim_response import RimResponse
 
 DEPTH = 0.3
 """Modules under the flank at which a tooth's own deflection is read, clear of the mesh-dependent dimple."""
 _NEGLIGIBLE = 5e-4
 """Of what the next tooth does under a load, wind-up aside."""
 STRESS_REACH = 3
-"""Teeth to either side whose loads count in a fillet's stress."""
+"""Teeth to either side whose loads count in a fillet's stress. In a rim all do."""
+
+_nothing = partial(np.zeros, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +62,16 @@ class Compliance:
     """(loads and modes, component, fillet node, layer): up the fillet, along it, shear."""
     probes: Array
     """(loads and modes, probe, displacement then stress), at mid-face."""
+    rim_points: Array = field(default_factory=_nothing)
+    """(rim point, 2): the fillet points, and then those of the other fillet. Only a gear with a web has these five."""
+    rim_curve: Array = field(default_factory=_nothing)
+    """(rim point, rim node)"""
+    rim_stress: Array = field(default_factory=_nothing)
+    """As `fillet_stress`, at the rim nodes."""
+    far_modes: Array = field(default_factory=_nothing)
+    """(mode, far mode)"""
+    far_stress: Array = field(default_factory=_nothing)
+    """(tooth, far mode, component, rim node, layer): of the rest of the ring, clockwise."""
 
     @cached_property
     def by_strip(self) -> Array:
@@ -92,22 +109,57 @@ class Compliance:
         return Response(self.fillet_stress, self.modes, len(self.between) + 1)
 
     @cached_property
+    def rim_response(self) -> RimResponse | None:
+        if not len(self.rim_points):
+            return None
+        return RimResponse(self.rim_stress, self.modes, self.far_stress, self.far_modes)
+
+    @cached_property
     def probe_response(self) -> Response:
         return Response(self.probes, self.modes, len(self.between) + 1)
+
+
+class _Fillet(NamedTuple):
+    """Where one is read."""
+
+    nodes: Indices
+    """The table's, counted along the fillet."""
+    lengths: Array
+    points: Array
+    curve: Array
+    """From the nodes to the points."""
+
+
+def _fillet(model: GearModel, coast: bool) -> _Fillet:
+    lengths, points = fillet_lengths(model, coast), model.sector.points[fillet_nodes(model, coast)]
+    nodes = np.arange(len(lengths))
+    if model.resolution.kind != "solid":
+        return _Fillet(nodes, lengths, points, np.eye(len(lengths)))
+    # A solid has too few nodes to find the peak: read twice as many points on a curve through its edges' middles.
+    lengths = np.interp(np.arange(2 * len(nodes) - 1) / 2, nodes, lengths)
+    return _Fillet(nodes[1::2], lengths, with_middles(points), smoothing(model, lengths, coast)[:, nodes[1::2]])
+
+
+def _at_nodes(stresses: list[sparse.csr_array], fillets: list[_Fillet], layers: int) -> sparse.csr_array:
+    """From the `surface_stress` of a solid's fillets, the rows (component, the nodes of one after another, layer)."""
+    rows, start = [], 0
+    for stress, fillet in zip(stresses, fillets, strict=True):
+        rows.append(start + np.arange(stress.shape[0]).reshape(3, -1, layers)[:, fillet.nodes])
+        start += stress.shape[0]
+    return sparse.csr_array(sparse.vstack(stresses, "csr")[np.concatenate(rows, axis=1).ravel()])
 
 
 def tabulate(gear: Gear, resolution: Resolution) -> Compliance:
     model = gear_model(gear, resolution)
     body, pairs, layers = model.body, resolution.pairs, len(model.body.layers)
     depth, inside, axial_shift = _depth_points(model)
-    lengths, stress = fillet_lengths(model), surface_stress(model)
-    probes = probe_readings(model, stress)
-    nodes, curve = np.arange(len(lengths)), np.eye(len(lengths))
-    if resolution.kind == "solid":
-        # A solid has too few nodes to find the peak: read twice as many points on a curve through its edges' middles.
-        lengths, nodes = np.interp(np.arange(2 * len(nodes) - 1) / 2, nodes, lengths), nodes[1::2]
-        curve = smoothing(model, lengths)[:, nodes]
-        stress = stress[np.arange(stress.shape[0]).reshape(3, -1, layers)[:, nodes].ravel()]
+    # A rim bends all round, so both fillets of every tooth are read.
+    sides = (False, True) if model.web else (False,)
+    reach = min(max(STRESS_REACH, pairs - 1), (gear.teeth - 1) // 2) if model.web else STRESS_REACH
+    far = range(reach + 1, gear.teeth - reach) if model.web else range(0)
+    fillets, stresses = [_fillet(model, coast) for coast in sides], [surface_stress(model, coast) for coast in sides]
+    stress = _at_nodes(stresses, fillets, layers) if resolution.kind == "solid" else stresses[0]
+    loaded, nodes = fillets[0], sum(len(fillet.nodes) for fillet in fillets)
     # Taken shape by shape, each row belongs to one of a symmetric body's two problems, and the waviest vanish.
     shapes = np.eye(1) if isinstance(body, PlaneBody) else scalar_shapes(body)
 
@@ -117,19 +169,25 @@ def tabulate(gear: Gear, resolution: Resolution) -> Compliance:
     def by_layer(rows: Array) -> Array:
         return np.asarray(shapes @ rows.reshape(-1, layers, rows.shape[1])).reshape(rows.shape)
 
+    def by_node(table: Array) -> Array:
+        """Stress in single precision, which halves the time to sum it."""
+        in_layers = (table.reshape(-1, layers) @ shapes.T).astype(np.float32)
+        return in_layers.reshape(*table.shape[:-1], stress.shape[0] // (nodes * layers), nodes, layers)
+
     readings = [
         (by_shape(model.readings(inside)), range(0)),
-        (by_shape(stress), range(-STRESS_REACH, STRESS_REACH + 1)),
-        (probes, range(1 - pairs, pairs)),
+        (probe_readings(model, stresses[0]), range(1 - pairs, pairs)),
+        (by_shape(stress), range(-reach, reach + 1)),
     ]
-    found = model.cyclic.influence(by_shape(model.readings(model.points)), readings, pairs - 1)
-    deflection, fillet, at_probes = (
+    found = model.cyclic.influence(by_shape(model.readings(model.points)), readings, pairs - 1, far)
+    deflection, at_probes, in_fillets = (
         np.concatenate([by_layer(own.T), *(table.T for table in others)])
         for own, others in zip(found.own, found.others, strict=True)
     )
-    fillet = (fillet.reshape(-1, layers) @ shapes.T).reshape(len(fillet), -1, len(nodes), layers)
-    _drop_load_dimples(model, nodes, fillet[: len(deflection)])
-    return Compliance(
+    in_fillets = by_node(in_fillets)
+    in_loaded = in_fillets[:, :, : len(loaded.nodes)]
+    _drop_load_dimples(model, loaded.nodes, in_loaded[: len(deflection)])
+    table = Compliance(
         depth=depth,
         layers=body.layers,
         strip_weights=model.strip_weights(),
@@ -137,11 +195,20 @@ def tabulate(gear: Gear, resolution: Resolution) -> Compliance:
         modes=by_layer(found.modes),
         deflection=by_layer(deflection.T),
         between=found.between,
-        fillet_length=lengths,
-        fillet_curve=curve,
-        # Single precision halves the time to sum it.
-        fillet_stress=fillet.astype(np.float32),
+        fillet_length=loaded.lengths,
+        fillet_curve=loaded.curve,
+        fillet_stress=np.ascontiguousarray(in_loaded),
         probes=at_probes.reshape(len(at_probes), len(PROBES), -1),
+    )
+    if not model.web:
+        return table
+    return replace(
+        table,
+        rim_points=np.vstack([fillet.points for fillet in fillets]),
+        rim_curve=block_diag(*(fillet.curve for fillet in fillets)),
+        rim_stress=in_fillets,
+        far_modes=found.far_modes,
+        far_stress=by_node(found.far.swapaxes(1, 2)),
     )
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from pitchline.fem.bodies.double_helical import DoubleHelicalBody
 from pitchline.fem.bodies.elasticity import Body
+from pitchline.fem.bodies.face_shapes import Solid
 from pitchline.fem.compliance.gear_model import gear_model
 from pitchline.fem.meshing.sector import Sector
 from pitchline.fem.solvers.threads import side_by_side
@@ -49,7 +49,7 @@ def sector_field(sector: Sector, body: Body, displacements: Array, angles: Array
     for component, operator in zip(stress, body.stress_at(sparse.eye_array(nodes, format="csr")), strict=False):
         component[...] = (operator @ displacements.T).T.reshape(component.shape)
     cell_type, cells = sector_cells(sector, len(layers))
-    if isinstance(body, DoubleHelicalBody):
+    if isinstance(body, Solid):
         cells = cells[body.solid_wedges.ravel()]
     cells = cells + nodes * len(layers) * np.arange(count)[:, None, None]
     return Field(
@@ -105,12 +105,14 @@ def contact_fields(solution: StaticSolution, index: int, spare_teeth: int = 2) -
 
     Returns:
         A field for each gear, in the pair's frame: the pinion's axis is z, and the wheel's centre is on +y.
-        Displacements are from each gear's own bore, and the pinion is drawn ahead by the transmission error.
+        Displacements are from each gear's own bore, and the pinion is drawn ahead by the transmission error,
+        without the shafts' part of it.
     """
     model, pair = solution.model, solution.model.pair
     pairs = model.resolution.pairs
     first_angles = pair.tooth_angles(solution.pair_position[index, 0])
-    offsets = PerGear(solution.transmission_error[index] / pair.pinion.base_radius, np.pi)
+    lag = (solution.transmission_error - solution.shaft_lag)[index]
+    offsets = PerGear(lag / pair.pinion.base_radius, np.pi)
 
     def field_of(side: int) -> Field:
         gear, order = model.meshed[side], TOOTH_ORDER[side]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from pitchline.geometry import DesignError, GearPair, Notice
 from pitchline.geometry.common import GEAR_NAMES
-from pitchline.geometry.hub import hub_compliance
+from pitchline.geometry.hub import body_compliance
 from pitchline.geometry.tooth.flank import largest_profile_removal
 
 if TYPE_CHECKING:
@@ -49,12 +49,12 @@ def require_small_parting(parting: float, module: float) -> None:
 
 def wind_up(pair: GearPair) -> float:
     """Of both bodies along the line of action, in mm per N spread evenly over the face."""
-    return sum(hub_compliance(gear, gear.bore_radius, gear.root_radius) for gear in pair.gears) / pair.face_width
+    return sum(body_compliance(gear) for gear in pair.gears) / pair.face_width
 
 
 def require_small_wind_up(pair: GearPair, torque: float) -> None:
     """The bodies' wind-up is part of the lag, and is known before any solve."""
-    compliance = sum(hub_compliance(gear, gear.bore_radius, gear.root_radius) / gear.face_width for gear in pair.gears)
+    compliance = sum(body_compliance(gear) / gear.face_width for gear in pair.gears)
     require_small_lag(torque / pair.pinion.base_radius * compliance, pair.pinion.module)
 
 

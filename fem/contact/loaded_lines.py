@@ -1,13 +1,14 @@
 """The solved forces as the loads of each gear's tables."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import pairwise, starmap
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pitchline.fem.compliance.response import Response
+from pitchline.fem.compliance.rim_response import RimResponse
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.touch import Touch
@@ -25,6 +26,8 @@ _BLOCK = 200_000
 """Values at a time, to stay in the processor's cache."""
 _LEAST_LINES = 200
 """With fewer, reading a solid's tables takes longer than multiplying by them."""
+_RIM_BLOCK = 5_000_000
+"""Values at a time, which bounds the memory."""
 
 
 class LoadedLines:
@@ -66,13 +69,25 @@ class LoadedLines:
 
     def reduced(self, side: int, response: Response, reduce: Callable[[Array], Array]) -> Array:
         """(lines, ...): a function of the effect on each line's own tooth."""
-        lines = max(_BLOCK // math.prod(response.shape), _LEAST_LINES)
-        bounds = [*self._first_lines[:: max(lines * self._rows // len(self.row), 1)].tolist(), len(self.row)]
         teeth, parts = self._teeth(side), []
-        for some in starmap(slice, pairwise(bounds)):
+        for some in self._whole_rows(max(_BLOCK // math.prod(response.shape), _LEAST_LINES)):
             loads = self._loads(side, some, response.kind)
             parts.append(reduce(response.on_loaded_teeth(loads, self.row[some], teeth[some])))
         return np.concatenate(parts)
+
+    def on_ring(self, side: int, response: RimResponse) -> Iterator[tuple[slice, Array]]:
+        """A few positions at a time, the effect (positions, teeth, ...) on the pairs' teeth and on round the ring."""
+        teeth, order = self._teeth(side), TOOTH_ORDER[side]
+        along_path = (np.arange(self._pairs)[::order][0] + order * np.arange(response.teeth)) % response.teeth
+        for some in self._whole_rows(_RIM_BLOCK // (response.teeth * math.prod(response.shape))):
+            rows = self.row[some]
+            effect = response.on_ring(self._loads(side, some, np.float32), rows - rows[0], teeth[some])
+            yield slice(rows[0], rows[-1] + 1), effect[:, along_path]
+
+    def _whole_rows(self, lines: int) -> Iterator[slice]:
+        """Runs of about so many lines, which part only between two positions."""
+        bounds = [*self._first_lines[:: max(lines * self._rows // len(self.row), 1)].tolist(), len(self.row)]
+        return starmap(slice, pairwise(bounds))
 
     def highest(self, values: Array) -> Array:
         """(positions): of a value for each line, and at least zero."""

@@ -21,8 +21,9 @@ from .limits import limits_of
 from .loaded_lines import LoadedLines
 from .local.flattening import contact_modulus, hertz_half_width
 from .pressure import BandPressure, Pressures
+from .rim_stress import RimStress
 from .solving.stack import Stack
-from .surface_stress import on_curve, peak_on_fillet, principal, under_end_contact
+from .surface_stress import on_curve, peak_on_fillet, principal, signed, under_end_contact
 
 if TYPE_CHECKING:
     from .model import ContactModel
@@ -240,8 +241,21 @@ class StaticSolution:
 
     @property
     def root_stress(self) -> PerGear[Array]:
-        """(positions): the largest principal stress in the fillets of a gear's loaded teeth, in MPa."""
-        return self._in_loaded_fillets.map(lambda both: both[0])
+        """(positions): the largest principal stress in the fillets of a gear's loaded teeth, in MPa.
+
+        Of a gear with a web, it is the largest in the roots of all its teeth.
+        """
+        found = zip(self._in_loaded_fillets, self.rim_stress, strict=True)
+        return PerGear(*(np.maximum(loaded, rim.peak) if rim else loaded for (loaded, _), rim in found))
+
+    @cached_property
+    def rim_stress(self) -> PerGear[RimStress | None]:
+        """The stress in MPa in the roots all round a gear with a web. It is None for a full disc."""
+        found = []
+        for side, (table, hidden) in enumerate(zip(self.model.tables, self._under_end_contact, strict=True)):
+            has_rim = table.rim_response is not None
+            found.append(RimStress(self._lines, side, table, self.pair_position, hidden) if has_rim else None)
+        return PerGear(*found)
 
     @property
     def root_stress_history(self) -> PerGear[Array]:
@@ -249,9 +263,7 @@ class StaticSolution:
 
         def history(stress: Array, tension: Array) -> Array:
             node, layer = np.unravel_index(tension.max(axis=(0, 1)).argmax(), tension.shape[2:])
-            point = stress[:, :, :, node : node + 1, layer : layer + 1]
-            high, low = (principal(point, sign)[:, :, 0, 0].astype(float) for sign in (1, -1))
-            return np.where(high >= -low, high, low)
+            return signed(stress[:, :, :, node, layer])
 
         return PerGear(*map(history, self._surface_stress, self.fillet_stress))
 

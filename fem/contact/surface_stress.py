@@ -61,6 +61,12 @@ def peak_on_fillet(table: Compliance, at_nodes: Array) -> Array:
     return np.asarray(principal(on_curve(table, by_node)[None, None], 1)[0, 0].max(axis=0).reshape(lines, layers))
 
 
+def signed(stress: Array) -> Array:
+    """Of the two principal values, the one further from zero. The component is on axis 2."""
+    high, low = principal(stress, 1), principal(stress, -1)
+    return np.where(high >= -low, high, low).astype(float)
+
+
 def principal(stress: Array, sign: int) -> Array:
     """The larger (+1) or smaller (−1) principal value of surface stresses with the component on axis 2."""
     if stress.shape[2] == 1:

@@ -25,6 +25,9 @@ from .shape_functions import has_inverted_element
 from .triangulation import triangulate
 from .web import step_radii, web_size
 
+_COAST_OF_A_RIM = 1.5
+"""The most by which the other fillet is coarser, where a rim's bending loads it too."""
+
 
 @dataclass(frozen=True)
 class MeshSizes:
@@ -39,7 +42,7 @@ class MeshSizes:
     hub: float
     """As a share of the radius, at the bore, where the wind-up is concentrated."""
     coast: float = 1.0
-    """How much coarser the unloaded side of the tooth is. A rim's bending loads both fillets, so it spares that one."""
+    """How much coarser the unloaded side of the tooth is."""
     corner: float = 0.3
     """Where a web meets the rim or the hub, as a share of the web's width."""
 
@@ -95,7 +98,7 @@ def _mesh(gear: Gear, sizes: MeshSizes) -> Sector:
     coast_root, *coast_above = _tooth_side(gear.mirrored, sizes.scaled(sizes.coast))
     steps = step_radii(gear)
     if steps:
-        coast_root = _tooth_side(gear.mirrored, sizes)[0]
+        coast_root = _tooth_side(gear.mirrored, sizes.scaled(min(sizes.coast, _COAST_OF_A_RIM)))[0]
     coast = join(coast_root, *coast_above)
     half_pitch, rim, bore = gear.pitch_angle / 2, gear.root_radius, gear.bore_radius
     at_root = min(float(np.linalg.norm(root[2] - root[0])) * 1.5, 2 * sizes.flank * gear.module)

@@ -10,6 +10,7 @@ from pitchline.geometry.common import Array, Indices, Mask
 from pitchline.geometry.hub import Ring, web_of
 
 _GROWTH_ALONG_FACE = 1.0
+_ROUNDING = 1e-9
 
 
 def step_radii(gear: Gear) -> list[float]:
@@ -43,12 +44,18 @@ def in_web(web: Ring, points: Array, triangles: Indices) -> Mask:
     return np.asarray((radius > web.inner) & (radius < web.outer))
 
 
-def planes_through_web(planes: Array, faces: tuple[float, float], at_faces: float) -> Array:
+def faces_within(web: Ring, z: Array) -> list[float]:
+    """Those of the web that are not flush with an end of this rising range."""
+    margin = _ROUNDING * (z[-1] - z[0])
+    return [face for face in (web.low, web.high) if z[0] + margin < face < z[-1] - margin]
+
+
+def planes_through_web(planes: Array, faces: list[float], at_faces: float) -> Array:
     """Element boundaries over the same stretch as `planes`, with one on each of the web's `faces` that lies in it.
 
     Elements are `at_faces` long beside a face, and grow from there to the length that they had.
     """
-    margin = 1e-9 * (planes[-1] - planes[0])
+    margin = _ROUNDING * (planes[-1] - planes[0])
     breaks = [planes[0], *(z for z in faces if planes[0] + margin < z < planes[-1] - margin), planes[-1]]
     found = [planes[:1]]
     for low, high in pairwise(breaks):

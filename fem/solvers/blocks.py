@@ -24,32 +24,34 @@ class BlockMatrix(Protocol):
 
 
 class SparseBlocks:
-    """An assembled matrix, with the same number of unknowns at every node."""
+    """An assembled matrix."""
 
-    def __init__(self, matrix: sparse.csr_array, block: int) -> None:
+    def __init__(self, matrix: sparse.csr_array, block: int | Indices) -> None:
+        """`block` is the number of unknowns at every node, or at each."""
         matrix.sum_duplicates()
-        count = matrix.shape[0] // block
-        self._matrix, self._block = matrix, block
-        self.sizes: Indices = np.full(count, block)
+        self.sizes: Indices = np.full(matrix.shape[0] // block, block) if isinstance(block, int) else block
         self.dtype = matrix.dtype
+        count = len(self.sizes)
+        self._matrix, self._starts = matrix, np.append(0, np.cumsum(self.sizes))
+        self._node = np.repeat(np.arange(count), self.sizes)
         linked = np.zeros((count, count), dtype=bool)
         for node in range(count):
-            linked[node, matrix.indices[self._entries(node)] // block] = True
+            linked[node, self._node[matrix.indices[self._entries(node)]]] = True
         self.linked: Mask = linked | linked.T
 
     def _entries(self, node: int) -> slice:
-        return slice(*self._matrix.indptr[[node * self._block, (node + 1) * self._block]])
+        return slice(*self._matrix.indptr[self._starts[[node, node + 1]]])
 
     def columns(self, node: int, others: Indices) -> Dense:
-        block, entries = self._block, self._entries(node)
-        own = np.repeat(np.arange(block), np.diff(self._matrix.indptr[node * block : (node + 1) * block + 1]))
-        nodes, within = np.divmod(self._matrix.indices[entries], block)
+        size, entries, first = self.sizes[node], self._entries(node), self._starts[node]
+        own = np.repeat(np.arange(size), np.diff(self._matrix.indptr[first : first + size + 1]))
+        unknowns, ends = self._matrix.indices[entries], np.cumsum(self.sizes[others])
         # Entries of nodes that are not asked for land in a spare block.
-        slot = np.full(len(self.sizes), len(others))
-        slot[others] = np.arange(len(others))
-        dense = np.zeros((len(others) + 1, block, block), self.dtype)
-        dense[slot[nodes], within, own] = self._matrix.data[entries].conj()
-        return dense[:-1].reshape(-1, block)
+        slot = np.full(len(self.sizes), ends[-1])
+        slot[others] = ends - self.sizes[others]
+        dense = np.zeros((ends[-1] + self.sizes.max(), size), self.dtype)
+        dense[(slot - self._starts[:-1])[self._node[unknowns]] + unknowns, own] = self._matrix.data[entries].conj()
+        return dense[: ends[-1]]
 
 
 class KroneckerBlocks:

@@ -10,6 +10,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from pitchline.geometry import SolveError
+from pitchline.geometry.common import Indices
 
 from .blocks import Dense, SparseBlocks
 from .multifrontal import FrontalCholesky
@@ -81,14 +82,14 @@ def has_cholmod() -> bool:
     return True
 
 
-def factorise(matrix: sparse.csr_array, block: int = 1) -> Factor:
-    """`block` is the number of consecutive unknowns that belong to one node of the section.
+def factorise(matrix: sparse.csr_array, block: int | Indices = 1) -> Factor:
+    """`block` is the number of consecutive unknowns that belong to one node of the section, or to each.
 
     As measured on sectors with their cuts' loads: for a solid the frontal solver is several times the fastest.
     For a plane mesh CHOLMOD factorises in half SuperLU's time, which does not repay its import on a small one,
     nor its slower solves of many columns on a large one.
     """
-    if block >= 15:
+    if np.max(block) >= 15:
         return FrontalCholesky(SparseBlocks(matrix, block))
     return Cholmod(matrix) if 4000 <= matrix.shape[0] <= 15000 and has_cholmod() else SuperLU(matrix)
 

@@ -77,7 +77,7 @@ class Ring:
                 middle = start + joint.place
                 if middle not in found:
                     ends = np.concatenate([found[start], found[start + joint.length]])
-                    found[middle] = -joint.inverse.T @ (joint.coupling @ ends)
+                    found[middle] = joint.inverse.T @ -(joint.coupling @ ends)
                 start, joint = (start, joint.first) if cut < middle else (middle, joint.second)
             return found[cut]
 

@@ -10,6 +10,7 @@ from pitchline.fem.bodies.double_helical import DoubleHelicalBody
 from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.bodies.polynomial_face import PolynomialFaceBody
 from pitchline.fem.bodies.solid import SolidBody
+from pitchline.fem.bodies.webbed import WebbedBody
 from pitchline.fem.compliance.gear_model import with_mirrored_helix
 from pitchline.fem.contact.fields import Field, mirrored, sector_field
 from pitchline.geometry.common import Array
@@ -24,7 +25,7 @@ def _whole_gear(modes: GearModes, weights: Array, angle: float = 0.0) -> Field:
     teeth, body = np.arange(gear.teeth), mesh.body
     moves = ((modes.phases(teeth) * weights) @ modes.shapes.T).real + (modes.turn @ weights) * mesh.rotation
     angles = angle + teeth * gear.pitch_angle
-    if isinstance(body, PlaneBody):
+    if isinstance(body, PlaneBody | WebbedBody):
         return sector_field(mesh.sector, body, moves, angles)
     helix = body.upper if isinstance(body, DoubleHelicalBody) else body
     assert isinstance(helix, PolynomialFaceBody)

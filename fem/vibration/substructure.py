@@ -62,16 +62,22 @@ class Substructure:
         held = np.zeros(0, np.intp) if free_bore else sector.bore
         parts = cyclic_map(sector, body, held)
         basis = mesh.cut_basis(held)
-        self.interior = parts.interior
+        inner_basis, blocks = mesh.inner_basis(parts.inner_nodes)
+        self.interior = parts.interior if inner_basis is None else sparse.csr_array(parts.interior @ inner_basis)
         self.cuts = sparse.hstack([parts.left @ basis, parts.right @ basis], "csr")
-        self.inside, self.cut_size = parts.interior.shape[1], basis.shape[1]
+        self.inside, self.cut_size = self.interior.shape[1], basis.shape[1]
         self.mass = mesh.mass
         self.shift = 1e-3 * gear.material.shear_modulus / density(gear) / gear.tip_radius**2 if free_bore else 0.0
         """This much of the mass is added to the stiffness, which makes that of a free gear definite."""
         stiffness = body.stiffness() + self.shift * self.mass if free_bore else body.stiffness()
-        rows = self.interior.tocsc().indices
-        self._inner_stiffness, self._inner_mass = stiffness[rows][:, rows], self.mass[rows][:, rows]
-        self._factor = factorise(self._inner_stiffness, body.dimension * len(body.layers))
+        rows = parts.interior.tocsc().indices
+
+        def inner(matrix: sparse.csr_array) -> sparse.csr_array:
+            own = matrix[rows][:, rows]
+            return own if inner_basis is None else sparse.csr_array(inner_basis.T @ (own @ inner_basis))
+
+        self._inner_stiffness, self._inner_mass = inner(stiffness), inner(self.mass)
+        self._factor = factorise(self._inner_stiffness, blocks)
         cut_forces = stiffness @ self.cuts
         self._coupling = sparse.csr_array(self.interior.T @ cut_forces)
         self._following = self._factor.solve((-self._coupling).toarray())

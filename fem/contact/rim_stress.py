@@ -1,0 +1,89 @@
+"""Root stress all round the rim of a gear with a web.
+
+A rim bends as a ring. So its highest stress need not be in a loaded fillet: it may be in the root land, in the
+fillet behind a tooth, or some teeth away from the mesh. And a point is compressed as well as stretched in each turn.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from pitchline.fem.compliance.tables import Compliance
+from pitchline.geometry.common import Array, Mask
+from pitchline.geometry.lazy import cached_property
+
+from .loaded_lines import LoadedLines
+from .surface_stress import principal, signed
+
+
+class RootPoint(NamedTuple):
+    """One point of every tooth's root, as indices into a `RimStress`'s `points` and `layers`."""
+
+    point: int
+    layer: int
+
+
+class RimStress:
+    """The stress in MPa in both fillets of all teeth of one gear, up to the middle of each gap.
+
+    Attributes:
+        points: (n, 2), in mm, with the tooth on +y and its loaded flank towards +x. The loaded fillet comes first.
+        layers: The z of each, in mm from the middle of the contact.
+    """
+
+    def __init__(self, lines: LoadedLines, side: int, table: Compliance, pair_position: Array, hidden: Mask) -> None:
+        """`hidden` (positions, pairs, layers) is what the loaded fillets leave out under an acute end."""
+        assert table.rim_response
+        self._lines, self._side, self._response, self._hidden = lines, side, table.rim_response, hidden
+        self._curve, self._loaded_nodes = table.rim_curve.astype(np.float32), table.fillet_curve.shape[1]
+        self._pair_position = pair_position
+        self.points, self.layers = table.rim_points, table.layers
+
+    def _at_nodes(self) -> Iterator[Array]:
+        """(some positions, teeth, component, node, layer)"""
+        for rows, stress in self._lines.on_ring(self._side, self._response):
+            shown = ~self._hidden[rows, : stress.shape[1], None, None]
+            stress[:, : shown.shape[1], :, : self._loaded_nodes] *= shown
+            yield stress
+
+    @cached_property
+    def peak(self) -> Array:
+        """(positions): the largest principal stress anywhere."""
+        found = []
+        for stress in self._at_nodes():
+            # The curve between the nodes adds a few per cent at most, so only the likely teeth are put on it.
+            by_tooth = principal(stress, 1).max(axis=(2, 3))
+            row, tooth = np.nonzero(by_tooth >= 0.8 * np.maximum(by_tooth.max(axis=1, keepdims=True), 0))
+            by_tooth[row, tooth] = principal(self._curve @ stress[None, row, tooth], 1).max(axis=(0, 2, 3))
+            found.append(by_tooth.max(axis=1))
+        return np.concatenate(found).astype(float)
+
+    @cached_property
+    def extremes(self) -> tuple[Array, Array]:
+        """(points, layers): the highest and the lowest that each sees in a turn, as `history` gives them."""
+        highest, lowest = np.full((2, len(self.points), len(self.layers)), [[[-np.inf]], [[np.inf]]])
+        for stress in self._at_nodes():
+            values = signed(self._curve @ stress)
+            highest, lowest = np.maximum(highest, values.max(axis=(0, 1))), np.minimum(lowest, values.min(axis=(0, 1)))
+        return highest, lowest
+
+    @property
+    def hottest(self) -> RootPoint:
+        """The point that sees the highest."""
+        highest = self.extremes[0]
+        return RootPoint(*map(int, np.unravel_index(highest.argmax(), highest.shape)))
+
+    def history(self, at: RootPoint) -> tuple[Array, Array]:
+        """Follow one point through a whole turn, with the mesh in the middle.
+
+        Returns:
+            Its tooth's positions, rising, in base pitches from A; and there the principal stress furthest from zero.
+        """
+        weights = self._curve[at.point]
+        stress = np.concatenate([signed(part[..., at.layer] @ weights) for part in self._at_nodes()])
+        teeth = np.arange(stress.shape[1])
+        behind = teeth >= (len(teeth) + self._pair_position.shape[1]) / 2
+        position = self._pair_position[:, :1] + teeth - len(teeth) * behind
+        order = np.argsort(position, axis=None)
+        return position.take(order), stress.take(order)
