@@ -17,7 +17,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from pitchline.fem.bodies.elasticity import lame_parameters
-from pitchline.geometry import Gear, Material, ShaftSection
+from pitchline.geometry import Gear, Material, ShaftSection, tooth_outline
 from pitchline.geometry.common import Array
 from pitchline.geometry.mounting.shaft import SAME_PLACE
 
@@ -176,8 +176,9 @@ class _Seat:
         modulus, shear = gear.material.youngs_modulus, gear.material.shear_modulus
         along_axis = modulus * math.cos(gear.base_helix_angle) ** 4
         ribs = np.diag([modulus, 0, along_axis, shear, shear / 100, 0])[..., None]
-        thinner = 2 * (radius - gear.reference_radius) * math.tan(gear.pressure_angle)
-        filled = np.clip((gear.tooth_thickness - thinner) / (math.pi * gear.module), 0.05, 1)
+        x, y = tooth_outline(gear.unmodified).T
+        x, y = x[x > 0][::-1], y[x > 0][::-1]
+        filled = np.interp(radius, np.maximum.accumulate(np.hypot(x, y)), 2 * np.arctan2(x, y) / gear.pitch_angle)
         filled = np.where(np.abs(z) < (gear.helix_gap or 0) / 2, 0, filled)
         moduli = np.where(radius > self._solid_radius, ribs * filled, solid * is_there)
         for sign, stub in self.stubs.items():
