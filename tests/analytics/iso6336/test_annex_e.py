@@ -168,3 +168,18 @@ def test_a_pinion_cut_on_its_shaft_has_a_rim_only_over_a_hollow():
     hollow = rated(shaft=SHAFT | {"sections": [{"length": 200, "diameter": 55, "bore": 42}]}).rating
     rim = (72 - 9 * (1.25 - 0.1817) - 42) / 2 / (2.25 * 4.5)
     assert hollow.factors["YB"].pinion == pytest.approx(1.6 * math.log(2.242 / rim))
+
+
+def test_the_contact_on_shafts_gives_the_factor_with_annex_e_beside_it():
+    solved = {"model": {"mesh": "coarse"}, "analyses": {"static": {}, "checks": False}}
+    drawn = rated({"khbeta": "contact"}, **solved)
+    face = drawn.rating.face_load
+    assert drawn.rating.factors["KHbeta"] == face.contact == drawn.static.face.face_load_factor
+    assert 0.75 * face.contact < face.annex_e_as_contact == face.annex_e_as_drawn < face.contact
+    assert "aligned_contact" in codes(drawn)
+
+    # The worst case is the same solution, with the error drawn in and the load factors in the torque.
+    worst = rated({"khbeta": "worst_contact", "fma": 9, "ka": 1.6}, **solved).rating
+    by_hand = rated(pair={"misalignment": 9}, load={"torque": 200 * 1.6 * worst.factors["Kv"]}, **solved)
+    assert worst.factors["KHbeta"] == pytest.approx(by_hand.static.face.face_load_factor, rel=1e-4)
+    assert worst.face_load.annex_e_as_contact == worst.face_load.annex_e
