@@ -229,7 +229,8 @@ class Gear:
         In a gear cut on its shaft it is half the root radius, or the hollow. The shaft's model stands for the rest.
         """
         if self.bore == 0:
-            return max(self.root_radius / 2, self.hole_radius)
+            hub = self.body.hub_diameter / 2 if self.body else math.inf
+            return max(min(self.root_radius / 2, hub), self.hole_radius)
         if self.bore is None and self.shaft:
             return max(section.diameter for section in self.seat_sections) / 2
         return self.root_radius / 2 if self.bore is None else self.bore / 2

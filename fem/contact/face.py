@@ -9,6 +9,7 @@ from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array
 
 if TYPE_CHECKING:
+    from .model import ContactModel
     from .solution import StaticSolution
 
 _PATTERN_ROWS = 61
@@ -53,6 +54,21 @@ def face_loads(cycle: "StaticSolution") -> FaceLoads:
         pattern_line_load=on_flank(cycle, cycle.line_load, rows),
         root_stress=cycle.fillet_stress.map(lambda stress: stress.max(axis=(0, 1, 2)).astype(float)),
     )
+
+
+def over_a_module(model: "ContactModel", load: Array) -> Array:
+    """A `load` (..., strips) as its mean over each stretch of one module, within a helix.
+
+    Under the end of a wider mate the last strip's load grows as the strips get finer, and this does not.
+    """
+    pair, helices = model.pair, model.pair.pinion.helices
+    strips = len(model.face) // helices
+    length = min(pair.pinion.module / pair.helix_width * strips, strips)
+    starts = np.linspace(0, strips - length, strips)[:, None]
+    weights = np.clip(
+        np.minimum(starts + length, np.arange(1, strips + 1)) - np.maximum(starts, np.arange(strips)), 0, 1
+    )
+    return np.asarray(load @ np.kron(np.eye(helices), weights / length).T)
 
 
 def torque_loads(solution: "StaticSolution") -> Array:

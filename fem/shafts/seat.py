@@ -19,6 +19,7 @@ from scipy.sparse.linalg import splu
 from pitchline.fem.bodies.elasticity import lame_parameters
 from pitchline.geometry import Gear, Material, ShaftSection, tooth_outline
 from pitchline.geometry.common import Array
+from pitchline.geometry.hub import web_of
 from pitchline.geometry.mounting.shaft import SAME_PLACE
 
 from .beam import beam_compliance, carried, from_one_plane
@@ -119,7 +120,7 @@ class _Seat:
 
     def __init__(self, gear: Gear) -> None:
         self._gear, self._half = gear, gear.overall_width / 2
-        self._solid_radius = _solid_radius(gear)
+        self._solid_radius, self._web = _solid_radius(gear), web_of(gear)
         self.stubs = {sign: _stub(gear, sign) for sign in (-1, 1)}
         self._radial, self._axial = self._radial_line(), self._axial_line()
         (value, slope), (its_value, its_slope) = (
@@ -141,7 +142,7 @@ class _Seat:
         # Stress peaks in the corner of a shoulder.
         radii += [min(0.55 * section.diameter, self._solid_radius) for section in sections]
         radii += [section.bore / 2 for section in (*sections, *gear.seat_sections)]
-        radii += [gear.body.hub_diameter / 2, gear.body.rim_diameter / 2] if gear.body else []
+        radii += [self._web.inner, self._web.outer] if self._web else []
         # Even steps across the shaft, and beyond it steps in proportion to the radius.
         scale = min(section.diameter for section in sections) / 2
         return _Line(scale * np.sinh(_divided(np.arcsinh(np.array(radii) / scale), 0.25)))
@@ -152,7 +153,7 @@ class _Seat:
         places = [-self._half, self._half, *(step - shaft.gear_at for step in shaft.steps)]
         depths = {sign: _STUB_EDGES[:2] * stub.length for sign, stub in self.stubs.items()}
         places += [sign * (self._half - depth) for sign in depths for depth in depths[sign] if depth < self._half / 6]
-        places += [*gear.body.web_faces] if gear.body else []
+        places += [self._web.low, self._web.high] if self._web else []
         places += [-gear.helix_gap / 2, gear.helix_gap / 2] if gear.helix_gap else []
         # Closer towards the end faces, where the shaft's load enters.
         angles = np.arcsin(np.clip(np.array(places) / self._half, -1, 1) * 0.95)
@@ -167,9 +168,8 @@ class _Seat:
         assert shaft
         hollow = np.array([shaft.section_at(shaft.gear_at + place).bore / 2 for place in self._axial.points])
         is_there = radius > np.resize(hollow, len(radius))
-        if body := gear.body:
-            is_beside_web = (z < body.web_faces[0]) | (z > body.web_faces[1])
-            is_there &= ~(is_beside_web & (2 * radius > body.hub_diameter) & (2 * radius < body.rim_diameter))
+        if web := self._web:
+            is_there &= ~(((z < web.low) | (z > web.high)) & (radius > web.inner) & (radius < web.outer))
         is_shaft = (radius < gear.bore_radius) & (gear.bore != 0)
         solid = np.where(is_shaft, _isotropic(gear.shaft_material), _isotropic(gear.material))
         # The teeth are ribs: they stiffen the gear in bending, but carry nothing round it.

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pitchline.fem.contact.cycle import cycle_steps
+from pitchline.fem.contact.face import over_a_module
 from pitchline.fem.contact.model import ContactModel
 from pitchline.geometry import DesignError, GearPair, SolveError
 from pitchline.geometry.common import GEAR_NAMES, Array
@@ -32,7 +33,7 @@ def size_lead_correction(
 
     Returns:
         The pair with the slope that centres the load on the face, or on each helix, and the crowning that makes the
-        peak of that load least. The load is the mean over a mesh cycle.
+        peak of that load least. The load is the mean over a mesh cycle and over one module of the face.
 
     Raises:
         DesignError: The model is a plane one, or the load is more than it covers.
@@ -77,7 +78,7 @@ def _face_loads(model: ContactModel, pairs: list[GearPair], torque: float, steps
     solved = model.solve_many(pairs, torque, steps)
     if reason := max(solved.reasons):
         raise DesignError("The lead correction cannot be sized.", reason, "torque")
-    return solved.face_load
+    return over_a_module(model, solved.face_load)
 
 
 def _best_step(load: Array, rates: Array, from_middle: Array, crowning: float, reach: float) -> Array:

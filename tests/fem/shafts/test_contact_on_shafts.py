@@ -10,7 +10,7 @@ from resolved_cases import face_deviations
 from shaft_cases import ON_ITS_SHAFT, SPUR, mounted, on_random_shafts, plain_shaft
 
 from pitchline.fem import ContactModel, size_lead_correction
-from pitchline.fem.contact.face import face_loads
+from pitchline.fem.contact.face import face_loads, over_a_module
 from pitchline.geometry import Bearing, DesignError, Material, Rollers, check_pair
 
 DOUBLE = make_pair((19, 33), 3, 36, bore=(None, 44), helix=28, helix_gap=8)
@@ -178,5 +178,12 @@ def test_a_sized_crowning_has_the_least_peak_of_a_scan(misalignment):
     model = ContactModel(pair, mesh="coarse")
     scanned = [replace(pair, pinion=replace(pair.pinion, crowning=amount)) for amount in np.linspace(0, 0.04, 21)]
     loads = model.solve_many(scanned, 3e5, 24).face_load
-    least = (loads.max(axis=1) / loads.mean(axis=1)).min()
-    assert load_factor(model, size_lead_correction(model, 3e5, (), ("pinion",))) < 1.005 * least
+    sized = model.solve_many(size_lead_correction(model, 3e5, (), ("pinion",)), 3e5, 24).face_load
+    assert over_a_module(model, sized).max() < 1.005 * over_a_module(model, loads).max(axis=1).min()
+
+
+def test_the_edge_under_a_wider_mate_sizes_the_same_crowning_on_any_mesh():
+    pair = replace(SPUR, pinion=replace(SPUR.pinion, face_width=48))
+    models = (ContactModel(pair, "solid", mesh) for mesh in ("coarse", "normal"))
+    coarse, normal = (size_lead_correction(model, 3e5, (), ("wheel",)).wheel.crowning for model in models)
+    assert coarse == pytest.approx(normal, 0.1)
