@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from pitchline.analytics.iso6336.conditions import RatingConditions
 from pitchline.analytics.iso6336.rating import annex_e, rate, takes_shafts
-from pitchline.fem.contact.face import FaceLoads, face_loads
+from pitchline.fem.contact.face import FaceLoads, face_loads, over_a_module
 from pitchline.geometry import GearPair, collect_notices
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.reading.units import NEWTON_METRE, UM
@@ -15,6 +15,8 @@ from .result import FaceLoad
 
 WITH_ERRORS = ("method_c", "annex_e", "worst_contact")
 """The methods that count the manufacturing misalignment."""
+_EDGE_PEAK = 1.05
+"""The last strip's load over that of the last module, from which it is told."""
 
 
 def face_load_method(pair: GearPair, options: RatingSettings, conditions: RatingConditions) -> str:
@@ -29,7 +31,7 @@ def with_face_load(
     """The conditions under which `rate` takes KHβ by this method, and on shafts what each method gives."""
     contact = face_loads(case.cycle) if method == "contact" else None
     if not pair.has_shafts:
-        return _with_factor(conditions, contact), None
+        return _with_factor(case, conditions, contact), None
 
     overrides = {symbol: value for symbol, value in conditions.overrides.items() if symbol != "KHbeta"}
     on_shafts = replace(
@@ -55,12 +57,20 @@ def with_face_load(
         contact_position_mm=case.model.face if contact else None,
         contact_line_load_n_per_mm=contact.load if contact else None,
     )
-    return on_shafts if method == "annex_e" else _with_factor(conditions, contact), face_load
+    return on_shafts if method == "annex_e" else _with_factor(case, conditions, contact), face_load
 
 
-def _with_factor(conditions: RatingConditions, contact: FaceLoads | None) -> RatingConditions:
+def _with_factor(case: Case, conditions: RatingConditions, contact: FaceLoads | None) -> RatingConditions:
     if contact is None:
         return conditions
+    spread = float(over_a_module(case.model, contact.load).max() / contact.load.mean())
+    if case.pair.has_overhang and contact.load_factor > _EDGE_PEAK * spread:
+        warn(
+            "edge_peak",
+            f"The KHβ of {contact.load_factor:.3f} is the peak at the end of the narrower face, which grows as the mesh "
+            f"is refined and which the standard's factor leaves out. Over a module it is {spread:.3f}. Relieve or "
+            "chamfer that end, or give the lower figure as khbeta.",
+        )
     return replace(conditions, overrides={**conditions.overrides, "KHbeta": contact.load_factor})
 
 

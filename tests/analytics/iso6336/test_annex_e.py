@@ -183,3 +183,9 @@ def test_the_contact_on_shafts_gives_the_factor_with_annex_e_beside_it():
     by_hand = rated(pair={"misalignment": 9}, load={"torque": 200 * 1.6 * worst.factors["Kv"]}, **solved)
     assert worst.factors["KHbeta"] == pytest.approx(by_hand.static.face.face_load_factor, rel=1e-4)
     assert worst.face_load.annex_e_as_contact == worst.face_load.annex_e
+
+
+def test_a_peak_beside_a_wider_mates_overhang_is_told():
+    solved = {"model": {"mesh": "coarse"}, "analyses": {"checks": False}}
+    assert "edge_peak" in codes(rated({"khbeta": "contact"}, wheel={"face_width": 52}, **solved))
+    assert "edge_peak" not in codes(rated({"khbeta": "contact"}, **solved))

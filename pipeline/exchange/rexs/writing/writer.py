@@ -36,7 +36,7 @@ def rexs_bytes(title: str, case: Case) -> bytes:
     warn_of_losses(case)
     unit = model.component("gear_unit", title)
     shafts = []
-    casing = model.component("gear_casing", "housing", **_placed(unit, 0.0, 0.0)) if case.cut_pair.has_shafts else None
+    casing = model.component("gear_casing", "housing") if case.cut_pair.has_shafts else None
     for name, gear, middle in zip(GEAR_NAMES, case.cut_pair.gears, _places(case.cut_pair, 0), strict=True):
         origin = _shaft_origin(gear, middle)
         speed = case.speed / RPM if name == "pinion" and case.has("speed") else None
