@@ -67,9 +67,9 @@ def _with_factor(case: Case, conditions: RatingConditions, contact: FaceLoads | 
     if case.pair.has_overhang and contact.load_factor > _EDGE_PEAK * spread:
         warn(
             "edge_peak",
-            f"The KHβ of {contact.load_factor:.3f} is the peak at the end of the narrower face, which grows as the mesh "
-            f"is refined and which the standard's factor leaves out. Over a module it is {spread:.3f}. Relieve or "
-            "chamfer that end, or give the lower figure as khbeta.",
+            f"The KHβ of {contact.load_factor:.3f} is the peak at the end of the narrower face, which grows as the "
+            f"mesh is refined and which the standard's factor leaves out. Over a module it is {spread:.3f}. Relieve "
+            "or chamfer that end, or give the lower figure as khbeta.",
         )
     return replace(conditions, overrides={**conditions.overrides, "KHbeta": contact.load_factor})
 
