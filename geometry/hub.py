@@ -1,6 +1,7 @@
 """A gear's body as plain rings, and their give."""
 
 import math
+from itertools import groupby
 from typing import NamedTuple
 
 from .gear import Gear
@@ -47,6 +48,20 @@ def body_rings(gear: Gear, hole_radius: float) -> list[Ring]:
         return [disc]
     rings = disc._replace(outer=web.inner), web, disc._replace(inner=web.outer)
     return [ring for ring in rings if ring.outer > ring.inner]
+
+
+def body_contour(gear: Gear) -> list[tuple[float, float]]:
+    """Radius and z of each corner of the real body inside the rim, from the −z end face through the hole to the other.
+
+    Without a hole it runs along the axis.
+    """
+    rings = body_rings(gear, gear.hole_radius)
+    points = [(r, ring.low) for ring in rings[::-1] for r in (ring.outer, ring.inner)]
+    points += [(r, ring.high) for ring in rings for r in (ring.inner, ring.outer)]
+    points = [point for point, _ in groupby(points)]
+    # Where a web is flush with an end face, there is no corner.
+    trios = zip(points, points[1:], points[2:], strict=False)
+    return [point for before, point, after in trios if not before[1] == point[1] == after[1]]
 
 
 def body_compliance(gear: Gear) -> float:

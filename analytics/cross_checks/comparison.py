@@ -175,14 +175,14 @@ class Comparison:
         remark = "Both figures are Hertz's, so this tests only how the contact lines share the load."
         return judge(quantity, yardsticks.HELICAL_PRESSURE, pressure, iso, "MPa", odd, remark)
 
-    def face_load(self, factor: float) -> Check:
-        """From the variant's own cycle."""
+    def face_load(self, factor: float, of_shafts: float | None = None) -> Check:
+        """From the variant's own cycle, with the misalignment that its shafts add, if it has any."""
         pair = self.pair
-        slope = pair.misalignment * pair.helix_width / pair.overall_width
+        slope = (pair.misalignment + (of_shafts or 0.0)) * pair.helix_width / pair.overall_width
         slope += sum(gear.helix_slope * pair.face_width / gear.face_width for gear in pair.gears)
         crowned = any(gear.crowning for gear in pair.gears)
         relieved = any(gear.end_relief and gear.end_relief.amount for gear in pair.gears)
-        odd = []
+        odd = [] if of_shafts is None else ["ISO takes the gap that the shafts make as straight, and it is curved."]
         if crowned or relieved:
             slope *= 0.5 if crowned else 0.7
             odd.append("ISO takes any crowning or end relief alike, whatever its amount.")

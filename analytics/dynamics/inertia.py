@@ -1,17 +1,21 @@
 """What a gear's body adds to the vibration of the mesh. Inertias are in tonne·mm²."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from pitchline.geometry import DesignError, Gear, GearPair, PerGear, gear_outline
+from pitchline.geometry.common import Array
+from pitchline.geometry.hub import body_rings
 
 
 def polar_inertia(gear: Gear) -> float:
     """Return a gear's moment of inertia about its axis.
 
-    It is that of the real transverse section, with its teeth and without its bore, over the gear's own face width.
+    It is that of the real transverse section, with its teeth, over the gear's own face width. The bore is taken
+    out, and the room beside a web. A gear cut on its shaft has the shaft between its end faces.
 
     Args:
         gear: Its material needs a density. With no bore stated, it has one of half the root diameter.
@@ -22,17 +26,34 @@ def polar_inertia(gear: Gear) -> float:
     Raises:
         DesignError: The material has no density.
     """
-    if not gear.material.density:
-        raise DesignError("An inertia needs the material's density.", "Add it.", "material")
     # The section is a fan of triangles from the axis. One with corners a and b has the polar moment
     # (a × b)(a² + a·b + b²) / 12.
+    here, there, doubled_area = _fan(gear)
+    section = abs(float(doubled_area @ (here**2 + here * there + there**2).sum(axis=1))) / 12
+    return _over_gear(gear, section, lambda radius: math.pi / 2 * radius**4)
+
+
+def gear_mass(gear: Gear) -> float:
+    """In tonnes, of the same body as `polar_inertia`."""
+    return _over_gear(gear, abs(float(_fan(gear)[2].sum())) / 2, lambda radius: math.pi * radius**2)
+
+
+def _fan(gear: Gear) -> tuple[Array, Array, Array]:
+    """The two outer corners of each triangle between the axis and the outline, and twice its area."""
     here = gear_outline(gear)
     there = np.roll(here, 1, axis=0)
-    doubled_area = here[:, 0] * there[:, 1] - here[:, 1] * there[:, 0]
-    solid = abs(float(doubled_area @ (here**2 + here * there + there**2).sum(axis=1))) / 12
-    under_gap = (gear.helix_gap or 0.0) * math.pi / 2 * gear.root_radius**4
-    bore = gear.overall_width * math.pi / 2 * gear.bore_radius**4
-    return gear.material.density * (gear.face_width * solid + under_gap - bore)
+    return here, there, here[:, 0] * there[:, 1] - here[:, 1] * there[:, 0]
+
+
+def _over_gear(gear: Gear, of_section: float, of_circle: Callable[[float], float]) -> float:
+    """The density times an integral over the gear, from that over the toothed section and over a circle's inside."""
+    if not gear.material.density:
+        raise DesignError("An inertia needs the material's density.", "Add it.", "material")
+    under_gap = (gear.helix_gap or 0.0) * of_circle(gear.root_radius)
+    hollow = gear.overall_width * of_circle(gear.hole_radius)
+    for ring in body_rings(gear, gear.hole_radius):
+        hollow += (gear.overall_width - ring.width) * (of_circle(ring.outer) - of_circle(ring.inner))
+    return gear.material.density * (gear.face_width * of_section + under_gap - hollow)
 
 
 def base_masses(pair: GearPair, inertia: PerGear[float]) -> PerGear[float]:
@@ -56,12 +77,14 @@ def idle_hub_compliance(gear: Gear, inertia: float, width: float) -> float:
     so the ring at a radius carries only the share of the inertia inside it. Inertia beyond the gear's own
     sits at the bore.
     """
-    radius = np.geomspace(gear.bore_radius, gear.root_radius, 200)
     # Only shares of the inertia count, so any density will do for a material that has none.
     density = gear.material.density or 1.0
     section = polar_inertia(replace(gear, material=replace(gear.material, density=density)))
     own_share = min(section / inertia, 1.0) if gear.material.density else 1.0
-    rings = density * gear.overall_width * math.pi / 2 * (radius**4 - gear.bore_radius**4)
-    inside = 1 - own_share + own_share * rings / section
-    twist = np.trapezoid((1 - inside**2) / radius**3, radius) / (2 * math.pi * gear.material.shear_modulus * width)
-    return float(twist) * gear.base_radius**2
+    twist, passed = 0.0, 0.0
+    for ring in body_rings(gear, gear.bore_radius):
+        radius = np.geomspace(ring.inner, ring.outer, 200)
+        within = passed + density * ring.width * math.pi / 2 * (radius**4 - ring.inner**4)
+        inside, passed = 1 - own_share + own_share * within / section, within[-1]
+        twist += float(np.trapezoid((1 - inside**2) / radius**3, radius)) * (gear.overall_width / ring.width)
+    return twist / (2 * math.pi * gear.material.shear_modulus * width) * gear.base_radius**2

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 from skfem import MeshTri2
 
-from pitchline.fem.meshing.web import corner_reach, faces_within, in_web, planes_through_web
+from pitchline.fem.meshing.web import corner_reach, faces_within, in_recess, planes_through_web
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array, Mask
 from pitchline.geometry.hub import Ring
@@ -77,10 +77,7 @@ class WebbedBody:
     @cached_property
     def solid_wedges(self) -> Mask:
         """(elements along the face, triangles)"""
-        middles = self.layers[1::2]
-        beside = (middles < self.web.low) | (middles > self.web.high)
-        between = in_web(self.web, self.mesh.doflocs.T, self.mesh.t.T)
-        return np.asarray(self.disc.solid_wedges & ~(beside[:, None] & between))
+        return self.disc.solid_wedges & ~in_recess(self.web, self.mesh.doflocs.T, self.mesh.t.T, self.layers)
 
     @cached_property
     def _parts(self) -> list[SolidBody]:

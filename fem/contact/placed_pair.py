@@ -8,6 +8,7 @@ from pitchline.fem.compliance.gear_model import GearModel
 from pitchline.fem.meshing.band_mesh import Band, band_mesh
 from pitchline.fem.meshing.resolution import Resolution, modelled_gap
 from pitchline.fem.meshing.sector import MeshSizes
+from pitchline.fem.meshing.web import planes_with_web
 from pitchline.fem.meshing.whole_gear import GearMesh, both_helices
 from pitchline.geometry import Gear, PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array, Mask
@@ -21,7 +22,7 @@ from .loaded_lines import TOOTH_ORDER
 from .solution import StaticSolution
 
 _PLANE = MeshSizes(flank=0.4, fillet=0.25, growth=0.6, hub=0.25, coast=3.0)
-_SOLID = MeshSizes(flank=0.7, fillet=0.7, growth=1.0, hub=0.5, coast=2.2)
+_SOLID = MeshSizes(flank=0.7, fillet=0.7, growth=1.0, hub=0.5, coast=2.2, corner=0.6)
 _SCALE = {"coarse": 1.4, "normal": 1.0, "fine": 0.6}
 # Elements across half the band, which is refined a little beyond Hertz's width.
 _ACROSS: dict[str, dict[str, float]] = {
@@ -71,7 +72,7 @@ def placed_pair(solution: StaticSolution) -> PlacedPair:
         gear, mid_face = pair.gears[index], pair.mid_faces[index] if solid else 0.0
         # The pinion's flanks take the whole misalignment.
         tilt = pair.misalignment if index == 0 else 0.0
-        planes = face_planes(gear, model.resolutions[index]) if solid else np.zeros(1)
+        planes = face_planes(gear, model.resolutions[index], sizes.corner) if solid else np.zeros(1)
         lead = -pair.pinion.turn_at(planes + mid_face) / pair.pinion.pitch_angle
         radius = first_touch(pair, solution.pair_position[0, :, None] + lead).radius[index]
         bands = {TOOTH_ORDER[index] * int(j): Band(radius[j], halves[j], halves[j] / across) for j in near}
@@ -110,8 +111,11 @@ def _cornered(solution: StaticSolution, index: int) -> str:
     return GEAR_NAMES[int(np.argmin(distances))]
 
 
-def face_planes(gear: Gear, resolution: Resolution) -> Array:
-    """The element boundaries of the solid model from the gear's own mid-face, with one on each end relief's start."""
+def face_planes(gear: Gear, resolution: Resolution, corner: float) -> Array:
+    """The element boundaries of the solid model from the gear's own mid-face, with one on each end relief's start.
+
+    `corner` is as in `MeshSizes`.
+    """
     require_joined_helices(gear)
     planes = GearModel(gear, resolution).planes() - resolution.mid_face
     breaks = np.array(face_breaks(gear))
@@ -121,4 +125,5 @@ def face_planes(gear: Gear, resolution: Resolution) -> Array:
         breaks = breaks[breaks >= 0]
     clear = np.abs(planes[:, None] - breaks).min(axis=1) > np.diff(planes).min() / 2
     planes = np.union1d(planes[clear], breaks)
-    return planes if gear.helix_gap is None else both_helices(gear, planes)
+    planes = planes if gear.helix_gap is None else both_helices(gear, planes)
+    return planes_with_web(gear, planes, corner, face_breaks(gear))

@@ -4,17 +4,23 @@ A rim bends as a ring. So its highest stress need not be in a loaded fillet: it 
 fillet behind a tooth, or some teeth away from the mesh. And a point is compressed as well as stretched in each turn.
 """
 
+import math
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from pitchline.fem.compliance.tables import Compliance
-from pitchline.geometry.common import Array, Mask
+from pitchline.geometry import Gear, Notice, PerGear
+from pitchline.geometry.common import GEAR_NAMES, Array, Mask
 from pitchline.geometry.lazy import cached_property
 
 from .loaded_lines import LoadedLines
 from .surface_stress import principal, signed
+
+_ON_LAND = 0.01
+"""Modules above the root circle."""
 
 
 class RootPoint(NamedTuple):
@@ -32,12 +38,14 @@ class RimStress:
         layers: The z of each, in mm from the middle of the contact.
     """
 
-    def __init__(self, lines: LoadedLines, side: int, table: Compliance, pair_position: Array, hidden: Mask) -> None:
+    def __init__(
+        self, gear: Gear, lines: LoadedLines, side: int, table: Compliance, pair_position: Array, hidden: Mask
+    ) -> None:
         """`hidden` (positions, pairs, layers) is what the loaded fillets leave out under an acute end."""
         assert table.rim_response
         self._lines, self._side, self._response, self._hidden = lines, side, table.rim_response, hidden
         self._curve, self._loaded_nodes = table.rim_curve.astype(np.float32), table.fillet_curve.shape[1]
-        self._pair_position = pair_position
+        self._gear, self._pair_position = gear, pair_position
         self.points, self.layers = table.rim_points, table.layers
 
     def _at_nodes(self) -> Iterator[Array]:
@@ -59,6 +67,14 @@ class RimStress:
             found.append(by_tooth.max(axis=1))
         return np.concatenate(found).astype(float)
 
+    def on_ring(self, index: int) -> Array:
+        """Return the principal stress furthest from zero at one position, as (teeth, points, layers).
+
+        The teeth are those of the solution's pairs, and then the others, on along the path.
+        """
+        rows = (row for some in self._at_nodes() for row in some)
+        return np.asarray(signed(self._curve @ next(islice(rows, index, None))[None])[0])
+
     @cached_property
     def extremes(self) -> tuple[Array, Array]:
         """(points, layers): the highest and the lowest that each sees in a turn, as `history` gives them."""
@@ -74,6 +90,22 @@ class RimStress:
         highest = self.extremes[0]
         return RootPoint(*map(int, np.unravel_index(highest.argmax(), highest.shape)))
 
+    @property
+    def candidates(self) -> list[RootPoint]:
+        """The points that may fail first by fatigue: no other point sees both a higher and a lower stress."""
+        highest, lowest = self.extremes
+        order = np.argsort(-highest, axis=None)
+        lows = lowest.take(order)
+        kept = order[(lows <= np.minimum.accumulate(lows)) & (highest.take(order) > 0)]
+        return [RootPoint(*divmod(index, len(self.layers))) for index in kept.tolist()]
+
+    def place(self, at: RootPoint) -> str:
+        """Name where a point lies: in the `loaded fillet`, the `other fillet` or the `root land`."""
+        x, y = self.points[at.point]
+        if math.hypot(x, y) < self._gear.root_radius + _ON_LAND * self._gear.module:
+            return "root land"
+        return "loaded fillet" if x > 0 else "other fillet"
+
     def history(self, at: RootPoint) -> tuple[Array, Array]:
         """Follow one point through a whole turn, with the mesh in the middle.
 
@@ -87,3 +119,15 @@ class RimStress:
         position = self._pair_position[:, :1] + teeth - len(teeth) * behind
         order = np.argsort(position, axis=None)
         return position.take(order), stress.take(order)
+
+
+def rim_notices(rims: PerGear[RimStress | None], in_loaded_fillets: PerGear[float]) -> Iterator[Notice]:
+    """Where a gear's root stress is not that of its loaded fillets."""
+    for name, rim, loaded in zip(GEAR_NAMES, rims, in_loaded_fillets, strict=True):
+        if rim and rim.peak.max() > 1.01 * loaded:
+            yield Notice(
+                "rim_stress",
+                f"The {name}'s rim bends so much that its root stress peaks at {rim.peak.max():.0f} MPa in the "
+                f"{rim.place(rim.hottest)}, away from the load. Its loaded fillets see {loaded:.0f} MPa, which is what "
+                "the curves along the path and across the face show.",
+            )

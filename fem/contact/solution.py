@@ -21,7 +21,7 @@ from .limits import limits_of
 from .loaded_lines import LoadedLines
 from .local.flattening import contact_modulus, hertz_half_width
 from .pressure import BandPressure, Pressures
-from .rim_stress import RimStress
+from .rim_stress import RimStress, rim_notices
 from .solving.stack import Stack
 from .surface_stress import on_curve, peak_on_fillet, principal, signed, under_end_contact
 
@@ -252,9 +252,9 @@ class StaticSolution:
     def rim_stress(self) -> PerGear[RimStress | None]:
         """The stress in MPa in the roots all round a gear with a web. It is None for a full disc."""
         found = []
-        for side, (table, hidden) in enumerate(zip(self.model.tables, self._under_end_contact, strict=True)):
-            has_rim = table.rim_response is not None
-            found.append(RimStress(self._lines, side, table, self.pair_position, hidden) if has_rim else None)
+        for side, (gear, table) in enumerate(zip(self.model.meshed, self.model.tables, strict=True)):
+            parts = gear, self._lines, side, table, self.pair_position, self._under_end_contact[side]
+            found.append(RimStress(*parts) if table.rim_response else None)
         return PerGear(*found)
 
     @property
@@ -307,7 +307,9 @@ class StaticSolution:
 
         Read it before relying on the figures. A workflow gives these as warnings.
         """
-        return tuple(limits_of(self.model, self.model.pair, extremes_of(self, self._left_out)[0]))
+        of_design = limits_of(self.model, self.model.pair, extremes_of(self, self._left_out)[0])
+        loaded = self._in_loaded_fillets.map(lambda both: float(both[0].max()))
+        return *of_design, *rim_notices(self.rim_stress, loaded)
 
     def along_fillet(
         self, gear: str = "pinion", index: int = 0, pair_position: float | None = None, face: float = 0.0

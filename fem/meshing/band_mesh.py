@@ -2,7 +2,7 @@
 
 Above the form circle a tooth is a grid, whose rows move from layer to layer so that the fine ones follow a
 slanting line of contact. A chamfered or rounded tip is a cap of free triangles on that grid. Teeth far from the
-mesh are left off at the root circle.
+mesh are left off at the root circle, unless they stand on a rim, which they stiffen.
 """
 
 import math
@@ -14,6 +14,7 @@ import numpy as np
 from pitchline.geometry import Gear, SolveError
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.cutting.fillet import fillet, form
+from pitchline.geometry.hub import web_of
 from pitchline.geometry.tooth.boundary import Removal, arc, divide, join
 from pitchline.geometry.tooth.flank import flank_angle, tip_of
 from pitchline.geometry.tooth.outline import (
@@ -28,10 +29,8 @@ from pitchline.geometry.tooth.outline import (
 
 from .sector import MeshSizes
 from .shape_functions import has_inverted_element
-from .whole_gear import GearMesh, Part, assemble, filled, merged, parted_at_root, with_middles
-
-# The two triangles of a cell, as (row, column) steps on a grid that includes the middles of the edges.
-_CELL = np.array([[(0, 0), (2, 0), (0, 2), (1, 0), (1, 1), (0, 1)], [(2, 2), (0, 2), (2, 0), (1, 2), (1, 1), (2, 1)]])
+from .web import radial_cut, step_radii, web_size
+from .whole_gear import GRID_CELL, GearMesh, Part, assemble, filled, merged, parted_at_root, with_middles
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ def band_mesh(gear: Gear, bands: Mapping[int, Band], planes: Array, sizes: MeshS
     """`bands` is by tooth, counted clockwise from the one on +y. One plane gives a plane mesh."""
     if max(bands) - min(bands) >= gear.teeth:
         raise SolveError("One tooth is in contact twice along the face, which the mesh cannot follow.")
-    teeth = range(min(bands) - 1, max(bands) + 2)
+    teeth = range(min(bands) - 1, max(bands) + 2 + (gear.teeth if web_of(gear) else 0))
     teeth = teeth if len(teeth) <= gear.teeth else range(min(bands), min(bands) + gear.teeth)
     layers = with_middles(planes)
     upright = {k: _tooth(gear, bands.get(k), len(planes), sizes) for k in teeth}
@@ -66,7 +65,7 @@ def band_mesh(gear: Gear, bands: Mapping[int, Band], planes: Array, sizes: MeshS
     flanks = {}
     for k, grid in grids.items():
         rows, columns = np.mgrid[: len(grid) - 1 : 2, : grid.shape[1] - 1 : 2][..., None, None]
-        cells = (rows + _CELL[..., 0]) * grid.shape[1] + columns + _CELL[..., 1]
+        cells = (rows + GRID_CELL[..., 0]) * grid.shape[1] + columns + GRID_CELL[..., 1]
         flanks[k] = sum(len(triangles) for _, triangles in parts) + np.arange(len(cells)) * 2 * cells.shape[1]
         parts.append((grid.reshape(-1, len(layers), 2), cells.reshape(-1, 6)))
         if gear.tip_chamfer or gear.tip_rounding:
@@ -182,17 +181,16 @@ def _body(gear: Gear, bases: Mapping[int, Array], loaded: list[int], sizes: Mesh
         left = divide(lambda t: turned(coast(t) * [-1, 1], k * pitch), size)
         return join(left, bases[k], divide(lambda t: turned(side(1 - t), k * pitch), size))
 
-    def cut(k: int) -> Array:
-        return divide(lambda t: cartesian(bore * (rim / bore) ** t, (k - 0.5) * pitch), size)
-
     first = min(bases)
     middle, wedges = first + min(len(bases), gear.teeth - 1), []
-    cuts = cut(first), cut(middle)
+    cuts = [radial_cut(gear, (k - 0.5) * pitch, size) for k in (first, middle)]
     for start, end, (left, right) in ((first, middle, cuts), (middle, first + gear.teeth, cuts[::-1])):
         angles = (start - 0.5) * pitch, (end - 0.5) * pitch
         top = join(*map(under_tooth, range(start, end))) if start in bases else divide(arc(rim, *angles), size)
         boundary = join(left, top, right[::-1], divide(arc(bore, *angles[::-1]), size))[:-1]
-        wedges += [filled(gear, part) for part in (parted_at_root(gear, boundary) if gear.helix_gap else [boundary])]
+        body, *teeth = parted_at_root(gear, boundary) if gear.helix_gap else [boundary]
+        seams = [divide(arc(radius, *angles), size) for radius in step_radii(gear)]
+        wedges += [filled(gear, body, seams), *(filled(gear, tooth) for tooth in teeth)]
     return wedges
 
 
@@ -215,7 +213,8 @@ def _size_field(gear: Gear, teeth: list[int], loaded: list[int], sizes: MeshSize
 
     def size(points: Array) -> Array:
         near = (wanted + sizes.growth * np.linalg.norm(points[:, None] - anchors, axis=2)).min(axis=1)
-        far = np.minimum(sizes.hub * np.linalg.norm(points, axis=1), 2 * (gear.root_radius - gear.bore_radius))
-        return np.asarray(np.minimum(near, far))
+        radius = np.linalg.norm(points, axis=1)
+        far = np.minimum(sizes.hub * radius, 2 * (gear.root_radius - gear.bore_radius))
+        return np.asarray(np.min([near, far, web_size(gear, radius, sizes.corner, sizes.growth)], axis=0))
 
     return size

@@ -23,7 +23,7 @@ from pitchline.geometry.tooth.outline import (
 
 from .shape_functions import has_inverted_element
 from .triangulation import triangulate
-from .web import step_radii, web_size
+from .web import radial_cut, step_radii, web_size
 
 _COAST_OF_A_RIM = 1.5
 """The most by which the other fillet is coarser, where a rim's bending loads it too."""
@@ -109,10 +109,7 @@ def _mesh(gear: Gear, sizes: MeshSizes) -> Sector:
         of_disc = np.minimum(at_root + sizes.growth * (rim - radius), from_bore)
         return np.asarray(np.minimum(of_disc, web_size(gear, radius, sizes.corner, sizes.growth)))
 
-    def cut_piece(inner: float, outer: float) -> Array:
-        return divide(lambda t: cartesian(inner * (outer / inner) ** t, half_pitch), cut_size)
-
-    cut = join(*(cut_piece(inner, outer) for inner, outer in pairwise([bore, *steps, rim])))
+    cut = radial_cut(gear, half_pitch, cut_size)
     seams = [divide(arc(radius, -half_pitch, half_pitch), cut_size) for radius in steps]
     hole = divide(arc(bore, -half_pitch, half_pitch), cut_size)
     mirror = np.array([-1.0, 1.0])

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from pitchline.geometry import Gear, SolveError
 from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.hub import web_of
 from pitchline.geometry.tooth.boundary import Removal, in_groove, join, swept
 from pitchline.geometry.tooth.flank import lead_and_twist_removal
 from pitchline.geometry.tooth.outline import cartesian, turned
@@ -15,6 +16,7 @@ from pitchline.geometry.tooth.outline import cartesian, turned
 from .sector import MeshSizes, mesh_sector
 from .shape_functions import has_inverted_element
 from .triangulation import triangulate
+from .web import in_recess, step_radii
 
 _SAME_POINT = 1e-7
 """Modules."""
@@ -23,6 +25,10 @@ _LEAST_STEP = 0.01
 # These ways of turning a cell over keep its first edge first.
 _TURNED_TRIANGLE = [1, 0, 2, 3, 5, 4]
 _TURNED_WEDGE = [1, 0, 2, 4, 3, 5, 6, 8, 7, 9, 11, 10, 13, 12, 14, 15, 17, 16]
+GRID_CELL = np.array(
+    [[(0, 0), (2, 0), (0, 2), (1, 0), (1, 1), (0, 1)], [(2, 2), (0, 2), (2, 0), (1, 2), (1, 1), (2, 1)]]
+)
+"""The two triangles of a cell, as (row, column) steps on a grid that includes the middles of the edges."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +70,8 @@ def assemble(
 ) -> GearMesh:
     """Join triangles on points (nodes, 1 or layers, 2) where they meet, and sweep them through the layers.
 
-    A groove takes the triangles that stand on the root circle or above it: see `parted_at_root`.
+    A groove takes the triangles that stand on the root circle or above it: see `parted_at_root`. A web needs
+    edges on its circles, and layers on its faces.
     """
     flat = section[:, 0]
     a, b = (flat[triangles[:, i]] - flat[triangles[:, 0]] for i in (1, 2))
@@ -75,17 +82,14 @@ def assemble(
     kept, renumbered = np.unique(first, return_inverse=True)
 
     points = swept(gear, section[kept], layers, removal).reshape(-1, 3)
-    cells = renumbered[triangles] * len(layers)
-    if len(layers) > 1:
-        corners, edges = cells[:, None, :3], cells[:, None, 3:]
-        wedges = np.concatenate([corners, corners + 2, edges, edges + 2, corners + 1, edges + 1], axis=2)
-        cells = wedges + np.arange(0, len(layers) - 1, 2)[:, None]
-    cells = cells.reshape(len(triangles), -1, cells.shape[-1])
+    cells = _wedges(renumbered[triangles], len(layers)) if len(layers) > 1 else renumbered[triangles][:, None]
     present = np.ones(cells.shape[:2], dtype=bool)
     if len(layers) > 1:
         height = (np.linalg.norm(flat[triangles[:, :3]], axis=2) - gear.root_radius) / gear.module
         in_tooth = (height.min(axis=1) > -_SAME_POINT) & (height.max(axis=1) > _SAME_POINT)
         present = ~(in_tooth[:, None] & in_groove(gear, layers[1::2]))
+        if web := web_of(gear):
+            present &= ~in_recess(web, flat, triangles, layers).T
     numbers = np.cumsum(present).reshape(present.shape) - 1
     used, nodes = np.unique(cells[present], return_inverse=True)
     points = points[used]
@@ -98,13 +102,30 @@ def assemble(
     )
 
 
+def _wedges(triangles: Indices, layers: int) -> Indices:
+    """(triangles, elements along the face, 18), where node i of the section is node i · layers + l in layer l."""
+    corners, edges = layers * triangles[:, None, :3], layers * triangles[:, None, 3:]
+    first = np.concatenate([corners, corners + 2, edges, edges + 2, corners + 1, edges + 1], axis=2)
+    return np.asarray(first + np.arange(0, layers - 1, 2)[:, None])
+
+
+def ring_cells(inner: float, outer: float, width: float) -> tuple[Array, Indices]:
+    """The points and wedges of a plain ring about z, to draw it. Its `inner` radius may be zero."""
+    around = 48
+    section = cartesian(np.linspace(inner, outer, 3)[:, None], np.linspace(0, 2 * np.pi, around, endpoint=False))
+    steps = np.arange(0, around, 2)[:, None, None]
+    triangles = (GRID_CELL[..., 0] * around + (steps + GRID_CELL[..., 1]) % around).reshape(-1, 6)
+    points = np.column_stack([section.reshape(-1, 2).repeat(3, axis=0), np.resize([-0.5, 0, 0.5], 9 * around) * width])
+    return points, _wedges(triangles, 3)[:, 0]
+
+
 Part = tuple[Array, Indices]
 """Points, and triangles of six of them."""
 
 
-def filled(gear: Gear, boundary: Array) -> Part:
-    """The inside of a closed boundary of vertices and edge middles."""
-    mesh, _ = triangulate(boundary / gear.module)
+def filled(gear: Gear, boundary: Array, seams: Sequence[Array] = ()) -> Part:
+    """The inside of a closed boundary of vertices and edge middles, with edges along the `seams`."""
+    mesh, _ = triangulate(boundary / gear.module, [seam / gear.module for seam in seams])
     return mesh.doflocs.T * gear.module, mesh.dofs.element_dofs.T
 
 
@@ -143,10 +164,18 @@ def sector_for(gear: Gear, sizes: MeshSizes) -> Part:
     for factor in (1.0, 0.7, 0.5):
         sector = mesh_sector(gear, sizes.scaled(factor))
         outline = sector.points[_outline(sector.triangles, sector.bore[:2])]
-        points, triangles = merged([filled(gear, part) for part in parted_at_root(gear, outline)])
+        body, *teeth = parted_at_root(gear, outline)
+        seams = [_on_circle(gear, sector.points, radius) for radius in step_radii(gear)]
+        points, triangles = merged([filled(gear, body, seams), *(filled(gear, tooth) for tooth in teeth)])
         if not has_inverted_element(points[triangles]):
             return points, triangles
     raise SolveError("The mesh of the groove has an inverted element, even when refined.")
+
+
+def _on_circle(gear: Gear, points: Array, radius: float) -> Array:
+    """Those of a sector's points, clockwise."""
+    found = points[np.abs(np.linalg.norm(points, axis=1) - radius) < _SAME_POINT * gear.module]
+    return np.asarray(found[found[:, 0].argsort()])
 
 
 def _outline(triangles: Indices, start: Indices) -> list[int]:

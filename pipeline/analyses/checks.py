@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -17,6 +17,7 @@ from pitchline.analytics.tooth.root_stress import outer_single_contact
 from pitchline.fem.contact.cycle import cycle_steps
 from pitchline.fem.contact.face import face_loads, on_flank
 from pitchline.geometry import DesignError, GearPair
+from pitchline.geometry.hub import web_of
 from pitchline.geometry.idealisation import Kind, transverse_section
 from pitchline.pipeline.report.blocks.content import Block, Cell, Measure, Section, Table, Text
 from pitchline.pipeline.solving.analysis import Analysis, Columns, NoOptions, Outcome, contact_model
@@ -72,11 +73,20 @@ def _second_solver(model: "ContactModel", torque: float, of_section: bool = Fals
 
 
 def _run(case: Case, _: NoOptions) -> Checks:
-    model = case.model
-    checks = _gear_checks(case.pair.unmodified, case.torque, model.kind, model.mesh, model.tabulator)
+    model, pair = case.model, case.pair.on_rigid_bores
+    pinion, wheel = pair.unmodified.gears.map(lambda gear: replace(gear, body=None))
+    discs = replace(pair.unmodified, pinion=pinion, wheel=wheel)
+    checks = _gear_checks(discs, case.torque, model.kind, model.mesh, model.tabulator)
+    if _has_web(case):
+        return tuple(replace(check, note=f"{check.note} {_ON_DISCS}".strip()) for check in checks)
     if model.kind != "solid":
         return checks
-    return (*checks, Comparison(case.pair, case.torque, "solid").face_load(face_loads(case.cycle).load_factor))
+    shafts, factor = case.cycle.shafts, face_loads(case.cycle).load_factor
+    return (*checks, Comparison(pair, case.torque, "solid").face_load(factor, shafts.misalignment if shafts else None))
+
+
+def _has_web(case: Case) -> bool:
+    return any(map(web_of, case.pair.gears))
 
 
 def _percent(fraction: float, signed: bool = True) -> str:
@@ -134,11 +144,17 @@ def _section(outcomes: Sequence[Outcome[Checks]]) -> Section:
     shared = [("", check) for check in outcomes[0].result if all(check in other.result for other in outcomes)]
     own = [(outcome.name, check) for outcome in outcomes for check in outcome.result if ("", check) not in shared]
     blocks: list[Block] = [Text(_CONDITIONS)]
+    finding = _finding([check for _, check in shared + own])
+    if any(outcome.case.pair.has_shafts for outcome in outcomes):
+        blocks.append(Text(_OFF_SHAFTS))
+    if any(_has_web(outcome.case) for outcome in outcomes):
+        blocks.append(Text(_WITHOUT_WEBS))
+        finding = Text("{} These checks are on full discs, and do not test the web.", finding)
     if shared:
         blocks.append(_table("All variants" if own else "Checks", shared))
     if own:
         blocks.append(_table("By variant", own))
-    return Section("Cross-checks", blocks, [_finding([check for _, check in shared + own])], [_UNCONFIRMED])
+    return Section("Cross-checks", blocks, [finding], [_UNCONFIRMED])
 
 
 _CONDITIONS = (
@@ -146,6 +162,14 @@ _CONDITIONS = (
     "carrying the whole load; and for a formula's stiffness, bores of half the root diameter. The "
     "boundary elements are a second solution of the same equations. A formula has a bias of its own, and its band is "
     "centred on that. A band wider than about 5 % cannot show that a result is a tenth off."
+)
+_ON_DISCS = "Both figures are of full discs."
+_WITHOUT_WEBS = (
+    "None of these models holds for a rim on a web, so a gear with one is compared as a full disc on the same bore. "
+    "KHβ is then left out: ISO's formula does not know how a web bends."
+)
+_OFF_SHAFTS = (
+    "The gears are compared on rigid bores. For KHβ, ISO's formula gets the misalignment of the solved shafts."
 )
 _UNCONFIRMED = (
     "Kuang and Yang's coefficients, Dolan and Broghamer's factor and the Marković–Vrcan estimate are recalled "

@@ -9,6 +9,7 @@ from typing import Any
 from pitchline.geometry import DesignError, Gear
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.hub import web_of
 from pitchline.geometry.idealisation import model_kind
 from pitchline.pipeline.reading.document import Document
 from pitchline.pipeline.reading.errors import WorkflowError
@@ -50,6 +51,17 @@ class ExportJob:
             if gear.deviations or gear.mirrored.deviations:
                 warn("not_exported", f"The {name}'s measured deviations are left out: the file holds the design.")
 
+    def warn_of_shafts(self) -> None:
+        """A mesh or a deck has each gear alone."""
+        for name, gear in zip(GEAR_NAMES, self.case.cut_pair.gears, strict=True):
+            if gear.shaft:
+                circle = "a circle" if gear.hole_radius < gear.bore_radius else "its bore"
+                warn(
+                    "not_exported",
+                    f"The {name}'s shaft and bearings are left out. Its mesh ends on {circle} of "
+                    f"{2 * gear.bore_radius:.5g} mm, which a deck takes as rigid.",
+                )
+
     def gears(self) -> dict[str, Gear]:
         """The real gears as designed, whichever flanks are loaded."""
         self.warn_of_deviations()
@@ -67,7 +79,11 @@ class ExportJob:
                     "The pair has no backlash, so gears cut from these files may jam. Give pair.backlash.",
                 )
         for name, gear in zip(GEAR_NAMES, pair.gears, strict=True):
-            if gear.bore is None:
+            if gear.bore == 0:
+                warn(
+                    "not_exported", f"The {name} is cut on its shaft. The file holds only what lies between its faces."
+                )
+            if gear.bore is None and not gear.shaft:
                 warn(
                     "default_bore", f"The {name} has no bore in the workflow, and is drawn with half its root diameter."
                 )
@@ -106,6 +122,7 @@ def needs(format: str, variant: Variant, decks: Mapping[str, Spec]) -> list[Inpu
     pair = variant.design.pair
     flanks = [flank for gear in pair.gears for flank in gear.flanks.values()]
     along_face = any(f.crowning or f.helix_slope or f.end_relief or f.twist for f in flanks)
+    along_face = along_face or any(gear.body or gear.shaft for gear in pair.gears)
     solid = along_face or pair.helix_angle or pair.misalignment or variant.design.model.kind == "solid"
     flat = format == "dxf" or (format == "msh" and not solid)
     return ["module"] if flat else ["module", "face_width"]
@@ -136,6 +153,8 @@ def _warn_of_two_flanks(name: str, gear: Gear) -> None:
 def _dxf(job: ExportJob) -> None:
     for name, gear in job.parts().items():
         sides = (gear, gear.mirrored)
+        if web_of(gear):
+            warn("section_only", f"The {name} has a web. The DXF has its rim and hub as circles, on the layer BODY.")
         if gear.helix_angle or any(s.crowning or s.helix_slope or s.end_relief or s.flank_twist for s in sides):
             place = "at mid-face" if gear.helices == 1 else "in the middle of one helix"
             warn("section_only", f"The {name} changes along its face. The DXF is its transverse section {place}.")
@@ -162,6 +181,7 @@ def _msh(job: ExportJob) -> None:
 
     from .solver.msh import write_msh
 
+    job.warn_of_shafts()
     pair, model = job.case.cut_pair, job.case.design.model
     # No mesh depends on the centre distance, and at the real one a pair that cannot run may have no path.
     apart = replace(pair, centre_distance=pair.pinion.tip_radius + pair.wheel.tip_radius)
@@ -173,6 +193,7 @@ def _msh(job: ExportJob) -> None:
 def _inp(job: ExportJob) -> None:
     from .solver.contact_deck import contact_deck
 
+    job.warn_of_shafts()
     if "static" in job.decks:
         solution = job.case.model.solve(job.case.torque, [_position(job)])
         for notice in solution.limits:

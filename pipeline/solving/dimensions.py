@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from pitchline.analytics.dynamics.inertia import gear_mass, polar_inertia
 from pitchline.geometry import Gear, GearPair, PerGear, tip_thickness
 from pitchline.geometry.cutting.fillet import form
 from pitchline.geometry.cutting.tip import tip_form_radius
@@ -32,7 +33,9 @@ class Dimensions:
         tip_diameter_mm: Of the tip circle.
         form_diameter_mm: Where the fillet meets the involute.
         root_diameter_mm: Of the root circle.
-        bore_mm: The bore's diameter.
+        bore_mm: The bore's diameter. Of a gear cut on its shaft it is the shaft's hollow, or zero.
+        mass_kg: Between the end faces. None without a density.
+        inertia_kg_m2: Likewise, about the axis.
         tip_thickness_mm: The tooth's normal thickness on the tip circle.
         undercut: Whether the cutter takes away some of the involute.
         largest_specific_sliding: At the end of the path that lies at the gear's own root.
@@ -74,6 +77,8 @@ class Dimensions:
     form_diameter_mm: PerGear[float]
     root_diameter_mm: PerGear[float]
     bore_mm: PerGear[float]
+    mass_kg: PerGear[float | None]
+    inertia_kg_m2: PerGear[float | None]
     tip_thickness_mm: PerGear[float]
     undercut: PerGear[bool]
     largest_specific_sliding: PerGear[float]
@@ -122,6 +127,10 @@ def dimensions(case: Case, solved: bool = True) -> Dimensions:
     def diameters(radius: Callable[[Gear], float]) -> PerGear[float]:
         return pair.gears.map(lambda gear: 2 * radius(gear) * scale)
 
+    def weighed(value: Callable[[Gear], float]) -> PerGear[float | None]:
+        is_known = case.has("module", "face_width", "material")
+        return pair.unmodified.gears.map(lambda gear: value(gear) if is_known and gear.material.density else None)
+
     # The roll length is zero where contact starts on a base circle.
     pinion_sliding = path.specific_sliding(path.first + 1e-12).pinion
     wheel_sliding = path.specific_sliding(path.last - 1e-12).wheel
@@ -138,7 +147,9 @@ def dimensions(case: Case, solved: bool = True) -> Dimensions:
         tip_diameter_mm=diameters(lambda gear: gear.tip_radius),
         form_diameter_mm=diameters(lambda gear: form(gear).radius),
         root_diameter_mm=diameters(lambda gear: gear.root_radius),
-        bore_mm=diameters(lambda gear: gear.bore_radius),
+        bore_mm=diameters(lambda gear: gear.hole_radius),
+        mass_kg=weighed(lambda gear: 1e3 * gear_mass(gear)),
+        inertia_kg_m2=weighed(lambda gear: 1e-3 * polar_inertia(gear)),
         tip_thickness_mm=pair.gears.map(lambda gear: tip_thickness(gear) * scale),
         undercut=pair.gears.map(lambda gear: form(gear).undercut),
         largest_specific_sliding=PerGear(float(pinion_sliding), float(wheel_sliding)),

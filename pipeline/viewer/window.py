@@ -16,6 +16,7 @@ from pitchline.geometry.common import Array
 from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.report.blocks.scene import Part
 from pitchline.pipeline.report.drawing import COLOURS, INK, outline_of, surface_of
+from pitchline.pipeline.solving.case import Case
 
 from .subjects import Subject, cycle_step
 
@@ -27,6 +28,11 @@ QUANTITIES: dict[str, Callable[[Field], Array]] = {
 }
 _KEYS = "Left, Right: variant or mode    Up, Down: field    Space: play    q: quit"
 _FRAMES = 24
+
+
+def _mesh_lag(case: Case) -> Array:
+    """The shafts are not shown, so their part of the transmission error is not either."""
+    return np.asarray(case.cycle.transmission_error - case.cycle.shaft_lag)
 
 
 class Viewer:
@@ -125,7 +131,7 @@ class Viewer:
         motions = [field.displacement for field in fields]
         if case:
             # The pinion's lead is exaggerated with the deflections, or the flanks would part.
-            lead = case.cycle.transmission_error[cycle_step(case, self.share)] / case.pair.pinion.base_radius
+            lead = _mesh_lag(case)[cycle_step(case, self.share)] / case.pair.pinion.base_radius
             motions[0] = motions[0] + lead * np.cross(fields[0].points, [0, 0, -1 if case.coasting else 1])
         skins = [
             surface_of(Part(field.points, field.cell_type, field.cells, part), motion=motion)
@@ -167,7 +173,7 @@ class Viewer:
         largest = max(float(np.linalg.norm(surface["motion"], axis=1).max()) for surface in self.surfaces)
         if case:
             step = cycle_step(case, self.share)
-            factor = self.exaggeration * case.pair.pinion.module / float(case.cycle.transmission_error.max())
+            factor = self.exaggeration * case.pair.pinion.module / float(_mesh_lag(case).max())
             error = case.cycle.transmission_error[step] / UM
             state = f"position {case.cycle.position[step]:.3f}, error {error:.4g} um, deformation x {factor:.0f}"
         else:

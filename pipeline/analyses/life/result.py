@@ -27,6 +27,9 @@ class Life:
     strength_mpa: PerGear[float]
     curve: PerGear[str | None]
     mean_stress: PerGear[str]
+    place: PerGear[str]
+    """Of the rated point. Only in a gear with a web can it be other than the loaded fillet."""
     curves: PerGear[SNCurve | None] = field(metadata=HIDDEN)
+    position: PerGear[Array] = field(metadata=HIDDEN)
     history: PerGear[Array] = field(metadata=HIDDEN)
-    """The signed stress along the cycle's `path_position`."""
+    """The signed stress as the tooth passes those positions."""

@@ -2,6 +2,9 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
 
 from pitchline.analytics.durability.fatigue import Fatigue, fatigue_life, mean_stress_limit
 from pitchline.analytics.durability.fatigue_curves import ANSYS_STEEL, SNCurve, iso_root_curve, material_curve
@@ -9,7 +12,7 @@ from pitchline.analytics.durability.vdi2736 import is_plastic
 from pitchline.analytics.iso6336.nominal import outer_tooth_forms
 from pitchline.analytics.iso6336.steels import describe_steel, lacks_hardness
 from pitchline.geometry import DesignError, Material, PerGear
-from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.analyses.rating.steels import gear_steel
 from pitchline.pipeline.reading.units import UM
@@ -22,6 +25,8 @@ from .result import Life
 from .section import count_text, section
 
 _ANY_CONTACT_LIMIT = 500.0
+_REVERSED = 0.3
+"""Of the peak. A neighbour's load compresses a full disc's root by less."""
 _NO_CURVE = (
     "Name a steel such as 16MnCr5, give it a treatment or a tensile_strength, or give life a curve with cycles and "
     "amplitude."
@@ -83,24 +88,57 @@ def _check(case: Case, options: LifeOptions) -> None:
             )
 
 
+class _RatedPoint(NamedTuple):
+    """Its stresses have the load factor in them."""
+
+    place: str
+    position: Array
+    stress: Array
+    highest_anywhere: float
+
+
+def _rated_point(case: Case, options: LifeOptions, side: int, curve: SNCurve | None, cycles: float) -> _RatedPoint:
+    """In a full disc it is the most stretched one. In a rim another may swing further, and fail first."""
+    cycle, factor = case.cycle, options.load_factor
+    if not (rim := cycle.rim_stress[side]):
+        stress = factor * cycle.along_path(cycle.root_stress_history[side])
+        return _RatedPoint("loaded fillet", cycle.path_position, stress, float(stress.max()))
+    highest, lowest = factor * rim.extremes[0], factor * np.minimum(rim.extremes[1], 0)
+    worst = rim.hottest
+    if curve:
+        points, rated_by = rim.candidates, (curve, case.pair.gears[side].material, options.mean_stress, cycles)
+        safety = [fatigue_life(float(highest[at]), float(lowest[at]), *rated_by).safety_factor for at in points]
+        worst = points[int(np.argmin(safety))]
+        if curve.pulsating and lowest[worst] < -_REVERSED * highest[worst]:
+            warn(
+                "reversed_rim_stress",
+                f"The {GEAR_NAMES[side]}'s rim bends both ways, from {lowest[worst]:.0f} to {highest[worst]:.0f} MPa, "
+                "but its S-N curve is for a stress that rises from zero. The life is too long: ISO 6336-3 takes 0.7 "
+                "of the strength for a fully reversed stress.",
+            )
+    position, stress = rim.history(worst)
+    return _RatedPoint(rim.place(worst), position, factor * stress, float(highest.max()))
+
+
 def _run(case: Case, options: LifeOptions) -> Life:
     curves = _curves(case, options)
     cycle = case.cycle
-    history = cycle.root_stress_history.map(lambda stress: options.load_factor * cycle.along_path(stress))
+    design_cycles = PerGear(options.cycles, options.cycles / case.pair.ratio)
+    points = PerGear(*(_rated_point(case, options, side, curves[side], design_cycles[side]) for side in (0, 1)))
+    history = points.map(lambda point: point.stress)
     # Out of mesh the root is as good as unloaded.
     highest = history.map(lambda s: float(s.max()))
     lowest = history.map(lambda s: min(float(s.min()), 0.0))
-    design_cycles = PerGear(options.cycles, options.cycles / case.pair.ratio)
     materials = case.pair.gears.map(lambda gear: gear.material)
     found = []
     yield_safety = []
-    for name, curve, material, high, low, life in zip(
-        GEAR_NAMES, curves, materials, highest, lowest, design_cycles, strict=True
+    for name, curve, material, high, low, life, point in zip(
+        GEAR_NAMES, curves, materials, highest, lowest, design_cycles, points, strict=True
     ):
         found.append(fatigue_life(high, low, curve, material, options.mean_stress, life) if curve else _UNRATED)
-        _warn_of_limits(name, curve, material, found[-1], high, life)
+        _warn_of_limits(name, curve, material, found[-1], point.highest_anywhere, life)
         strength = material.surface_yield_strength
-        yield_safety.append(strength / high if strength else None)
+        yield_safety.append(strength / point.highest_anywhere if strength else None)
     rated = PerGear(*found)
     hours = None
     if case.has("speed"):
@@ -120,7 +158,9 @@ def _run(case: Case, options: LifeOptions) -> Life:
         strength_mpa=rated.map(lambda own: own.strength),
         curve=curves.map(lambda curve: curve.name if curve else None),
         mean_stress=curves.map(lambda curve: options.mean_stress if curve and not curve.pulsating else "none"),
+        place=points.map(lambda point: point.place),
         curves=curves,
+        position=points.map(lambda point: point.position),
         history=history,
     )
 

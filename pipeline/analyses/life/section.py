@@ -97,18 +97,22 @@ def _table(outcomes: Outcomes) -> Table:
             factors = r.safety_factor[side], r.static_safety_factor[side]
             if any(factor is not None and factor < 1 for factor in factors):
                 flagged.append(len(rows))
-            rows.append([f"{outcome.name}: {name}", *stresses, _cycles_text(r, side), _hours_text(r, side), *factors])
+            label = f"{outcome.name}: {name}" + (f", {r.place[side]}" if outcome.case.cycle.rim_stress[side] else "")
+            rows.append([label, *stresses, _cycles_text(r, side), _hours_text(r, side), *factors])
     return Table("Fatigue at the most stressed point of each fillet", columns, rows, flagged)
 
 
 def _history_plot(outcomes: Outcomes) -> Plot:
     series = []
     for o in outcomes:
-        position = o.case.cycle.path_position
-        series.append(Series(o.name, position, o.result.history.pinion, o.colour))
-        series.append(Series(o.name, position, o.result.history.wheel, o.colour, "dashed", legend=False))
+        position, history = o.result.position, o.result.history
+        series.append(Series(o.name, position.pinion, history.pinion, o.colour))
+        series.append(Series(o.name, position.wheel, history.wheel, o.colour, "dashed", legend=False))
     note = "One tooth's passage through the mesh. A neighbour's load can compress it. Solid: pinion. Dashed: wheel."
-    return Plot("Stress cycle", POSITION, Axis("Stress", "MPa"), series, path_marks(outcomes[0].case), note=note)
+    marks = path_marks(outcomes[0].case)
+    if any(any(o.case.cycle.rim_stress) for o in outcomes):
+        note, marks = f"{note} A gear with a web is followed through its whole turn.", []
+    return Plot("Stress cycle", POSITION, Axis("Stress", "MPa"), series, marks, note=note)
 
 
 def _curve_plot(outcomes: Outcomes) -> Plot:

@@ -28,6 +28,22 @@ class Overlay:
 
 
 @dataclass(frozen=True)
+class Rim:
+    """The solved stress in the roots of a gear with a web, at the point of them that sees the highest in a turn."""
+
+    max_stress_mpa: float
+    min_stress_mpa: float
+    place: str
+    face_mm: float
+    """From the middle of the contact."""
+    position: float
+    """Of its tooth at the peak, in base pitches from A."""
+    lowest_anywhere_mpa: float
+    turn_position: Array
+    turn_stress_mpa: Array
+
+
+@dataclass(frozen=True)
 class RootStress:
     """`outer` is the outer point of single contact. An error is the approximation there over Yε, less one."""
 
@@ -51,3 +67,5 @@ class RootStress:
     linear_factor: PerGear[Array]
     against_contact_ratio: AgainstContactRatio
     finite_elements: Overlay | None
+    rim: PerGear[Rim | None] | None
+    """It needs `static`, and a gear with a web."""

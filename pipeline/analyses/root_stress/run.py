@@ -1,6 +1,7 @@
 """Runs `root_stress`, and lists its tables and headline figures."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,12 +9,16 @@ from pitchline.analytics.design import root_path
 from pitchline.geometry import DesignError, PerGear
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.hub import web_of
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
 from pitchline.pipeline.solving.case import Case
 
 from .options import RootStressOptions
-from .result import AgainstContactRatio, Overlay, RootStress
+from .result import AgainstContactRatio, Overlay, Rim, RootStress
 from .section import section
+
+if TYPE_CHECKING:
+    from pitchline.fem.contact.rim_stress import RimStress
 
 
 def _run(case: Case, options: RootStressOptions) -> RootStress:
@@ -24,7 +29,7 @@ def _run(case: Case, options: RootStressOptions) -> RootStress:
     iso = float(root_path.iso_contact_ratio_factor(ratio))
     din = float(root_path.din_contact_ratio_factor(ratio))
     ratios = np.linspace(1, 2, 21)
-    sized = case.has("module")
+    sized, has_web = case.has("module"), any(map(web_of, pair.gears))
     return RootStress(
         contact_ratio=ratio,
         relative_factor_outer=paths.map(lambda path: path.outer_factor),
@@ -52,6 +57,7 @@ def _run(case: Case, options: RootStressOptions) -> RootStress:
             root_path.din_contact_ratio_factor(ratios),
         ),
         finite_elements=_overlay(case) if "static" in case.variant.options and not pair.pinion.helix_angle else None,
+        rim=case.cycle.rim_stress.map(_rim) if "static" in case.variant.options and has_web else None,
     )
 
 
@@ -74,6 +80,10 @@ def _check(case: Case, options: RootStressOptions) -> None:
             f"A contact ratio of {ratio:.3f} has no outer point of single contact. The factor is taken "
             f"{max(ratio - 1, 0):.3f} base pitches below the tip, and the approximations are meant for 1 to 2.",
         )
+    for name, gear in zip(GEAR_NAMES, case.drawn_pair.gears, strict=True):
+        if web_of(gear):
+            solved = "Take its stress from the finite elements" if "static" in case.variant.options else "Add static"
+            warn("model_range", f"Method B's factors are for a full disc, and the {name} has a web. {solved}.")
     if case.drawn_pair.pinion.helix_angle:
         warn(
             "model_range",
@@ -87,6 +97,22 @@ def _overlay(case: Case) -> Overlay:
     closed_form = root_path.shared_root_stress(case.pair, case.torque, path.position, path.load_share)
     peaks = (float(solved.max() / own.max() - 1) for solved, own in zip(path.root_stress_mpa, closed_form, strict=True))
     return Overlay(path.position, closed_form, path.root_stress_mpa, PerGear(*peaks))
+
+
+def _rim(rim: "RimStress | None") -> Rim | None:
+    if rim is None:
+        return None
+    position, stress = rim.history(rim.hottest)
+    return Rim(
+        max_stress_mpa=float(stress.max()),
+        min_stress_mpa=float(stress.min()),
+        place=rim.place(rim.hottest),
+        face_mm=float(rim.layers[rim.hottest.layer]),
+        position=float(position[stress.argmax()]),
+        lowest_anywhere_mpa=float(rim.extremes[1].min()),
+        turn_position=position,
+        turn_stress_mpa=stress,
+    )
 
 
 def _tables(result: RootStress) -> dict[str, Columns]:
@@ -111,6 +137,9 @@ def _tables(result: RootStress) -> dict[str, Columns]:
             "pinion_solved_mpa": overlay.solved_mpa.pinion,
             "wheel_solved_mpa": overlay.solved_mpa.wheel,
         }
+    for name, rim in zip(GEAR_NAMES, result.rim or (), strict=False):
+        if rim:
+            tables[f"root_stress_{name}_rim"] = {"position": rim.turn_position, "stress_mpa": rim.turn_stress_mpa}
     return tables
 
 

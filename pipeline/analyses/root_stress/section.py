@@ -1,13 +1,25 @@
 """The report section of `root_stress`."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import Literal
 
 import numpy as np
 
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.pipeline.analyses.static.section import path_axis, path_marks
-from pitchline.pipeline.report.blocks.content import Axis, Block, Cell, Measure, Plot, Section, Series, Table, Text
+from pitchline.pipeline.report.blocks.content import (
+    POSITION,
+    Axis,
+    Block,
+    Cell,
+    Measure,
+    Plot,
+    Section,
+    Series,
+    Table,
+    Text,
+)
 from pitchline.pipeline.solving.analysis import PICTURED, Outcome
 
 from .result import RootStress
@@ -22,7 +34,7 @@ _GEARS = "Solid: pinion. Dashed: wheel."
 def section(outcomes: Outcomes) -> Section:
     shown = outcomes[:PICTURED]
     blocks: list[Block] = [Text(_INTRODUCTION), _outer_table(outcomes), *_path_plots(shown), _ratio_plot(shown)]
-    blocks += _overlays(shown)
+    blocks += [*_overlays(shown), *_rims(shown)]
     return Section("Root stress along the path", blocks, list(map(_finding, shown)), [_ASSUMPTION])
 
 
@@ -122,6 +134,26 @@ def _overlays(outcomes: Outcomes) -> Iterator[Plot]:
         title = f"Beside the finite elements: {outcome.name}"
         stress = Axis("Root stress", "MPa")
         yield Plot(title, path_axis([outcome]), stress, series, path_marks(outcome.case), note=note)
+
+
+def _rims(outcomes: Outcomes) -> Iterator[Block]:
+    rows: list[list[Cell | float]] = []
+    series = []
+    for outcome in outcomes:
+        for name, rim in zip(GEAR_NAMES, outcome.result.rim or (), strict=False):
+            if rim:
+                label = f"{outcome.name}: {name}"
+                stresses = rim.max_stress_mpa, rim.min_stress_mpa, rim.lowest_anywhere_mpa
+                rows.append([label, rim.place, round(rim.face_mm, 1) + 0.0, rim.position, *stresses])
+                style: Literal["line", "dashed"] = "line" if name == "pinion" else "dashed"
+                series.append(Series(label, rim.turn_position, rim.turn_stress_mpa, outcome.colour, style))
+    if not rows:
+        return
+    columns: list[Axis | str] = ["Gear", "Peak in the", Axis("Along the face", "mm", 3), POSITION]
+    columns += [Axis(label, "MPa", 3) for label in ("Highest stress", "Lowest there", "Lowest anywhere")]
+    yield Table("Round the rim, by finite elements", columns, rows)
+    note = "The most stressed point of a root, through a whole turn of its gear."
+    yield Plot("Round the rim", POSITION, Axis("Stress", "MPa"), series, note=note, wide=True)
 
 
 _INTRODUCTION = (

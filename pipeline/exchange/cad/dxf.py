@@ -1,4 +1,7 @@
-"""The section in the middle of the face, or of the helix at +z, as DXF: one closed polyline of arcs, and the bore."""
+"""The section in the middle of the face, or of the helix at +z, as DXF: one closed polyline of arcs, and the bore.
+
+A rim's inside and a hub's outside are circles on a layer of their own.
+"""
 
 import io
 
@@ -6,6 +9,7 @@ import numpy as np
 
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array
+from pitchline.geometry.hub import body_rings
 from pitchline.geometry.tooth.boundary import Piece, pitch_pieces, swept
 from pitchline.geometry.tooth.outline import Curve, turned
 
@@ -29,7 +33,12 @@ def dxf_text(gear: Gear, tolerance: float) -> str:
     polyline = space.add_lwpolyline([], close=True, dxfattribs={"layer": "OUTLINE"})
     # Appending vertices one by one takes time by the square of their number.
     polyline.lwpoints.extend(np.insert(outline, [2, 2], 0.0, axis=1))
-    space.add_circle((0, 0), gear.bore_radius, dxfattribs={"layer": "BORE"})
+    if gear.hole_radius:
+        space.add_circle((0, 0), gear.hole_radius, dxfattribs={"layer": "BORE"})
+    if steps := [ring.inner for ring in body_rings(gear, gear.hole_radius)[1:]]:
+        drawing.layers.add("BODY")
+        for radius in steps:
+            space.add_circle((0, 0), radius, dxfattribs={"layer": "BODY"})
     drawing.set_modelspace_vport(2.2 * gear.tip_radius)
     text = io.StringIO()
     drawing.write(text)

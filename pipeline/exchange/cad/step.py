@@ -5,11 +5,13 @@ sew thousands of faces to find the same edges.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array
+from pitchline.geometry.hub import body_contour
 from pitchline.geometry.tooth.boundary import face_breaks, require_joined_helices
 from pitchline.geometry.tooth.outline import turned
 
@@ -29,8 +31,22 @@ class _Ring:
     points: list[Array]
 
 
+@dataclass(frozen=True)
+class _Circle:
+    """About the axis, in two anticlockwise halves. One of no radius has none."""
+
+    radius: float
+    z: float
+    axes: str
+    edges: list[str]
+    vertices: list[str]
+
+    def loops(self, anticlockwise: bool) -> list[Loop]:
+        return [[(edge, anticlockwise) for edge in self.edges]] if self.edges else []
+
+
 def step_text(gear: Gear, title: str) -> str:
-    """Flanks and fillets are B-splines. Tips, root lands, a groove's floor and the bore are true cylinders."""
+    """Flanks and fillets are B-splines. Tips, root lands, a groove's floor and the body's steps are true cylinders."""
     require_joined_helices(gear)
     file = StepFile()
     rows, levels = tooth_patches(gear), face_breaks(gear)
@@ -41,9 +57,9 @@ def step_text(gear: Gear, title: str) -> str:
         faces = lower + upper + _groove(file, gear, rows[0], under_groove, over_groove)
     else:
         faces, low, high = _teeth(file, gear, rows, levels)
-    walls, low_hole, high_hole = _bore(file, gear, low.axes, high.axes)
-    faces.append(file.face(file.add("PLANE", low.axes), False, _forwards(low.edges), low_hole))
-    faces.append(file.face(file.add("PLANE", high.axes), True, _backwards(high.edges), high_hole))
+    walls, low_hole, high_hole = _body(file, gear)
+    faces.append(file.face(file.add("PLANE", low.axes), False, _forwards(low.edges), *low_hole))
+    faces.append(file.face(file.add("PLANE", high.axes), True, _backwards(high.edges), *high_hole))
     return file.text(title, faces + walls, TOLERANCE)
 
 
@@ -124,20 +140,39 @@ def _surface(file: StepFile, patch: Patch, net: Array, axes: str) -> str:
     return file.surface([[file.point(pole) for pole in row] for row in net], patch.u_knots, patch.v_knots)
 
 
-def _bore(file: StepFile, gear: Gear, low: str, high: str) -> tuple[list[str], Loop, Loop]:
-    """Two half cylinders, and the hole in each end face."""
-    radius = float(gear.bore_radius)
-    half = gear.overall_width / 2
-    points = np.array([[(x, 0.0, z) for x in (radius, -radius)] for z in (-half, half)])
-    feet, heads = ([file.add("VERTEX_POINT", file.point(point)) for point in level] for level in points)
-    below, above = (
-        [file.add("EDGE_CURVE", ends[i], ends[1 - i], file.add("CIRCLE", axes, radius), True) for i in (0, 1)]
-        for ends, axes in ((feet, low), (heads, high))
-    )
-    seams = [file.add("EDGE_CURVE", feet[i], heads[i], file.line(points[0, i]), True) for i in (0, 1)]
-    cylinder = file.add("CYLINDRICAL_SURFACE", low, radius)
-    walls = [
-        file.face(cylinder, False, [(seams[i], True), (above[i], True), (seams[1 - i], False), (below[i], False)])
-        for i in (0, 1)
-    ]
-    return walls, [(edge, True) for edge in below], [(edge, False) for edge in above]
+def _body(file: StepFile, gear: Gear) -> tuple[list[str], list[Loop], list[Loop]]:
+    """The faces of the `body_contour`, and the hole in each end face, if there is one."""
+    circles = [_circle(file, float(radius), float(z)) for radius, z in body_contour(gear)]
+    faces = []
+    # The contour has the material on its right, with the radius across and z up.
+    for start, end in pairwise(circles):
+        if start.z == end.z:
+            looks_up = end.radius > start.radius
+            outer, inner = (end, start) if looks_up else (start, end)
+            loops = [*outer.loops(anticlockwise=looks_up), *inner.loops(anticlockwise=not looks_up)]
+            faces.append(file.face(file.add("PLANE", outer.axes), looks_up, *loops))
+        elif start.radius:
+            is_hole = end.z > start.z
+            low, high = (start, end) if is_hole else (end, start)
+            faces += _cylinder(file, low, high, is_hole)
+    return faces, circles[0].loops(anticlockwise=True), circles[-1].loops(anticlockwise=False)
+
+
+def _circle(file: StepFile, radius: float, z: float) -> _Circle:
+    axes = file.axes(z)
+    if not radius:
+        return _Circle(radius, z, axes, [], [])
+    ends = [file.add("VERTEX_POINT", file.point(np.array([x, 0.0, z]))) for x in (radius, -radius)]
+    edges = [file.add("EDGE_CURVE", ends[i], ends[1 - i], file.add("CIRCLE", axes, radius), True) for i in (0, 1)]
+    return _Circle(radius, z, axes, edges, ends)
+
+
+def _cylinder(file: StepFile, low: _Circle, high: _Circle, is_hole: bool) -> list[str]:
+    """In two halves."""
+    lines = [file.line(np.array([x, 0.0, low.z])) for x in (low.radius, -low.radius)]
+    seams = [file.add("EDGE_CURVE", low.vertices[i], high.vertices[i], lines[i], True) for i in (0, 1)]
+    surface, faces = file.add("CYLINDRICAL_SURFACE", low.axes, low.radius), []
+    for i in (0, 1):
+        loop = [(seams[i], True), (high.edges[i], True), (seams[1 - i], False), (low.edges[i], False)]
+        faces.append(file.face(surface, not is_hole, loop if is_hole else [(e, not sense) for e, sense in loop[::-1]]))
+    return faces

@@ -7,8 +7,9 @@ import numpy as np
 
 from pitchline.geometry import DesignError, Gear, SolveError
 from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.hub import body_contour
 from pitchline.geometry.tooth.boundary import arc, face_breaks, in_groove, pitch_pieces, require_joined_helices, swept
-from pitchline.geometry.tooth.outline import turned
+from pitchline.geometry.tooth.outline import spaced_breaks, turned
 from pitchline.pipeline.exchange.labels import plain_label
 
 from .sampling import chord_parameters, cross
@@ -26,7 +27,10 @@ def stl_bytes(gear: Gear, title: str, tolerance: float) -> bytes:
     chords = [piece.curve(chord_parameters(piece.curve, tolerance / 2))[:-1] for piece in pieces]
     outer = np.concatenate(chords)
     start = math.atan2(outer[0, 0], outer[0, 1])
-    hole = arc(gear.bore_radius, start, start + gear.pitch_angle)
+    # All circles inside the rim get the chords that the largest needs.
+    corners = body_contour(gear)
+    largest = max(radius for radius, _ in corners) or gear.bore_radius
+    hole = arc(largest, start, start + gear.pitch_angle)
     inner = hole(chord_parameters(hole, tolerance / 2))[:-1]
     # Each chain ends on the first point of the next tooth.
     chains = [np.vstack([chain, turned(chain[:1], gear.pitch_angle)]) for chain in (outer, inner)]
@@ -37,15 +41,21 @@ def stl_bytes(gear: Gear, title: str, tolerance: float) -> bytes:
     floor = arc(gear.root_radius, start, math.atan2(*chains[0][foot]))
     under = floor(chord_parameters(floor, tolerance / 2))[1:-1]
 
-    points = swept(gear, np.concatenate([outer, inner, under])[:, None], z)
-    per_tooth = points.size // 3
-    nodes, on_floor = np.split(np.arange(per_tooth).reshape(-1, len(z)), [len(outer) + len(inner)])
-    rim, bore = (np.vstack([part, part[:1] + per_tooth]) for part in np.split(nodes, [len(outer)]))
-    everywhere = turned(points.reshape(-1, 3), gear.pitch_angle * np.arange(gear.teeth)[:, None]).reshape(-1, 3)
-    loop = np.concatenate([bore, rim[::-1]])
-    bottom, top = (loop[_clip_ears(everywhere[loop[:, end], :2]), end] for end in (0, -1))
+    radii, heights = _through_levels(gear, corners, z)
+    of_teeth = swept(gear, np.concatenate([outer, under])[:, None], z).reshape(-1, 3)
+    points = np.vstack([of_teeth, swept(gear, inner[:, None] * (radii / largest)[:, None], heights).reshape(-1, 3)])
+    per_tooth = len(points)
+    on_teeth, on_floor = np.split(np.arange(len(of_teeth)).reshape(-1, len(z)), [len(outer)])
+    in_body = np.arange(len(of_teeth), per_tooth).reshape(len(inner), -1)
+    rim, bore = (np.vstack([part, part[:1] + per_tooth]) for part in (on_teeth, in_body))
+    # A circle of no radius is one point. Adding zero gives all its copies the same sign of zero.
+    bore[:, radii == 0] = bore[0, radii == 0]
+    everywhere = turned(points, gear.pitch_angle * np.arange(gear.teeth)[:, None]).reshape(-1, 3) + 0.0
+    loops = (np.concatenate([bore[: len(bore) if radii[end] else 1, end], rim[::-1, end]]) for end in (0, -1))
+    bottom, top = (loop[_clip_ears(everywhere[loop, :2])] for loop in loops)
     outside = _grooved_wall(everywhere, rim, on_floor, foot, int((z < 0).sum())) if gear.helix_gap else _wall(rim)
     tooth = np.concatenate([outside, _wall(bore)[:, ::-1], bottom, top[:, ::-1]])
+    tooth = tooth[(tooth != np.roll(tooth, 1, axis=1)).all(axis=1)]
     triangles = (tooth + per_tooth * np.arange(gear.teeth)[:, None, None]).reshape(-1, 3) % len(everywhere)
 
     records = np.zeros(len(triangles), _RECORD)
@@ -54,6 +64,18 @@ def stl_bytes(gear: Gear, title: str, tolerance: float) -> bytes:
     records["normal"] = normals.reshape(-1, 3)
     header = f"Pitchline, mm: {plain_label(title)}".encode()[:80].ljust(80)
     return header + len(records).to_bytes(4, "little") + records.tobytes()
+
+
+def _through_levels(gear: Gear, corners: list[tuple[float, float]], z: Array) -> tuple[Array, Array]:
+    """The radii and the z along a contour, with the levels `z` on its cylinders, whose chords turn with the helix."""
+    points = corners[:1]
+    for (_, start), (radius, end) in pairwise(corners):
+        if start != end:
+            levels = spaced_breaks(min(start, end), z, max(start, end), 1e-3 * gear.module)[1:-1]
+            points += [(radius, level) for level in sorted(levels, reverse=end < start)]
+        points.append((radius, end))
+    radii, heights = np.array(points).T
+    return radii, heights
 
 
 def _wall(grid: Indices) -> Indices:

@@ -1,10 +1,12 @@
 """A CalculiX deck of the pair in frictionless contact at one position."""
 
+from dataclasses import replace
+
 from pitchline.fem import StaticSolution
 from pitchline.fem.contact.placed_pair import placed_pair
 from pitchline.pipeline.reading.units import NEWTON_METRE
 
-from .deck import ELEMENTS, Deck
+from .deck import ELEMENTS, WITHOUT_SHAFTS, Deck
 
 _PENALTY = 50
 """In contact moduli per half-width. The flanks then overlap by 1 % of Hertz's own indentation, a²/2R."""
@@ -12,6 +14,11 @@ _PENALTY = 50
 
 def contact_deck(title: str, solution: StaticSolution) -> str:
     """At the solution's first position. Its transmission error goes into a comment and nowhere else."""
+    shafts = solution.shafts
+    if shafts:
+        on_bores = solution.model.pair.on_rigid_bores
+        tilted = replace(on_bores, misalignment=on_bores.misalignment + shafts.misalignment)
+        solution = solution.model.with_pair(tilted).solve(solution.torque, solution.position)
     model = solution.model
     pair = solution.model.pair
     placed = placed_pair(solution)
@@ -31,6 +38,8 @@ def contact_deck(title: str, solution: StaticSolution) -> str:
         f"Pitchline finds {error:.5g} mm.",
         "The pinion is drawn ahead by the displacement of node set START, so that the flanks begin in contact.",
     ]
+    if shafts:
+        notes.append(f"{WITHOUT_SHAFTS} Their misalignment of {shafts.misalignment:.3g} mm is in the pinion's flanks.")
     floats = pair.pinion.helices == 2
     if pair.coasting:
         notes.append("The coast flanks are loaded: the torque turns the pinion anticlockwise, seen from +z.")

@@ -7,15 +7,19 @@ import numpy as np
 
 from pitchline.fem.meshing.resolution import MeshLevel
 from pitchline.fem.meshing.sector import MeshSizes
+from pitchline.fem.meshing.web import planes_with_web
 from pitchline.fem.meshing.whole_gear import both_helices, sector_for, whole_gear, with_middles
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array
+from pitchline.geometry.hub import web_of
 from pitchline.geometry.idealisation import Kind
 
-from .deck import ELEMENTS, Deck
+from .deck import ELEMENTS, WITHOUT_SHAFTS, Deck
 
 # Frequencies need the stiffness of the fillets but not their stress, and the solver meets every tooth.
-_SOLID = MeshSizes(flank=1.3, fillet=1.8, growth=0.9, hub=0.3)
+_SOLID = MeshSizes(flank=1.3, fillet=1.8, growth=0.9, hub=0.3, corner=0.6)
+_WITH_WEB = replace(_SOLID, fillet=1.2)
+"""A rim bends in its roots."""
 _PLANE = MeshSizes(flank=0.6, fillet=0.8, growth=0.5, hub=0.2)
 _SCALE = {"coarse": 1.4, "normal": 1.0, "fine": 0.7}
 
@@ -25,10 +29,13 @@ def modal_deck(title: str, gear: Gear, modes: int, kind: Kind, level: MeshLevel,
     solid = kind == "solid"
     scale = _SCALE[level]
     # A held bore meets the free faces in a singular edge, whose stress reaches in by a share of the face width.
-    sizes = replace(_SOLID, hub=min(_SOLID.hub, 0.25 * gear.face_width / gear.bore_radius)) if solid else _PLANE
-    layers = with_middles(_planes(gear, scale)) if solid else np.zeros(1)
-    mesh = whole_gear(gear, sector_for(gear, sizes.scaled(scale)), layers)
+    hub = min(_SOLID.hub, 0.25 * gear.face_width / gear.bore_radius)
+    sizes = (replace(_WITH_WEB if web_of(gear) else _SOLID, hub=hub) if solid else _PLANE).scaled(scale)
+    layers = with_middles(planes_with_web(gear, _planes(gear, scale), sizes.corner)) if solid else np.zeros(1)
+    mesh = whole_gear(gear, sector_for(gear, sizes), layers)
     notes = [f"The lowest {modes} natural frequencies of one gear with its bore {'held' if held else 'free'}."]
+    if gear.shaft:
+        notes.append(WITHOUT_SHAFTS)
     rigid = 0
     if not held:
         rigid = 6 if solid else 3

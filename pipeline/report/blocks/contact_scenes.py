@@ -3,6 +3,8 @@
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from pitchline.geometry import PerGear
 
 from .scene import Part, Scene
@@ -34,6 +36,20 @@ def _stressed(field: "Field") -> Part:
     return Part(field.points, field.cell_type, field.cells, von_mises(field.stress))
 
 
+def _cores(solution: "StaticSolution", sides: tuple[int, ...]) -> list[Part]:
+    """In grey, the middle of each gear that is cut on its shaft. It belongs to the shaft's model, and has no field."""
+    from pitchline.fem.meshing.whole_gear import ring_cells
+
+    pair, parts = solution.model.pair, []
+    for side in sides:
+        gear = pair.gears[side]
+        if gear.hole_radius < gear.bore_radius:
+            points, cells = ring_cells(gear.hole_radius, gear.bore_radius, gear.overall_width)
+            centre = np.array([0, side * pair.working_centre_distance, pair.mid_faces[side]])
+            parts.append(Part(points + centre, "wedge18", cells))
+    return parts
+
+
 def meshing_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
     """Both gears' teeth at one position, with the colours ending at the stress `top`.
 
@@ -41,7 +57,7 @@ def meshing_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
     """
     pair = solution.model.pair
     solid = solution.model.kind == "solid"
-    parts = tuple(map(_stressed, shown_fields(solution, index)))
+    parts = (*map(_stressed, shown_fields(solution, index)), *_cores(solution, (0, 1)))
     height = 7.5 * pair.pinion.module
     middle = pair.working_radius.pinion
     if not solid:
@@ -58,6 +74,13 @@ def open_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
     part = _stressed(shown_fields(solution, index).pinion)
     height = max(0.8 * pair.pinion.overall_width, 6 * pair.pinion.module) + 3 * pair.pinion.module
     focus = (0, pair.working_radius.pinion, 0)
-    return Scene(
-        (part,), _LABEL, "MPa", (0, top), view=(-0.75 if pair.coasting else 0.75, 1, 0.45), focus=focus, height=height
-    )
+    view = (-0.75 if pair.coasting else 0.75, 1, 0.45)
+    return Scene((part, *_cores(solution, (0,))), _LABEL, "MPa", (0, top), view=view, focus=focus, height=height)
+
+
+def body_scene(solution: "StaticSolution", index: int, top: float, side: int) -> Scene:
+    """The rim, web and hub of the pinion (0) or the wheel (1) under the teeth in mesh, from the deeper recess."""
+    gear = solution.model.pair.gears[side]
+    assert gear.body
+    view = (1, -0.35 if side else 0.35, -0.75 if gear.body.web_offset > 0 else 0.75)
+    return Scene((_stressed(shown_fields(solution, index)[side]),), _LABEL, "MPa", (0, top), view=view)

@@ -1,4 +1,4 @@
-"""The profile and lead charts of the modifications: as plots for the report, and as tables for the terminal."""
+"""The profile and lead charts, as plots for the report and as tables for the terminal; and a web's section."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +8,7 @@ import numpy as np
 
 from pitchline.geometry import Gear, GearPair
 from pitchline.geometry.common import GEAR_NAMES, Array
+from pitchline.geometry.hub import body_contour, web_of
 from pitchline.geometry.tooth.boundary import face_breaks
 from pitchline.geometry.tooth.flank import face_removal, profile_removal, relief_breaks
 from pitchline.geometry.tooth.profile import involute_rolls
@@ -91,6 +92,24 @@ def chart_plots(cases: Sequence[Case]) -> Iterator[Plot]:
                     series.append(Series(label, trace.along, trace.removal, colour, style))
             if series:
                 yield Plot(f"{chart} chart: {name}", axis, _REMOVED, series, note=_NOTES[chart])
+    for side, name in enumerate(GEAR_NAMES):
+        if any(web_of(pair.gears[side]) for pair in pairs.values()):
+            yield _body_plot(name, _distinct(pairs, side))
+
+
+def _body_plot(name: str, gears: Iterator[tuple[int, str, Gear]]) -> Plot:
+    series, drawn = [], []
+    for colour, variants, gear in gears:
+        end, groove, root, tip = gear.overall_width / 2, (gear.helix_gap or 0.0) / 2, gear.root_radius, gear.tip_radius
+        top = [(tip, groove), (root, groove), (root, -groove), (tip, -groove)] if groove else []
+        corners = [(tip, -end), *body_contour(gear), (tip, end), *top, (tip, -end)]
+        if corners not in drawn:
+            drawn.append(corners)
+            radius, z = np.array(corners).T
+            series.append(Series(variants or name, radius, z, colour, legend=bool(variants)))
+            series.append(Series("root circle", [root, root], [-end, end], colour, "dotted", legend=False))
+    note = "Half of a section through the axis. The dotted line is the root circle."
+    return Plot(f"Body: {name}", Axis("Radius", "mm"), _ALONG["Lead"], series, note=note, to_scale=True)
 
 
 def chart_tables(cases: Sequence[Case]) -> Iterator[Table]:

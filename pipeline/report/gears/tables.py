@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from pitchline.geometry import EndRelief, Gear, GearPair, PerGear, Relief, tip_thickness
+from pitchline.geometry import Body, EndRelief, Gear, GearPair, PerGear, Relief, tip_thickness
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.inspection.thickness import (
     least_width_for_span,
@@ -36,7 +36,7 @@ _TOLERANCES = {
 
 
 def gear_tables(cases: Sequence[Case], solved: bool = True) -> list[Table]:
-    """Unless `solved`, an automatic relief has no amount yet."""
+    """Unless `solved`, an automatic modification has no amount yet."""
     of_pair, of_drawing = {}, {}
     for case in cases:
         with case.working():
@@ -114,9 +114,9 @@ def _deviations_name(flank: FlankSpec) -> str | None:
 
 def _modification_cells(case: Case, pair: GearPair, solved: bool) -> dict[str, Cell]:
     """The coast flanks get only the rows in which they differ."""
-    driving = _flank_cells(pair.gears, () if solved else case.sized_on(coast=False))
+    driving = _flank_cells(pair.gears, {} if solved else _automatic(case, coast=False))
     driving["Measured deviations"] = _both(case.design.pair.gears.map(_deviations_name))
-    coast = _flank_cells(pair.on_coast_flanks().gears, () if solved else case.sized_on(coast=True))
+    coast = _flank_cells(pair.on_coast_flanks().gears, {} if solved else _automatic(case, coast=True))
     coast["Measured deviations"] = _both(case.design.pair.gears.map(lambda gear: _deviations_name(gear.coast or gear)))
 
     def shown(cell: Cell) -> str:
@@ -126,20 +126,30 @@ def _modification_cells(case: Case, pair: GearPair, solved: bool) -> dict[str, C
     return driving | {f"{label}, coast flank": "none" if cell is None else cell for label, cell in differing.items()}
 
 
-def _flank_cells(gears: PerGear[Gear], unsized: Sequence[str]) -> dict[str, Cell]:
-    def amounts(amount: Callable[[Gear], float]) -> Cell:
-        return _both(gears.map(lambda gear: Measure(amount(gear) / UM, "µm", 3))) if any(map(amount, gears)) else None
+def _automatic(case: Case, coast: bool) -> dict[str, tuple[str, ...]]:
+    """For each key that may be `auto`, the gears on which it is."""
+    return {"tip_relief": case.sized_on(coast), **case.lead_sized_on(coast)}
 
-    tips = (_relief(gear.tip_relief, name in unsized) for name, gear in zip(GEAR_NAMES, gears, strict=True))
+
+def _flank_cells(gears: PerGear[Gear], unsized: dict[str, tuple[str, ...]]) -> dict[str, Cell]:
+    def is_auto(key: str) -> PerGear[bool]:
+        return PerGear(*(name in unsized.get(key, ()) for name in GEAR_NAMES))
+
+    def amounts(key: str) -> Cell:
+        values = [getattr(gear, key) / UM for gear in gears]
+        cells = ("auto" if auto else Measure(own, "µm", 3) for own, auto in zip(values, is_auto(key), strict=True))
+        return _both(PerGear(*cells)) if any(values) or any(is_auto(key)) else None
+
+    tips = map(_relief, gears.map(lambda gear: gear.tip_relief), is_auto("tip_relief"))
     return {
         "Tip relief": _both(PerGear(*tips)),
         "Root relief": _both(gears.map(lambda gear: _relief(gear.root_relief))),
         "End relief": _both(gears.map(lambda gear: _relief(gear.end_relief))),
-        "Profile crowning": amounts(lambda gear: gear.profile_crowning),
-        "Profile slope": amounts(lambda gear: gear.profile_slope),
-        "Crowning": amounts(lambda gear: gear.crowning),
-        "Helix slope": amounts(lambda gear: gear.helix_slope),
-        "Twist": amounts(lambda gear: gear.flank_twist),
+        "Profile crowning": amounts("profile_crowning"),
+        "Profile slope": amounts("profile_slope"),
+        "Crowning": amounts("crowning"),
+        "Helix slope": amounts("helix_slope"),
+        "Twist": amounts("flank_twist"),
     }
 
 
@@ -181,11 +191,37 @@ def _shape_cells(case: Case, pair: GearPair, sizes: Dimensions) -> dict[str, Cel
         "Base diameter": _lengths(sizes.base_diameter_mm),
         "Form diameter": _lengths(sizes.form_diameter_mm),
         "Root diameter": _lengths(sizes.root_diameter_mm),
-        "Bore": _lengths(sizes.bore_mm),
+        **_body_cells(pair, sizes),
         "Tip thickness, unmodified": _lengths(plain_tips, 3) if case.has("module") else None,
         "Profile shift as cut": _both(sizes.profile_shift.map(lambda x: Measure(round(x, 4), "", 6)))
         if thinned
         else None,
+    }
+
+
+def _body_cells(pair: GearPair, sizes: Dimensions) -> dict[str, Cell]:
+    def bore(gear: Gear, diameter: float) -> Cell:
+        if gear.bore != 0:
+            return Measure(diameter, "mm", 6)
+        return Text("cut on a shaft with a bore of {}", Measure(diameter, "mm", 6)) if diameter else "cut on its shaft"
+
+    def of_body(length: Callable[[Body], float]) -> Cell:
+        return _lengths(pair.gears.map(lambda gear: gear.body and length(gear.body)))
+
+    def weighed(values: PerGear[float | None], unit: str) -> Cell:
+        return _both(values.map(lambda value: Measure(value, unit) if value else None))
+
+    return {
+        "Bore": _both(PerGear(*map(bore, pair.gears, sizes.bore_mm))),
+        "Inside of the rim": of_body(lambda body: body.rim_diameter),
+        "Rim under the roots": _lengths(
+            pair.gears.map(lambda g: g.body and g.root_radius - g.body.rim_diameter / 2), 4
+        ),
+        "Outside of the hub": of_body(lambda body: body.hub_diameter),
+        "Web width": of_body(lambda body: body.web_width),
+        "Web from mid-face": of_body(lambda body: body.web_offset),
+        "Mass": weighed(sizes.mass_kg, "kg"),
+        "Moment of inertia": weighed(sizes.inertia_kg_m2, "kg·m²"),
     }
 
 
