@@ -20,8 +20,9 @@ if TYPE_CHECKING:
     from .mounting.bearing import Balls, Bearing, Rollers
     from .mounting.body import Body
     from .mounting.shaft import Shaft, ShaftSection
+    from .mounting.supports import Supports
     from .pair import ContactPath, GearPair
-    from .rack import Rack, fitting_tip_radius
+    from .rack import Cutter, Rack, fitting_tip_radius
     from .tooth.outline import gear_outline, tip_thickness, tooth_outline
 
 __all__ = [
@@ -30,6 +31,7 @@ __all__ = [
     "Bearing",
     "Body",
     "ContactPath",
+    "Cutter",
     "DesignError",
     "DeviationGrid",
     "EndRelief",
@@ -46,6 +48,7 @@ __all__ = [
     "Shaft",
     "ShaftSection",
     "SolveError",
+    "Supports",
     "Tolerances",
     "check_pair",
     "collect_notices",
@@ -73,8 +76,9 @@ _HOMES = {
     "mounting.bearing": ["Balls", "Bearing", "Rollers"],
     "mounting.body": ["Body"],
     "mounting.shaft": ["Shaft", "ShaftSection"],
+    "mounting.supports": ["Supports"],
     "tooth.outline": ["gear_outline", "tip_thickness", "tooth_outline"],
     "pair": ["ContactPath", "GearPair"],
-    "rack": ["Rack", "fitting_tip_radius"],
+    "rack": ["Cutter", "Rack", "fitting_tip_radius"],
 }
 __getattr__, __dir__ = lazy_names(__name__, _HOMES)

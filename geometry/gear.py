@@ -1,4 +1,7 @@
-"""One external cylindrical gear and its dimensions. Lengths are in mm and angles in radians."""
+"""One cylindrical gear and its dimensions. Lengths are in mm and angles in radians.
+
+A ring has negative teeth and radii, so that one set of formulas serves both kinds. docs/method.md has the signs.
+"""
 
 import math
 from dataclasses import dataclass, field, fields, replace
@@ -8,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .common import Array
+from .common import Array, Values
 from .diagnostics import DesignError, require_between, require_positive
 from .involute import involute
 from .lazy import cached_property
@@ -17,23 +20,31 @@ from .materials.material import Material
 from .modifications import MODIFICATIONS, DeviationGrid, EndRelief, Flank, Relief
 from .mounting.body import Body
 from .mounting.shaft import Shaft, ShaftSection
-from .rack import Rack, full_round
+from .mounting.supports import Supports
+from .rack import Cutter, Rack, full_round
+
+_USUAL_RIM = 5.0
+"""Modules, behind the root circle of a ring whose outer diameter is not given."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Gear:
-    """One external gear: a blank, a cutter and two flanks. It is frozen: change one with `dataclasses.replace`.
+    """One gear: a blank, a cutter and two flanks. It is frozen: change one with `dataclasses.replace`.
 
     Lengths are in mm, modifications too, and angles in radians. A modification is material taken off the flank,
     normal to the involute in the transverse section. Those given here are on both flanks, unless there is a `coast`.
 
+    A ring has the signs of ISO 21771: its teeth are negative, and so are its radii, roll lengths and `pitch_angle`.
+    The diameters that are given here stay positive.
+
     Attributes:
-        teeth: Their number, from 3.
+        teeth: Their number, from 3. It is negative for a ring.
         module: The normal module.
         face_width: The gear's own width. Of a double helical gear it is both helices together, without the gap.
         pressure_angle: The normal pressure angle.
         helix_angle: On the reference circle, positive for a right hand. Of two helices, it is the one at +z.
-        profile_shift: In normal modules.
+            A ring's is positive for a left hand, so in any pair the two angles are opposite.
+        profile_shift: In normal modules. A positive one thickens the teeth, of a ring too.
         rack: The basic rack.
         bore: Its diameter, which keeps its shape. Left out, it is that of the shaft under the gear, or without one half
             the root diameter. Zero is a gear cut on its shaft.
@@ -53,10 +64,13 @@ class Gear:
         tip_chamfer: Its radial height. It runs at 45° to the radius, or at 15° to the flank if that is steeper.
         tip_rounding: The radius of an arc from the flank to the tip circle, or to the chamfer.
         root_fillet_radius: Of a circular fillet in the transverse section, in place of the one that the rack cuts.
-        root_diameter: Of a gear with a circular fillet. Left out, that of the rack's dedendum and the shift.
+        root_diameter: Of a ring or a gear with a circular fillet. Left out, that of the rack's dedendum and the shift.
         helix_gap: Makes the gear double helical: the width of the groove between its helices, which may be zero.
         body: A rim, a web and a hub, in place of a full disc.
         shaft: With its bearings. Left out, the bore is held rigid.
+        outer_diameter: Of a ring, which is held there. Left out, the rim is 5 modules thick.
+        supports: The patches of a ring's outer circle that are held. Left out, all of it is.
+        cutter: The shaper of a ring without a circular fillet. Left out, one that suits the ring is assumed.
 
     Example:
         >>> gear = Gear(teeth=20, module=3, face_width=30, profile_shift=0.2)
@@ -92,9 +106,12 @@ class Gear:
     helix_gap: float | None = None
     body: Body | None = None
     shaft: Shaft | None = None
+    outer_diameter: float | None = None
+    supports: Supports | None = None
+    cutter: Cutter | None = None
 
     def __post_init__(self) -> None:
-        if not (self.teeth >= 3 and float(self.teeth).is_integer()):
+        if not (abs(self.teeth) >= 3 and float(self.teeth).is_integer()):
             raise DesignError(f"A gear cannot have {self.teeth} teeth.", "Give a whole number from 3.", "teeth")
         require_positive(module=self.module, face_width=self.face_width, tip_diameter=self.tip_diameter)
         require_positive(bore=self.bore or None)
@@ -119,7 +136,33 @@ class Gear:
             flank_twist=self.flank_twist,
         )
         require_positive(root_fillet_radius=self.root_fillet_radius, root_diameter=self.root_diameter)
+        require_positive(outer_diameter=self.outer_diameter)
+        self._refuse_the_other_kind()
         self._refuse_contradictions()
+
+    def _refuse_the_other_kind(self) -> None:
+        if self.teeth > 0:
+            for key in ("outer_diameter", "supports", "cutter"):
+                if getattr(self, key) is not None:
+                    raise DesignError(
+                        f"Only a ring takes the key {key}.", "Leave it out, or make the gear internal.", key
+                    )
+            return
+        for key in ("shaft", "body", "bore"):
+            if getattr(self, key) is not None:
+                raise DesignError(
+                    f"A ring cannot have a {key}: it is held on its outer circle.",
+                    "Give its outer_diameter, and any supports.",
+                    key,
+                )
+        if self.rack.protuberance:
+            raise DesignError(
+                "A shaper with a protuberance is not modelled.",
+                "Give the ring a rack without one.",
+                "rack.protuberance",
+            )
+        if self.cutter and self.root_fillet_radius:
+            raise DesignError("Both a root_fillet_radius and a cutter shape the root.", "Keep one.", "cutter")
 
     def _refuse_contradictions(self) -> None:
         if self.bore == 0 and not self.shaft:
@@ -128,7 +171,7 @@ class Gear:
                 "Add the shaft, or give the diameter that is held rigid.",
                 "bore",
             )
-        if self.root_diameter and not self.root_fillet_radius:
+        if self.root_diameter and not (self.root_fillet_radius or self.is_ring):
             raise DesignError(
                 "A root_diameter goes only with a root_fillet_radius: the root of a cut gear follows from its rack.",
                 "Add that, or give the rack's dedendum.",
@@ -151,6 +194,21 @@ class Gear:
         # Gears are looked up many times in each solve, and these few fields tell most of them apart.
         return hash((self.teeth, self.module, self.profile_shift, self.face_width, self.bore))
 
+    @property
+    def is_ring(self) -> bool:
+        """Whether its teeth are internal."""
+        return self.teeth < 0
+
+    @property
+    def sign(self) -> int:
+        """−1 for a ring, and else 1: the sign of its radii."""
+        return -1 if self.teeth < 0 else 1
+
+    @property
+    def tooth_count(self) -> int:
+        """The number of teeth, without its sign."""
+        return abs(self.teeth)
+
     @cached_property
     def unmodified(self) -> "Gear":
         """The same gear with true involute flanks, which run up to the tip or the chamfer without a rounding."""
@@ -171,6 +229,8 @@ class Gear:
         """The gear in a mirror: its coast flank is then the driving one, and its helix has the other hand."""
         # Adding zero turns a spur gear's −0 into 0.
         mirrored = replace(self, helix_angle=-self.helix_angle + 0.0)
+        if self.supports and self.supports.first:
+            mirrored = replace(mirrored, supports=replace(self.supports, first=-self.supports.first))
         return replace(mirrored, coast=self.flank, **vars(self.coast)) if self.coast else mirrored
 
     @cached_property
@@ -180,7 +240,7 @@ class Gear:
 
     @property
     def base_helix_angle(self) -> float:
-        """The helix angle on the base circle in radians, positive for a right hand."""
+        """The helix angle on the base circle in radians, with the sign of `helix_angle`."""
         return math.asin(math.sin(self.helix_angle) * math.cos(self.pressure_angle))
 
     @cached_property
@@ -197,7 +257,7 @@ class Gear:
     def tip_radius(self) -> float:
         """The radius of the tip circle, in mm."""
         if self.tip_diameter is not None:
-            return self.tip_diameter / 2
+            return self.sign * self.tip_diameter / 2
         return self.reference_radius + self.module * (self.rack.addendum + self.profile_shift)
 
     @property
@@ -219,7 +279,7 @@ class Gear:
     def root_radius(self) -> float:
         """The radius of the root circle, in mm."""
         if self.root_diameter is not None:
-            return self.root_diameter / 2
+            return self.sign * self.root_diameter / 2
         return self.reference_radius - self.module * (self.rack.dedendum - self.cut_shift)
 
     @property
@@ -227,7 +287,10 @@ class Gear:
         """The radius in mm of the circle on which the finite elements hold the gear: its bore, given or not.
 
         In a gear cut on its shaft it is half the root radius, or the hollow. The shaft's model stands for the rest.
+        Of a ring it is the outer circle.
         """
+        if self.is_ring:
+            return -self.outer_diameter / 2 if self.outer_diameter else self.root_radius - _USUAL_RIM * self.module
         if self.bore == 0:
             hub = self.body.hub_diameter / 2 if self.body else math.inf
             return max(min(self.root_radius / 2, hub), self.hole_radius)
@@ -313,11 +376,23 @@ class Gear:
 
     def roll_length(self, radius: float) -> float:
         """Return the involute's radius of curvature at `radius`, both in mm. Inside the base circle it is zero."""
-        return math.sqrt(max(radius**2 - self.base_radius**2, 0.0))
+        return self.sign * math.sqrt(max(radius**2 - self.base_radius**2, 0.0))
+
+    def radius_at(self, roll_length: Values) -> Values:
+        """Return the radius at which the involute has this `roll_length`, both in mm. It may be an array."""
+        hypot = np.hypot if isinstance(roll_length, np.ndarray) else math.hypot
+        return self.sign * hypot(self.base_radius, roll_length)
+
+    def diameter_at(self, radius: Values) -> Values:
+        """Return the diameter of a `radius` as a drawing gives it: positive, for a ring too."""
+        return 2 * self.sign * radius
 
     def span(self, teeth: int) -> float:
-        """Return the base tangent length in mm over this number of `teeth`."""
-        transverse = 2 * self.base_radius * self.base_half_angle + (teeth - 1) * self.base_pitch
+        """Return the base tangent length in mm over this number of `teeth`, or of a ring's gaps."""
+        on_base_circle = 2 * self.base_radius * self.base_half_angle
+        if self.is_ring:
+            on_base_circle = self.base_pitch - on_base_circle
+        transverse = on_base_circle + (teeth - 1) * self.base_pitch
         return transverse * math.cos(self.base_helix_angle)
 
 

@@ -4,10 +4,12 @@ import math
 from dataclasses import replace
 from typing import Literal, get_args
 
+from .cutting.shaper_cut import shaper_of
 from .diagnostics import DesignError
 from .gear import Gear
 from .modifications import sections_differ
 from .pair import GearPair
+from .rack import Cutter
 
 Kind = Literal["plane_strain", "plane_stress", "solid"]
 
@@ -54,15 +56,20 @@ def transverse_section(pair: GearPair) -> GearPair:
 def _as_spur(gear: Gear) -> Gear:
     # Heights in normal modules shrink by this in transverse ones.
     cos, rack = math.cos(gear.helix_angle), gear.rack
+    tip_radius, cutter = gear.cutter_radius, None
+    if gear.is_ring and not gear.root_fillet_radius:
+        shaper = shaper_of(gear)
+        tip_radius = shaper.round_radius / gear.module
+        cutter = Cutter(shaper.gear.teeth, shaper.gear.profile_shift * cos)
     return replace(
         gear,
         module=gear.module / cos,
         pressure_angle=gear.transverse_pressure_angle,
         helix_angle=0.0,
         profile_shift=gear.profile_shift * cos,
-        rack=replace(
-            rack, addendum=rack.addendum * cos, dedendum=rack.dedendum * cos, tip_radius=gear.cutter_radius * cos
-        ),
+        rack=replace(rack, addendum=rack.addendum * cos, dedendum=rack.dedendum * cos, tip_radius=tip_radius * cos),
         helix_gap=None,
         thinning=gear.thinning / cos,
+        cutter=cutter,
+        outer_diameter=gear.diameter_at(gear.bore_radius) if gear.is_ring else None,
     )

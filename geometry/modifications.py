@@ -100,7 +100,7 @@ class DeviationGrid:
     def at(self, radius: Array, face: Array) -> Array:
         """Return the removal at each `radius` and `face` position, all in mm. The two arrays broadcast."""
         values = np.pad(np.array(self.removal), (0, 1), mode="edge")
-        row = np.interp(2 * radius, self.diameters, np.arange(len(self.diameters)))
+        row = np.interp(2 * np.abs(radius), self.diameters, np.arange(len(self.diameters)))
         column = np.interp(face, self.face_positions, np.arange(len(self.face_positions)))
         i, j = row.astype(int), column.astype(int)
         s, t = row - i, column - j

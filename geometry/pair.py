@@ -2,6 +2,7 @@
 
 In the pair's frame the pinion's axis is z, the wheel's centre is on +y, and the pinion drives clockwise.
 The wheel's own frame is the pair's turned by half a turn, so both gears are loaded on their own +x flank.
+A ring's centre is on −y, so the mesh is on +y in either kind of pair.
 """
 
 import math
@@ -25,6 +26,8 @@ class ContactPath:
 
     A `position` on it is in base pitches from A, where the wheel's tip takes up the load. A tip rounding shortens the
     path but leaves the positions as they are, so that A then lies a little after 0.
+
+    With a ring, `line_length`, `ratio` and the wheel's radius of curvature are negative.
 
     Attributes:
         start: A, in mm along the line of action from the pinion's base circle.
@@ -83,13 +86,13 @@ class ContactPath:
 
 @dataclass(frozen=True)
 class GearPair:
-    """Two external gears in mesh on parallel axes. It is frozen: change one with `dataclasses.replace`.
+    """Two gears in mesh on parallel axes. It is frozen: change one with `dataclasses.replace`.
 
     Building one checks only that the gears match. `check_pair` says if it can run.
 
     Attributes:
         pinion: The driving gear.
-        wheel: Of the same module and pressure angle, and of the opposite helix angle.
+        wheel: Of the same module and pressure angle, and of the opposite helix angle. It may be a ring.
         centre_distance: In mm. Left out, it is where the unthinned teeth mesh without backlash.
         misalignment: In mm: the gap along the line of action at the +z end of the common face, less that at the −z end.
         face_offset: The wheel's mid-face from the pinion's, in mm along +z.
@@ -112,6 +115,14 @@ class GearPair:
         require_positive(centre_distance=self.centre_distance)
         require_between(-math.inf, math.inf, misalignment=self.misalignment, face_offset=self.face_offset)
         pinion, wheel = self.gears
+        if pinion.is_ring:
+            raise DesignError("The pinion cannot be internal.", "Make the ring the wheel.", "pinion.teeth")
+        if wheel.is_ring and wheel.tooth_count <= pinion.teeth:
+            raise DesignError(
+                f"A pinion of {pinion.teeth} teeth does not fit in a ring of {wheel.tooth_count}.",
+                "Give the ring more teeth than the pinion: without shifts, at least ten more.",
+                "wheel.teeth",
+            )
         if not (
             math.isclose(pinion.module, wheel.module)
             and math.isclose(pinion.pressure_angle, wheel.pressure_angle)
@@ -174,8 +185,18 @@ class GearPair:
         return replace(self, pinion=self.pinion.alone, wheel=self.wheel.alone) if self.has_shafts else self
 
     @property
+    def is_internal(self) -> bool:
+        """Whether the wheel is a ring."""
+        return self.wheel.is_ring
+
+    @property
     def ratio(self) -> float:
-        """The wheel's teeth over the pinion's."""
+        """The wheel's teeth over the pinion's. It is positive for a ring too."""
+        return self.wheel.tooth_count / self.pinion.teeth
+
+    @property
+    def signed_ratio(self) -> float:
+        """ISO's u: the `ratio`, but negative for a ring, which turns the same way as its pinion."""
         return self.wheel.teeth / self.pinion.teeth
 
     @property
@@ -213,7 +234,14 @@ class GearPair:
         """The transverse pressure angle on the working pitch circles, in radians."""
         pinion, wheel = self.gears
         if self.centre_distance is not None:
-            base_sum = pinion.base_radius + wheel.base_radius
+            base_sum = abs(pinion.base_radius + wheel.base_radius)
+            if self.centre_distance <= base_sum and self.is_internal:
+                raise DesignError(
+                    f"At a centre distance of {self.centre_distance:g} mm the pinion's base circle lies wholly inside "
+                    "the ring's, so there is no line of action.",
+                    f"Give more than {base_sum:.4f} mm, or leave it out.",
+                    "centre_distance",
+                )
             if self.centre_distance <= base_sum:
                 raise DesignError(
                     f"The teeth jam: at a centre distance of {self.centre_distance:g} mm the base circles overlap.",
@@ -224,6 +252,12 @@ class GearPair:
         shift = pinion.profile_shift + wheel.profile_shift
         gain = 2 * math.tan(pinion.pressure_angle) * shift / (pinion.teeth + wheel.teeth)
         value = involute(pinion.transverse_pressure_angle) + gain
+        if value <= 0 and self.is_internal:
+            raise DesignError(
+                f"With profile shifts that sum to {shift:g} the teeth are too thick to mesh at any centre distance.",
+                "Reduce a profile shift. A positive one thickens the ring's teeth too, as in ISO 21771.",
+                "wheel.profile_shift",
+            )
         if value <= 0:
             raise DesignError(
                 f"With profile shifts that sum to {shift:g} the teeth are too thin to mesh without backlash.",
@@ -234,10 +268,15 @@ class GearPair:
 
     @cached_property
     def working_centre_distance(self) -> float:
-        """The centre distance in mm, given or not."""
+        """The centre distance in mm, given or not. It is positive for a ring too."""
         if self.centre_distance is not None:
             return self.centre_distance
-        return (self.pinion.base_radius + self.wheel.base_radius) / math.cos(self.working_pressure_angle)
+        return abs(self.pinion.base_radius + self.wheel.base_radius) / math.cos(self.working_pressure_angle)
+
+    @property
+    def signed_centre_distance(self) -> float:
+        """ISO's a, in mm: the y of the wheel's centre, which is negative for a ring."""
+        return self.wheel.sign * self.working_centre_distance
 
     @property
     def working_radius(self) -> PerGear[float]:
@@ -273,7 +312,7 @@ class GearPair:
         if self != self.rounded_only:
             return self.rounded_only.path
         pinion, wheel = self.gears
-        line = self.working_centre_distance * math.sin(self.working_pressure_angle)
+        line = self.signed_centre_distance * math.sin(self.working_pressure_angle)
         lowest = pinion.roll_length(form(pinion).radius)
         start = max(line - wheel.roll_length(tip_form_radius(wheel)), lowest)
         return ContactPath(
@@ -282,7 +321,7 @@ class GearPair:
             end=min(pinion.roll_length(tip_form_radius(pinion)), line - wheel.roll_length(form(wheel).radius)),
             line_length=line,
             base_pitch=pinion.base_pitch,
-            ratio=self.ratio,
+            ratio=self.signed_ratio,
             first=(start - max(line - wheel.roll_length(wheel.edge_radius), lowest)) / pinion.base_pitch,
         )
 
@@ -316,7 +355,7 @@ class GearPair:
         path = self.path
         zone = _long_relief(path.contact_ratio) * path.base_pitch * length
         rolls = PerGear(path.end - zone, path.line_length - path.start - zone)
-        return PerGear(*(2 * math.hypot(g.base_radius, r) for g, r in zip(self.gears, rolls, strict=True)))
+        return PerGear(*(g.diameter_at(g.radius_at(r)) for g, r in zip(self.gears, rolls, strict=True)))
 
 
 def _long_relief(contact_ratio: float) -> float:

@@ -1,4 +1,4 @@
-"""The basic rack, and the tool that stands for it."""
+"""The basic rack, and the tools that stand for it."""
 
 import math
 from dataclasses import dataclass
@@ -47,6 +47,26 @@ class Rack:
     def undercut(self) -> float:
         """What is left of the protuberance after grinding, spr, in mm."""
         return self.protuberance - self.grinding_stock
+
+
+@dataclass(frozen=True)
+class Cutter:
+    """The shaper that cuts a ring. Its tips have the rack's tip radius, and reach the ring's root circle.
+
+    Attributes:
+        teeth: Their number, from 5.
+        profile_shift: In normal modules. It falls as the cutter is resharpened.
+    """
+
+    teeth: int
+    profile_shift: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not (self.teeth >= 5 and float(self.teeth).is_integer()):
+            raise DesignError(
+                f"A cutter cannot have {self.teeth} teeth.", "Give a whole number from 5.", "cutter.teeth"
+            )
+        require_between(-math.inf, math.inf, profile_shift=self.profile_shift)
 
 
 def full_round(dedendum: float, pressure_angle: float, undercut: float = 0.0) -> float:

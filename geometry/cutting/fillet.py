@@ -8,6 +8,7 @@ from pitchline.geometry.gear import Gear
 from .circular_fillet import circular_form
 from .form import Form
 from .rack_cut import rack_cut_form
+from .shaper_cut import shaper_cut_form
 
 
 def form(gear: Gear) -> Form:
@@ -16,7 +17,9 @@ def form(gear: Gear) -> Form:
 
 @lru_cache(maxsize=256)
 def _form(gear: Gear) -> Form:
-    return circular_form(gear, gear.root_fillet_radius) if gear.root_fillet_radius else rack_cut_form(gear)
+    if gear.root_fillet_radius:
+        return circular_form(gear, gear.root_fillet_radius)
+    return shaper_cut_form(gear) if gear.is_ring else rack_cut_form(gear)
 
 
 def fillet(gear: Gear, fraction: Array) -> tuple[Array, Array]:

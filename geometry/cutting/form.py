@@ -1,6 +1,7 @@
 """The true involute, and what the two kinds of fillet under it have in common.
 
 In a gear's own frame the tooth stands on +y, its driving flank faces +x, and angles run clockwise from +y.
+A ring's radii and angles are negative, so its tooth lies on −y. It still points to +y, and its driving flank to +x.
 """
 
 from collections.abc import Callable
@@ -27,6 +28,11 @@ class Form:
     """Whether the fillet meets the involute in an edge, as after an undercut or a protuberance."""
     joint: float | None = None
     """The fraction at which the fillet's round gives way to another curve, if it does."""
+
+
+def polar(x: Array, y: Array, sign: int) -> tuple[Array, Array]:
+    """Radius and angle of points, on a gear of this `sign`."""
+    return sign * np.hypot(x, y), np.arctan2(sign * x, sign * y)
 
 
 def involute_angle(gear: Gear, radius: Array) -> Array:

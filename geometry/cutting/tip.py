@@ -13,7 +13,7 @@ import numpy as np
 from pitchline.geometry.common import Array, Values
 from pitchline.geometry.gear import Gear
 
-from .form import involute_angle, involute_turn
+from .form import involute_angle, involute_turn, polar
 
 _CHAMFER_ANGLE, _LEAST_CHAMFER_TURN = math.radians(45), math.radians(15)
 _STEPS = 12
@@ -24,7 +24,7 @@ Curve = Callable[[Array], tuple[Array, Array]]
 
 @dataclass(frozen=True)
 class Tip:
-    """Going outwards: the flank, from `start` any rounding, and from `rounding_end` any chamfer."""
+    """Towards the tip: the flank, from `start` any rounding, and from `rounding_end` any chamfer."""
 
     start: Values
     rounding_end: Values
@@ -37,6 +37,8 @@ class Tip:
     centre_angle: Values = 0.0
     chamfer_base_radius: Values = 0.0
     chamfer_base_angle: Values = 0.0
+    sign: int = 1
+    """The gear's."""
 
     def chamfer_angle(self, radius: Array) -> Array:
         return np.asarray(self.chamfer_base_angle - involute_turn(self.chamfer_base_radius, radius))
@@ -46,7 +48,7 @@ class Tip:
         if not self.rounding:
             return self.chamfer_angle(radius)
         cos = (radius**2 + self.centre_radius**2 - self.rounding**2) / (2 * radius * self.centre_radius)
-        rounded = self.centre_angle + np.arccos(np.minimum(cos, 1))
+        rounded = self.centre_angle + self.sign * np.arccos(np.minimum(cos, 1))
         if np.any(self.chamfer_base_radius):
             return np.where(radius > self.rounding_end, self.chamfer_angle(radius), rounded)
         return np.asarray(rounded)
@@ -60,14 +62,14 @@ class Tip:
         lean = self.start_lean + self.turn * fraction
         x = self.centre_radius * np.sin(self.centre_angle) + self.rounding * np.cos(lean)
         y = self.centre_radius * np.cos(self.centre_angle) + self.rounding * np.sin(lean)
-        return np.hypot(x, y), np.arctan2(x, y)
+        return polar(x, y, self.sign)
 
 
 def tip_on(gear: Gear, flank: Curve) -> Tip:
     """The gear's chamfer and rounding, fitted to this flank, or to those of many designs."""
     edge = gear.edge_radius
     angle, pressure_angle = flank(np.array(edge))
-    sharp = Tip(edge, edge, math.pi / 2 - pressure_angle, pressure_angle - angle)
+    sharp = Tip(edge, edge, math.pi / 2 - pressure_angle, pressure_angle - angle, sign=gear.sign)
     if gear.tip_chamfer:
         steepness = np.maximum(_CHAMFER_ANGLE, pressure_angle + _LEAST_CHAMFER_TURN)
         base = edge * np.cos(np.minimum(steepness, math.radians(85)))
@@ -77,31 +79,32 @@ def tip_on(gear: Gear, flank: Curve) -> Tip:
 
 
 def _rounded(gear: Gear, flank: Curve, sharp: Tip) -> Tip:
-    rho, base = gear.tip_rounding, sharp.chamfer_base_radius
+    rho, base, sign = gear.tip_rounding, sharp.chamfer_base_radius, gear.sign
 
     def centre(radius: Array) -> tuple[Array, Array]:
         """Of an arc that touches the flank at this radius."""
         angle, pressure_angle = flank(radius)
         along, across = radius - rho * np.sin(pressure_angle), rho * np.cos(pressure_angle)
-        return np.hypot(along, across), angle - np.arctan2(across, along)
+        distance, behind = polar(across, along, sign)
+        return distance, angle - behind
 
     def room(radius: Array) -> Array:
         """Positive while that arc stays clear of the chamfer or the tip circle."""
         distance, angle = centre(radius)
         if gear.tip_chamfer:
-            return np.asarray(sharp.chamfer_angle(distance) - rho / base - angle)
+            return np.asarray(sign * (sharp.chamfer_angle(distance) - rho / base - angle))
         return gear.tip_radius - rho - distance
 
-    lowest = max(sharp.start - 1.5 * rho, gear.base_radius)
+    lowest = max(sharp.start - 1.5 * rho, -math.inf if gear.is_ring else gear.base_radius)
     start = _last_with_room(room, np.full(np.shape(sharp.start_lean), lowest), sharp.start - lowest)
     distance, direction = centre(start)
     angle, pressure_angle = flank(start)
     end, end_lean = gear.tip_radius, math.pi / 2 - direction
     if gear.tip_chamfer:
-        end = np.hypot(base, np.sqrt(np.maximum(distance**2 - base**2, 0.0)) + rho)
+        end = sign * np.hypot(base, sign * np.sqrt(np.maximum(distance**2 - base**2, 0.0)) + rho)
         end_lean = np.arccos(base / end) - sharp.chamfer_angle(end)
     lean = pressure_angle - angle
-    return Tip(start[()], end, end_lean - lean, lean, rho, distance, direction, base, sharp.chamfer_base_angle)
+    return Tip(start[()], end, end_lean - lean, lean, rho, distance, direction, base, sharp.chamfer_base_angle, sign)
 
 
 def _last_with_room(room: Callable[[Array], Array], low: Array, span: float) -> Array:

@@ -17,6 +17,8 @@ from pitchline.geometry.mounting.body import Body
 from pitchline.geometry.tooth.flank import largest_profile_removal, tip_of
 from pitchline.geometry.tooth.outline import land_angle, tip_thickness
 
+from .of_ring import check_ring_blank, check_ring_tooth, check_shaper
+
 # In modules.
 _ROUNDING = 1e-3
 _THIN_TIP = 0.25
@@ -32,12 +34,19 @@ def check_gear(name: str, gear: Gear) -> None:
 
 
 def check_unmodified_gear(name: str, gear: Gear) -> None:
+    if gear.is_ring:
+        check_ring_blank(name, gear)
     if gear.root_fillet_radius:
         _check_circular_fillet(name, gear, gear.root_fillet_radius)
+    elif gear.is_ring:
+        check_shaper(name, gear)
     else:
         _check_cutter(gear)
-    _check_tooth(name, gear)
-    _check_bore(name, gear)
+    if gear.is_ring:
+        check_ring_tooth(name, gear)
+    else:
+        _check_tooth(name, gear)
+        _check_bore(name, gear)
     if gear.body:
         _check_rim_and_hub(name, gear, gear.body)
         _check_web(name, gear, gear.body)
@@ -59,7 +68,7 @@ def check_flanks(name: str, gear: Gear) -> None:
 
 def _most_off_the_tip(side: Gear, low: float, high: float) -> float:
     """No less than the modifications take off on the tip circle, if they run on under a chamfer or a rounding."""
-    start = max((low + high) / 2, side.tip_relief.start_diameter if side.tip_relief else 0.0)
+    start = max((low + high) / 2, side.sign * side.tip_relief.start_diameter if side.tip_relief else low)
     return (
         largest_profile_removal(side) * ((2 * side.unmodified.tip_radius - start) / (high - start)) ** 2
         if start < high
@@ -69,7 +78,7 @@ def _most_off_the_tip(side: Gear, low: float, high: float) -> float:
 
 @lru_cache(maxsize=64)
 def _room_for_modifications(name: str, plain: Gear, rounding: float) -> tuple[float, float, float]:
-    """The diameters at the ends of the involute, and by how many mm the tip passes the narrowest of its checks."""
+    """The signed diameters at the ends of the involute, and by how many mm the tip passes its narrowest check."""
     gear = replace(plain, tip_rounding=rounding)
     _check_tip_height(name, gear)
     margins = [tip_thickness(gear) - _THIN_TIP * gear.module]
@@ -81,22 +90,25 @@ def _room_for_modifications(name: str, plain: Gear, rounding: float) -> tuple[fl
 
 
 def _check_circular_fillet(name: str, gear: Gear, radius: float) -> None:
-    if not 0 < gear.root_radius < gear.tip_radius:
+    if not (gear.is_ring or 0 < gear.root_radius < gear.tip_radius):
         raise DesignError(
             f"The {name}'s root diameter, {2 * gear.root_radius:g} mm, is not between zero and its tip diameter, "
-            f"{2 * gear.tip_radius:g} mm.",
+            f"{gear.diameter_at(gear.tip_radius):g} mm.",
             "Correct one of them.",
             f"{name}.root_diameter",
         )
 
     def room(radius: float) -> float:
-        return gear.pitch_angle / 2 - float(fillet(replace(gear, root_fillet_radius=radius), np.array(0.0))[1])
+        foot = float(fillet(replace(gear, root_fillet_radius=radius), np.array(0.0))[1])
+        return gear.sign * (gear.pitch_angle / 2 - foot)
 
-    if room(radius) < -1e-9:
-        largest = last_positive(np.vectorize(room), 1e-6 * gear.module, radius)
+    # The centre of a ring's fillet must stay outside the base circle.
+    tried = min(radius, gear.tip_radius - gear.root_radius) if gear.is_ring else radius
+    if room(tried) < -1e-9 or tried < radius:
+        largest = last_positive(np.vectorize(room), 1e-6 * gear.module, tried)
         raise DesignError(
             f"The {name}'s root_fillet_radius of {radius:g} mm does not fit in the gap at a root diameter of "
-            f"{2 * gear.root_radius:.3f} mm.",
+            f"{gear.diameter_at(gear.root_radius):.3f} mm.",
             f"The full round is {math.floor(1000 * largest) / 1000:g} mm.",
             f"{name}.root_fillet_radius",
         )
@@ -166,7 +178,7 @@ def _check_tooth(name: str, gear: Gear) -> None:
             tip_key = f"{name}.rack.protuberance"
         raise DesignError(
             f"The {name} has no involute: its tip diameter, {2 * gear.tip_radius:.3f} mm, is inside its form "
-            f"diameter, {2 * start.radius:.3f} mm.",
+            f"diameter, {gear.diameter_at(start.radius):.3f} mm.",
             "Reduce the protuberance, which is in mm."
             if gear.rack.undercut
             else "Increase its tip diameter or its profile shift.",
@@ -176,15 +188,15 @@ def _check_tooth(name: str, gear: Gear) -> None:
         radii = np.linspace(start.radius, gear.tip_radius, 2000)
         point = np.interp(0, -involute_angle(gear, radii), radii)
         raise DesignError(
-            f"The {name}'s teeth are pointed: the flanks meet at a diameter of {2 * point:.3f} mm, "
-            f"inside the tip diameter of {2 * gear.tip_radius:.3f} mm.",
+            f"The {name}'s teeth are pointed: the flanks meet at a diameter of {gear.diameter_at(point):.3f} mm, "
+            f"inside the tip diameter of {gear.diameter_at(gear.tip_radius):.3f} mm.",
             "Reduce its profile shift or give it a smaller tip_diameter.",
             tip_key,
         )
     if start.undercut:
         warn(
             "undercut",
-            f"The {name} is undercut: its involute starts at a diameter of {2 * start.radius:.3f} mm. "
+            f"The {name} is undercut: its involute starts at a diameter of {gear.diameter_at(start.radius):.3f} mm. "
             "A larger profile shift avoids it.",
         )
 
@@ -195,7 +207,7 @@ def _check_bore(name: str, gear: Gear) -> None:
         raise DesignError(
             f"The {name}'s bore, {2 * gear.bore_radius:g} mm, "
             f"{'cuts through' if rim <= 0 else 'leaves no rim under'} its root circle of "
-            f"{2 * gear.root_radius:.3f} mm.",
+            f"{gear.diameter_at(gear.root_radius):.3f} mm.",
             "Reduce the bore.",
             f"{name}.bore",
         )
@@ -213,7 +225,7 @@ def _check_rim_and_hub(name: str, gear: Gear, body: Body) -> None:
         raise DesignError(
             f"The {name}'s rim_diameter, {body.rim_diameter:g} mm, "
             f"{'cuts through' if rim <= 0 else 'leaves next to no rim under'} its root circle of "
-            f"{2 * gear.root_radius:.3f} mm.",
+            f"{gear.diameter_at(gear.root_radius):.3f} mm.",
             f"It is the rim's inside. A rim of 1.2 tooth depths has {2 * (gear.root_radius - 1.2 * depth):.1f} mm.",
             f"{name}.body.rim_diameter",
         )
@@ -265,7 +277,8 @@ def _check_web(name: str, gear: Gear, body: Body) -> None:
 def _check_modifications(name: str, section: str, gear: Gear, low: float, high: float) -> None:
     """Of the driving flank of `gear`, whose keys stand in this `section`, and whose involute has these diameters."""
     for key, relief in (("tip_relief", gear.tip_relief), ("root_relief", gear.root_relief)):
-        if relief and not low < relief.start_diameter < high:
+        if relief and not low < gear.sign * relief.start_diameter < high:
+            low, high = sorted(map(abs, (low, high)))
             raise DesignError(
                 f"The {name}'s {key.replace('_', ' ')} starts at a diameter of {relief.start_diameter:g} mm, "
                 "which is not on its flank.",
@@ -297,7 +310,7 @@ def _check_tip_thickness(name: str, gear: Gear) -> None:
 
 def _check_deviations(name: str, key: str, gear: Gear, grid: DeviationGrid) -> None:
     """A grid in other units or from another origin would be read without complaint, and wrongly."""
-    low, high = 2 * form(gear).radius, 2 * gear.tip_radius
+    low, high = sorted(map(gear.diameter_at, (form(gear).radius, gear.tip_radius)))
     if grid.diameters[-1] < low or grid.diameters[0] > high:
         raise DesignError(
             f"The {name}'s deviations are at diameters from {grid.diameters[0]:g} to {grid.diameters[-1]:g}, "

@@ -8,13 +8,14 @@ import numpy as np
 
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.cutting.fillet import fillet, form
+from pitchline.geometry.cutting.form import polar
+from pitchline.geometry.cutting.interference import Corner
 from pitchline.geometry.cutting.tip import tip_form_radius
 from pitchline.geometry.diagnostics import DesignError, Notice, collect_notices, warn
-from pitchline.geometry.gear import Gear
 from pitchline.geometry.pair import GearPair
-from pitchline.geometry.tooth.flank import flank_angle
 
 from .of_gear import check_flanks, check_unmodified_gear
+from .of_ring import check_tips_pass, tip_corners
 from .of_shafts import check_shafts
 
 # In modules. Shifts and centre distances on a drawing are rounded, which can look like a slight jam.
@@ -58,8 +59,10 @@ def _check_gears(pair: GearPair) -> tuple[Notice, ...]:
 def _check_mesh(pair: GearPair) -> tuple[Notice, ...]:
     with collect_notices() as notices:
         _check_backlash(pair)
-        _check_tip_against_root(pair, "pinion", "wheel")
-        _check_tip_against_root(GearPair(pair.wheel, pair.pinion, pair.centre_distance), "wheel", "pinion")
+        if pair.is_internal:
+            check_tips_pass(pair)
+        _check_tip_against_root(pair, 0)
+        _check_tip_against_root(pair, 1)
         _check_contact_ratio(pair)
     return tuple(notices)
 
@@ -71,7 +74,8 @@ def _check_backlash(pair: GearPair) -> None:
         raise DesignError(
             f"The teeth jam: at a centre distance of {pair.working_centre_distance:g} mm they are "
             f"{-pair.backlash:.4g} mm too thick.",
-            f"Increase the centre distance to {tight:.4f} mm, reduce the profile shifts, or give a backlash.",
+            f"{'Reduce' if pair.is_internal else 'Increase'} the centre distance to {tight:.4f} mm, reduce the profile "
+            "shifts, or give a backlash.",
             "centre_distance",
         )
     if pair.backlash < -_TOUCH * module:
@@ -82,29 +86,29 @@ def _check_backlash(pair: GearPair) -> None:
         )
 
 
-def _check_tip_against_root(pair: GearPair, name: str, mate: str) -> None:
-    """The tip of `pair.wheel`, called `mate`, against the root and fillet of `pair.pinion`."""
-    gear, other = pair.gears
-    clearance = pair.working_centre_distance - other.tip_radius - gear.root_radius
+def _check_tip_against_root(pair: GearPair, side: int) -> None:
+    """The mate's tip against the root and fillet of the gear on this `side`."""
+    gear, other, name, mate = pair.gears[side], pair.gears[1 - side], GEAR_NAMES[side], GEAR_NAMES[1 - side]
+    shorter = "above" if other.is_ring else "below"
+    clearance = pair.signed_centre_distance - other.tip_radius - gear.root_radius
     if clearance < 0:
         raise DesignError(
             f"The teeth jam: the {mate}'s tips run {-clearance:.3g} mm into the {name}'s root circle.",
-            f"Give the {mate} a tip_diameter below {2 * (other.tip_radius + clearance):.3f} mm, "
+            f"Give the {mate} a tip_diameter {shorter} {other.diameter_at(other.tip_radius + clearance):.3f} mm, "
             "or deepen the rack's dedendum.",
             f"{mate}.tip_diameter",
         )
-    usable = pair.path.line_length - gear.roll_length(form(gear).radius)
-    if other.roll_length(other.tip_radius) > usable:
-        depth = max(_penetration(pair, point) for point in _tip_points(other))
-        if depth > _TOUCH * gear.module:
-            round_key = "its root_fillet_radius" if gear.root_fillet_radius else "the rack's tip radius"
-            raise DesignError(
-                f"Interference: the {mate}'s tips dig {depth * 1000:.3g} µm into the {name}'s root fillet.",
-                f"Give the {mate} a tip_diameter below {2 * math.hypot(other.base_radius, usable):.3f} mm, "
-                f"increase the {name}'s profile shift, or reduce {round_key}.",
-                f"{mate}.tip_diameter",
-            )
-    if other.roll_length(tip_form_radius(other)) > usable:
+    if depth := _digging(pair, side):
+        round_key = "its root_fillet_radius" if gear.root_fillet_radius else "the rack's tip radius"
+        change = f"reduce the {mate}'s" if gear.is_ring else f"increase the {name}'s"
+        clear = other.diameter_at(other.radius_at(_usable(pair, side)))
+        raise DesignError(
+            f"{'Involute interference' if other.is_ring else 'Interference'}: the {mate}'s tips dig "
+            f"{depth * 1000:.3g} µm into the {name}'s root fillet.",
+            f"Give the {mate} a tip_diameter {shorter} {clear:.3f} mm, {change} profile shift, or reduce {round_key}.",
+            f"{mate}.tip_diameter",
+        )
+    if other.roll_length(tip_form_radius(other)) > _usable(pair, side):
         warn(
             "shortened_path",
             f"The {mate}'s tips reach below the {name}'s involute, which shortens the path of contact.",
@@ -113,26 +117,47 @@ def _check_tip_against_root(pair: GearPair, name: str, mate: str) -> None:
         warn("small_clearance", f"The {mate}'s tips clear the {name}'s root by only {clearance:.3g} mm.")
 
 
-def _tip_points(gear: Gear) -> list[float]:
-    """The radii of a sharp tip corner, or of points over a rounding and a chamfer."""
-    return sorted(set(np.linspace(tip_form_radius(gear), gear.tip_radius, 9).tolist()))
+def _usable(pair: GearPair, side: int) -> float:
+    """The roll length on the mate that meets the form circle of the gear on this `side`."""
+    gear = pair.gears[side]
+    return pair.signed_centre_distance * math.sin(pair.working_pressure_angle) - gear.roll_length(form(gear).radius)
 
 
-def _penetration(pair: GearPair, tip: float) -> float:
-    """How deep the point of the wheel's outline at the radius `tip` runs into the pinion's fillet."""
-    pinion, wheel = pair.gears
-    a = pair.working_centre_distance
-    radius, angle = fillet(pinion, np.linspace(0, 1, 400))
+def _digging(pair: GearPair, side: int) -> float:
+    """How deep the mate's tips run into the fillet of the gear on this `side`, or zero."""
+    other = pair.gears[1 - side]
+    if other.roll_length(other.tip_radius) <= _usable(pair, side):
+        return 0.0
+    depth = max(_penetration(pair, side, corner) for corner in tip_corners(other))
+    return depth if depth > _TOUCH * other.module else 0.0
+
+
+def _penetration(pair: GearPair, side: int, point: Corner) -> float:
+    """How deep a point of the mate's outline runs into that fillet."""
+    gear, other, a, tip = pair.gears[side], pair.gears[1 - side], pair.signed_centre_distance, point.radius
+    radius, angle = fillet(gear, np.linspace(0, 1, 400))
     normal_share = np.abs(np.gradient(radius)) / np.hypot(np.gradient(radius), radius * np.gradient(angle))
     reached = radius > a - tip
-    # The corner crosses each circle twice, on the way in and, mirrored, on the way out.
     corner = np.arccos(np.clip((a**2 + tip**2 - radius**2) / (2 * a * tip), -1, 1))
-    seen_from_pinion = np.arctan2(-tip * np.sin(corner), a - tip * np.cos(corner))
-    pinion_tooth, wheel_tooth = pair.tooth_angles(0.0)
-    wheel_turn = corner - flank_angle(wheel, np.array(tip)) - wheel_tooth
-    overlap = angle + pinion_tooth - wheel_turn * pair.ratio - seen_from_pinion
-    mirrored = overlap + 2 * (corner * pair.ratio + seen_from_pinion)
-    return float((np.maximum(overlap, mirrored) * radius * normal_share)[reached].max(initial=0.0))
+    teeth, depth = pair.tooth_angles(0.0), 0.0
+    # The corner crosses each circle twice, on the way in and, mirrored, on the way out.
+    for crossing in (corner, -corner):
+        seen_from_gear = polar(-tip * np.sin(crossing), a - tip * np.cos(crossing), gear.sign)[1]
+        mate_turn = crossing - point.angle - teeth[1 - side]
+        overlap = angle + teeth[side] - mate_turn * other.teeth / gear.teeth - seen_from_gear
+        depth = max(depth, float((overlap * radius * normal_share)[reached].max(initial=0.0)))
+    return depth
+
+
+def clear_ring_tip(pair: GearPair) -> float | None:
+    """The ring's tip diameter at the pinion's form circle, if its own would foul the pinion or have no involute."""
+    pair, ring = pair.unmodified, pair.wheel
+    has_involute = ring.tip_radius < ring.base_radius
+    if (has_involute and not _digging(pair, 0)) or _usable(pair, 0) >= 0:
+        return None
+    step = 10.0 ** math.floor(math.log10(ring.module / 100))
+    diameter = math.ceil(ring.diameter_at(ring.radius_at(_usable(pair, 0))) / step) * step
+    return float(round(diameter, 9))
 
 
 def _check_contact_ratio(pair: GearPair) -> None:
@@ -140,10 +165,12 @@ def _check_contact_ratio(pair: GearPair) -> None:
     if transverse <= 0 or total < 1:
         undercut = [name for name, g in zip(GEAR_NAMES, pair.gears, strict=True) if form(g).undercut]
         if pair.centre_distance is not None and pair.backlash > 0.2 * pair.pinion.module:
-            key, remedy = "centre_distance", "Reduce the centre distance."
+            key, remedy = "centre_distance", f"{'Increase' if pair.is_internal else 'Reduce'} the centre distance."
         elif undercut:
             key = f"{undercut[0]}.profile_shift"
             remedy = f"Undercut has shortened the path: increase the {undercut[0]}'s profile shift or teeth."
+        elif pair.is_internal:
+            key, remedy = "", "Increase the pinion's tip diameter, or reduce the ring's or the pressure angle."
         else:
             key, remedy = ("", "Increase the tip diameters, or reduce the pressure angle or the profile shifts.")
         raise DesignError(

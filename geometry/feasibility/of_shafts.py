@@ -106,7 +106,7 @@ def _check_bearings(name: str, gear: Gear, shaft: Shaft) -> None:
 
 
 def _check_room(pair: GearPair) -> None:
-    distance = pair.working_centre_distance
+    distance = pair.signed_centre_distance
     pinion, wheel = map(_cylinders, GEAR_NAMES, pair.gears, pair.mid_faces)
     for (one, radius, start, end), (other, its_radius, its_start, its_end) in product(pinion, wheel):
         overlap = radius + its_radius - distance

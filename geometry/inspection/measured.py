@@ -57,7 +57,7 @@ def without_noise(grid: DeviationGrid, gear: Gear) -> DeviationGrid:
 
 
 def _axes(grid: DeviationGrid, gear: Gear) -> tuple[Array, Array]:
-    return roll_length(gear, np.array(grid.diameters) / 2), np.array(grid.face_positions)
+    return np.abs(roll_length(gear, np.array(grid.diameters) / 2)), np.array(grid.face_positions)
 
 
 def _smoothing(points: Array, cut_off: float) -> Array:

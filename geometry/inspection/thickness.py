@@ -1,4 +1,7 @@
-"""Tooth thickness as it is measured: over a span of teeth, over pins or balls, and on a chord."""
+"""Tooth thickness as it is measured: over a span of teeth, over pins or balls, and on a chord.
+
+Of a ring, a span counts gaps, and the size is between the pins.
+"""
 
 import math
 from dataclasses import replace
@@ -21,17 +24,17 @@ def with_thickness(gear: Gear, thickness: float) -> Gear:
 
 def thickness_from_span(gear: Gear, teeth: int, length: float) -> float:
     """Return the normal tooth thickness in mm at which `gear` has a span of this `length` in mm over these `teeth`."""
-    return gear.tooth_thickness + (length - gear.span(teeth)) / math.cos(gear.pressure_angle)
+    return gear.tooth_thickness + gear.sign * (length - gear.span(teeth)) / math.cos(gear.pressure_angle)
 
 
 def span_contact_radius(gear: Gear, teeth: int) -> float:
-    return math.hypot(gear.base_radius, gear.span(teeth) * math.cos(gear.base_helix_angle) / 2)
+    return float(gear.radius_at(gear.span(teeth) * math.cos(gear.base_helix_angle) / 2))
 
 
 def span_teeth(gear: Gear) -> int:
     """The count whose span touches nearest to the middle of the flanks."""
-    middle = max(gear.reference_radius + gear.profile_shift * gear.module, gear.base_radius)
-    wanted = 2 * gear.roll_length(middle) / math.cos(gear.base_helix_angle)
+    middle = gear.reference_radius + gear.profile_shift * gear.module
+    wanted = 2 * abs(gear.roll_length(middle)) / math.cos(gear.base_helix_angle)
     return max(round(1 + (wanted - gear.span(1)) / (gear.span(2) - gear.span(1))), 2)
 
 
@@ -43,8 +46,8 @@ def least_width_for_span(gear: Gear, teeth: int) -> float:
 
 def _across(gear: Gear, balls: bool) -> float:
     """The distance between two gauges over the diameter on which they sit."""
-    # On a helical gear, pins find opposite points even if the count of teeth is odd.
-    opposite = gear.teeth % 2 == 0 or (gear.helix_angle and not balls)
+    # On a helical gear, pins find opposite points even if the count of teeth is odd. A helical ring takes only balls.
+    opposite = gear.teeth % 2 == 0 or (gear.helix_angle and not (balls or gear.is_ring))
     return 1.0 if opposite else math.cos(math.pi / (2 * gear.teeth))
 
 
@@ -54,7 +57,11 @@ def _pin_involute(gear: Gear, diameter: float) -> float:
 
 
 def _pin_angle(gear: Gear, diameter: float) -> float:
-    if (value := _pin_involute(gear, diameter)) <= 0:
+    if (value := _pin_involute(gear, diameter)) <= 0 and gear.is_ring:
+        raise DesignError(
+            f"A pin of {diameter:g} mm does not enter the gap.", "Give a smaller one.", "over_pins.diameter"
+        )
+    if value <= 0:
         raise DesignError(
             f"A pin of {diameter:g} mm falls through the gap.", "Give a larger one.", "over_pins.diameter"
         )
@@ -62,7 +69,7 @@ def _pin_angle(gear: Gear, diameter: float) -> float:
 
 
 def over_pins(gear: Gear, diameter: float, balls: bool = False) -> float:
-    """Return the size over two pins in opposite gaps, in mm.
+    """Return the size over two pins in opposite gaps, in mm. Of a ring it is the size between them.
 
     Args:
         gear: Its modifications do not count.
@@ -70,7 +77,7 @@ def over_pins(gear: Gear, diameter: float, balls: bool = False) -> float:
         balls: Whether they are balls in one transverse plane. That differs on a helical gear with an odd count.
     """
     require_positive(diameter=diameter)
-    return 2 * gear.base_radius / math.cos(_pin_angle(gear, diameter)) * _across(gear, balls) + diameter
+    return abs(2 * gear.base_radius / math.cos(_pin_angle(gear, diameter)) * _across(gear, balls) + diameter)
 
 
 def thickness_from_pins(gear: Gear, diameter: float, length: float, balls: bool = False) -> float:
@@ -79,14 +86,14 @@ def thickness_from_pins(gear: Gear, diameter: float, length: float, balls: bool 
     Args:
         gear: Its own thickness does not count.
         diameter: Of the pins, in mm.
-        length: The size over them, in mm.
+        length: The size over them, or of a ring between them, in mm.
         balls: As for `over_pins`.
     """
-    centres = (length - diameter) / _across(gear, balls) / 2
-    if centres <= gear.base_radius:
+    centres = (gear.sign * length - diameter) / _across(gear, balls) / 2
+    if centres / gear.base_radius <= 1:
         raise DesignError(
             f"At a size of {length:g} mm the pins lie inside the base circle.",
-            "Give the size over both pins, in mm.",
+            f"Give the size {'between' if gear.is_ring else 'over'} both pins, in mm.",
             "over_pins.length",
         )
     gain = involute(math.acos(gear.base_radius / centres)) - _pin_involute(gear, diameter)
@@ -95,7 +102,7 @@ def thickness_from_pins(gear: Gear, diameter: float, length: float, balls: bool 
 
 def pin_contact_radius(gear: Gear, diameter: float) -> float:
     roll = gear.base_radius * math.tan(_pin_angle(gear, diameter)) - diameter / 2 * math.cos(gear.base_helix_angle)
-    return math.hypot(gear.base_radius, max(roll, 0.0))
+    return float(gear.radius_at(roll if gear.is_ring else max(roll, 0.0)))
 
 
 def pin_top_radius(gear: Gear, diameter: float) -> float:
@@ -104,15 +111,15 @@ def pin_top_radius(gear: Gear, diameter: float) -> float:
 
 def ideal_pin(gear: Gear) -> float:
     """The diameter that touches the middle of the flanks."""
-    wanted = max(
-        gear.reference_radius + gear.profile_shift * gear.module, (form(gear).radius + tip_form_radius(gear)) / 2
-    )
+    wanted = gear.reference_radius + gear.profile_shift * gear.module
+    if not (gear.is_ring and on_involute(gear, wanted)):
+        wanted = max(wanted, (form(gear).radius + tip_form_radius(gear)) / 2)
     low, high = 0.0, 6 * gear.module
     for _ in range(40):
         middle = (low + high) / 2
-        too_small = _pin_involute(gear, middle) <= 0 or pin_contact_radius(gear, middle) < wanted
+        too_small = pin_contact_radius(gear, middle) < wanted if _pin_involute(gear, middle) > 0 else not gear.is_ring
         low, high = (middle, high) if too_small else (low, middle)
-    return high
+    return low if gear.is_ring else high
 
 
 def usual_pin(gear: Gear) -> float:
@@ -122,7 +129,7 @@ def usual_pin(gear: Gear) -> float:
     diameter = math.ceil(ideal / step) * step
     while (
         diameter < 1.5 * ideal
-        and _pin_involute(gear, diameter) > 0
+        and min(_pin_involute(gear, diameter), _pin_involute(gear, diameter + step)) > 0
         and pin_top_radius(gear, diameter) < gear.tip_radius
     ):
         diameter += step

@@ -44,7 +44,7 @@ def flank_tolerances(gear: Gear, tolerance_class: int) -> Tolerances:
         tolerance_class: From 1 to 11.
     """
     require_between(1, 11, tolerance_class=tolerance_class)
-    d, m, b = 2 * gear.reference_radius, gear.module, gear.helix_width
+    d, m, b = 2 * abs(gear.reference_radius), gear.module, gear.helix_width
 
     def rounded(class_five: float) -> float:
         microns = class_five * math.sqrt(2) ** (tolerance_class - 5)
@@ -75,8 +75,8 @@ def flank_tolerances(gear: Gear, tolerance_class: int) -> Tolerances:
 def outside_iso_1328(gear: Gear) -> list[str]:
     """The ranges of the standard that the gear is not in."""
     ranges = {
-        "5 to 1000 teeth": 5 <= gear.teeth <= 1000,
-        "diameters of 5 to 15000 mm": 5 <= 2 * gear.reference_radius <= 15000,
+        "5 to 1000 teeth": 5 <= gear.tooth_count <= 1000,
+        "diameters of 5 to 15000 mm": 5 <= 2 * abs(gear.reference_radius) <= 15000,
         "modules of 0.5 to 70 mm": 0.5 <= gear.module <= 70,
         "faces of 4 to 1200 mm": 4 <= gear.helix_width <= 1200,
         "helix angles up to 45°": abs(gear.helix_angle) <= math.radians(45),

@@ -9,6 +9,7 @@ import numpy as np
 
 from pitchline.geometry.common import Array, Mask
 from pitchline.geometry.cutting.fillet import fillet, form
+from pitchline.geometry.cutting.form import polar
 from pitchline.geometry.diagnostics import DesignError
 from pitchline.geometry.gear import Gear
 from pitchline.geometry.modifications import RELIEF_SHAPES
@@ -70,7 +71,7 @@ def _side(gear: Gear, foot_shift: float) -> list[Curve]:
         return curve
 
     def flank(low: float, high: float) -> Curve:
-        return lambda t: flank_points(gear, np.hypot(gear.base_radius, low + t * (high - low)))
+        return lambda t: flank_points(gear, gear.radius_at(low + t * (high - low)))
 
     radii = spaced_breaks(form(gear).radius, relief_breaks(gear), tip_of(gear).start, _SHORTEST * gear.module)
     roots = [root(low, high) for low, high in pairwise(_fillet_breaks(gear))]
@@ -126,7 +127,7 @@ def swept(gear: Gear, section: Array, z: Array, removal: Removal = lead_and_twis
 
     The `removal` fades out along the fillet, so the root and tip circles stay true.
     """
-    radius, angle = np.hypot(section[..., 0], section[..., 1]), np.arctan2(section[..., 0], section[..., 1])
+    radius, angle = polar(section[..., 0], section[..., 1], gear.sign)
     on_tooth = (angle + gear.pitch_angle / 2) % gear.pitch_angle - gear.pitch_angle / 2
     start = form(gear).radius
     fade = np.clip((radius - gear.root_radius) / (start - gear.root_radius), 0, 1) ** 2
@@ -134,7 +135,8 @@ def swept(gear: Gear, section: Array, z: Array, removal: Removal = lead_and_twis
     def share_taken(side: Gear) -> Array:
         return fade * removal(side, radius, z) / (gear.base_radius * flank_angle(side, np.maximum(radius, start)))
 
-    share = np.where(on_tooth < 0, share_taken(gear.mirrored), share_taken(gear)) if gear.coast else share_taken(gear)
+    on_coast = gear.sign * on_tooth < 0
+    share = np.where(on_coast, share_taken(gear.mirrored), share_taken(gear)) if gear.coast else share_taken(gear)
     if share.max() >= 1:
         raise DesignError(
             "The modifications along the face leave the teeth pointed at its ends.",

@@ -11,8 +11,10 @@ from pitchline.geometry.gear import Gear
 
 from .profile import Profile, profile_of
 
-JUST_BELOW = 1 - 1e-12
-"""Times a radius. A point exactly on a break counts as under it."""
+
+def just_below(gear: Gear) -> float:
+    """Times a radius. A point exactly on a break counts as under it."""
+    return 1 - 1e-12 * gear.sign
 
 
 class Break(NamedTuple):
@@ -50,7 +52,7 @@ def breaks_of(profile: Profile) -> list[Break]:
     else:
         breaks.append(Break(tip.start, at_tip, tip.turn, 0.0, is_sharp_tip=True))
     if form(gear).cornered:
-        edge = form(gear).radius * JUST_BELOW**2
+        edge = form(gear).radius * just_below(gear) ** 2
         breaks.append(Break(edge, edge**2 / (2 * gear.base_radius), _turn_at_form(gear.unmodified), 0.0))
     return breaks
 

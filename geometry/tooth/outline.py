@@ -113,11 +113,11 @@ def tooth_outline(gear: Gear, points: int = 40) -> Array:
     """Trace one pitch of the real transverse outline: root, fillet, modified flank and tip.
 
     Args:
-        gear: Its tooth stands on +y, with the driving flank towards +x.
+        gear: Its tooth stands on +y, with the driving flank towards +x. A ring's is on −y, and points inwards.
         points: How many on each fillet and on each smooth piece of a flank.
 
     Returns:
-        Points (n, 2) in mm, clockwise from the middle of one gap to the middle of the next.
+        Points (n, 2) in mm, towards +x from the middle of one gap to the middle of the next.
     """
     driving = _side(gear, points)
     coast = _side(gear.mirrored, points) if gear.coast else driving
@@ -129,12 +129,12 @@ def _side(gear: Gear, points: int) -> Array:
     steps, arc = np.linspace(0, 1, points), np.linspace(0, 1, max(points // 8, 2), endpoint=False)
     half_pitch, fillet_start = gear.pitch_angle / 2, float(fillet(gear, np.array(0.0))[1])
     pieces = []
-    if half_pitch - fillet_start > 1e-9:
+    if gear.sign * (half_pitch - fillet_start) > 1e-9:
         pieces.append(cartesian(gear.root_radius, half_pitch + arc * (fillet_start - half_pitch)))
     pieces.append(fillet_points(gear, steps[:-1]))
     rolls = [gear.roll_length(radius) for radius in flank_breaks(gear)]
     for low, high in pairwise(rolls):
-        pieces.append(flank_points(gear, np.hypot(gear.base_radius, low + (high - low) * steps[:-1])))
+        pieces.append(flank_points(gear, gear.radius_at(low + (high - low) * steps[:-1])))
     pieces += [curve(np.linspace(0, 1, max(points // 3, 3), endpoint=False)) for curve in tip_curves(gear)]
     pieces.append(cartesian(gear.tip_radius, land_angle(gear) * (1 - arc)))
     return np.concatenate(pieces)
@@ -144,13 +144,13 @@ def gear_outline(gear: Gear, points: int = 40) -> Array:
     """Trace the real transverse outline of all teeth.
 
     Args:
-        gear: Its first tooth stands on +y.
+        gear: Its first tooth stands on +y, or a ring's on −y.
         points: How many on each fillet and on each smooth piece of a flank.
 
     Returns:
-        Points (n, 2) in mm, clockwise, without the first one repeated.
+        Points (n, 2) in mm, clockwise or round a ring anticlockwise, without the first one repeated.
     """
-    angles = gear.pitch_angle * np.arange(gear.teeth)[:, None]
+    angles = gear.pitch_angle * np.arange(gear.tooth_count)[:, None]
     return turned(tooth_outline(gear, points)[:-1], angles).reshape(-1, 2)
 
 

@@ -16,8 +16,9 @@ from pitchline.geometry.modifications import RELIEF_SHAPES, ramp
 
 
 def roll_length(gear: Gear, radius: Array) -> Array:
-    """The involute's radius of curvature, kept just above zero so that it can divide."""
-    return np.sqrt(np.maximum(radius**2 - gear.base_radius**2, (1e-4 * gear.module) ** 2))
+    """The involute's radius of curvature, kept just off zero so that it can divide."""
+    size = np.sqrt(np.maximum(radius**2 - gear.base_radius**2, (1e-4 * gear.module) ** 2))
+    return np.asarray(-size if gear.is_ring else size)
 
 
 def involute_rolls(gear: Gear) -> tuple[float, float]:
@@ -57,7 +58,7 @@ class Involute:
             own = [getattr(each, key) for each in gears]
             if own[0] and own[0].amount:
                 amount, diameter = _values([r.amount for r in own]), _values([r.start_diameter for r in own])
-                reliefs.append(_Relief(amount, diameter / 2, end, own[0].shape))
+                reliefs.append(_Relief(amount, gear.sign * diameter / 2, end, own[0].shape))
         if gear.profile_crowning or gear.profile_slope:
             bend = _values([each.profile_crowning for each in gears]), _values([each.profile_slope for each in gears])
         return cls(gear, tuple(reliefs), bend)

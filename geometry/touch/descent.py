@@ -6,7 +6,7 @@ Steps are lengths along the wheel's flank, and count towards the pinion's tip.
 import numpy as np
 
 from pitchline.geometry.common import Array, Indices, Mask
-from pitchline.geometry.tooth.breaks import JUST_BELOW
+from pitchline.geometry.tooth.breaks import just_below
 from pitchline.geometry.tooth.profile import picked
 
 from .held_wheel import HeldWheel, Trial, clipped
@@ -40,10 +40,11 @@ def _stepped(teeth: HeldWheel, point: Trial) -> tuple[Trial, Mask]:
     """The point after one step, and whether it has arrived. Indices 1 and 2 are the pinion and the wheel."""
     pinion, wheel = teeth.profiles
     r1, r2 = point.pinion_radius, point.wheel_radius
-    below = teeth.on_pinion(r1) * JUST_BELOW, r2 * JUST_BELOW
+    under1, under2 = just_below(pinion.gear), just_below(wheel.gear)
+    below = teeth.on_pinion(r1) * under1, r2 * under2
     (alpha1, curvature1), (alpha2, curvature2) = pinion.shape(below[0]), wheel.shape(below[1])
     across = alpha2 - point.wheel_angle + point.pinion_angle
-    tilt, curvature = alpha1 - across, curvature1 + curvature2
+    tilt, curvature = alpha1 - across, teeth.relative_curvature(curvature1, curvature2)
     # How much each radius grows in a unit step.
     rates = np.maximum(np.cos(across), _SQUARE_ON), -np.maximum(np.cos(alpha2), _SQUARE_ON)
     step = -tilt / curvature
@@ -57,7 +58,7 @@ def _stepped(teeth: HeldWheel, point: Trial) -> tuple[Trial, Mask]:
     settled = is_short & (rates[0] > _SQUARE_ON) & (rates[1] < -_SQUARE_ON)
 
     turn1, turn2 = -step * np.sin(across) / r1, step * np.sin(alpha2) / r2
-    climb = teeth.on_pinion(r1 + step * rates[0]) - below[0] / JUST_BELOW
+    climb = teeth.on_pinion(r1 + step * rates[0]) - below[0] / under1
     gap = point.gap + pinion.gear.base_radius * (turn1 + climb * np.tan(alpha1) / r1)
     return Trial(moved, gap, r1 + step * rates[0], point.pinion_angle + turn1, point.wheel_angle + turn2), settled
 
@@ -66,7 +67,8 @@ def _stop_at_breaks(
     step: Array, teeth: HeldWheel, below: tuple[Array, Array], rates: tuple[Array, Array], fall: Array, curvature: Array
 ) -> None:
     """Correct, in place, each step that passes a break. `fall` is how steeply the gap falls along it."""
-    radii = teeth.on_pinion(below[0] / JUST_BELOW), below[1] / JUST_BELOW
+    pinion, wheel = teeth.designs.pair.gears
+    radii = teeth.on_pinion(below[0] / just_below(pinion)), below[1] / just_below(wheel)
     breaks = [
         (each, side)
         for side, own in enumerate(teeth.designs.breaks)

@@ -50,4 +50,4 @@ def _unmodified_touch(pair: GearPair, positions: bytes, far: float) -> tuple[Arr
     distinct, spread = np.unique(np.frombuffer(positions).clip(-far, path.contact_ratio + far), return_inverse=True)
     teeth = HeldWheel.at(Designs([pair]), np.zeros(len(distinct), dtype=np.intp), distinct)
     on_line_of_action = path.curvature_radii(distinct.clip(0, path.contact_ratio)).wheel
-    return distinct, spread, teeth.touch_at(descend(teeth, np.hypot(pair.wheel.base_radius, on_line_of_action)))
+    return distinct, spread, teeth.touch_at(descend(teeth, pair.wheel.radius_at(on_line_of_action)))

@@ -9,7 +9,7 @@ import numpy as np
 from pitchline.geometry.common import Array, Indices, PerGear, Values
 from pitchline.geometry.cutting.fillet import form
 from pitchline.geometry.designs import Designs
-from pitchline.geometry.tooth.breaks import JUST_BELOW
+from pitchline.geometry.tooth.breaks import just_below
 from pitchline.geometry.tooth.profile import Profile
 
 from .points import Touch
@@ -17,6 +17,8 @@ from .points import Touch
 # Gap added per mm by which a point misses the pinion's flank. Anything steeper than the angle between
 # two flanks that can touch puts the minimum exactly on the flank's edge.
 _OFF_FLANK = 4.0
+_LEAST_CURVATURE = 0.5
+"""As a share of the least on the path of an internal pair."""
 
 
 class Trial(NamedTuple):
@@ -62,11 +64,19 @@ class HeldWheel:
         """The nearest radius on the pinion's flank."""
         return clipped(radius, self.form_radius.pinion, self.profiles.pinion.top)
 
+    def relative_curvature(self, of_pinion: Array, of_wheel: Array) -> Array:
+        """Off the path, a ring's hollow flank can be the more curved. A corner touches there, whatever this is."""
+        pair = self.designs.pair.unmodified
+        if not pair.is_internal:
+            return np.asarray(of_pinion + of_wheel)
+        least = _LEAST_CURVATURE / pair.path.reduced_radius(pair.path.last)
+        return np.asarray(np.maximum(of_pinion + of_wheel, least))
+
     def trial(self, wheel_radius: Array) -> Trial:
         pinion, wheel = self.profiles
         wheel_angle = self.tooth_angle.wheel + wheel.angle(wheel_radius)
         x = -wheel_radius * np.sin(wheel_angle)
-        y = self.designs.pair.unmodified.working_centre_distance - wheel_radius * np.cos(wheel_angle)
+        y = self.designs.pair.unmodified.signed_centre_distance - wheel_radius * np.cos(wheel_angle)
         radius, angle = np.sqrt(x * x + y * y), np.arctan2(x, y)
         gap = pinion.gear.base_radius * (angle - self.tooth_angle.pinion - pinion.angle(self.on_pinion(radius)))
         return Trial(wheel_radius, gap, radius, angle, wheel_angle)
@@ -80,8 +90,8 @@ class HeldWheel:
         pinion, wheel = self.profiles
         r1, r2 = self.on_pinion(point.pinion_radius), point.wheel_radius
         phi1, phi2 = point.pinion_angle, point.wheel_angle
-        alpha1, curvature1 = pinion.shape(r1 * JUST_BELOW)
-        alpha2, curvature2 = wheel.shape(r2 * JUST_BELOW)
+        alpha1, curvature1 = pinion.shape(r1 * just_below(pinion.gear))
+        alpha2, curvature2 = wheel.shape(r2 * just_below(wheel.gear))
         edge1, edge2 = _distance(pinion, r1, pinion.involute.corners), _distance(wheel, r2, wheel.involute.corners)
         # A corner has no normal of its own, and a rounding's turns quickly: the flank further from either gives it.
         calm1, calm2 = _clear_of_rounding(pinion, r1, edge1), _clear_of_rounding(wheel, r2, edge2)
@@ -89,7 +99,7 @@ class HeldWheel:
         normal = np.where(calm1 > calm2, lean1, lean2)
         pressure_angle = PerGear(normal + phi1, normal + phi2)
         arm = PerGear(r1 * np.cos(pressure_angle.pinion), r2 * np.cos(pressure_angle.wheel))
-        pushes = (arm.pinion > 0.2 * pinion.gear.base_radius) & (arm.wheel > 0.2 * wheel.gear.base_radius)
+        pushes = (arm.pinion > 0.2 * pinion.gear.base_radius) & (arm.wheel / wheel.gear.base_radius > 0.2)
         return Touch(
             position=self.position,
             gap=self.penalised_gap(point),
@@ -97,7 +107,7 @@ class HeldWheel:
             radius=PerGear(r1, r2),
             pressure_angle=pressure_angle,
             normal_angle=normal,
-            curvature=curvature1 + curvature2,
+            curvature=self.relative_curvature(curvature1, curvature2),
             edge_distance=np.minimum(edge1, edge2),
             tip_distance=PerGear(
                 _distance(pinion, r1, [pinion.gear.edge_radius]), _distance(wheel, r2, [wheel.gear.edge_radius])
@@ -110,8 +120,8 @@ def _distance(profile: Profile, radius: Array, others: list[Values]) -> Array:
     """Along the involute to the nearest of these radii. Its arc from the base circle is (r² − rb²) / (2 rb)."""
     if not others:
         return np.full(radius.shape, np.inf)
-    squared = radius**2
-    return np.asarray(reduce(np.minimum, (np.abs(r**2 - squared) for r in others)) / (2 * profile.gear.base_radius))
+    squared, twice_base = radius**2, 2 * abs(profile.gear.base_radius)
+    return np.asarray(reduce(np.minimum, (np.abs(r**2 - squared) for r in others)) / twice_base)
 
 
 def _clear_of_rounding(profile: Profile, radius: Array, from_edge: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.designs import Designs
-from pitchline.geometry.tooth.breaks import JUST_BELOW, length_along
+from pitchline.geometry.tooth.breaks import just_below, length_along
 from pitchline.geometry.tooth.profile import picked
 from pitchline.geometry.touch import Touch
 
@@ -29,7 +29,8 @@ class RealGaps:
         along = PerGear(
             *(
                 length_along(
-                    profile.picked(design) if profile.gear.tip_rounding else profile, radius.take(points) * JUST_BELOW
+                    profile.picked(design) if profile.gear.tip_rounding else profile,
+                    radius.take(points) * just_below(profile.gear),
                 )
                 for profile, radius in zip(designs.profiles, touch.radius, strict=True)
             )
