@@ -60,14 +60,18 @@ def _rotor(gear):
 
 class _Model:
     def __init__(self, pair, position):
-        self.pair, self.deck, self.bores, self.nodes, self.elements = pair, Deck("Geared shafts", []), [], [], 10**5
+        self.pair, self.deck, self.elements = pair, Deck("Geared shafts", []), 10**5
+        self.nodes, self.shafts, self.cells = [], [], []
         self.centres = np.array([[0, 0, 0], [0, pair.working_centre_distance, 0]])
         angles = np.add(pair.tooth_angles(position), [0, np.pi])
         for name, gear, angle, centre in zip("AB", pair.gears, angles, self.centres, strict=True):
             mesh, first = _rotor(gear), len(self.deck.points)
             placed = GearMesh(turned(mesh.points, angle) + centre, mesh.cells, mesh.bore, ())
-            self.bores.append(self.deck.gear(name, placed, gear.material, "C3D15")[0])
+            self.deck.gear(name, placed, gear.material, "C3D15")
             self.nodes.append(np.arange(first, len(self.deck.points)))
+            radius = np.hypot(*(self.deck.points[first:] - centre)[:, :2].T)
+            self.shafts.append(self.nodes[-1][radius < gear.bore_radius + 1e-6])
+            self.cells.append(first + np.unique(mesh.cells, return_inverse=True)[1].reshape(mesh.cells.shape))
 
     def spring(self, nodes, directions, stiffness):
         """On the sum of the nodes' motions along their directions."""
@@ -80,22 +84,30 @@ class _Model:
         self.deck.card(f"SPRING, ELSET=E{self.elements}", [1], [f"{stiffness:.8e}"])
         self.elements += 1
 
-    def ring(self, side, place):
-        """Twelve nodes or so round the shaft's skin at this place, and where they are from its axis."""
-        gear, nodes = self.pair.gears[side], self.nodes[side]
-        points = self.deck.points[nodes] - self.centres[side]
-        on_skin = np.isclose(np.hypot(*points[:, :2].T), gear.bore_radius, rtol=1e-6)
-        found = np.flatnonzero(on_skin & np.isclose(points[:, 2], place - gear.shaft.gear_at))
-        found = found[np.argsort(np.arctan2(points[found, 1], points[found, 0]))]
-        found = found[:: next(step for step in range(len(found) // 9, 0, -1) if len(found) % step == 0)]
-        return nodes[found], points[found]
+    def section(self, side, place):
+        """The nodes of a shaft's section, their shares of its area, and where they are from its axis."""
+        gear, (cells, points) = self.pair.gears[side], (self.cells[side], self.deck.points)
+        on_plane = np.isclose(points[:, 2], place - gear.shaft.gear_at)
+        lower, upper = cells[:, [0, 1, 2, 6, 7, 8]], cells[:, [3, 4, 5, 9, 10, 11]]
+        faces = max(lower[on_plane[lower[:, 0]]], upper[on_plane[upper[:, 0]]], key=len)
+        area = np.abs(np.linalg.det(points[faces[:, 1:3], :2] - points[faces[:, :1], :2]))
+        # An even pressure on a quadratic triangle loads only the middles of its edges.
+        nodes, which = np.unique(faces[:, 3:].ravel(), return_inverse=True)
+        return nodes, np.bincount(which, np.repeat(area, 3)) / (3 * area.sum()), points[nodes] - self.centres[side]
 
     def flank(self, side, point):
-        """The nodes near a point of the flank, and weights that put their centre there."""
-        distance, near = KDTree(self.deck.points[self.nodes[side]]).query(point, 16)
-        nodes, closeness = self.nodes[side][near], 1 / (distance + self.pair.pinion.module / 4)
-        moments = np.column_stack([np.ones(len(nodes)), self.deck.points[nodes] - point]) * closeness[:, None]
-        return nodes, closeness * np.linalg.pinv(moments)[0]
+        """The nodes near a point of the flank, from the layers either side of it, and weights whose centre is there."""
+        every = self.nodes[side]
+        arms = self.deck.points[every] - point
+        chosen = []
+        for way in (1, -1):
+            beyond = np.flatnonzero(way * arms[:, 2] > 0)
+            chosen += beyond[np.argsort(np.linalg.norm(arms[beyond], axis=1))[:12]].tolist()
+        closeness = 1 / (np.linalg.norm(arms[chosen], axis=1) + self.pair.pinion.module)
+        moments = np.column_stack([np.ones(len(chosen)), arms[chosen]])
+        weights = closeness * np.linalg.pinv(moments * closeness[:, None])[0]
+        assert np.allclose(weights @ moments, [1, 0, 0, 0])
+        return every[chosen], weights
 
     def solved(self, path, *cards):
         lines = list(self.deck.lines)
@@ -143,7 +155,8 @@ def frequencies(pair, torque, count, folder, pinion_fixed=False):
     printed = model.solved(
         folder / "held.inp",
         ("NSET, NSET=LOADED", loaded.tolist()),
-        ("BOUNDARY", ["A_BORE", 1, 3], ["B_BORE", 1, 3]),
+        ("NSET, NSET=SHAFTS", np.concatenate(model.shafts).tolist()),
+        ("BOUNDARY", ["SHAFTS", 1, 3]),
         ("STEP",),
         ("STATIC",),
         ("CLOAD", *([n, axis + 1, float(loads[n, axis])] for n in loaded for axis in range(3))),
@@ -158,14 +171,14 @@ def frequencies(pair, torque, count, folder, pinion_fixed=False):
         model.spring(nodes, directions, share / compliance)
     for side, gear in enumerate(pair.gears):
         for bearing in gear.shaft.bearings:
-            nodes, _ = model.ring(side, bearing.at)
+            nodes, shares, _ = model.section(side, bearing.at)
             stiffnesses = bearing.stiffness, bearing.stiffness, bearing.axial_stiffness
             for axis, stiffness in zip(np.eye(3), stiffnesses, strict=True):
                 if stiffness:
-                    model.spring(nodes, np.tile(axis / len(nodes), (len(nodes), 1)), stiffness)
+                    model.spring(nodes, np.outer(shares, axis), stiffness)
     if pinion_fixed:
-        nodes, arms = model.ring(0, pair.pinion.shaft.torque_at)
-        model.spring(nodes, np.cross([0, 0, 1], arms) / pair.pinion.bore_radius / len(nodes), 1e10)
+        nodes, shares, arms = model.section(0, pair.pinion.shaft.torque_at)
+        model.spring(nodes, shares[:, None] * np.cross([0, 0, 1], arms), 1e10)
     free = 0 if pinion_fixed else 1
     printed = model.solved(folder / "modes.inp", ("STEP",), ("FREQUENCY", [count + free]), ("END STEP",))
     return ccx.frequencies(printed)[free:]

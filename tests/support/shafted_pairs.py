@@ -44,3 +44,11 @@ SPUR, HELICAL = geared_shafts(0), geared_shafts(25)
 @cache
 def cycle_of(pair, mesh="coarse", torque=TORQUE):
     return ContactModel(pair, "solid", mesh).solve(torque, 12)
+
+
+def on_stiff_shafts(pair):
+    """Short ones, on rigid bearings, and with next to no give or mass."""
+    material = replace(STEEL, youngs_modulus=1e5 * STEEL.youngs_modulus, density=1e-5 * STEEL.density)
+    length = pair.overall_width + 10
+    shafts = (plain_shaft(length, gear.bore, length / 2, (0, length), material=material) for gear in pair.gears)
+    return on_shafts(pair, *shafts)
