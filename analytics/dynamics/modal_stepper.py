@@ -13,7 +13,7 @@ import numpy as np
 from pitchline.geometry.common import Array
 
 from .settled_motion import DECAYS, Cycle, Spring, State, newmark_weights
-from .shaft_modes import ShaftModes
+from .shaft_modes import LEAST_COMPLIANCE, ShaftModes
 
 _LONGEST_TRANSIENT = 300
 """Cycles. A periodic motion is found by Newton's method, however lightly a shaft is damped."""
@@ -49,12 +49,12 @@ class ModalStepper:
         self._scale = np.sqrt(np.maximum(modes.eigenvalue, spring.frequency**2 * (modes.eigenvalue == 0)))
         step = duration / len(spring.nodes)
         beta, gamma = newmark_weights(highest_frequency * step < 2)
-        self._matrix, gains = _step_matrix(modes, damping_ratio, step, beta, gamma)
+        self._matrix, self._unloaded, gains = _step_matrix(modes, damping_ratio, step, beta, gamma)
 
         # A step is solved where it ends, so a cycle runs from row 1 round to row 0.
         nodes, damper, loads = np.roll(spring.nodes, -1, axis=0), np.roll(damper, -1), np.roll(loads, -1, axis=1)
         self._force = loads[0]
-        # With the predictions x̃ and ṽ, the step ends at x = x̃ − βh² G·u and x′ = ṽ − γh G·u, where the inputs u are
+        # Without inputs a step would end at x̃ and ṽ. It ends at x = x̃ − βh² G·u and x′ = ṽ − γh G·u, where the inputs u are
         # F − F0 + c x′, D₁ and D₂. The first is then a part that the table gives, plus  bias + rate·ṽ.
         softening = 1 / (1 + gamma * step * gains[0] * damper)
         of_friction = gamma * step * damper[:, None] * np.tensordot(gains[1:], loads[1:], 1)
@@ -62,7 +62,7 @@ class ModalStepper:
         self._rate, bias = damper * softening, -steady_force * softening
         # Moving all that depends on x to one side leaves a rising function of it: the keys.
         moved = beta * step**2 * gains
-        self._keys = nodes + np.tensordot(moved, self._inputs, 1) + modes.give * (loads[0] - steady_force)
+        self._keys = _in_series(nodes, loads[0] - steady_force, modes.give) + np.tensordot(moved, self._inputs, 1)
         self._moved = float(moved[0])
         self._has_friction = bool(loads[1:].any())
         self._rows = list(zip(self._keys.tolist(), bias.tolist(), self._rate.tolist(), strict=True))
@@ -73,7 +73,7 @@ class ModalStepper:
     def cycle(self, state: State) -> tuple[State, Cycle]:
         count, last = 2 * len(state), self._keys.shape[1] - 1
         # The vector's last three entries are the inputs before a product, and x̃, ṽ and the lag after it.
-        now = np.r_[self._unpacked(state), state.real.sum(), state.imag @ self._scale, 0.0]
+        now = np.r_[self._unpacked(state), self._unloaded @ self._unpacked(state), 0.0]
         after = np.empty_like(now)
         advance, moved, has_friction = self._matrix.dot, self._moved, self._has_friction
         push, pinion_drag, wheel_drag = (inputs.item for inputs in self._inputs)
@@ -140,17 +140,29 @@ class ModalStepper:
         by_approach = (rise / (self._keys[row, node + 1] - self._keys[row, node])).T
         by_speed = self._rate[:, None] * (np.eye(3)[0] - self._moved * by_approach)
         linear, inputs = self._matrix[:-3, :-3], self._matrix[:-3, -3:]
-        # x̃ and ṽ are the sums of the two halves of the state.
-        halves = np.stack([by_approach @ inputs.T, by_speed @ inputs.T], axis=2)
-        steps = linear + np.repeat(halves, len(self._scale), axis=2)
+        steps = linear + np.stack([by_approach @ inputs.T, by_speed @ inputs.T], axis=2) @ self._unloaded
         # The number of steps is a power of two.
         while len(steps) > 1:
             steps = steps[1::2] @ steps[::2]
         return np.asarray(steps[0])
 
 
-def _step_matrix(modes: ShaftModes, damping_ratio: float, h: float, beta: float, gamma: float) -> tuple[Array, Array]:
-    """From the predictions and the inputs to the next predictions, x̃, ṽ and the lag; and G, the inputs' gains on x″."""
+def _in_series(nodes: Array, rise: Array, give: float) -> Array:
+    """The nodes with a further compliance under this rise in force. A negative one leaves some of each segment."""
+    moved = nodes + give * rise
+    short = np.maximum(LEAST_COMPLIANCE * np.diff(nodes) - np.diff(moved), 0)
+    added = np.pad(short.cumsum(axis=1), ((0, 0), (1, 0)))
+    return np.asarray(moved + added - added[:, [np.abs(rise[0]).argmin()]])
+
+
+def _step_matrix(
+    modes: ShaftModes, damping_ratio: float, h: float, beta: float, gamma: float
+) -> tuple[Array, Array, Array]:
+    """Returns three matrices.
+
+    The first goes from the predictions and the inputs to the next predictions, their x̃ and ṽ, and the lag. The second
+    goes from the predictions to their own x̃ and ṽ. The third is G, the inputs' gains on x″.
+    """
     count = len(modes.eigenvalue)
     approach, speed, inputs = np.split(np.eye(2 * count + 3), [count, 2 * count])
     stiffness, damping = modes.eigenvalue[:, None], 2 * damping_ratio * np.sqrt(modes.eigenvalue)[:, None]
@@ -158,7 +170,8 @@ def _step_matrix(modes: ShaftModes, damping_ratio: float, h: float, beta: float,
     driven = modes.approach[:, None] * np.column_stack([modes.approach, *modes.turn]) / inertia
     acceleration = -(stiffness * approach + damping * speed) / inertia - driven @ inputs
     approach, speed = approach + beta * h**2 * acceleration, speed + gamma * h * acceleration
+    unloaded = np.array([approach.sum(axis=0), speed.sum(axis=0)])[:, :-3]
     next_approach = approach + h * speed + (0.5 - beta) * h**2 * acceleration
     next_speed = speed + (1 - gamma) * h * acceleration
-    readings = [next_approach.sum(axis=0), next_speed.sum(axis=0), modes.lag / modes.approach @ approach]
-    return np.vstack([next_approach, next_speed, readings]), driven.sum(axis=0)
+    following, lag = np.vstack([next_approach, next_speed]), modes.lag / modes.approach @ approach
+    return np.vstack([following, unloaded @ following, lag]), unloaded, driven.sum(axis=0)

@@ -73,7 +73,7 @@ class OscillatorOnShafts(MeshOscillator):
         """In 1/s, of small vibrations."""
         modes, count = self.modes, len(self.modes.eigenvalue)
         mesh = np.outer(modes.approach, modes.approach)
-        stiffness = np.diag(modes.eigenvalue) + mesh / (1 / self.stiffness.mean() + modes.give)
+        stiffness = np.diag(modes.eigenvalue) + mesh * modes.in_series(float(self.stiffness.mean()))
         damper = 2 * self.damping_ratio * np.sqrt(self.stiffness * self._gears_mass).mean()
         damping = np.diag(2 * self.shaft_damping_ratio * np.sqrt(modes.eigenvalue)) + damper * mesh
         poles = np.linalg.eigvals(np.block([[np.zeros((count, count)), np.eye(count)], [-stiffness, -damping]]))

@@ -7,6 +7,8 @@ import numpy as np
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array
 
+LEAST_COMPLIANCE = 0.1
+"""The share of the teeth's that a negative `give` must leave."""
 _REACH = 2.5
 """Modes above this many times the highest strong resonance only give way, like a spring in series."""
 _SLIGHT = 1e-3
@@ -22,9 +24,9 @@ class Resonances:
     frequency: Array
     """In rad/s."""
     mesh_share: Array
-    """Of the strain energy. A transmission error e drives a mesh force of this × stiffness × e / 2ζ."""
+    """Of the strain energy. A transmission error e drives a mesh force of about this × stiffness × e / 2ζ."""
     inertia_share: Array
-    """Of the pair's reduced mass that swings in the mode. Like the shares of the mesh, they add up to one."""
+    """Of the pair's reduced mass that swings in the mode. They add up to one."""
 
     @property
     def first(self) -> float:
@@ -55,7 +57,7 @@ class ShaftModes:
     steady_lag: float
     """What the shafts and bearings add to the transmission error under the steady torque."""
     give: float = 0.0
-    """The approach per newton in the modes that are left out."""
+    """The approach per newton in the modes that are left out, less what is both in the modes and in the teeth."""
     lag_give: float = 0.0
     """Likewise of the lag."""
 
@@ -86,9 +88,13 @@ class ShaftModes:
         """Along the line of action, under a mesh force that changes slowly and is spent on the inertia."""
         return self.give + float(self.approach[1:] ** 2 @ (1 / self.eigenvalue[1:]))
 
+    def in_series(self, stiffness: float) -> float:
+        """A mesh's stiffness with the `give`."""
+        return 1 / max(1 / stiffness + self.give, LEAST_COMPLIANCE / stiffness)
+
     def resonances(self, stiffness: float) -> Resonances:
         """With a mesh of this stiffness."""
-        in_series = 1 / (1 / stiffness + self.give)
+        in_series = self.in_series(stiffness)
         values, shapes = np.linalg.eigh(np.diag(self.eigenvalue) + in_series * np.outer(self.approach, self.approach))
         coupling = (in_series * self.approach @ shapes) ** 2 / values
         return Resonances(np.sqrt(values), coupling / stiffness, coupling * self.approach[0] ** 2 / values)

@@ -23,7 +23,7 @@ from pitchline.geometry.diagnostics import require_between, require_positive, wa
 from pitchline.geometry.idealisation import Kind
 
 from .gear_modes import GearModes, substructure, warn_of_resolution
-from .mesh_spring import MeshContact, assembly_meshes, mesh_contact, spring_matrix, warn_of_limits
+from .mesh_spring import MeshContact, assembly_meshes, mesh_contact, warn_of_limits
 from .mounted.bore_motions import BoreMotions
 from .mounted.limits import warn_of_shaft_models
 from .mounted.mount import Mount
@@ -74,8 +74,8 @@ class _Poles:
     probes: Array
     static: Array
     """The probes' readings under the first pattern, with the bore held."""
-    flexibility: float
-    """Likewise, that pattern's own displacement."""
+    flexibility: Array
+    """Likewise, each pattern's displacement."""
     mounted: MountedModes | None = None
 
     @classmethod
@@ -88,7 +88,7 @@ class _Poles:
         ]
         eigenvalue, held, turn, values, coupling = map(np.hstack, zip(*read, strict=True))
         static = held[0] / np.where(eigenvalue > 0, eigenvalue, np.inf)
-        on_held_bore = values @ static, float(held[0] @ static)
+        on_held_bore = values @ static, held @ static
         if not gear.mount:
             lever = loads.lever(mesh)
             return cls(eigenvalue, held + np.outer(lever, turn), lever[0] * turn, values, *on_held_bore)
@@ -287,8 +287,7 @@ def assembly_response(
         _warn_of_nearness(read, meshes[side], float(np.median(on_tooth)))
     loaded = [_in_mesh(contact, index, mesh, turning[index]) for index, mesh in enumerate(meshes)]
     poles = dict(zip(GEAR_NAMES, _poles(loaded, top_frequency, method, modulus), strict=True))
-    compliance = contact.spring_compliance(meshes, sum(own.flexibility for own in poles.values()))
-    springs = spring_matrix(compliance, len(poles[read].work))
+    springs = contact.springs(meshes, poles["pinion"].flexibility + poles["wheel"].flexibility)
     if mounted := [own.mounted for own in poles.values() if own.mounted]:
         springs = springs + sum(modes.mount.springs for modes in mounted)
         warn_of_shaft_models(PerGear(*mounted), top_frequency)

@@ -59,9 +59,12 @@ class MeshContact:
     def shapes(self) -> Array:
         """(patterns, points): on shafts, the factors of the load in each. They are orthonormal over the shares."""
         model = self.cycle.model
-        z = model.face[self.strip] / model.pair.overall_width
+        pinion, width = model.pair.pinion, model.pair.overall_width
+        z, hand = model.face[self.strip], model.hand[self.strip]
+        # A helix's thrust has a lever too, along the path.
+        tilt = z - hand * math.tan(pinion.base_helix_angle) * pinion.base_pitch * self.path_position
         shapes = [np.ones_like(z)]
-        for shape in (model.hand[self.strip], z, z**2):
+        for shape in (hand, tilt / width, (z / width) ** 2):
             rest = shape - (np.array(shapes) @ (self.share * shape)) @ shapes
             # A single helix, or a load on few strips, has fewer.
             if (size := math.sqrt(self.share @ rest**2)) > 1e-6:
@@ -88,7 +91,7 @@ class MeshContact:
         tooth = TOOTH_ORDER[side] * self.pair
         return flank_loads(mesh, tooth, self.radius[side], self.pressure_angle[side], self.span, np.array(weights))
 
-    def spring_compliance(self, meshes: PerGear[VibrationMesh], flexibility: float) -> float:
+    def _compliance(self, meshes: PerGear[VibrationMesh], flexibility: float) -> float:
         """`flexibility` is that of both `meshes`, bores held, under the first pattern.
 
         After a plane contact it is taken from their sections as that contact saw them, so that the gears keep the
@@ -99,6 +102,18 @@ class MeshContact:
         if model.kind != "solid" and not alike:
             flexibility = sum(self._plane_flexibility(side, mesh) for side, mesh in enumerate(meshes))
         return 1 / self.stiffness - flexibility
+
+    def springs(self, meshes: PerGear[VibrationMesh], flexibility: Array) -> Array:
+        """Their compliance (patterns, patterns). `flexibility` (patterns) is each one's displacement under the first.
+
+        The first can be negative, where one pair stands for the mean of one and two. The others are not.
+        """
+        compliance = self._compliance(meshes, float(flexibility[0]))
+        matrix = np.diag([compliance] + [max(compliance, 0.0)] * (len(flexibility) - 1))
+        if self.cycle.shafts:
+            # The first pattern is that of an even approach. A tilt that the vibration meshes add would bend the shafts.
+            matrix[0, 1:] = matrix[1:, 0] = -flexibility[1:]
+        return matrix
 
     def _plane_flexibility(self, side: int, mesh: VibrationMesh) -> float:
         model = self.cycle.model
@@ -151,11 +166,6 @@ def assembly_meshes(cycle: StaticSolution, kind: Kind, read: int | None = None) 
         raise DesignError("A plane model cannot vibrate on shafts.", "Use kind: solid.", "kind")
     gears = enumerate(zip(pair.gears, pair.mid_faces, strict=True))
     return PerGear(*(vibration_mesh(gear.alone, kind, model.mesh, side == read, z) for side, (gear, z) in gears))
-
-
-def spring_matrix(compliance: float, patterns: int) -> Array:
-    """The first can be negative, where one pair stands for the mean of one and two. The others are not."""
-    return np.diag([compliance] + [max(compliance, 0.0)] * (patterns - 1))
 
 
 def warn_of_limits(cycle: StaticSolution, kind: Kind) -> None:

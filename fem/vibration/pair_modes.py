@@ -16,7 +16,7 @@ from pitchline.geometry.idealisation import Kind
 from pitchline.geometry.lazy import cached_property
 
 from .gear_modes import MAX_MODES, GearModes, joined, substructure, warn_of_resolution
-from .mesh_spring import MeshContact, assembly_meshes, mesh_contact, spring_matrix, warn_of_limits
+from .mesh_spring import MeshContact, assembly_meshes, mesh_contact, warn_of_limits
 from .mode_search import eigenvalue_bounds
 from .mounted.bore_motions import BoreMotions
 from .mounted.limits import warn_of_shaft_models
@@ -173,11 +173,10 @@ def _assembly_modes(cycle: StaticSolution, count: int, kind: Kind, turning: PerG
         own = np.concatenate([modes.eigenvalue for modes in components])
         held = np.hstack([load.work(modes) for load, modes in zip(loads, components, strict=True)])
         rigid = np.hstack([np.outer(load.lever(m.mesh), m.turn) for load, m in zip(loads, components, strict=True)])
-        flexibility = float(held[0, own > 0] ** 2 @ (1 / own[own > 0]))
-        compliance = contact.spring_compliance(meshes, flexibility)
+        springs = contact.springs(meshes, held[:, own > 0] @ (held[0, own > 0] / own[own > 0]))
         # A pair that is free to turn has that rigid motion as its first mode.
         skipped = 1 if turning.pinion else 0
-        values, weights, forces = _coupled(own, held + rigid, spring_matrix(compliance, len(held)), count + skipped)
+        values, weights, forces = _coupled(own, held + rigid, springs, count + skipped)
     values, weights, forces = values[skipped:], weights[:, skipped:], forces[skipped:]
     by_gear = PerGear(*np.split(weights, [len(components.pinion.turn)]))
     return AssemblyModes(contact, components, values, by_gear, forces**2 / values)
@@ -197,16 +196,15 @@ def _on_shafts(
     # Each spring moves a mode at most one place up the list. Holding the bores, or making the gears rigid, raises it.
     rigid_gears = np.sort(np.concatenate([mounted_modes(mount).eigenvalue for mount in mounts]))
     limit = min([_held_bound(gears, count + patterns), *rigid_gears[rigid_gears > 0][count + patterns - 1 :]])
-    components, mounted, work, flexibility = [], [], [], 0.0
+    components, mounted, work, flexibility = [], [], [], np.zeros(patterns)
     for gear, load, bore, mount in zip(gears, loads, bores, mounts, strict=True):
         held = joined(list(response_modes(gear, load, limit, False, "modal", further=bore.loads)))
         modes, on_teeth = mounted_modes(mount, held.eigenvalue, bore.coupling(held)), load.work(held)
         components.append(held)
         mounted.append(modes)
         work.append(modes.from_gear(on_teeth) + modes.from_mount(mount.work))
-        flexibility += float(on_teeth[0] ** 2 @ (1 / held.eigenvalue))
-    compliance = contact.spring_compliance(gears.map(lambda gear: gear.mesh), flexibility)
-    springs = spring_matrix(compliance, patterns) + sum(mount.springs for mount in mounts)
+        flexibility += on_teeth @ (on_teeth[0] / held.eigenvalue)
+    springs = contact.springs(gears.map(lambda gear: gear.mesh), flexibility) + sum(mount.springs for mount in mounts)
     own, both = np.concatenate([modes.eigenvalue for modes in mounted]), np.hstack(work)
     on_rigid = both[:, own == 0]
     skipped = int(on_rigid.shape[1] - np.linalg.matrix_rank(on_rigid, 1e-9 * np.abs(on_rigid).max()))

@@ -207,8 +207,9 @@ def _detail_plots(outcomes: Outcomes) -> Iterator[Plot]:
 
 
 _ON_SHAFTS = (
-    "The dynamic model has two rigid gears under steady torques, joined by the mesh, and the modes of their shafts on "
-    "bearings of their loaded stiffness. The teeth keep the misalignment of the steady torque, and are all alike. The "
+    "The dynamic model has two gears under steady torques, joined by the mesh. They bend as discs, and vibrate with "
+    "their shafts on bearings of their loaded stiffness. "
+    "The teeth keep the misalignment of the steady torque, and are all alike. The "
     "shafts' ends are free, as behind soft couplings. The housing, the driven machines, gyroscopic moments and the "
     "sideways push of friction are left out. A gear without a shaft has a rigid bore."
 )

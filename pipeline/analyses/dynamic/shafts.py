@@ -8,7 +8,7 @@ from pitchline.analytics.dynamics.drive import Teeth
 from pitchline.analytics.dynamics.on_shafts import OscillatorOnShafts
 from pitchline.analytics.dynamics.oscillator import MeshOscillator
 from pitchline.analytics.dynamics.shaft_modes import ShaftModes
-from pitchline.geometry import PerGear, collect_notices
+from pitchline.geometry import PerGear
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.analyses.modal.shafts import warn_of_shafts
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _LISTED = 0.005
 """The least share of a mode's strain energy in the mesh."""
 _RIGID_UP_TO = 0.5
-"""Of a gear's own first frequency, where its inertia already counts a third more than a rigid gear's."""
+"""Of a mode's frequency. There it already gives a third more than under a steady load."""
 
 
 @dataclass(frozen=True)
@@ -64,20 +64,18 @@ def warn_of_mounting(case: Case, fastest: float) -> None:
             "gear its shaft and bearings.",
         )
         return
-    from pitchline.fem import gear_modes
+    from pitchline.fem.vibration.mounted.line_of_action import disc_modes
 
     top = fastest / pair.pinion.pitch_angle
     warn_of_shafts(case, fastest, top)
-    for name, gear in zip(GEAR_NAMES, pair.unmodified.gears, strict=True):
-        if not gear.shaft:
+    for side, name in enumerate(GEAR_NAMES):
+        if not pair.gears[side].shaft:
             warn("no_shafts", f"The {name} has no shaft, so its bore is rigid and the resonance probably too high.")
-            continue
-        with collect_notices():
-            own = float(gear_modes(gear.alone, 1, mesh="coarse").frequency[0])
+        _, own = disc_modes(pair, side)
         if top > _RIGID_UP_TO * own:
             warn(
                 "shaft_range",
-                f"Above {_RIGID_UP_TO * own * 60 / pair.pinion.teeth:.0f} rpm the mesh frequency nears or passes the "
-                f"{name}'s own first mode, at {own:.0f} Hz. The dynamic model keeps the gears rigid: check the "
+                f"Above {_RIGID_UP_TO * own * 60 / pair.pinion.teeth:.0f} rpm the mesh frequency nears or passes a "
+                f"mode of the {name} itself, at {own:.0f} Hz, which the dynamic model leaves out. Check the "
                 "resonances there with modal, and supports: both_free.",
             )

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pitchline.geometry import DesignError, PerGear
+from pitchline.geometry import DesignError
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.solving.case import Case
@@ -42,7 +42,7 @@ def warn_of_shafts(case: Case, speed: float, top: float) -> None:
 
     warn_of_rigid_bearings(case.pair)
     if speed:
-        warn_of_whirl(rigid_gear_modes(mesh_contact(case.cycle), PerGear(True, True)), speed, top)
+        warn_of_whirl(rigid_gear_modes(mesh_contact(case.cycle)), speed, top)
 
 
 def warn_of_shaft_ends(case: Case, torsional: Sequence[int], supports: str) -> None:

@@ -57,8 +57,8 @@ def test_a_small_error_meets_the_receptance_of_the_shafts(seed):
         force = error * (1 - receptance / (1 + receptance * (1 + 2j * damping * ratio)))
         lag = error / (1 + receptance * (1 + 2j * damping * ratio)) / ratio**2
         found = model.respond(ratio * bare.resonance)
-        assert np.ptp(found.mesh_force) / 2 == pytest.approx(STIFFNESS * abs(force), rel=0.01)
-        assert np.ptp(found.transmission_error) / 2 == pytest.approx(abs(lag), rel=0.01)
+        assert np.ptp(found.mesh_force) / 2 == pytest.approx(STIFFNESS * abs(force), rel=0.003)
+        assert np.ptp(found.transmission_error) / 2 == pytest.approx(abs(lag), rel=0.003)
 
 
 def test_stiff_modes_are_a_spring_in_series_and_soft_ones_a_free_mass():
@@ -73,7 +73,7 @@ def test_stiff_modes_are_a_spring_in_series_and_soft_ones_a_free_mass():
 
 
 def test_teeth_that_part_move_as_another_integrator_says():
-    ratio, damping, own, share, error = 0.95, 0.15, 0.6, 0.5, 1.0
+    ratio, damping, own, share, error = 0.95, 0.15, 0.6, 0.5, 1.3
 
     def force(time, x):
         return np.maximum(x[0] + x[1] - error * np.sin(ratio * time), 0)
@@ -82,9 +82,9 @@ def test_teeth_that_part_move_as_another_integrator_says():
         push = 1 - force(time, x) - 2 * damping * (x[2] + x[3])
         return x[2], x[3], push, share * push - own**2 * x[1] - 2 * SHAFT_DAMPING * own * x[3]
 
-    times = 2 * np.pi / ratio * np.linspace(59, 60, 257)
+    times = 2 * np.pi / ratio * np.linspace(149, 150, 257)
     expected = force(times, solve_ivp(slope, (0, times[-1]), [1, 0, 0, 0], t_eval=times, rtol=1e-7, atol=1e-9).y)[:-1]
     bare = spring_oscillator(error * DEFLECTION * np.sin(PHASE), damping)
     found = with_shafts(bare, [own], [share]).respond(ratio * bare.resonance)
     assert expected.min() == 0
-    assert found.mesh_force[0] / FORCE == pytest.approx(expected, abs=0.01)
+    assert found.mesh_force[0] / FORCE == pytest.approx(expected, abs=0.003)

@@ -21,10 +21,9 @@ from pitchline.fem.vibration.mounted.line_of_action import rigid_gear_modes
 from pitchline.fem.vibration.mounted.mount import Mount
 from pitchline.fem.vibration.mounted.mounted_modes import mounted_modes
 from pitchline.fem.vibration.steady_shafts import cycle_of_teeth, steady_teeth
-from pitchline.geometry import Bearing, DesignError, PerGear, Rollers, collect_notices
+from pitchline.geometry import Bearing, DesignError, Rollers, collect_notices
 
 E, G, RHO, NU = STEEL.youngs_modulus, STEEL.shear_modulus, STEEL.density, STEEL.poisson_ratio
-FREE = PerGear(True, True)
 NARROW = make_pair((18, 27), 4, 8, shift=(0.2, 0), bore=(32, 40), material=STEEL)
 
 
@@ -69,7 +68,7 @@ def test_rollers_vibrate_at_their_tangent_stiffness():
     bearings = Bearing(at=0, rollers=rollers), Bearing(at=18, rollers=rollers)
     shaft = replace(on_stiff_shafts(NARROW).pinion.shaft, bearings=bearings)
     cycle = cycle_of(on_shafts(NARROW, shaft, None))
-    modes, loaded = rigid_gear_modes(mesh_contact(cycle), FREE).pinion, cycle.shafts.each.pinion
+    modes, loaded = rigid_gear_modes(mesh_contact(cycle)).pinion, cycle.shafts.each.pinion
     along = np.abs(modes.from_mount(modes.mount.bore[0])).argmax()
     stiffness = 10 / 9 * TORQUE / NARROW.pinion.base_radius / loaded.bearing_shift[0, 0]
     assert modes.eigenvalue[along] == pytest.approx(stiffness / modes.mount.inertia[0, 0], rel=1e-3)
@@ -137,7 +136,9 @@ def test_a_resonance_of_the_shafts_meets_its_modes_coupling():
     strong = modes.mesh_coupling > 5e3
     # A gear that is meshed for stress has slightly other frequencies.
     near = np.outer(modes.frequency[strong], np.linspace(0.997, 1.003, 61))
-    force, by_modes = (abs(m.response(near.ravel(), gap=1e-3).mesh_force).reshape(near.shape).max(axis=1) for m in (full, modal))
+    force, by_modes = (
+        abs(m.response(near.ravel(), gap=1e-3).mesh_force).reshape(near.shape).max(axis=1) for m in (full, modal)
+    )
     assert force == pytest.approx(1e-3 * modes.mesh_coupling[strong] / 0.002, rel=0.01)
     assert by_modes == pytest.approx(force, rel=0.01)
 
@@ -166,7 +167,10 @@ def test_the_flanks_and_the_shafts_move_together_in_a_picture():
 
 
 def test_a_spur_shaft_may_float():
-    shafts = (replace(g.shaft, bearings=[replace(b, axial=False, axial_stiffness=None) for b in g.shaft.bearings]) for g in SPUR.gears)
+    shafts = (
+        replace(g.shaft, bearings=[replace(b, axial=False, axial_stiffness=None) for b in g.shaft.bearings])
+        for g in SPUR.gears
+    )
     floating, held = assembly_modes(cycle_of(on_shafts(SPUR, *shafts)), 5), assembly_modes(cycle_of(SPUR), 5)
     assert floating.frequency == pytest.approx(held.frequency, rel=1e-4)
 
@@ -190,7 +194,7 @@ def test_a_plane_model_has_no_shafts():
 
 
 def test_a_fast_spin_and_a_high_frequency_are_remarked():
-    gears = rigid_gear_modes(mesh_contact(cycle_of(SPUR)), FREE)
+    gears = rigid_gear_modes(mesh_contact(cycle_of(SPUR)))
     with collect_notices() as slow:
         warn_of_whirl(gears, 300, 1e4)
         assembly_modes(cycle_of(SPUR), 5)
@@ -203,7 +207,9 @@ def test_a_fast_spin_and_a_high_frequency_are_remarked():
 
 @pytest.mark.slow
 @pytest.mark.skipif(not ccx.INSTALLED, reason="needs CalculiX")
-@pytest.mark.parametrize(("pair", "supports"), [(SPUR, "pinion_fixed"), (HELICAL, "both_free")], ids=["spur", "helical"])
+@pytest.mark.parametrize(
+    ("pair", "supports"), [(SPUR, "pinion_fixed"), (HELICAL, "both_free")], ids=["spur", "helical"]
+)
 def test_a_geared_pair_of_shafts_has_the_frequencies_of_calculix(pair, supports, tmp_path):
     expected = calculix_shafts.frequencies(pair, TORQUE, 12, tmp_path, supports == "pinion_fixed")
     found = assembly_modes(cycle_of(pair, "normal"), 12, supports=supports).frequency

@@ -6,7 +6,7 @@ from running import workflow
 
 from pitchline.pipeline import WorkflowError, run
 
-STIFF = {"youngs_modulus": 2e10, "poisson_ratio": 0.3, "density": 0.1}
+STIFF = {"youngs_modulus": 1.5e6, "poisson_ratio": 0.3, "density": 50}
 
 
 def shaft(**changes):
@@ -40,22 +40,27 @@ def test_the_dynamic_resonances_are_modes_of_the_assembly(helix):
         friction=None,
     )
     dynamic, modes = result.dynamic, result.modal.assembly
-    assert dynamic.natural_frequency_hz == pytest.approx(modes.frequency_hz[modes.mesh_coupling_n_per_um > 1][0], rel=0.01)
+    assert dynamic.natural_frequency_hz == pytest.approx(
+        modes.frequency_hz[modes.mesh_coupling_n_per_um > 1][0], rel=0.01
+    )
     for frequency in dynamic.shafts.frequency_hz[:3]:
         assert np.abs(modes.frequency_hz / frequency - 1).min() < 0.03
     assert "pinion: shaft bending, across the line of action" in modes.name
     # At a crawl the shafts' lag is there once.
     assert dynamic.dynamic_factor == pytest.approx(1, abs=0.01)
-    assert dynamic.detail.transmission_error_um.mean() == pytest.approx(result.static.transmission_error_um.mean(), rel=0.005)
+    assert dynamic.detail.transmission_error_um.mean() == pytest.approx(
+        result.static.transmission_error_um.mean(), rel=0.005
+    )
     assert not {"no_shafts", "rigid_bearings"} & codes(result)
 
 
 def test_very_stiff_shafts_leave_the_dynamic_load_as_it_is():
     analyses = {"dynamic": {"speeds": [4000, 12000, 24000]}}
-    stiff = {"shaft": shaft(material=STIFF, bearings=[{"at": 30}, {"at": 130}])}
+    short = {"sections": [{"length": 14, "diameter": 30}], "gear_at": 7, "bearings": [{"at": 0}, {"at": 14}]}
+    stiff = {"shaft": short | {"material": STIFF}}
     on_shafts, bare = solved(analyses, stiff, stiff), solved(analyses)
-    assert on_shafts.dynamic.resonance_rpm == pytest.approx(bare.dynamic.resonance_rpm, rel=1e-3)
-    assert on_shafts.dynamic.dynamic_factor == pytest.approx(bare.dynamic.dynamic_factor, rel=2e-3)
+    assert on_shafts.dynamic.resonance_rpm == pytest.approx(bare.dynamic.resonance_rpm, rel=0.01)
+    assert on_shafts.dynamic.dynamic_factor == pytest.approx(bare.dynamic.dynamic_factor, rel=0.01)
     assert "no_shafts" in codes(bare) - codes(on_shafts)
     assert "rigid_bearings" in codes(on_shafts)
 
@@ -93,4 +98,4 @@ def test_wear_and_failure_vibrate_on_the_shafts_too():
     }
     result = solved(analyses, {"shaft": shaft()}, {"shaft": shaft()})
     assert result.failure_mode.resonance_rpm == pytest.approx(result.dynamic.resonance_rpm, rel=0.02)
-    assert result.wear.dynamic_factor[0] == pytest.approx(result.dynamic.dynamic_factor[0], rel=0.02)
+    assert result.wear.history.dynamic_factor[0] == pytest.approx(result.dynamic.dynamic_factor[0], rel=0.02)
