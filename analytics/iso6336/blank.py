@@ -51,6 +51,8 @@ def _or_drawn(gear: Gear, blank: Blank) -> Blank:
 def _rim(gear: Gear, blank: Blank) -> float | None:
     if blank.rim_thickness:
         return blank.rim_thickness
+    if gear.is_ring:
+        return gear.root_radius - gear.bore_radius
     is_known = gear.bore or gear.shaft
     inside = blank.inner_diameter or (2 * gear.hole_radius if is_known else 0.0)
     return gear.root_radius - inside / 2 if inside else None
@@ -60,6 +62,8 @@ def _rim_key(gear: Gear, blank: Blank, name: str) -> str:
     """Where the rim's thickness comes from."""
     if blank not in (Blank(), drawn_blank(gear)):
         return "rim_thickness" if blank.rim_thickness else "inner_diameter"
+    if gear.is_ring:
+        return f"{name}.outer_diameter"
     if web_of(gear):
         return f"{name}.body.rim_diameter"
     return f"{name}.bore" if gear.bore else f"{name}.shaft.sections"
@@ -70,6 +74,8 @@ def rim_factor(gear: Gear, blank: Blank, name: str) -> float:
     thickness = _rim(gear, _or_drawn(gear, blank))
     if thickness is None:
         return 1.0
+    if gear.is_ring:
+        return _ring_rim_factor(thickness / gear.module, _rim_key(gear, blank, name))
     rim = thickness / (gear.tip_radius - gear.root_radius)
     if rim <= 0.5:
         raise DesignError(
@@ -78,6 +84,16 @@ def rim_factor(gear: Gear, blank: Blank, name: str) -> float:
             _rim_key(gear, blank, name),
         )
     return 1.0 if rim >= 1.2 else 1.6 * math.log(2.242 / rim)
+
+
+def _ring_rim_factor(modules: float, key: str) -> float:
+    if modules <= 1.75:
+        raise DesignError(
+            f"The ring's rim is {modules:.2f} modules thick, and ISO 6336-3 rates only rims above 1.75.",
+            "Thicken it.",
+            key,
+        )
+    return 1.0 if modules >= 3.5 else 1.15 * math.log(8.324 / modules)
 
 
 def blank_factor(pair: GearPair, blanks: PerGear[Blank]) -> float:
@@ -94,14 +110,19 @@ def blank_factor(pair: GearPair, blanks: PerGear[Blank]) -> float:
 
 
 def masses(pair: GearPair, blanks: PerGear[Blank]) -> PerGear[float]:
-    """m* of each gear along the line of action, in tonnes per mm of face. A missing density is steel's."""
+    """m* of each gear along the line of action, in tonnes per mm of face. A missing density is steel's.
+
+    A ring counts as a solid disc, as in example 6 of ISO/TR 6336-30.
+    """
 
     def mass(gear: Gear, blank: Blank) -> float:
         density = gear.material.density or STEEL.density or 0.0
         inner = blank.inner_diameter / 2
+        if gear.is_ring and inner:
+            raise DesignError("A ring has no inner_diameter.", "Give its rim_thickness.", "inner_diameter")
         if blank.rim_thickness and blank.web_width and not inner:
             inner = max(gear.root_radius - blank.rim_thickness, 0.0)
-        if inner >= gear.root_radius:
+        if inner >= abs(gear.root_radius):
             raise DesignError(
                 f"An inner_diameter of {2 * inner:g} mm is outside the root circle of {2 * gear.root_radius:.3f} mm.",
                 "Reduce it.",

@@ -54,7 +54,7 @@ class RatingConditions:
         overrides: Factors to use in place of the computed ones, by symbol. What is computed from a factor follows
             its override. KA, Kgamma, Kv, KHbeta, KFbeta, KHalpha, KFalpha, CR, ZH, ZE (in √MPa), Zeps, Zbeta, fZCa,
             ZB, ZD, feps, Ybeta and YDT take one number. ZNT, ZL, Zv, ZR, ZW, ZX, YF, YS, YB, YST, YNT, YdeltarelT,
-            YRrelT, YX and YM take one number or a `PerGear`. KA, Kgamma, YDT, YM, ZW and ZX are 1 unless given here.
+            YRrelT, YX and YM take one number or a `PerGear`. KA, Kgamma, YDT, ZW and ZX are 1 unless given here.
         deviations: Those that are known, in place of the class's.
         contact_pattern: `unverified`; `favourable`, if a test has shown that the errors offset the deflection; or
             `ideal`.
@@ -62,6 +62,8 @@ class RatingConditions:
         relief_design: For fZCa, how the modifications were chosen: `none`, `experience`, or `analysis` of the load in
             3D. Left out, it is `experience` if both ends of the path are relieved, and else `none`.
         blanks: The body of each gear, in place of its own.
+        engagements: How often a tooth of each gear is loaded in one of its turns, as a sun's is by each planet.
+        reversed_bending: Whether each gear's teeth are bent both ways, as a planet's are. YM is then 0.7.
 
     Raises:
         DesignError: The cycles, the edition, a choice or an override cannot be used. `rate` checks the other fields.
@@ -84,9 +86,11 @@ class RatingConditions:
     optimal_relief: bool = False
     relief_design: str | None = None
     blanks: PerGear[Blank] = AS_DRAWN
+    engagements: PerGear[float] = field(default=PerGear(1, 1))
+    reversed_bending: PerGear[bool] = field(default=PerGear(False, False))
 
     def __post_init__(self) -> None:
-        require_positive(cycles=self.cycles)
+        require_positive(cycles=self.cycles, engagements=min(self.engagements))
         if self.edition not in EDITIONS:
             raise DesignError(f"The edition of {self.edition} is not implemented.", "Use 2019 or 2006.", "edition")
         words = {

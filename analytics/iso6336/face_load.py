@@ -118,7 +118,7 @@ def misalignment(
 
 def _shaft_deflection(pair: GearPair, line_load: float, shaft: Shaft | None) -> float:
     """fsh"""
-    diameter = 2 * min(gear.reference_radius for gear in pair.gears)
+    diameter = 2 * min(abs(gear.reference_radius) for gear in pair.gears)
     bending = 0.0
     if shaft:
         unstiffened, stiffened = SHAFT_LAYOUTS[shaft.layout]

@@ -169,9 +169,7 @@ def end_reliefs(pair: GearPair) -> PerGear[float]:
     """Ca at each gear's tip: the gap that both flanks' profile modifications leave at that end of the path."""
     path = pair.unmodified.path
     rolls = path.curvature_radii(np.linspace(path.first, path.last, 201))
-    gap = sum(
-        profile_removal(gear, np.hypot(gear.base_radius, roll)) for gear, roll in zip(pair.gears, rolls, strict=True)
-    )
+    gap = sum(profile_removal(gear, gear.radius_at(roll)) for gear, roll in zip(pair.gears, rolls, strict=True))
     relief = np.round(gap - np.min(gap), 12)
     return PerGear(float(relief[-1]), float(relief[0]))
 

@@ -49,7 +49,7 @@ def contact_factors(pair: GearPair) -> dict[str, float]:
 def contact_load(pair: GearPair, torque: float) -> float:
     """σH0 without its factors."""
     load = tangential_force(pair, torque) / (2 * pair.pinion.reference_radius * pair.face_width)
-    return math.sqrt(load * (pair.ratio + 1) / pair.ratio)
+    return math.sqrt(load * (pair.signed_ratio + 1) / pair.signed_ratio)
 
 
 def nominal_contact_stress(pair: GearPair, torque: float) -> float:
@@ -69,12 +69,12 @@ def single_contact_factors(pair: GearPair, modification_factor: float) -> PerGea
         spur = math.sqrt(path.reduced_radius(path.points["C"]) / max(float(path.reduced_radius(position)), 1e-12))
         return max(spur, 1) * (1 - overlap) + overlap * math.sqrt(modification_factor)
 
-    return PerGear(factor(path.last - from_end), factor(path.first + from_end))
+    return PerGear(factor(path.last - from_end), 1.0 if pair.is_internal else factor(path.first + from_end))
 
 
-def outer_tooth_forms(pair: GearPair) -> PerGear[ToothForm]:
+def outer_tooth_forms(pair: GearPair, edition: int = 2019) -> PerGear[ToothForm]:
     """Loaded at the outer point of single contact of the virtual spur gear."""
-    return pair.gears.map(lambda gear: tooth_form(gear, max(virtual_contact_ratio(pair) - 1, 0.0)))
+    return pair.gears.map(lambda gear: tooth_form(gear, max(virtual_contact_ratio(pair) - 1, 0.0), edition))
 
 
 def root_helix_factors(pair: GearPair, edition: int = 2019) -> dict[str, float]:

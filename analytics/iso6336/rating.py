@@ -1,4 +1,4 @@
-"""Pitting and tooth-root safety of an external spur or helical pair, by ISO 6336 method B."""
+"""Pitting and tooth-root safety of a spur or helical pair, by ISO 6336 method B."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -22,6 +22,8 @@ from .steels import GearSteel, steel_of
 
 _ALONG_FACE = 0.85
 """cγβ over cγα."""
+_REVERSED = 0.7
+"""YM of a root that is bent both ways."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,7 @@ class Rating:
         root: For tooth breakage, likewise σF0, σF and σFG in MPa, and SF.
         factors: Every factor by its symbol, as `RatingConditions.overrides` lists them: a number or a `PerGear`.
             ZE is in √MPa, and the others have no unit.
-        cycles: The required life, in each gear's own turns.
+        cycles: The required life, in load cycles of each gear's teeth.
         single_stiffness: c′, of one pair of teeth per unit face width, in N/mm².
         mesh_stiffness: cγα, the mean of the whole mesh per unit face width, in N/mm².
         resonance_speed: nE1, the pinion's speed at the main resonance, in rad/s.
@@ -122,7 +124,7 @@ class _Factors:
 
 
 def rate(pair: GearPair, torque: float, speed: float, conditions: RatingConditions) -> Rating:
-    """Rate an external pair of steel or iron against pitting and tooth breakage, by ISO 6336 method B.
+    """Rate an external or internal pair of steel or iron against pitting and tooth breakage, by ISO 6336 method B.
 
     The face load factors are by annex E of ISO 6336-1 if a gear has a shaft, and else by method C. The formulas come
     from public transcriptions, not from the standard's text.
@@ -142,7 +144,7 @@ def rate(pair: GearPair, torque: float, speed: float, conditions: RatingConditio
 
     Raises:
         DesignError: The torque, the speed or a condition is out of range, the transverse contact ratio is not
-            between 0 and 3, or a rim is no thicker than half a tooth depth.
+            between 0 and 3, or a rim is no thicker than half a tooth depth, or a ring's than 1.75 modules.
         SolveError: A fillet has no 30° tangent, or the load along the face did not settle.
 
     Example:
@@ -179,7 +181,8 @@ def rate(pair: GearPair, torque: float, speed: float, conditions: RatingConditio
     contact_gain = line_load / nominal_load * contact_face * factors.one("KHalpha", contact_transverse)
     root_gain = line_load / nominal_load * root_face * factors.one("KFalpha", root_transverse)
 
-    cycles = PerGear(conditions.cycles, conditions.cycles / pair.ratio)
+    often = conditions.engagements
+    cycles = PerGear(often.pinion * conditions.cycles, often.wheel * conditions.cycles / pair.ratio)
     nominal_pressure = math.prod(flank.values()) * iso6336.contact_load(pair, torque)
     contact = _pitting(mesh, conditions, factors, cycles, nominal_pressure, contact_gain)
     root = _bending(pair, conditions, factors, cycles, nominal_load / pair.pinion.module, root_gain)
@@ -264,7 +267,7 @@ def _bending(
     pair: GearPair, conditions: RatingConditions, factors: _Factors, cycles: PerGear[float], stress: float, gain: float
 ) -> Stresses:
     """`stress` is Ft / (b·m) over the width in contact, and `gain` the product of the load factors."""
-    forms = iso6336.outer_tooth_forms(pair)
+    forms = iso6336.outer_tooth_forms(pair, conditions.edition)
     for symbol, value in iso6336.root_helix_factors(pair, conditions.edition).items():
         stress *= factors.one(symbol, value)
     stress *= factors.one("YDT", 1.0)
@@ -290,7 +293,7 @@ def _bending(
             conditions.root_roughness[side],
             conditions.final_life_factor,
         )
-        of_strength.append(found | {"YM": 1.0})
+        of_strength.append(found | {"YM": _REVERSED if conditions.reversed_bending[side] else 1.0})
     limits = conditions.steels.map(lambda steel: steel.root_limit)
     return Stresses(nominal, nominal.map(lambda own: own * gain), factors.strengths(limits, of_strength))
 

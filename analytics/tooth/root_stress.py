@@ -14,12 +14,14 @@ from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.involute import involute
 from pitchline.geometry.tooth.outline import tooth_outline
 
+from .ring_section import RING_TANGENT, equivalent_rack_radius, shaped_section
+
 
 @dataclass(frozen=True)
 class ToothForm:
     """The root section of ISO 6336-3 method B, at the 30° tangents of the virtual spur gear, from `tooth_form`.
 
-    The arrays have one value for each point of load.
+    A ring's is at the 60° tangents. The arrays have one value for each point of load.
 
     Attributes:
         chord: sFn, the thickness of the section, in mm.
@@ -59,7 +61,7 @@ class ToothForm:
             )
 
 
-def tooth_form(gear: Gear, below_tip: Array | float) -> ToothForm:
+def tooth_form(gear: Gear, below_tip: Array | float, edition: int = 2019) -> ToothForm:
     """Return a tooth's root section and its factors YF and YS, by ISO 6336-3 method B.
 
     The nominal root stress of a spur tooth is Ft / (b·m) times the result's `stress_factor`.
@@ -69,12 +71,13 @@ def tooth_form(gear: Gear, below_tip: Array | float) -> ToothForm:
         below_tip: How far the load is from the end of the involute along the line of action, in normal base
             pitches: one distance or an array.
             For the outer point of single contact it is the virtual contact ratio less one.
+        edition: Of the standard, 2019 or 2006. They differ for a ring that is cut by a shaper.
 
     Returns:
         The section in mm, and the factors for each point of load.
 
     Raises:
-        SolveError: The fillet has no tangent at 30° to the tooth's centre line.
+        SolveError: The fillet has no tangent at 30° to the tooth's centre line, or at 60° in a ring.
 
     Example:
         >>> from pitchline.analytics import tooth_form
@@ -85,11 +88,17 @@ def tooth_form(gear: Gear, below_tip: Array | float) -> ToothForm:
     """
     # Lengths are in modules until the last line.
     m, alpha, z, x = gear.module, gear.pressure_angle, gear.virtual_teeth, gear.cut_shift
-    chord, fillet_radius, height = _circular_section(gear) if gear.root_fillet_radius else _cut_section(gear)
+    if gear.root_fillet_radius:
+        chord, fillet_radius, height = _circular_section(gear)
+    elif gear.is_ring and edition != 2006:
+        chord, fillet_radius, height = shaped_section(gear)
+    else:
+        chord, fillet_radius, height = _cut_section(gear)
 
     base = z * math.cos(alpha) / 2
     tip = z / 2 + (tip_form_radius(gear) - gear.reference_radius) / m
-    roll = np.maximum(math.sqrt(tip**2 - base**2) - math.pi * math.cos(alpha) * np.asarray(below_tip), 0)
+    roll = gear.sign * math.sqrt(max(tip**2 - base**2, 0)) - math.pi * math.cos(alpha) * np.asarray(below_tip)
+    roll = gear.sign * np.maximum(gear.sign * roll, 0)
     profile_angle = np.arctan(roll / base)
     half_angle = (math.pi / 2 + 2 * x * math.tan(alpha)) / z + involute(alpha) - (roll / base - profile_angle)
     load_angle = profile_angle - half_angle
@@ -102,18 +111,25 @@ def tooth_form(gear: Gear, below_tip: Array | float) -> ToothForm:
     return ToothForm(chord * m, fillet_radius * m, arm * m, factor, correction)
 
 
+def _tangent(gear: Gear) -> float:
+    """The angle from the tooth's centre line to the fillet at the section."""
+    return RING_TANGENT if gear.is_ring else math.pi / 6
+
+
 def _cut_section(gear: Gear) -> tuple[float, float, float]:
-    """At the 30° tangents, in modules: the chord, the fillet's radius, and the height above the axis."""
-    alpha, z, rho, rack = gear.pressure_angle, gear.virtual_teeth, gear.cutter_radius, gear.rack
+    """Of a rack's fillet, in modules: the chord, the fillet's radius, and the height above the axis."""
+    alpha, z, rack, tangent = gear.pressure_angle, gear.virtual_teeth, gear.rack, _tangent(gear)
+    rho = equivalent_rack_radius(gear) if gear.is_ring else gear.cutter_radius
     # e, g and h are the standard's E, G and H.
     e = math.pi / 4 - rack.dedendum * math.tan(alpha)
     e += (rack.undercut / gear.module - (1 - math.sin(alpha)) * rho) / math.cos(alpha)
     g = rho - rack.dedendum + gear.cut_shift
-    h = 2 / z * (math.pi / 2 - e) - math.pi / 3
+    h = 2 / z * (math.pi / 2 - e) - (math.pi / 2 - tangent)
     theta = _tangent_angle(g, h, z)
-    chord = z * math.sin(math.pi / 3 - theta) + math.sqrt(3) * (g / math.cos(theta) - rho)
-    fillet_radius = rho + 2 * g**2 / (math.cos(theta) * (z * math.cos(theta) ** 2 - 2 * g))
-    return chord, fillet_radius, (z * math.cos(math.pi / 3 - theta) + g / math.cos(theta) - rho) / 2
+    angle, reach = math.pi / 2 - tangent - theta, g / math.cos(theta) - rho
+    chord = z * math.sin(angle) + 2 * math.cos(tangent) * reach
+    fillet_radius = rho + 2 * g**2 / (math.cos(theta) * (abs(z) * math.cos(theta) ** 2 - 2 * g))
+    return chord, fillet_radius, z / 2 * math.cos(angle) + math.sin(tangent) * reach
 
 
 def _circular_section(gear: Gear) -> tuple[float, float, float]:
@@ -123,8 +139,8 @@ def _circular_section(gear: Gear) -> tuple[float, float, float]:
     root = z / 2 + (gear.root_radius - gear.reference_radius) / gear.module
     on_base = gear.tooth_thickness / gear.module / z + involute(alpha)
     centre = centre_angle(z * math.cos(alpha) / 2, on_base, root, rho)
-    chord = 2 * (root + rho) * math.sin(centre) - math.sqrt(3) * rho
-    return chord, rho, (root + rho) * math.cos(centre) - rho / 2
+    chord = 2 * ((root + rho) * math.sin(centre) - rho * math.cos(_tangent(gear)))
+    return chord, rho, (root + rho) * math.cos(centre) - rho * math.sin(_tangent(gear))
 
 
 def _tangent_angle(g: float, h: float, z: float) -> float:
@@ -136,7 +152,7 @@ def _tangent_angle(g: float, h: float, z: float) -> float:
         if abs(step) < 1e-13:
             break
     if abs(step) >= 1e-13 or not 0 < theta < math.pi / 2:
-        raise SolveError("ISO 6336-3 finds no 30° tangent on this fillet.")
+        raise SolveError("ISO 6336-3 finds no 30° tangent on this fillet, or in a ring no 60° one.")
     return theta
 
 

@@ -151,8 +151,9 @@ def energy_stiffness(pair: GearPair, position: float, line_load: float, kind: Ki
 
 def iso_theoretical_stiffness(pair: GearPair) -> float:
     """c′th of ISO 6336-1 method B: solid steel spur discs with the standard rack, at 300 N/mm."""
-    small, large = sorted(pair.gears, key=lambda gear: gear.teeth)
-    z1, z2 = small.virtual_teeth, large.virtual_teeth
+    small, large = sorted(pair.gears, key=lambda gear: gear.tooth_count)
+    # The standard takes a ring's teeth as a rack's.
+    z1, z2 = small.virtual_teeth, math.inf if large.is_ring else large.virtual_teeth
     x1, x2 = small.profile_shift, large.profile_shift
     if x1 < x2 or not -0.5 <= x1 + x2 <= 2:
         warn(

@@ -76,7 +76,7 @@ def _warn_of_shafts(case: Case, face_load: FaceLoad, method: str) -> None:
         return
     pair = case.pair
     for name, gear, mate in zip(GEAR_NAMES, pair.gears, pair.gears[::-1], strict=True):
-        if not gear.shaft and gear.teeth <= mate.teeth:
+        if not gear.shaft and gear.tooth_count <= mate.tooth_count:
             warn(
                 "missing_shaft",
                 f"The {name} has no shaft, so KHβ leaves out its bending and twist, which are usually the larger. "
