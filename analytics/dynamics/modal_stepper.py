@@ -54,8 +54,8 @@ class ModalStepper:
         # A step is solved where it ends, so a cycle runs from row 1 round to row 0.
         nodes, damper, loads = np.roll(spring.nodes, -1, axis=0), np.roll(damper, -1), np.roll(loads, -1, axis=1)
         self._force = loads[0]
-        # Without inputs a step would end at x̃ and ṽ. It ends at x = x̃ − βh² G·u and x′ = ṽ − γh G·u, where the inputs u are
-        # F − F0 + c x′, D₁ and D₂. The first is then a part that the table gives, plus  bias + rate·ṽ.
+        # Without inputs a step would end at x̃ and ṽ. It ends at x = x̃ − βh² G·u and x′ = ṽ − γh G·u, where
+        # the inputs u are F − F0 + c x′, D₁ and D₂. The first is a part that the table gives, plus  bias + rate·ṽ.
         softening = 1 / (1 + gamma * step * gains[0] * damper)
         of_friction = gamma * step * damper[:, None] * np.tensordot(gains[1:], loads[1:], 1)
         self._inputs = np.array([(loads[0] - of_friction) * softening[:, None], *loads[1:]])
