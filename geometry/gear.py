@@ -383,6 +383,10 @@ class Gear:
         hypot = np.hypot if isinstance(roll_length, np.ndarray) else math.hypot
         return self.sign * hypot(self.base_radius, roll_length)
 
+    def radius_of(self, points: Array) -> Array:
+        """Return the radius of `points` (..., 2 or 3) in the gear's own frame, in mm."""
+        return np.asarray(self.sign * np.linalg.norm(points[..., :2], axis=-1))
+
     def diameter_at(self, radius: Values) -> Values:
         """Return the diameter of a `radius` as a drawing gives it: positive, for a ring too."""
         return 2 * self.sign * radius

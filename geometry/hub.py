@@ -41,6 +41,11 @@ def web_of(gear: Gear) -> Ring | None:
     return Ring(inner, outer, max(low, -end), min(high, end))
 
 
+def has_bending_rim(gear: Gear) -> bool:
+    """Whether the rim bends as a ring, on a web or between supports, and so stresses the roots all round."""
+    return bool(gear.supports or web_of(gear))
+
+
 def body_rings(gear: Gear, hole_radius: float) -> list[Ring]:
     """From a hole of this radius out to the root circle: the hub, the web and the rim, or one full disc."""
     disc = Ring(hole_radius, gear.root_radius, -gear.overall_width / 2, gear.overall_width / 2)

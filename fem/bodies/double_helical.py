@@ -26,7 +26,7 @@ class DoubleHelicalBody:
     upper: SolidBody
     """The helix at +z. Its first plane is half the gap."""
     groove_radius: float | None
-    """None for a herringbone, whose teeth run through."""
+    """None for a herringbone, whose teeth run through. A ring's is negative."""
     planes_below: tuple[Array, Array] | None = None
     """Those of the other helix and of the middle stretch. Left out, the body is its own mirror image."""
 
@@ -73,7 +73,8 @@ class DoubleHelicalBody:
     def _under_groove(self) -> Mask:
         """Of the section's triangles."""
         centres = np.linalg.norm(self.mesh.p[:, self.mesh.t].mean(axis=1), axis=0)
-        return np.asarray(centres < (self.groove_radius or np.inf))
+        groove = self.groove_radius or np.inf
+        return np.asarray(np.sign(groove) * centres < groove)
 
     @property
     def solid_wedges(self) -> Mask:

@@ -84,7 +84,7 @@ class CyclicBody:
         parts = _section_map(sector, body.dimension, sector.bore)
         section = sparse.hstack([matrix for _, matrix in parts], "csr")
         nodes, kept = np.concatenate([chosen for chosen, _ in parts]), 2 * len(parts[1][0])
-        teeth = sector.gear.teeth
+        teeth = sector.gear.tooth_count
         if not isinstance(body, Solid):
             stiffness = sparse.csr_array(section.T @ body.stiffness() @ section)
             self._families = [_Family(teeth, section, SparseCondensation(stiffness, 2 * kept))]

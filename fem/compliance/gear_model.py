@@ -19,7 +19,7 @@ from pitchline.fem.meshing.shape_functions import value_operator
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array
 from pitchline.geometry.cutting.fillet import form
-from pitchline.geometry.hub import Ring, web_of
+from pitchline.geometry.hub import Ring, has_bending_rim, web_of
 from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.tooth.flank import flank_angle
 from pitchline.geometry.tooth.outline import flank_points
@@ -103,7 +103,7 @@ class GearModel:
     def directions(self) -> Array:
         """(stations, 2, dimension): into the flank, then down it in the transverse plane."""
         gear, helix = self.gear, self.gear.base_helix_angle
-        slope = np.arctan2(roll_length(gear, self.radii), gear.base_radius) - flank_angle(gear, self.radii)
+        slope = np.arctan(roll_length(gear, self.radii) / gear.base_radius) - flank_angle(gear, self.radii)
         cos, sin, zero = np.cos(slope), np.sin(slope), np.zeros_like(slope)
         normal = [-cos * math.cos(helix), -sin * math.cos(helix), zero - math.sin(helix)]
         tangent = [sin * math.cos(helix), -cos * math.cos(helix), zero]
@@ -158,9 +158,9 @@ class GearModel:
         """
         gear, sector, resolution = self.gear, self.sector, self.resolution
         points, width = sector.points / gear.module, gear.helix_width / gear.module
-        radius, watched = np.linalg.norm(points, axis=1), points[np.r_[sector.flank, sector.fillet]]
+        radius, watched = gear.radius_of(points), points[np.r_[sector.flank, sector.fillet]]
         distance = np.linalg.norm(points[:, None] - watched, axis=2).min(axis=1)
-        if self.web:
+        if has_bending_rim(gear):
             # The other fillet is read too, but it is further from the loads.
             to_coast = np.linalg.norm(points[:, None] - points[sector.coast_fillet], axis=2).min(axis=1)
             distance = np.minimum(distance, to_coast + 1)

@@ -14,12 +14,12 @@ PROBES = ("tip", "pitch", "root")
 
 
 def probe_points(model: GearModel) -> Array:
-    """Tip and pitch lie on the centre line, clear of the contact; root is the fillet's 30° tangent."""
+    """Tip and pitch lie on the centre line, clear of the contact; root is the fillet's 30° tangent, or a ring's 60°."""
     gear = model.gear
     tip = gear.tip_radius - gear.module / 4
     fractions = np.linspace(0, 1, 400)
     lean = np.minimum.accumulate(fillet_lean(gear, fractions))
-    root = fillet_points(gear, np.array(np.interp(-np.pi / 6, -lean, fractions)))
+    root = fillet_points(gear, np.array(np.interp(-np.pi / (3 if gear.is_ring else 6), -lean, fractions)))
     return np.array([[0, tip], [0, np.clip(gear.reference_radius, gear.root_radius, tip)], root])
 
 

@@ -57,7 +57,7 @@ class ComplianceStore:
         if self.cache and (arrays := self.cache.read(gear, resolution)):
             return Compliance(**arrays)
         if self.progress and resolution.kind == "solid" and not self.tabulate:
-            model, name = gear_model(gear, resolution), f"solid gear of {gear.teeth} teeth"
+            model, name = gear_model(gear, resolution), f"solid gear of {gear.tooth_count} teeth"
             self.progress(f"{name}, 1 of 3: meshing")
             self.progress(f"{name}, 2 of 3: factorising {len(model.sector.points) * len(model.body.layers):,} nodes")
             _ = model.cyclic

@@ -155,8 +155,8 @@ def tabulate(gear: Gear, resolution: Resolution) -> Compliance:
     depth, inside, axial_shift = _depth_points(model)
     # A rim bends all round, so both fillets of every tooth are read.
     sides = (False, True) if model.web else (False,)
-    reach = min(max(STRESS_REACH, pairs - 1), (gear.teeth - 1) // 2) if model.web else STRESS_REACH
-    far = range(reach + 1, gear.teeth - reach) if model.web else range(0)
+    reach = min(max(STRESS_REACH, pairs - 1), (gear.tooth_count - 1) // 2) if model.web else STRESS_REACH
+    far = range(reach + 1, gear.tooth_count - reach) if model.web else range(0)
     fillets, stresses = [_fillet(model, coast) for coast in sides], [surface_stress(model, coast) for coast in sides]
     stress = _at_nodes(stresses, fillets, layers) if resolution.kind == "solid" else stresses[0]
     loaded, nodes = fillets[0], sum(len(fillet.nodes) for fillet in fillets)

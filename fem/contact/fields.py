@@ -117,7 +117,7 @@ def contact_fields(solution: StaticSolution, index: int, spare_teeth: int = 2) -
     def field_of(side: int) -> Field:
         gear, order = model.meshed[side], TOOTH_ORDER[side]
         meshed = gear_model(gear, model.resolutions[side])
-        shown = min(pairs + 2 * spare_teeth, gear.teeth)
+        shown = min(pairs + 2 * spare_teeth, gear.tooth_count)
         teeth = order * (np.arange(shown) - (shown - pairs) // 2)
         forces = loads[side][index] @ meshed.readings(meshed.points)
         displacements = meshed.cyclic.displacements(forces, order * np.arange(pairs), teeth)
@@ -128,5 +128,5 @@ def contact_fields(solution: StaticSolution, index: int, spare_teeth: int = 2) -
     # Twin gears share one factorisation.
     are_twins = (model.meshed.pinion, model.resolutions.pinion) == (model.meshed.wheel, model.resolutions.wheel)
     pinion, wheel = map(field_of, (0, 1)) if are_twins else side_by_side(field_of, (0, 1), model.kind == "solid")
-    placed = PerGear(pinion, replace(wheel, points=wheel.points + np.array([0, pair.working_centre_distance, 0])))
+    placed = PerGear(pinion, replace(wheel, points=wheel.points + np.array([0, pair.signed_centre_distance, 0])))
     return placed.map(mirrored) if pair.coasting else placed

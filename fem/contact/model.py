@@ -76,6 +76,8 @@ class ContactModel:
         mesh: MeshLevel = "normal",
         tables: Tabulator | ComplianceStore = tabulate,
     ) -> None:
+        if pair.wheel.supports:
+            raise DesignError("A ring on supports is not solved yet.", "Leave them out.", "wheel.supports")
         self.pair = pair
         self.mesh = mesh
         self.tabulator = tables

@@ -83,7 +83,7 @@ def placed_pair(solution: StaticSolution) -> PlacedPair:
         own = band_mesh(gear, bands, planes, sizes, removal)
         # The angles are those of the section in the middle of the contact.
         turn = angles[index] + turns[index] - gear.twist * mid_face
-        centre = np.array([0, index * pair.working_centre_distance, mid_face + (slide if index == 0 else 0.0)])
+        centre = np.array([0, index * pair.signed_centre_distance, mid_face + (slide if index == 0 else 0.0)])
         placed = replace(own, points=turned(own.points, turn) + centre)
         return placed.mirrored() if pair.coasting else placed
 

@@ -4,7 +4,6 @@ A rim bends as a ring. So its highest stress need not be in a loaded fillet: it 
 fillet behind a tooth, or some teeth away from the mesh. And a point is compressed as well as stretched in each turn.
 """
 
-import math
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -101,10 +100,10 @@ class RimStress:
 
     def place(self, at: RootPoint) -> str:
         """Name where a point lies: in the `loaded fillet`, the `other fillet` or the `root land`."""
-        x, y = self.points[at.point]
-        if math.hypot(x, y) < self._gear.root_radius + _ON_LAND * self._gear.module:
+        point = self.points[at.point]
+        if self._gear.radius_of(point) < self._gear.root_radius + _ON_LAND * self._gear.module:
             return "root land"
-        return "loaded fillet" if x > 0 else "other fillet"
+        return "loaded fillet" if point[0] > 0 else "other fillet"
 
     def history(self, at: RootPoint) -> tuple[Array, Array]:
         """Follow one point through a whole turn, with the mesh in the middle.

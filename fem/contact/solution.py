@@ -218,7 +218,7 @@ class StaticSolution:
     def sliding(self) -> Array:
         """At the contact points: the pinion's rolling speed less the wheel's, in mm per radian of the pinion."""
         pinion, wheel = self.touch.rolling
-        return pinion - wheel / self.model.pair.ratio
+        return pinion - wheel / self.model.pair.signed_ratio
 
     @cached_property
     def table_loads(self) -> PerGear[Array]:

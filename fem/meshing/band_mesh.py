@@ -14,7 +14,7 @@ import numpy as np
 from pitchline.geometry import Gear, SolveError
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.cutting.fillet import fillet, form
-from pitchline.geometry.hub import web_of
+from pitchline.geometry.hub import has_bending_rim
 from pitchline.geometry.tooth.boundary import Removal, arc, divide, join
 from pitchline.geometry.tooth.flank import flank_angle, tip_of
 from pitchline.geometry.tooth.outline import (
@@ -27,7 +27,7 @@ from pitchline.geometry.tooth.outline import (
     turned,
 )
 
-from .sector import MeshSizes
+from .sector import MeshSizes, longest_on_outer_circle
 from .shape_functions import has_inverted_element
 from .web import radial_cut, step_radii, web_size
 from .whole_gear import GRID_CELL, GearMesh, Part, assemble, filled, merged, parted_at_root, with_middles
@@ -45,10 +45,10 @@ class Band:
 
 def band_mesh(gear: Gear, bands: Mapping[int, Band], planes: Array, sizes: MeshSizes, removal: Removal) -> GearMesh:
     """`bands` is by tooth, counted clockwise from the one on +y. One plane gives a plane mesh."""
-    if max(bands) - min(bands) >= gear.teeth:
+    if max(bands) - min(bands) >= gear.tooth_count:
         raise SolveError("One tooth is in contact twice along the face, which the mesh cannot follow.")
-    teeth = range(min(bands) - 1, max(bands) + 2 + (gear.teeth if web_of(gear) else 0))
-    teeth = teeth if len(teeth) <= gear.teeth else range(min(bands), min(bands) + gear.teeth)
+    teeth = range(min(bands) - 1, max(bands) + 2 + (gear.tooth_count if has_bending_rim(gear) else 0))
+    teeth = teeth if len(teeth) <= gear.tooth_count else range(min(bands), min(bands) + gear.tooth_count)
     layers = with_middles(planes)
     upright = {k: _tooth(gear, bands.get(k), len(planes), sizes) for k in teeth}
     grids = {k: turned(grid, k * gear.pitch_angle) for k, grid in upright.items()}
@@ -182,9 +182,9 @@ def _body(gear: Gear, bases: Mapping[int, Array], loaded: list[int], sizes: Mesh
         return join(left, bases[k], divide(lambda t: turned(side(1 - t), k * pitch), size))
 
     first = min(bases)
-    middle, wedges = first + min(len(bases), gear.teeth - 1), []
+    middle, wedges = first + min(len(bases), gear.tooth_count - 1), []
     cuts = [radial_cut(gear, (k - 0.5) * pitch, size) for k in (first, middle)]
-    for start, end, (left, right) in ((first, middle, cuts), (middle, first + gear.teeth, cuts[::-1])):
+    for start, end, (left, right) in ((first, middle, cuts), (middle, first + gear.tooth_count, cuts[::-1])):
         angles = (start - 0.5) * pitch, (end - 0.5) * pitch
         top = join(*map(under_tooth, range(start, end))) if start in bases else divide(arc(rim, *angles), size)
         boundary = join(left, top, right[::-1], divide(arc(bore, *angles[::-1]), size))[:-1]
@@ -213,8 +213,9 @@ def _size_field(gear: Gear, teeth: list[int], loaded: list[int], sizes: MeshSize
 
     def size(points: Array) -> Array:
         near = (wanted + sizes.growth * np.linalg.norm(points[:, None] - anchors, axis=2)).min(axis=1)
-        radius = np.linalg.norm(points, axis=1)
-        far = np.minimum(sizes.hub * radius, 2 * (gear.root_radius - gear.bore_radius))
+        radius = gear.radius_of(points)
+        thickness = gear.root_radius - gear.bore_radius
+        far = np.minimum(sizes.hub * np.abs(radius), min(2 * thickness, longest_on_outer_circle(gear, sizes)))
         return np.asarray(np.min([near, far, web_size(gear, radius, sizes.corner, sizes.growth)], axis=0))
 
     return size

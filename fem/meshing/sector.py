@@ -9,6 +9,8 @@ from skfem import MeshTri2
 from pitchline.geometry import Gear, SolveError
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.cutting.fillet import fillet, form
+from pitchline.geometry.cutting.form import polar
+from pitchline.geometry.hub import has_bending_rim
 from pitchline.geometry.tooth.boundary import arc, arc_lengths, divide, join
 from pitchline.geometry.tooth.flank import flank_angle
 from pitchline.geometry.tooth.outline import (
@@ -27,6 +29,8 @@ from .web import radial_cut, step_radii, web_size
 
 _COAST_OF_A_RIM = 1.5
 """The most by which the other fillet is coarser, where a rim's bending loads it too."""
+_BESIDE_SUPPORTS = 0.5
+"""Times the growth and the rim's thickness."""
 
 
 @dataclass(frozen=True)
@@ -97,15 +101,16 @@ def _mesh(gear: Gear, sizes: MeshSizes) -> Sector:
     root, flank, land = _tooth_side(gear, sizes)
     coast_root, *coast_above = _tooth_side(gear.mirrored, sizes.scaled(sizes.coast))
     steps = step_radii(gear)
-    if steps:
+    if has_bending_rim(gear):
         coast_root = _tooth_side(gear.mirrored, sizes.scaled(min(sizes.coast, _COAST_OF_A_RIM)))[0]
     coast = join(coast_root, *coast_above)
     half_pitch, rim, bore = gear.pitch_angle / 2, gear.root_radius, gear.bore_radius
     at_root = min(float(np.linalg.norm(root[2] - root[0])) * 1.5, 2 * sizes.flank * gear.module)
+    longest = longest_on_outer_circle(gear, sizes)
 
     def cut_size(points: Array) -> Array:
-        radius = np.linalg.norm(points, axis=1)
-        from_bore = sizes.hub * bore + sizes.growth * (radius - bore)
+        radius = gear.radius_of(points)
+        from_bore = min(sizes.hub * abs(bore), longest) + sizes.growth * (radius - bore)
         of_disc = np.minimum(at_root + sizes.growth * (rim - radius), from_bore)
         return np.asarray(np.minimum(of_disc, web_size(gear, radius, sizes.corner, sizes.growth)))
 
@@ -129,6 +134,11 @@ def _mesh(gear: Gear, sizes: MeshSizes) -> Sector:
         flank=parts[3],
         coast_fillet=parts[5][::-1][: len(coast_root)],
     )
+
+
+def longest_on_outer_circle(gear: Gear, sizes: MeshSizes) -> float:
+    """The element edge that a ring's supports allow: the stress is singular where each of them ends."""
+    return _BESIDE_SUPPORTS * sizes.growth * (gear.root_radius - gear.bore_radius) if gear.supports else np.inf
 
 
 def _tooth_side(gear: Gear, sizes: MeshSizes) -> tuple[Array, Array, Array]:
@@ -172,16 +182,16 @@ def thinned(sector: Sector, gear: Gear, sizes: MeshSizes) -> Sector:
 
     A new mesh would differ from the old by more than a small relief does, and results would jump.
     """
-    x, y = sector.points.T
-    radius, angle = np.hypot(x, y), np.arctan2(x, y)
+    radius, angle = polar(sector.points[:, 0], sector.points[:, 1], gear.sign)
     fractions = np.linspace(0, 1, 200)
     radii = np.linspace(form(gear).radius, gear.tip_radius, 2000)[1:]
 
     def half_angles(side: Gear) -> Array:
         """At each node's radius."""
-        in_fillet = fillet_points(side, fractions)
-        angles = np.r_[np.arctan2(*in_fillet.T), flank_angle(side, radii)]
-        return np.asarray(np.interp(radius, np.r_[np.maximum.accumulate(np.hypot(*in_fillet.T)), radii], angles))
+        x, y = fillet_points(side, fractions).T
+        up, across = polar(x, y, gear.sign)
+        angles = np.r_[across, flank_angle(side, radii)]
+        return np.asarray(np.interp(radius, np.r_[np.maximum.accumulate(up), radii], angles))
 
     plain, driving, coast = map(half_angles, (gear.unmodified, gear, gear.mirrored))
     across = np.clip(angle / plain, -1, 1)

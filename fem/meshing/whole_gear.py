@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from pitchline.geometry import Gear, SolveError
 from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.cutting.form import polar
 from pitchline.geometry.hub import web_of
 from pitchline.geometry.tooth.boundary import Removal, in_groove, join, swept
 from pitchline.geometry.tooth.flank import lead_and_twist_removal
@@ -85,7 +86,7 @@ def assemble(
     cells = _wedges(renumbered[triangles], len(layers)) if len(layers) > 1 else renumbered[triangles][:, None]
     present = np.ones(cells.shape[:2], dtype=bool)
     if len(layers) > 1:
-        height = (np.linalg.norm(flat[triangles[:, :3]], axis=2) - gear.root_radius) / gear.module
+        height = (gear.radius_of(flat[triangles[:, :3]]) - gear.root_radius) / gear.module
         in_tooth = (height.min(axis=1) > -_SAME_POINT) & (height.max(axis=1) > _SAME_POINT)
         present = ~(in_tooth[:, None] & in_groove(gear, layers[1::2]))
         if web := web_of(gear):
@@ -93,7 +94,7 @@ def assemble(
     numbers = np.cumsum(present).reshape(present.shape) - 1
     used, nodes = np.unique(cells[present], return_inverse=True)
     points = points[used]
-    on_bore = np.hypot(points[:, 0], points[:, 1]) < gear.bore_radius + _SAME_POINT * gear.module
+    on_bore = gear.radius_of(points) < gear.bore_radius + _SAME_POINT * gear.module
     return GearMesh(
         points,
         nodes.reshape(-1, cells.shape[-1]),
@@ -140,7 +141,7 @@ def parted_at_root(gear: Gear, boundary: Array) -> list[Array]:
 
     A fillet is tangent to the root circle, and no element fits that cusp. The cut starts one vertex up the fillet.
     """
-    radius, angle = np.hypot(*boundary.T), np.arctan2(*boundary.T)
+    radius, angle = polar(boundary[:, 0], boundary[:, 1], gear.sign)
     is_high = radius[::2] > gear.root_radius + _LEAST_STEP * gear.module
     changes = np.flatnonzero(np.diff(is_high, append=False))
     body, teeth, done = [], [], 0
@@ -202,6 +203,6 @@ def both_helices(gear: Gear, upper: Array) -> Array:
 
 def whole_gear(gear: Gear, sector: Part, layers: Array) -> GearMesh:
     """The sector repeated all round. One layer gives a plane mesh."""
-    (points, triangles), teeth = sector, np.arange(gear.teeth)
+    (points, triangles), teeth = sector, np.arange(gear.tooth_count)
     section = turned(points, gear.pitch_angle * teeth[:, None]).reshape(-1, 1, 2)
     return assemble(gear, section, (triangles + len(points) * teeth[:, None, None]).reshape(-1, 6), layers)

@@ -86,7 +86,7 @@ class LoadedShafts:
             reading = np.tile(outwards, len(self._shafts.face)) / len(self._shafts.face)
             total += self._deflection.sums @ (shaft.loads @ (reading @ model.face_per_load))
             total += self._deflection.shifts[side] @ (reading @ model.face_per_shift)
-        return total
+        return self._shafts.pair.wheel.sign * total
 
     def _misalignment_of(self, gap: Array) -> float:
         """A step from one helix to the other is none: the pinion's float takes it up."""

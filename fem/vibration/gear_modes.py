@@ -57,7 +57,7 @@ class GearModes:
 
     def phases(self, teeth: Indices) -> Dense:
         """Return the factors (teeth, modes) from the sector's shapes to those of these `teeth`, counted clockwise."""
-        return np.asarray(np.exp(2j * np.pi / self.mesh.gear.teeth * np.outer(teeth, self.harmonic)))
+        return np.asarray(np.exp(2j * np.pi / self.mesh.gear.tooth_count * np.outer(teeth, self.harmonic)))
 
     def names(self) -> list[str]:
         """Return each mode's name, from its nodal diameters and the direction with the most kinetic energy."""
@@ -173,7 +173,7 @@ def warn_of_resolution(mesh: VibrationMesh, frequency: float) -> None:
     if frequency > mesh.highest_frequency:
         warn(
             "mesh_too_coarse",
-            f"The mesh of the gear with {mesh.gear.teeth} teeth resolves vibration up to about "
+            f"The mesh of the gear with {mesh.gear.tooth_count} teeth resolves vibration up to about "
             f"{mesh.highest_frequency:.0f} Hz, and results reach {frequency:.0f} Hz. Natural frequencies above the "
             "first figure may be over 1 % high: check them with a finer model.mesh.",
         )

@@ -198,7 +198,7 @@ def require_resolved(mesh: VibrationMesh, top: float) -> None:
     if top > _BEYOND_MESH * mesh.highest_frequency:
         raise DesignError(
             f"{top:.0f} Hz is far above the {mesh.highest_frequency:.0f} Hz that the mesh of the gear with "
-            f"{mesh.gear.teeth} teeth resolves.",
+            f"{mesh.gear.tooth_count} teeth resolves.",
             "Ask for lower frequencies, or use a finer model.mesh.",
             "frequencies",
         )

@@ -22,7 +22,7 @@ from .pair_modes import AssemblyModes
 
 def _whole_gear(modes: GearModes, weights: Array, angle: float = 0.0) -> Field:
     mesh, gear = modes.mesh, modes.mesh.gear
-    teeth, body = np.arange(gear.teeth), mesh.body
+    teeth, body = np.arange(gear.tooth_count), mesh.body
     moves = ((modes.phases(teeth) * weights) @ modes.shapes.T).real + (modes.turn @ weights) * mesh.rotation
     angles = angle + teeth * gear.pitch_angle
     if isinstance(body, PlaneBody | WebbedBody):
@@ -30,13 +30,15 @@ def _whole_gear(modes: GearModes, weights: Array, angle: float = 0.0) -> Field:
     helix = body.upper if isinstance(body, DoubleHelicalBody) else body
     assert isinstance(helix, PolynomialFaceBody)
     # A few even layers keep the file of a whole gear small.
-    elements = max(math.ceil(2 * abs(gear.twist) * gear.helix_width), math.ceil(gear.helix_width / gear.root_radius))
+    elements = max(
+        math.ceil(2 * abs(gear.twist) * gear.helix_width), math.ceil(gear.helix_width / abs(gear.root_radius))
+    )
     even = SolidBody(helix.mesh, gear.material, np.linspace(*mesh.helix_ends, min(elements, 8) + 1), gear.twist)
     to_shown = helix.interpolation(even.layers)
     if isinstance(body, DoubleHelicalBody):
         to_shown = block_diag(to_shown[::-1, ::-1], np.eye(len(body.smooth_stretches[1])), to_shown)
-    moves = moves.reshape(gear.teeth, -1, len(body.layers)) @ to_shown.T
-    return sector_field(mesh.sector, with_mirrored_helix(even, gear), moves.reshape(gear.teeth, -1), angles)
+    moves = moves.reshape(gear.tooth_count, -1, len(body.layers)) @ to_shown.T
+    return sector_field(mesh.sector, with_mirrored_helix(even, gear), moves.reshape(gear.tooth_count, -1), angles)
 
 
 def _of_unit_size(field: Field) -> Field:
@@ -61,7 +63,7 @@ def assembly_mode_field(modes: AssemblyModes, index: int) -> Field:
             for side, (own, shaft) in enumerate(zip((pinion, wheel), modes.shafts, strict=True))
         )
     both = Field(
-        np.vstack([pinion.points, wheel.points + np.array([0, pair.working_centre_distance, 0])]),
+        np.vstack([pinion.points, wheel.points + np.array([0, pair.signed_centre_distance, 0])]),
         pinion.cell_type,
         np.vstack([pinion.cells, wheel.cells + len(pinion.points)]),
         np.vstack([pinion.displacement, wheel.displacement]),

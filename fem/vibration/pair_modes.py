@@ -95,7 +95,7 @@ class AssemblyModes:
     @property
     def teeth(self) -> Indices:
         """For each mode, the number of teeth of the gear that has most of that motion."""
-        return np.array([self.components[motion.leading_side].mesh.gear.teeth for motion in self._motions])
+        return np.array([self.components[motion.leading_side].mesh.gear.tooth_count for motion in self._motions])
 
     @cached_property
     def _motions(self) -> list[_Motion]:

@@ -57,7 +57,7 @@ class Substructure:
     def __init__(self, mesh: VibrationMesh, free_bore: bool = False) -> None:
         gear, sector, body = mesh.gear, mesh.sector, mesh.body
         self.mesh = mesh
-        self.teeth = gear.teeth
+        self.teeth = gear.tooth_count
         self.free_bore = free_bore
         held = np.zeros(0, np.intp) if free_bore else sector.bore
         parts = cyclic_map(sector, body, held)

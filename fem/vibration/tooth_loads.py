@@ -59,6 +59,6 @@ def line_load(mesh: VibrationMesh, radius: float, width: float) -> ToothLoads:
     """On tooth 0, even over `width`, and normal to the involute. It is one newton on the base circle."""
     gear = mesh.gear
     at, spans = np.full(gear.helices, radius), strip_spans(gear, gear.helices, width)
-    angle = np.arctan2(roll_length(gear, at), gear.base_radius)
+    angle = np.arctan(roll_length(gear, at) / gear.base_radius)
     force = np.full((1, gear.helices), 1 / (gear.helices * math.cos(gear.base_helix_angle)))
     return flank_loads(mesh, np.zeros(gear.helices, np.intp), at, angle, spans, force)

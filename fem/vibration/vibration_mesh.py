@@ -70,10 +70,12 @@ class VibrationMesh(GearModel):
         """The shapes that a cut may take: polynomials along the face, fewer away from the bore and the teeth."""
         gear, body = self.gear, self.body
         nodes = self.sector.left[~np.isin(self.sector.left, held)]
-        radii = np.linalg.norm(self.sector.points[nodes], axis=1)
+        radii = gear.radius_of(self.sector.points[nodes])
         if isinstance(body, PlaneBody):
             return sparse.eye_array(2 * len(radii), format="csr")
-        room = np.minimum(radii - 0.8 * gear.bore_radius, gear.root_radius - radii + 6 * gear.module)
+        room = np.minimum(
+            radii - gear.bore_radius + 0.2 * abs(gear.bore_radius), gear.root_radius - radii + 6 * gear.module
+        )
         least = 0.6 * self.resolution.elements + 1.5 * abs(gear.twist) * gear.helix_width
         counts = np.ceil(np.maximum(least + 0.25 * gear.helix_width / room, 4))
         if isinstance(body, WebbedBody):
@@ -120,17 +122,28 @@ def vibration_mesh(
         raise DesignError(f"There is no mesh level {mesh!r}.", "Use coarse, normal or fine.", "model.mesh")
     if kind != "solid" and web_of(gear):
         raise DesignError("A plane model cannot hold a web.", "Use kind: solid, or leave the kind out.", "model.kind")
+    if gear.supports:
+        raise DesignError(
+            "The modes of a ring on supports are not modelled: they are found from one tooth, which stands for all.",
+            "Leave the supports out. The whole outer circle is then held, or in a ring's own modes it can be free.",
+            "wheel.supports",
+        )
     scale = _SCALE[mesh]
     sizes = _sizes(gear, kind, for_stress)
-    slenderness = gear.helix_width / gear.root_radius
+    slenderness = gear.helix_width / abs(gear.root_radius)
     count = (
         2.1
-        + 0.6 * math.log1p(gear.helix_width / gear.bore_radius)
-        + slenderness * (0.25 + 0.6 * gear.root_radius * abs(gear.twist))
+        + 0.6 * math.log1p(gear.helix_width / _held_size(gear))
+        + slenderness * (0.25 + 0.6 * abs(gear.root_radius * gear.twist))
     )
     elements = round(min(max(count, 3), 9) / scale) if kind == "solid" else 1
     resolution = Resolution(kind, sizes.scaled(scale), 2, gear.face_width, 1, elements, 1, mid_face)
     return VibrationMesh(gear, resolution, for_stress)
+
+
+def _held_size(gear: Gear) -> float:
+    """The length over which the held circle shapes the modes: a bore's radius, or the thickness of a ring's rim."""
+    return gear.root_radius - gear.bore_radius if gear.is_ring else gear.bore_radius
 
 
 def _sizes(gear: Gear, kind: Kind, for_stress: bool) -> MeshSizes:
@@ -138,14 +151,14 @@ def _sizes(gear: Gear, kind: Kind, for_stress: bool) -> MeshSizes:
         return _PLANE_FOR_STRESS if for_stress else _PLANE
     if for_stress:
         sizes = _SOLID_FOR_STRESS
-    elif web_of(gear):
+    elif web_of(gear) or gear.is_ring:
         sizes = _SOLID_WITH_WEB
-    elif gear.teeth < 20:
+    elif gear.tooth_count < 20:
         sizes = _SOLID_FEW_TEETH
     else:
         sizes = _SOLID
     # The singular stress at the ends of a held bore reaches in by a share of the face width.
-    return replace(sizes, hub=min(sizes.hub, 0.12 * gear.face_width / gear.bore_radius))
+    return replace(sizes, hub=min(sizes.hub, 0.12 * gear.face_width / abs(gear.bore_radius)))
 
 
 def _webbed_basis(body: WebbedBody, nodes: Indices, counts: Array) -> tuple[sparse.csr_array, Indices]:

@@ -107,8 +107,8 @@ def _length_on_path(pair: GearPair, side: int) -> float:
 def _share_at_end(pair: GearPair, side: int) -> float:
     """Of the relief's amount, at the end of the path. It is under 1 where the mate's involute ends first."""
     gear, relief = pair.gears[side], _relief(pair, side)
-    radius = np.hypot(gear.base_radius, pair.path.curvature_radii(pair.path.first if side else pair.path.last)[side])
-    start = relief.start_diameter / 2
+    radius = gear.radius_at(pair.path.curvature_radii(pair.path.first if side else pair.path.last)[side])
+    start = gear.sign * relief.start_diameter / 2
     return float(ramp((radius - start) / (tip_form_radius(gear) - start), relief.shape))
 
 
@@ -193,7 +193,7 @@ def _tell_of_shortness(pair: GearPair, side: int, share: float) -> None:
     if length > 0.95 * (pair.contact_ratio - 1):
         remedy = f"A contact ratio of {pair.contact_ratio:.3f} leaves no room for a longer one: raise it."
     else:
-        remedy = "Give it a smaller start_diameter."
+        remedy = f"Give it a {'larger' if pair.gears[side].is_ring else 'smaller'} start_diameter."
     if share < _USELESS:
         key = f"{name}.tip_relief.start_diameter"
         raise DesignError(f"No amount of relief unloads the {name}'s tips. {cause}", remedy, key)

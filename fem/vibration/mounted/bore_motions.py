@@ -41,7 +41,7 @@ class BoreMotions:
 
     def _products(self, shapes: Dense, harmonic: Array) -> Array:
         """Summed over the teeth, different harmonics do no work on each other."""
-        teeth = self._mesh.gear.teeth / (1 + _HARMONIC[:, None])
+        teeth = self._mesh.gear.tooth_count / (1 + _HARMONIC[:, None])
         return np.asarray(teeth * (_HARMONIC[:, None] == harmonic) * (self._loads.conj().T @ shapes).real)
 
     def coupling(self, modes: GearModes) -> Array:

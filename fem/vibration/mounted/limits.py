@@ -65,7 +65,7 @@ def warn_of_whirl(gears: PerGear[MountedModes], pinion_speed: float, top: float)
         mount = modes.mount
         counts = (modes.eigenvalue > 0) & (modes.eigenvalue < (2 * math.pi * top) ** 2)
         tilt, frequency = modes.from_mount(mount.bore[3:5])[:, counts], np.sqrt(modes.eigenvalue[counts])
-        spin = pinion_speed * gears.pinion.mount.gear.teeth / mount.gear.teeth
+        spin = pinion_speed * gears.pinion.mount.gear.teeth / mount.gear.tooth_count
         split = spin * mount.inertia[TWIST, TWIST] * (tilt**2).sum(axis=0) / (2 * frequency)
         if split.max(initial=0) > _WHIRL:
             warn(
