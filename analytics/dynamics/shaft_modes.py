@@ -14,7 +14,7 @@ _REACH = 2.5
 _SLIGHT = 1e-3
 """So does a mode whose own give is less than this share of the teeth's."""
 _STRONG = 0.1
-"""Of the largest share that any resonance has."""
+"""Of the largest coupling or share that any resonance has."""
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,8 @@ class Resonances:
 
     frequency: Array
     """In rad/s."""
-    mesh_share: Array
-    """Of the strain energy. A transmission error e drives a mesh force of about this × stiffness × e / 2ζ."""
+    mesh_coupling: Array
+    """At a mode's resonance, a transmission error e drives a mesh force of this × e / 2ζ."""
     inertia_share: Array
     """Of the pair's reduced mass that swings in the mode. They add up to one."""
 
@@ -36,7 +36,7 @@ class Resonances:
     @property
     def highest_strong(self) -> float:
         """The highest frequency that the mesh drives strongly."""
-        return float(self.frequency[self.mesh_share >= _STRONG * self.mesh_share.max()][-1])
+        return float(self.frequency[self.mesh_coupling >= _STRONG * self.mesh_coupling.max()][-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +97,7 @@ class ShaftModes:
         in_series = self.in_series(stiffness)
         values, shapes = np.linalg.eigh(np.diag(self.eigenvalue) + in_series * np.outer(self.approach, self.approach))
         coupling = (in_series * self.approach @ shapes) ** 2 / values
-        return Resonances(np.sqrt(values), coupling / stiffness, coupling * self.approach[0] ** 2 / values)
+        return Resonances(np.sqrt(values), coupling, coupling * self.approach[0] ** 2 / values)
 
     def condensed(self, stiffness: float) -> "ShaftModes":
         """Only the modes whose inertia counts under a mesh of this stiffness."""

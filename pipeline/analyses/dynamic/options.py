@@ -82,7 +82,7 @@ class DynamicOptions(VibrationOptions):
     speeds: Annotated[tuple[float, ...], listed(REVS_PER_MINUTE), AfterValidator(_usable)] | None = Field(
         default=None,
         description="Of the pinion, in rpm. Left out, up to one and a half times the resonance speed, or past the "
-        "load's speed.",
+        "load's speed. On shafts, past the resonance with the largest mesh coupling too.",
     )
     stiffness: Stiffness = "finite_elements"
     mesh_error: Removal = Field(

@@ -53,8 +53,13 @@ class OnShafts:
     """Along the line of action, in series with the teeth at low speed. None if they do not give."""
     resonance_rpm: Array
     frequency_hz: Array
-    mesh_share: Array
-    """Of each mode's strain energy. The larger it is, the harder the transmission error drives the mode."""
+    mesh_coupling_n_per_um: Array
+    """As in `modal`: the mesh force per µm of transmission error at each resonance, times 2ζ."""
+
+    @property
+    def hardest_rpm(self) -> float:
+        """The resonance that the transmission error drives hardest."""
+        return float(self.resonance_rpm[self.mesh_coupling_n_per_um.argmax()])
 
 
 @dataclass(frozen=True)

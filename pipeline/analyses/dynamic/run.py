@@ -28,9 +28,9 @@ from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
 from .options import KG_M2, DynamicOptions, check_stiffness, drive_of, stiffness_models
-from .result import Dynamic, OneSpeed, Peaks
+from .result import Dynamic, OneSpeed, OnShafts, Peaks
 from .section import section
-from .shafts import on_shafts, warn_of_mounting
+from .shafts import on_shafts, warn_of_machines, warn_of_mounting
 
 _FASTEST = 50
 """Resonance speeds."""
@@ -43,18 +43,7 @@ def _run(case: Case, options: DynamicOptions) -> Dynamic:
     oscillator = _oscillator(case, options)
     shafts = on_shafts(oscillator)
     running = [case.speed] if case.has("speed") else []
-    if options.speeds:
-        speeds = np.array(options.speeds) * RPM
-    else:
-        top = 1.5 * oscillator.resonance
-        if running:
-            top = max(top, 1.1 * case.speed)
-        speeds = top * np.linspace(0, 1, _DEFAULT_SPEEDS + 1)[1:]
-        if shafts:
-            # The shafts' peaks can be narrower than a step.
-            peaks = (shafts.resonance_rpm * RPM / np.array([[1], [2], [3]])).ravel()
-            is_new = np.abs(peaks[:, None] / speeds - 1).min(axis=1) > 1e-3
-            speeds = np.union1d(speeds, peaks[is_new & (peaks < top)])
+    speeds = np.array(options.speeds) * RPM if options.speeds else _default_speeds(oscillator, shafts, running)
     fastest = max([speeds.max(), *running])
     if fastest > _FASTEST * oscillator.resonance:
         raise DesignError(
@@ -67,7 +56,9 @@ def _run(case: Case, options: DynamicOptions) -> Dynamic:
     worse = [max(both, key=lambda response: response.dynamic_factor) for both in zip(up, down, strict=True)]
     warn_of_motion(oscillator, [*up, *down])
     _warn_of_jumps(up, down)
-    warn_of_mounting(case, fastest)
+    warn_of_mounting(case, fastest, fastest if options.speeds else max(running, default=oscillator.resonance))
+    if shafts and running:
+        warn_of_machines(shafts, case.speed / RPM)
     count = len(speeds)
     both = list(zip(up[:count], down[:count], strict=True))
     detail = worse[-1] if running else max(worse, key=lambda response: response.dynamic_factor)
@@ -98,6 +89,21 @@ def _run(case: Case, options: DynamicOptions) -> Dynamic:
         down=_peaks([(response,) for response in down[:count]]),
         detail=_one_speed(oscillator, detail, None if kv is None else float(kv[-1])),
     )
+
+
+def _default_speeds(oscillator: MeshOscillator, shafts: OnShafts | None, running: Sequence[float]) -> Array:
+    top = max([1.5 * oscillator.resonance, *(1.1 * speed for speed in running)])
+    if not shafts:
+        return top * np.linspace(0, 1, _DEFAULT_SPEEDS + 1)[1:]
+    # Even steps through the first resonance, and then steps in proportion to the speed, past the hardest.
+    first, count = oscillator.resonance, _DEFAULT_SPEEDS // 3
+    top = max(top, min(1.25 * shafts.hardest_rpm * RPM, _FASTEST * first))
+    beyond = np.geomspace(first, top, math.ceil(count * math.log(top / first)) + 1)
+    speeds = np.append(first * np.arange(1, count) / count, beyond)
+    # The shafts' peaks can be narrower than a step.
+    peaks = (shafts.resonance_rpm * RPM / np.array([[1], [2], [3]])).ravel()
+    is_new = np.abs(peaks[:, None] / speeds - 1).min(axis=1) > 0.005
+    return np.union1d(speeds, peaks[is_new & (peaks < top)])
 
 
 def _oscillator(case: Case, options: DynamicOptions) -> MeshOscillator:

@@ -70,12 +70,14 @@ def _resonates(result: Dynamic) -> Text:
     first = Measure(result.resonance_rpm, "rpm")
     if not result.shafts:
         return Text("the mesh resonates at {}", first)
-    hardest = result.shafts.resonance_rpm[result.shafts.mesh_share.argmax()]
+    hardest = result.shafts.hardest_rpm
     text = Text("the gears resonate on their shafts at {}", first)
     if hardest < 1.001 * result.resonance_rpm:
         return text
     beyond = ", beyond the sweep" if hardest > result.speed_rpm.max() else ""
-    return Text("{}, and the mesh is driven hardest at {}{}", text, Measure(hardest, "rpm"), beyond)
+    return Text(
+        "{}, and the resonance that is most coupled with the mesh is at {}{}", text, Measure(hardest, "rpm"), beyond
+    )
 
 
 def _sweep_plots(outcomes: Outcomes) -> Iterator[Plot]:
@@ -101,6 +103,8 @@ def _sweep_plots(outcomes: Outcomes) -> Iterator[Plot]:
         factors.append(Series(label, base.speed_rpm[order], base.iso_kv[order], -1, "dotted"))
         note += " ISO's Kv allows for pitch and form errors, and has no peaks under the main resonance."
     marks = [(base.resonance_rpm / n, label) for n, label in enumerate(("resonance", "1/2", "1/3"), start=1)]
+    if base.shafts:
+        marks[1:] = [(base.shafts.hardest_rpm, "most coupled")] if base.shafts.hardest_rpm > 1.5 * marks[0][0] else []
     marks = [mark for mark in marks if base.speed_rpm.min() <= mark[0] <= base.speed_rpm.max()]
     yield Plot("Dynamic factor", _SPEED, Axis("Peak over static mesh force"), factors, marks, note=note, wide=True)
     loads = curves(lambda p: p.tooth_load_n)
@@ -146,14 +150,14 @@ def _model_table(outcomes: Outcomes) -> Table:
 
 def _resonance_table(outcomes: Outcomes) -> Iterator[Table]:
     rows: list[list[Cell | float]] = [
-        [o.name, float(speed), float(frequency), float(100 * share)]
+        [o.name, *map(float, row)]
         for o in outcomes
         if (own := o.result.shafts)
-        for speed, frequency, share in zip(own.resonance_rpm, own.frequency_hz, own.mesh_share, strict=True)
+        for row in zip(own.resonance_rpm, own.frequency_hz, own.mesh_coupling_n_per_um, strict=True)
     ]
-    columns: list[Axis | str] = ["Variant", _SPEED, Axis("Frequency", "Hz"), Axis("Strain energy in the mesh", "%", 2)]
+    columns: list[Axis | str] = ["Variant", _SPEED, Axis("Frequency", "Hz"), Axis("Mesh coupling", "N/µm", 2)]
     if rows:
-        yield Table("Resonances of the gears on their shafts", columns, rows)
+        yield Table("Resonances of the gears on their shafts", columns, rows, folded=len(rows) > 12)
 
 
 def _detail_table(outcomes: Outcomes) -> Table:
@@ -194,8 +198,16 @@ def _detail_plots(outcomes: Outcomes) -> Iterator[Plot]:
             for o in outcomes
         ]
 
-    errors = curves(lambda at: at.transmission_error_um) + curves(lambda at: at.static_transmission_error_um, "dotted")
-    yield Plot("Transmission error at that speed", POSITION, Axis("Lag", "µm"), errors, note="Dotted: static.")
+    # The lag of shafts differs between variants by far more than the swing.
+    centred = any(o.result.shafts for o in outcomes)
+
+    def lag(at: OneSpeed, values: Array) -> Array:
+        return np.asarray(values - at.static_transmission_error_um.mean()) if centred else values
+
+    errors = curves(lambda at: lag(at, at.transmission_error_um))
+    errors += curves(lambda at: lag(at, at.static_transmission_error_um), "dotted")
+    axis = Axis("Lag less its static mean" if centred else "Lag", "µm")
+    yield Plot("Transmission error at that speed", POSITION, axis, errors, note="Dotted: static.")
     torques = curves(lambda at: at.transmitted_torque_nm)
     yield Plot("Torque on the wheel at that speed", POSITION, Axis("Torque", "N·m"), torques)
     bars = []

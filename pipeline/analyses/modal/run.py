@@ -64,6 +64,10 @@ def _modes(case: Case, body: str, options: ModalOptions) -> Modes:
         supports = f"bore_{options.bore}"
     else:
         shapes = tuple(modes.shape_names())
+        if pair.has_shafts:
+            # Each shaft has such modes of its own, and variants are not to set one's beside the other's.
+            is_own = [shape.startswith(("shaft", "axial")) for shape in shapes]
+            shapes = tuple(name if own else shape for name, shape, own in zip(names, shapes, is_own, strict=True))
         sideband = diameters / modes.teeth
         coupling = modes.mesh_coupling * UM
         supports = options.supports

@@ -69,7 +69,7 @@ def test_stiff_modes_are_a_spring_in_series_and_soft_ones_a_free_mass():
     assert np.argmax([in_series.respond(speed).dynamic_factor for speed in sweep]) == 1
     soft = with_shafts(bare, [0.01], [0.5]).resonances
     assert soft.highest_strong == pytest.approx(30 * bare.resonance * math.sqrt(1.5), rel=1e-3)
-    assert (soft.mesh_share.sum(), soft.inertia_share.sum()) == pytest.approx((1, 1))
+    assert (soft.mesh_coupling.sum() / STIFFNESS, soft.inertia_share.sum()) == pytest.approx((1, 1))
 
 
 def test_teeth_that_part_move_as_another_integrator_says():

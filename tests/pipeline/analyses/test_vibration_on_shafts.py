@@ -43,8 +43,9 @@ def test_the_dynamic_resonances_are_modes_of_the_assembly(helix):
     assert dynamic.natural_frequency_hz == pytest.approx(
         modes.frequency_hz[modes.mesh_coupling_n_per_um > 1][0], rel=0.01
     )
-    for frequency in dynamic.shafts.frequency_hz[:3]:
-        assert np.abs(modes.frequency_hz / frequency - 1).min() < 0.03
+    nearest = np.abs(modes.frequency_hz[:, None] - dynamic.shafts.frequency_hz[:3]).argmin(axis=0)
+    assert dynamic.shafts.frequency_hz[:3] == pytest.approx(modes.frequency_hz[nearest], rel=0.01)
+    assert dynamic.shafts.mesh_coupling_n_per_um[:3] == pytest.approx(modes.mesh_coupling_n_per_um[nearest], rel=0.1)
     assert "pinion: shaft bending, across the line of action" in modes.name
     # At a crawl the shafts' lag is there once.
     assert dynamic.dynamic_factor == pytest.approx(1, abs=0.01)
