@@ -78,6 +78,17 @@ class Influence(NamedTuple):
     """(far teeth, rows of the last reading, far modes)"""
 
 
+class Condensed(NamedTuple):
+    """One family of a sector's displacements, with some rows on them."""
+
+    stiffness: Array
+    """Between both cuts."""
+    on_cuts: Array
+    """(cuts, rows): the forces that stand for each row as a load."""
+    held: Array
+    """(rows, loads): what each reads under the first few, while the cuts are held."""
+
+
 class CyclicBody:
     def __init__(self, sector: Sector, body: Body, counts: Array | None = None) -> None:
         """`counts` limits the shapes along a solid's face, for each node of the section. Both cuts have the same."""
@@ -120,6 +131,14 @@ class CyclicBody:
             block_diag(*(part.far_modes for part in parts)),
             np.concatenate([part.far for part in parts], axis=2),
         )
+
+    def condensed(self, rows: sparse.csr_array, loads: int) -> list[Condensed]:
+        """For each family. The first `loads` of the rows act as loads."""
+        return [family.condensed(rows, loads) for family in self._families]
+
+    def round_the_gear(self, load: sparse.csr_array) -> Array:
+        """(teeth): what one row reads on each tooth, while it acts on tooth 0."""
+        return np.asarray(sum(family.round_the_gear(load) for family in self._families))
 
     def displacements(self, loads: Array, loaded: Indices, teeth: Indices) -> Array:
         """The displacements (teeth, unknowns) under rows of `loads` acting together on the `loaded` teeth."""
@@ -177,6 +196,15 @@ class _Family:
         afar = np.zeros((len(far), readings[-1][0].shape[0], far_modes.shape[1]), np.float32)
         afar[:, present[bounds[-2] :] - starts[-2]] = of_far_teeth
         return Influence(all_modes, own, others, np.array(between), far_modes, afar)
+
+    def condensed(self, rows: sparse.csr_array, loads: int) -> Condensed:
+        found = self._sector.held(sparse.csr_array(self._reduced(rows).T), slice(0, rows.shape[0]), loads)
+        return Condensed(self._sector.condensed, *found)
+
+    def round_the_gear(self, load: sparse.csr_array) -> Array:
+        _, on_cuts, held = self.condensed(load, 1)
+        cuts = np.hstack(self._ring.follow(self._ring.under(on_cuts), range(self._count)))
+        return np.asarray(on_cuts[:, 0] @ cuts + np.eye(1, self._count)[0] * held[0, 0])
 
     def _afar(self, moved: Array, on_cuts: Array, teeth: range) -> tuple[Array, Array]:
         """The combinations of the columns of `moved` that strain these teeth, and the readings of each there."""

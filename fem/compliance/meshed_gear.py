@@ -16,6 +16,9 @@ _Side = TypeVar("_Side", Gear, Flank)
 
 def meshed_gear(gear: Gear) -> Gear:
     """The gear whose outline the static mesh follows. A rounding is too small to stiffen or soften a tooth."""
+    if gear.supports and gear.supports.first is not None:
+        # One ring's tables serve for every place of the mesh.
+        gear = replace(gear, supports=replace(gear.supports, first=None))
     sides = (gear, gear.mirrored) if gear.coast else (gear,)
     removal = max(largest_profile_removal(side, _AT_THE_ROOT) for side in sides)
     share = min((removal / gear.module - ONLY_A_GAP) / (WHOLLY_MESHED - ONLY_A_GAP), 1.0)

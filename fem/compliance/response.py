@@ -8,8 +8,12 @@ from pitchline.geometry.common import Array, Indices
 class Response:
     """Each line of `loads` acts on one `tooth` in one `row`. They come row by row, and teeth count clockwise."""
 
-    def __init__(self, table: Array, modes: Array, teeth: int) -> None:
-        """`table` lists the loads on a tooth itself, and then the modes of as many teeth to either side."""
+    def __init__(self, table: Array, modes: Array, teeth: int, released: Array | None = None) -> None:
+        """`table` lists the loads on a tooth itself, and then the modes of as many teeth to either side.
+
+        `released` has the same values for each shape of a ring on supports.
+        """
+        self.released = released
         loads, count = modes.shape
         self.shape, self.kind, self._teeth = table.shape[1:], table.dtype.type, teeth
         flat = table.reshape(len(table), -1)

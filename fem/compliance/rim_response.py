@@ -6,8 +6,9 @@ from pitchline.geometry.common import Array, Indices
 
 
 class RimResponse:
-    def __init__(self, near: Array, modes: Array, far: Array, far_modes: Array) -> None:
-        """`near` and `modes` are as for `Response`. `far` (tooth, far mode, ...) goes on round the ring from them."""
+    def __init__(self, near: Array, modes: Array, far: Array, far_modes: Array, released: Array | None) -> None:
+        """`far` (tooth, far mode, ...) goes on round the ring from `near`. The rest is as for `Response`."""
+        self.released = released
         loads, count = modes.shape
         self.shape = near.shape[1:]
         flat = near.reshape(len(near), -1)

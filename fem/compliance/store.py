@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Protocol
 
 from pitchline.fem.meshing.resolution import Resolution
@@ -55,7 +55,7 @@ class ComplianceStore:
     def fetch(self, gear: Gear, resolution: Resolution) -> Compliance:
         """From the cache, or else solved and put there."""
         if self.cache and (arrays := self.cache.read(gear, resolution)):
-            return Compliance(**arrays)
+            return Compliance.from_arrays(arrays)
         if self.progress and resolution.kind == "solid" and not self.tabulate:
             model, name = gear_model(gear, resolution), f"solid gear of {gear.tooth_count} teeth"
             self.progress(f"{name}, 1 of 3: meshing")
@@ -64,7 +64,7 @@ class ComplianceStore:
             self.progress(f"{name}, 3 of 3: unit loads")
         table = (self.tabulate or tables.tabulate)(gear, resolution)
         if self.cache:
-            self.cache.write(gear, resolution, {field.name: getattr(table, field.name) for field in fields(table)})
+            self.cache.write(gear, resolution, table.arrays())
         return table
 
 

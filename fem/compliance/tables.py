@@ -1,6 +1,6 @@
 """Tables of what unit loads on one flank do to the whole gear."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from pitchline.fem.meshing.resolution import Resolution
 from pitchline.fem.meshing.whole_gear import with_middles
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.hub import has_bending_rim
 from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.tooth.outline import turned
 
@@ -22,6 +23,8 @@ from .gear_model import GearModel, gear_model
 from .probes import PROBES, probe_readings
 from .response import Response
 from .rim_response import RimResponse
+from .supports.free_ring import FreeRing
+from .supports.release import Release
 
 DEPTH = 0.3
 """Modules under the flank at which a tooth's own deflection is read, clear of the mesh-dependent dimple."""
@@ -63,7 +66,7 @@ class Compliance:
     probes: Array
     """(loads and modes, probe, displacement then stress), at mid-face."""
     rim_points: Array = field(default_factory=_nothing)
-    """(rim point, 2): the fillet points, and then those of the other fillet. Only a gear with a web has these five."""
+    """(rim point, 2): the fillet points, and then those of the other fillet. Only a bending rim has these five."""
     rim_curve: Array = field(default_factory=_nothing)
     """(rim point, rim node)"""
     rim_stress: Array = field(default_factory=_nothing)
@@ -72,6 +75,33 @@ class Compliance:
     """(mode, far mode)"""
     far_stress: Array = field(default_factory=_nothing)
     """(tooth, far mode, component, rim node, layer): of the rest of the ring, clockwise."""
+    round_the_ring: Array = field(default_factory=_nothing)
+    """(tooth): of a wholly held ring, the deflection under its `even_load` on tooth 0, read in the same way."""
+    release: Release | None = None
+    """What a ring's supports add to all of these."""
+
+    def arrays(self) -> dict[str, Array]:
+        own = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "release"}
+        return own | {
+            f"release.{name}": values for name, values in (vars(self.release) if self.release else {}).items()
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: dict[str, Array]) -> "Compliance":
+        own = {name: values for name, values in arrays.items() if "." not in name}
+        release = {name.removeprefix("release."): values for name, values in arrays.items() if name not in own}
+        return cls(**own, release=Release(**release) if release else None)
+
+    @property
+    def even_load(self) -> Array:
+        """(load): a unit force at the middle station, spread evenly over the contact."""
+        load = np.zeros((len(self.depth), 2, len(self.layers)))
+        load[len(load) // 2, 0] = self.strip_weights.mean(axis=0)
+        return load.ravel()
+
+    @cached_property
+    def _released_stress(self) -> Array | None:
+        return self.release.stresses.reshape(-1, *self.rim_stress.shape[1:]) if self.release else None
 
     @cached_property
     def by_strip(self) -> Array:
@@ -106,17 +136,20 @@ class Compliance:
 
     @cached_property
     def fillet_response(self) -> Response:
-        return Response(self.fillet_stress, self.modes, len(self.between) + 1)
+        released = self._released_stress
+        in_fillet = None if released is None else released[:, :, : self.fillet_stress.shape[2]]
+        return Response(self.fillet_stress, self.modes, len(self.between) + 1, in_fillet)
 
     @cached_property
     def rim_response(self) -> RimResponse | None:
         if not len(self.rim_points):
             return None
-        return RimResponse(self.rim_stress, self.modes, self.far_stress, self.far_modes)
+        return RimResponse(self.rim_stress, self.modes, self.far_stress, self.far_modes, self._released_stress)
 
     @cached_property
     def probe_response(self) -> Response:
-        return Response(self.probes, self.modes, len(self.between) + 1)
+        released = self.release.probes.reshape(-1, *self.probes.shape[1:]) if self.release else None
+        return Response(self.probes, self.modes, len(self.between) + 1, released)
 
 
 class _Fillet(NamedTuple):
@@ -154,11 +187,12 @@ def tabulate(gear: Gear, resolution: Resolution) -> Compliance:
     body, pairs, layers = model.body, resolution.pairs, len(model.body.layers)
     depth, inside, axial_shift = _depth_points(model)
     # A rim bends all round, so both fillets of every tooth are read.
-    sides = (False, True) if model.web else (False,)
-    reach = min(max(STRESS_REACH, pairs - 1), (gear.tooth_count - 1) // 2) if model.web else STRESS_REACH
-    far = range(reach + 1, gear.tooth_count - reach) if model.web else range(0)
+    has_rim = has_bending_rim(gear)
+    sides = (False, True) if has_rim else (False,)
+    reach = min(max(STRESS_REACH, pairs - 1), (gear.tooth_count - 1) // 2) if has_rim else STRESS_REACH
+    far = range(reach + 1, gear.tooth_count - reach) if has_rim else range(0)
     fillets, stresses = [_fillet(model, coast) for coast in sides], [surface_stress(model, coast) for coast in sides]
-    stress = _at_nodes(stresses, fillets, layers) if resolution.kind == "solid" else stresses[0]
+    stress = _at_nodes(stresses, fillets, layers) if resolution.kind == "solid" else sparse.vstack(stresses, "csr")
     loaded, nodes = fillets[0], sum(len(fillet.nodes) for fillet in fillets)
     # Taken shape by shape, each row belongs to one of a symmetric body's two problems, and the waviest vanish.
     shapes = np.eye(1) if isinstance(body, PlaneBody) else scalar_shapes(body)
@@ -200,7 +234,12 @@ def tabulate(gear: Gear, resolution: Resolution) -> Compliance:
         fillet_stress=np.ascontiguousarray(in_loaded),
         probes=at_probes.reshape(len(at_probes), len(PROBES), -1),
     )
-    if not model.web:
+    if gear.is_ring:
+        load = sparse.csr_array(table.even_load[None]) @ model.readings(model.points)
+        table = replace(table, round_the_ring=model.cyclic.round_the_gear(load))
+    if gear.supports:
+        table = replace(table, release=FreeRing(model, [stress, readings[1][0]]).release())
+    if not has_rim:
         return table
     return replace(
         table,

@@ -8,6 +8,7 @@ from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array
 
 from .limits import wind_up
+from .ring_give import bending_give
 
 if TYPE_CHECKING:
     from .solution import StaticSolution
@@ -33,9 +34,9 @@ class Extremes(NamedTuple):
 
 
 def tooth_deflections(solution: "StaticSolution") -> Array:
-    """(positions): without the wind-up of the bodies."""
+    """(positions): without the wind-up of the bodies, or a ring's bending between its supports."""
     pair = solution.model.pair
-    wound = solution.torque / pair.pinion.base_radius * wind_up(pair)
+    wound = solution.torque / pair.pinion.base_radius * (wind_up(pair) + bending_give(solution.model))
     return np.asarray(solution.mesh_deflection - wound)
 
 

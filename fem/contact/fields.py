@@ -8,6 +8,7 @@ from scipy import sparse
 from pitchline.fem.bodies.elasticity import Body
 from pitchline.fem.bodies.face_shapes import Solid
 from pitchline.fem.compliance.gear_model import gear_model
+from pitchline.fem.compliance.supports.free_ring import FreeRing
 from pitchline.fem.meshing.sector import Sector
 from pitchline.fem.solvers.threads import side_by_side
 from pitchline.geometry import PerGear
@@ -16,6 +17,7 @@ from pitchline.geometry.tooth.outline import turned
 
 from .loaded_lines import TOOTH_ORDER
 from .solution import StaticSolution
+from .supported_ring import tooth_at
 
 
 @dataclass(frozen=True)
@@ -121,6 +123,10 @@ def contact_fields(solution: StaticSolution, index: int, spare_teeth: int = 2) -
         teeth = order * (np.arange(shown) - (shown - pairs) // 2)
         forces = loads[side][index] @ meshed.readings(meshed.points)
         displacements = meshed.cyclic.displacements(forces, order * np.arange(pairs), teeth)
+        if gear.supports:
+            first = round(float(tooth_at(pair.unmodified, solution.pair_position[index, 0])))
+            loaded = first + order * np.arange(pairs)
+            displacements += FreeRing(meshed).displacements(loads[side][index], loaded, first + teeth)
         angles = first_angles[side] + offsets[side] + teeth * gear.pitch_angle
         return sector_field(meshed.sector, meshed.body, displacements, angles)
 

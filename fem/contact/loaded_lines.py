@@ -11,6 +11,7 @@ from pitchline.fem.compliance.response import Response
 from pitchline.fem.compliance.rim_response import RimResponse
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.touch import Touch
 
 from .solving.assembly import located
@@ -35,6 +36,7 @@ class LoadedLines:
 
     def __init__(self, model: "ContactModel", touch: Touch, force: Array) -> None:
         self._tables, (self._rows, self._pairs, strips) = model.tables, force.shape
+        self._supports, self._position = model.supports, touch.position[:, 0, 0] - model.lead[0]
         points = np.flatnonzero(force > 0)
         lines = points // strips
         is_first = np.diff(lines, prepend=-1) > 0
@@ -62,17 +64,31 @@ class LoadedLines:
         loads[self.row, self.pair] = lines
         return loads
 
+    @cached_property
+    def _released(self) -> Array:
+        """(positions, teeth along the path, shape) of a ring on supports."""
+        assert self._supports
+        return self._supports.shapes(self.table_loads(1), self._position)
+
+    def _with_supports(self, effect: Array, response: Response | RimResponse, *places: slice | Indices) -> Array:
+        """`effect` is that at these positions and teeth."""
+        if response.released is None:
+            return effect
+        return np.asarray(effect + np.tensordot(self._released[places], response.released, 1))
+
     def effect(self, side: int, response: Response) -> Array:
         """(positions, pairs, ...): on each pair's tooth, from the loads on all."""
         loads = self._loads(side, slice(0, len(self.row)), response.kind)
-        return response.on_all_teeth(loads, self.row, self._teeth(side), self._rows)[:, :: TOOTH_ORDER[side]]
+        effect = response.on_all_teeth(loads, self.row, self._teeth(side), self._rows)[:, :: TOOTH_ORDER[side]]
+        return self._with_supports(effect, response, slice(None), slice(self._pairs))
 
     def reduced(self, side: int, response: Response, reduce: Callable[[Array], Array]) -> Array:
         """(lines, ...): a function of the effect on each line's own tooth."""
         teeth, parts = self._teeth(side), []
         for some in self._whole_rows(max(_BLOCK // math.prod(response.shape), _LEAST_LINES)):
             loads = self._loads(side, some, response.kind)
-            parts.append(reduce(response.on_loaded_teeth(loads, self.row[some], teeth[some])))
+            effect = response.on_loaded_teeth(loads, self.row[some], teeth[some])
+            parts.append(reduce(self._with_supports(effect, response, self.row[some], self.pair[some])))
         return np.concatenate(parts)
 
     def on_ring(self, side: int, response: RimResponse) -> Iterator[tuple[slice, Array]]:
@@ -82,7 +98,8 @@ class LoadedLines:
         for some in self._whole_rows(_RIM_BLOCK // (response.teeth * math.prod(response.shape))):
             rows = self.row[some]
             effect = response.on_ring(self._loads(side, some, np.float32), rows - rows[0], teeth[some])
-            yield slice(rows[0], rows[-1] + 1), effect[:, along_path]
+            positions = slice(rows[0], rows[-1] + 1)
+            yield positions, self._with_supports(effect[:, along_path], response, positions)
 
     def _whole_rows(self, lines: int) -> Iterator[slice]:
         """Runs of about so many lines, which part only between two positions."""

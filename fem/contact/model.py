@@ -26,6 +26,7 @@ from .many.batch import Batch
 from .many.solutions import ManySolutions, many_solutions
 from .solution import StaticSolution, single_solution
 from .solving.stack import ExtraGap, Stack
+from .supported_ring import SupportedRing
 
 
 def cycle_positions(count: int) -> Array:
@@ -76,8 +77,6 @@ class ContactModel:
         mesh: MeshLevel = "normal",
         tables: Tabulator | ComplianceStore = tabulate,
     ) -> None:
-        if pair.wheel.supports:
-            raise DesignError("A ring on supports is not solved yet.", "Leave them out.", "wheel.supports")
         self.pair = pair
         self.mesh = mesh
         self.tabulator = tables
@@ -95,6 +94,8 @@ class ContactModel:
         self.lead = -along_helix * math.tan(pair.pinion.base_helix_angle) / pair.pinion.base_pitch
         self.strip_length = pair.face_width / len(self.face) / math.cos(pair.pinion.base_helix_angle)
         self.shafts = PairShafts(pair.unmodified, self.face, self.hand) if pair.has_shafts else None
+        ring = self.tables.wheel
+        self.supports = ring.release and SupportedRing(pair.unmodified, ring, ring.release, self.resolution.pairs)
 
     def with_pair(self, pair: GearPair) -> "ContactModel":
         """Return a model of this kind and mesh for another `pair`, such as one with another relief."""

@@ -50,10 +50,20 @@ class Assembly:
         of_pinion = pinion.deflection(tables.pinion, later, earlier, teeth)
         return of_pinion + wheel.deflection(tables.wheel, earlier, later, teeth)
 
+    def _of_supports(self) -> tuple[Array, Array] | None:
+        model, layout = self._model, self._layout
+        if not model.supports:
+            return None
+        position = self._touch.position[layout.row, 0, 0] - model.lead[0]
+        pair = layout.line - layout.row * model.resolution.pairs
+        return model.supports.factors(self.located.wheel.as_matrix(model.tables.wheel), pair, position)
+
     def plane(self) -> tuple[Matrices, Array]:
         layout = self._layout
         earlier, later = pairs_within(layout.starts, layout.counts)
         values = self._deflection(earlier, later, layout.line.take(later) - layout.line.take(earlier))
+        if factors := self._of_supports():
+            values = values + np.einsum("pr,pr->p", factors[0][earlier], factors[1][later])
         count, rows = layout.shape
         entries = np.zeros((count, count, rows))
         for one, other in ((earlier, later), (later, earlier)):
@@ -114,7 +124,14 @@ class Assembly:
         return matrices, np.add.reduceat(flat, row_start), flat.take(row_start + layout.slot)
 
     def _add_neighbours(self, matrices: list[Array]) -> None:
-        """Fill in what each line of contact does to the others of its row."""
+        """Fill in what each line of contact does to the others of its row, and add what a ring's supports do."""
+        self._add_between_lines(matrices)
+        if factors := self._of_supports():
+            moved, placed = (np.split(own, self._layout.starts[1:]) for own in factors)
+            for matrix, one, other in zip(matrices, moved, placed, strict=True):
+                matrix += one @ other.T
+
+    def _add_between_lines(self, matrices: list[Array]) -> None:
         layout, tables = self._layout, self._model.tables
         starts, counts = layout.lines
         line, column, slot = layout.line.take(starts), layout.column.take(starts), layout.slot.take(starts)
