@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from pitchline.geometry import DesignError, GearPair, Notice
 from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.feasibility.of_ring import tip_clearance
 from pitchline.geometry.hub import body_compliance
 from pitchline.geometry.tooth.flank import largest_profile_removal
 
@@ -61,6 +62,8 @@ def require_small_wind_up(pair: GearPair, torque: float) -> None:
 def limits_of(model: "ContactModel", pair: GearPair, found: "Extremes") -> Iterator[Notice]:
     """Of one design, which differs from the model's pair at most in its modifications."""
     yield from _of_deflection(pair, found)
+    if pair.is_internal:
+        yield from _of_tips_passing(pair, found)
     yield from _of_edges(found)
     yield from _of_flanks(pair, found)
     yield from _of_roots(pair, found)
@@ -99,6 +102,18 @@ def _of_deflection(pair: GearPair, found: "Extremes") -> Iterator[Notice]:
                 f"The {name}'s relief of {1000 * removal:.4g} µm is far larger than the teeth's deflection of "
                 f"{1000 * deflection:.3g} µm. It adds transmission error instead of curing it.",
             )
+
+
+def _of_tips_passing(pair: GearPair, found: "Extremes") -> Iterator[Notice]:
+    """Unloaded teeth lag by as much as the loaded ones deflect, and that closes the gap where the tips cross."""
+    reliefs = sum(gear.tip_relief.amount for gear in pair.gears if gear.tip_relief)
+    if (clearance := tip_clearance(pair.rounded_only) + reliefs) < found.lag:
+        yield Notice(
+            "tips_strike",
+            f"Where they leave the mesh, the tips of pinion and ring miss each other by {1000 * clearance:.3g} µm, and "
+            f"the load turns them {1000 * found.lag:.3g} µm closer. That contact is not in the results: shorten the "
+            "tips, or let the teeth differ by more.",
+        )
 
 
 def _of_edges(found: "Extremes") -> Iterator[Notice]:

@@ -243,14 +243,19 @@ class StaticSolution:
     def root_stress(self) -> PerGear[Array]:
         """(positions): the largest principal stress in the fillets of a gear's loaded teeth, in MPa.
 
-        Of a gear with a web, it is the largest in the roots of all its teeth.
+        Of a gear with a web or a ring on supports, it is the largest in the roots of all its teeth.
         """
         found = zip(self._in_loaded_fillets, self.rim_stress, strict=True)
         return PerGear(*(np.maximum(loaded, rim.peak) if rim else loaded for (loaded, _), rim in found))
 
+    @property
+    def loaded_root_stress(self) -> PerGear[Array]:
+        """(positions): the `root_stress` in MPa, but only ever in the fillets of the loaded teeth."""
+        return self._in_loaded_fillets.map(lambda both: both[0])
+
     @cached_property
     def rim_stress(self) -> PerGear[RimStress | None]:
-        """The stress in MPa in the roots all round a gear with a web. It is None for a full disc."""
+        """The stress in MPa in the roots all round a gear with a web or a ring on supports. Else it is None."""
         found = []
         for side, (gear, table) in enumerate(zip(self.model.meshed, self.model.tables, strict=True)):
             parts = gear, self._lines, side, table, self.pair_position, self._under_end_contact[side]

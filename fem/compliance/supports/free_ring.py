@@ -127,9 +127,8 @@ class FreeRing:
         free, pushes, holds, read_free, read_held = self._release(modes, block_diag(stresses, probes))
         of_loads, of_supports = (np.ascontiguousarray(table, np.float32) for table in (read_free, read_held))
         stresses, probes = np.split(block_diag(stresses, probes).T.astype(np.float32), [len(stresses)], axis=1)
-        return Release(
-            modes, *map(np.ascontiguousarray, (free, pushes, holds)), of_loads, of_supports, stresses, probes
-        )
+        free, pushes, holds = map(np.ascontiguousarray, (free, pushes, holds))
+        return Release(modes, free, pushes, holds, of_loads, of_supports, stresses, probes)
 
     def displacements(self, loads: Array, loaded: Indices, teeth: Indices) -> Array:
         """What is added (teeth, unknowns) under rows of the table's `loads`, which act on the `loaded` teeth."""
