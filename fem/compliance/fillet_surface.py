@@ -54,13 +54,12 @@ def fillet_lengths(model: GearModel, coast: bool = False) -> Array:
     return arc_lengths(model.sector.points[fillet_nodes(model, coast)])
 
 
-def smoothing(model: GearModel, lengths: Array, coast: bool = False) -> Array:
-    """From values at the fillet's nodes to those on a smooth curve, at these `fillet_lengths`.
+def smoothing(nodes: Array, lengths: Array) -> Array:
+    """From values at the `nodes` of a root to those on a smooth curve at these `lengths`. Both are along the outline.
 
     An edge's middle has the mean strain of that edge, which is far better than the values at its ends. The curve
     is the one with those means: the slope of a cubic through their running integral.
     """
-    nodes = fillet_lengths(model, coast)
     ends = nodes[::2]
     integrals = np.zeros((len(ends), len(nodes)))
     integrals[1:, 1::2] = np.tril(np.diff(ends))

@@ -51,7 +51,7 @@ def _root_stress(model: GearModel, point: Array, stress: sparse.csr_array) -> li
     lengths = fillet_lengths(model)
     chord = int((distance[:-1] + distance[1:] - np.diff(lengths)).argmin())
     share = distance[chord] / (distance[chord] + distance[chord + 1])
-    weights = smoothing(model, lengths[[chord]] + share * (lengths[chord + 1] - lengths[chord]))
+    weights = smoothing(lengths, lengths[[chord]] + share * (lengths[chord + 1] - lengths[chord]))
 
     layers = len(model.body.layers)
     at_point = sparse.kron(weights, sparse.eye_array(layers), "csr")

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import block_diag
 
 from pitchline.fem.bodies.face_shapes import scalar_shapes
 from pitchline.fem.bodies.plane import PlaneBody
@@ -66,11 +65,11 @@ class Compliance:
     probes: Array
     """(loads and modes, probe, displacement then stress), at mid-face."""
     rim_points: Array = field(default_factory=_nothing)
-    """(rim point, 2): the fillet points, and then those of the other fillet. Only a bending rim has these five."""
+    """(rim point, 2): the fillet points, then those across the gap. Only a bending rim has these five."""
     rim_curve: Array = field(default_factory=_nothing)
     """(rim point, rim node)"""
     rim_stress: Array = field(default_factory=_nothing)
-    """As `fillet_stress`, at the rim nodes."""
+    """As `fillet_stress`, at the rim nodes: those of a tooth's loaded fillet, and then of its other one."""
     far_modes: Array = field(default_factory=_nothing)
     """(mode, far mode)"""
     far_stress: Array = field(default_factory=_nothing)
@@ -169,8 +168,15 @@ def _fillet(model: GearModel, coast: bool) -> _Fillet:
     if model.resolution.kind != "solid":
         return _Fillet(nodes, lengths, points, np.eye(len(lengths)))
     # A solid has too few nodes to find the peak: read twice as many points on a curve through its edges' middles.
-    lengths = np.interp(np.arange(2 * len(nodes) - 1) / 2, nodes, lengths)
-    return _Fillet(nodes[1::2], lengths, with_middles(points), smoothing(model, lengths, coast)[:, nodes[1::2]])
+    closer = np.interp(np.arange(2 * len(nodes) - 1) / 2, nodes, lengths)
+    return _Fillet(nodes[1::2], closer, with_middles(points), smoothing(lengths, closer)[:, nodes[1::2]])
+
+
+def _through_gap(loaded: _Fillet, other: _Fillet) -> Array:
+    """One curve over both fillets of a gap. Two would each be guessed in its middle, where a rim's stress is high."""
+    nodes = np.concatenate([-loaded.lengths[:0:-2], other.lengths[::2]])
+    curve = smoothing(nodes, np.concatenate([-loaded.lengths, other.lengths]))[:, 1::2]
+    return np.hstack([curve[:, len(loaded.nodes) - 1 :: -1], curve[:, len(loaded.nodes) :]])
 
 
 def _at_nodes(stresses: list[sparse.csr_array], fillets: list[_Fillet], layers: int) -> sparse.csr_array:
@@ -243,8 +249,8 @@ def tabulate(gear: Gear, resolution: Resolution) -> Compliance:
         return table
     return replace(
         table,
-        rim_points=np.vstack([fillet.points for fillet in fillets]),
-        rim_curve=block_diag(*(fillet.curve for fillet in fillets)),
+        rim_points=np.vstack([loaded.points, turned(fillets[1].points, gear.pitch_angle)]),
+        rim_curve=_through_gap(*fillets) if resolution.kind == "solid" else np.eye(nodes),
         rim_stress=in_fillets,
         far_modes=found.far_modes,
         far_stress=by_node(found.far.swapaxes(1, 2)),

@@ -15,7 +15,7 @@ from pitchline.geometry import Gear, Notice, PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array, Mask
 from pitchline.geometry.lazy import cached_property
 
-from .loaded_lines import LoadedLines
+from .loaded_lines import TOOTH_ORDER, LoadedLines
 from .surface_stress import principal, signed
 
 _ON_LAND = 0.01
@@ -30,29 +30,42 @@ class RootPoint(NamedTuple):
 
 
 class RimStress:
-    """The stress in MPa in both fillets of all teeth of one gear, up to the middle of each gap.
+    """The stress in MPa in all roots of one gear. A gap counts with the tooth whose loaded flank faces it.
 
     Attributes:
-        points: (n, 2), in mm, with the tooth on +y and its loaded flank towards +x. The loaded fillet comes first.
+        points: (n, 2), in mm, with the tooth on +y and its loaded flank towards +x. They run from the
+            middle of the gap up the loaded fillet, and then from there up the other one.
         layers: The z of each, in mm from the middle of the contact.
     """
 
     def __init__(
         self, gear: Gear, lines: LoadedLines, side: int, table: Compliance, pair_position: Array, hidden: Mask
     ) -> None:
-        """`hidden` (positions, pairs, layers) is what the loaded fillets leave out under an acute end."""
+        """`hidden` (positions, pairs, layers) is what is left out under an acute end."""
         assert table.rim_response
         self._lines, self._side, self._response, self._hidden = lines, side, table.rim_response, hidden
-        self._curve, self._loaded_nodes = table.rim_curve.astype(np.float32), table.fillet_curve.shape[1]
+        self._curve = table.rim_curve.astype(np.float32)
+        self._loaded_points, self._loaded_nodes = table.fillet_curve.shape
         self._gear, self._pair_position = gear, pair_position
         self.points, self.layers = table.rim_points, table.layers
 
-    def _at_nodes(self) -> Iterator[Array]:
-        """(some positions, teeth, component, node, layer)"""
+    def _at_nodes(self, is_whole: bool = False) -> Iterator[Array]:
+        """(some positions, teeth, component, node, layer), without what is hidden unless it `is_whole`."""
         for rows, stress in self._lines.on_ring(self._side, self._response):
-            shown = ~self._hidden[rows, : stress.shape[1], None, None]
-            stress[:, : shown.shape[1], :, : self._loaded_nodes] *= shown
+            # The other fillet of a gap is the next tooth's. Its axis runs the other way, which turns the shear.
+            other = stress[:, :, :, self._loaded_nodes :]
+            other[...] = np.roll(other, -TOOTH_ORDER[self._side], axis=1)
+            other[:, :, 2:] *= -1
+            if not is_whole:
+                shown = ~self._hidden[rows, : stress.shape[1], None, None]
+                stress[:, : shown.shape[1]] *= shown
             yield stress
+
+    @cached_property
+    def in_loaded_fillets(self) -> Array:
+        """(positions, pairs, component, fillet point, layer), with nothing left out."""
+        curve, pairs = self._curve[: self._loaded_points], np.arange(self._pair_position.shape[1])
+        return np.concatenate([curve @ some.take(pairs, 1, mode="wrap") for some in self._at_nodes(is_whole=True)])
 
     @cached_property
     def peak(self) -> Array:
@@ -103,7 +116,7 @@ class RimStress:
         point = self.points[at.point]
         if self._gear.radius_of(point) < self._gear.root_radius + _ON_LAND * self._gear.module:
             return "root land"
-        return "loaded fillet" if point[0] > 0 else "other fillet"
+        return "loaded fillet" if at.point < self._loaded_points else "other fillet"
 
     def history(self, at: RootPoint) -> tuple[Array, Array]:
         """Follow one point through a whole turn, with the mesh in the middle.
@@ -120,9 +133,9 @@ class RimStress:
         return position.take(order), stress.take(order)
 
 
-def rim_notices(rims: PerGear[RimStress | None], in_loaded_fillets: PerGear[float]) -> Iterator[Notice]:
-    """Where a gear's root stress is not that of its loaded fillets."""
-    for name, rim, loaded in zip(GEAR_NAMES, rims, in_loaded_fillets, strict=True):
+def rim_notices(rims: PerGear[RimStress | None], by_tooth: PerGear[Array]) -> Iterator[Notice]:
+    """Where a gear's root stress is not that of its loaded fillets, which is given `by_tooth`."""
+    for name, rim, loaded in zip(GEAR_NAMES, rims, by_tooth.map(np.max), strict=True):
         if rim and rim.peak.max() > 1.01 * loaded:
             yield Notice(
                 "rim_stress",

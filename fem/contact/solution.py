@@ -246,7 +246,7 @@ class StaticSolution:
         Of a gear with a web or a ring on supports, it is the largest in the roots of all its teeth.
         """
         found = zip(self._in_loaded_fillets, self.rim_stress, strict=True)
-        return PerGear(*(np.maximum(loaded, rim.peak) if rim else loaded for (loaded, _), rim in found))
+        return PerGear(*(rim.peak if rim else loaded for (loaded, _), rim in found))
 
     @property
     def loaded_root_stress(self) -> PerGear[Array]:
@@ -313,8 +313,7 @@ class StaticSolution:
         Read it before relying on the figures. A workflow gives these as warnings.
         """
         of_design = limits_of(self.model, self.model.pair, extremes_of(self, self._left_out)[0])
-        loaded = self._in_loaded_fillets.map(lambda both: float(both[0].max()))
-        return *of_design, *rim_notices(self.rim_stress, loaded)
+        return *of_design, *(rim_notices(self.rim_stress, self.tooth_root_stress) if any(self.rim_stress) else ())
 
     def along_fillet(
         self, gear: str = "pinion", index: int = 0, pair_position: float | None = None, face: float = 0.0
@@ -342,8 +341,12 @@ class StaticSolution:
 
     @cached_property
     def _whole_surface_stress(self) -> PerGear[Array]:
-        tables = enumerate(self.model.tables)
-        return PerGear(*(on_curve(table, self._lines.effect(side, table.fillet_response)) for side, table in tables))
+        found = []
+        for side, (table, rim) in enumerate(zip(self.model.tables, self.rim_stress, strict=True)):
+            found.append(
+                rim.in_loaded_fillets if rim else on_curve(table, self._lines.effect(side, table.fillet_response))
+            )
+        return PerGear(*found)
 
     @cached_property
     def _surface_stress(self) -> PerGear[Array]:

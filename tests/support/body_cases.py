@@ -22,7 +22,7 @@ from pitchline.geometry import Body, tooth_outline
 from pitchline.geometry.cutting.fillet import form
 from pitchline.geometry.tooth.flank import flank_angle
 from pitchline.geometry.tooth.outline import flank_points, turned
-from pitchline.pipeline import load_workflow
+from pitchline.pipeline import load_workflow, run
 from pitchline.pipeline.exchange.solver.deck import Deck
 from pitchline.pipeline.exporting import export
 from pitchline.pipeline.solving.case import Case as Variant
@@ -57,48 +57,54 @@ WEBBED_MODES = {
 }
 
 
-def _narrow(position, torque, body, **pair):
+def small(body, analyses=None, torque=50, **pair):
+    """A workflow that CalculiX solves in a minute. The wheel has the body."""
     wheel = {"teeth": 21, "profile_shift": 0, "bore": 16, "body": body}
     gears = {"module": 2.5, "face_width": 12, "pinion": {"teeth": 17, "profile_shift": 0.3, "bore": 24}, "wheel": wheel}
-    analyses = {"static": {"positions": [position]}, "checks": False}
+    analyses = analyses or {"static": {"positions": [0.7]}, "checks": False}
     return workflow(pair=gears | pair, load={"torque": torque}, analyses=analyses, model={"mesh": "coarse"})
 
 
-DECKS = {
-    "helical, an offset web": _narrow(
-        0.7, 50, {"rim_diameter": 38, "hub_diameter": 22, "web_width": 4, "web_offset": 2}, helix_angle=15
-    ),
-    "double helical, coasting, a web at one end": _narrow(
-        0.75,
-        -50,
-        {"rim_diameter": 42, "hub_diameter": 16, "web_width": 5, "web_offset": -5},
+OFFSET_WEB = {"rim_diameter": 38, "hub_diameter": 22, "web_width": 4, "web_offset": 4}
+HELICAL_DECK = small(OFFSET_WEB, helix_angle=15)
+_MODES = {"modal": {"modes": 8, "of": ["wheel"]}}
+MODAL_DECKS = {
+    "double helical, a web across one side of the groove, no hub": small(
+        {"rim_diameter": 42, "hub_diameter": 16, "web_width": 4, "web_offset": -2},
+        _MODES,
         helix_angle=25,
         double_helical={"gap": 3},
     ),
+    "helical, free": small(OFFSET_WEB, {"modal": _MODES["modal"] | {"bore": "free"}}, helix_angle=15),
 }
 
 
 def deck_deviations(source, folder):
-    """Ours against CalculiX on the exported contact deck. That of a layer's load is a part of the largest."""
+    """Ours against CalculiX on the exported contact deck. The share of the load at z < 0 differs by a difference."""
     (deck,) = export(source, "inp", folder).files
     printed, layers, theirs = ccx.solve_by_layers(deck)
     variant = Variant(load_workflow(source).variants[0])
     solution = variant.model.solve(variant.torque, source["analyses"]["static"]["positions"])
-    low, high = solution.model.spans.T
-    shares = np.maximum(np.minimum(layers[:, 1:], high) - np.maximum(layers[:, :1], low), 0) / (high - low)
-    ours = shares @ solution.force[0].sum(axis=0)
+    ours, below = solution.force[0].sum(axis=0), np.clip(-layers[:, 0] / np.ptp(layers, axis=1), 0, 1)
     return {
         "transmission_error": 1000 * solution.transmission_error[0] / ccx.transmission_error(printed) - 1,
-        "layer_load": max((ours - theirs) / theirs.max(), key=abs),
+        "share_of_one_half": ours[solution.model.face < 0].sum() / ours.sum() - below @ theirs / theirs.sum(),
     }
+
+
+def deck_frequencies(source, folder):
+    """Ours, and those of CalculiX on the exported modal deck."""
+    (deck,) = export(source, "inp", folder).files
+    return run(source).variants["base"].modal.wheel.frequency_hz, ccx.frequencies(ccx.solve(deck))[-8:]
 
 
 THIN_RIM = with_web(make_pair((18, 18), 4, 20, bore=(30, 24)), 58, 24, 3, 8.5)
 """Half a module thick, on a web at one end."""
+RIM_TOLERANCE = WEBBED_TOLERANCE["root_stress"]
 
 
 def rim_stresses(pair, position, folder):
-    """Ours and CalculiX's, each (teeth along the path, loaded and other fillet, highest and lowest), in MPa.
+    """Ours and CalculiX's, each (gaps along the path, highest and lowest), in MPa.
 
     CalculiX solves the whole wheel of a spur pair under our contact forces.
     """
@@ -121,16 +127,14 @@ def rim_stresses(pair, position, folder):
     principal = _principal_stresses(path.with_suffix(".frd"), len(deck.points))
 
     trace = KDTree(_root_trace(gear))
-    ours, theirs = np.zeros((2, gear.teeth, 2, 2))
+    theirs = np.zeros((gear.teeth, 2))
     for tooth in range(gear.teeth):
         # The wheel's teeth follow each other anticlockwise along the path.
-        x, y, _ = turned(deck.points, tooth * gear.pitch_angle).T
-        on_root = trace.query(np.column_stack([np.abs(x), y]), distance_upper_bound=0.02)[0] < np.inf
-        for side, is_its in enumerate((x > 0, x < 0)):
-            theirs[tooth, side] = principal[on_root & is_its, 2].max(), principal[on_root & is_its, 0].min()
-    for side, points in enumerate(np.split(rim.on_ring(0), 2, axis=1)):
-        ours[:, side] = np.column_stack([points.max(axis=(1, 2)), points.min(axis=(1, 2))])
-    return ours, theirs
+        flat = [turned(deck.points[:, :2], (tooth - side) * gear.pitch_angle) * [1 - 2 * side, 1] for side in (0, 1)]
+        in_gap = np.any([trace.query(points, distance_upper_bound=0.02)[0] < np.inf for points in flat], axis=0)
+        theirs[tooth] = principal[in_gap, 2].max(), principal[in_gap, 0].min()
+    ours = rim.on_ring(0)
+    return np.column_stack([ours.max(axis=(1, 2)), ours.min(axis=(1, 2))]), theirs
 
 
 def _root_trace(gear):

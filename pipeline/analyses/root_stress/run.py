@@ -81,9 +81,11 @@ def _check(case: Case, options: RootStressOptions) -> None:
             f"{max(ratio - 1, 0):.3f} base pitches below the tip, and the approximations are meant for 1 to 2.",
         )
     for name, gear in zip(GEAR_NAMES, case.drawn_pair.gears, strict=True):
-        if web_of(gear):
-            solved = "Take its stress from the finite elements" if "static" in case.variant.options else "Add static"
-            warn("model_range", f"Method B's factors are for a full disc, and the {name} has a web. {solved}.")
+        if web_of(gear) and "static" not in case.variant.options:
+            warn(
+                "model_range",
+                f"Method B is for a full disc, and the {name} has a web. Add static for its rim's stress.",
+            )
     if case.drawn_pair.pinion.helix_angle:
         warn(
             "model_range",

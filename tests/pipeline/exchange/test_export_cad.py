@@ -70,7 +70,7 @@ def step_solid(path, steps=7, section=False):
         return model.occ.getMass(3, solid), np.concatenate([points, corners]), middle
 
 
-def stl_solid(path):
+def stl_solid(path, holes=1):
     """The volume, and points on the triangles, of a surface that must be closed and consistently wound."""
     records = np.frombuffer(path.read_bytes(), [("n", "<f4", 3), ("v", "<f4", (3, 3)), ("a", "<u2")], offset=84)
     assert int.from_bytes(path.read_bytes()[80:84], "little") == len(records)
@@ -79,8 +79,8 @@ def stl_solid(path):
     edges = np.sort(start * len(keys) + end)
     assert (np.diff(edges) > 0).all()
     assert np.array_equal(edges, np.sort(end * len(keys) + start))
-    # Euler's characteristic of a body with one hole through it.
-    assert len(keys) - len(edges) // 2 + len(records) == 0
+    # Euler's characteristic of a body with so many holes through it.
+    assert len(keys) - len(edges) // 2 + len(records) == 2 - 2 * holes
     corners = records["v"].astype(float)
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     assert ((normals * records["n"]).sum(axis=1) > 0).all()
@@ -158,6 +158,46 @@ def as_one_helix(cut, gap, points):
 
 HELIX = Cut(11, 2, 5, 8, helix=-25, shift=0.3)
 CROWNED_HELIX = replace(HELIX, crowning=0.01, end_relief=0.005)
+
+
+_SHAFT = {"gear_at": 20, "torque_at": 0, "bearings": [{"at": 0, "axial": True}, 40]}
+_WEB = {"rim_diameter": 16, "hub_diameter": 11, "web_width": 2}
+# The pinion's keys, the groove, and each turned-out ring's diameters and width.
+BODIES = {
+    "an offset web": ({"body": _WEB | {"web_offset": 0.5}}, None, [(0, 8, 5), (11, 16, 3)]),
+    "flush, with no hub": ({"body": _WEB | {"hub_diameter": 8, "web_offset": -1.5}}, None, [(0, 8, 5), (8, 16, 3)]),
+    "across a groove's side": ({"body": _WEB | {"web_offset": 2}}, 3, [(0, 8, 13), (11, 16, 11)]),
+    "cut on a shaft": ({"bore": 0, "shaft": _SHAFT | {"sections": [{"length": 40, "diameter": 12}]}}, None, []),
+    "cut on a tube, with a web": (
+        {"bore": 0, "body": _WEB, "shaft": _SHAFT | {"sections": [{"length": 40, "diameter": 10, "bore": 4}]}},
+        None,
+        [(0, 4, 5), (11, 16, 3)],
+    ),
+}
+
+
+@pytest.mark.parametrize(("keys", "gap", "hollows"), BODIES.values(), ids=list(BODIES))
+def test_every_format_has_the_real_body(keys, gap, hollows, tmp_path):
+    source = double_helical(HELIX, gap) if gap else HELIX.workflow()
+    source = merge(source, {"pair": {"pinion": keys}, "model": {"mesh": "coarse"}})
+    bored = volume_of_two(HELIX, gap) if gap else HELIX.area * HELIX.width
+    expected = bored + np.pi / 4 * HELIX.bore**2 * (2 * HELIX.width + gap if gap else HELIX.width)
+    expected -= sum(np.pi / 4 * (outer**2 - inner**2) * width for inner, outer, width in hollows)
+    path = written(source, "step", tmp_path)
+    assert step_solid(path)[0] == pytest.approx(expected, rel=1e-5)
+    assert_each_edge_runs_both_ways(path)
+    volume, points = stl_solid(written(source, "stl", tmp_path, tolerance=4), holes=min(len(hollows), 1))
+    assert volume == pytest.approx(expected, rel=2e-3)
+    circles = ezdxf.readfile(written(source, "dxf", tmp_path)).modelspace().query("CIRCLE")
+    assert sorted(2 * circle.dxf.radius for circle in circles) == sorted({d for h in hollows for d in h[:2]} - {0})
+    if body := keys.get("body"):
+        in_web = np.abs(np.hypot(*points.T[:2]) - 6.75) < 1
+        faces = body.get("web_offset", 0) + np.array([-1, 1])
+        assert [points[in_web, 2].min(), points[in_web, 2].max()] == pytest.approx(faces, abs=1e-5)
+    if "shaft" not in keys:
+        with gmsh_session() as gmsh:
+            gmsh.open(str(written(source, "msh", tmp_path)))
+            assert mesh_size(gmsh, 3) == pytest.approx(expected, rel=2e-3)
 
 
 @pytest.mark.parametrize("gap", [0, 3])
