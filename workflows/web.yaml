@@ -18,4 +18,5 @@ variants:
         body: {web_offset: 15}    # the web's middle, in mm from mid-face
 analyses:
   static: {positions: 24}
+  root_stress: {}
   modal: {of: [wheel], modes: 6}

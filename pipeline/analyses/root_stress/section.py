@@ -1,24 +1,28 @@
 """The report section of `root_stress`."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array
-from pitchline.pipeline.analyses.static.section import path_axis, path_marks
+from pitchline.pipeline.analyses.static.section import path_axis, path_marks, worst_position
+from pitchline.pipeline.report.blocks.contact_scenes import body_scene
 from pitchline.pipeline.report.blocks.content import (
     POSITION,
     Axis,
     Block,
     Cell,
     Measure,
+    Picture,
     Plot,
     Section,
     Series,
     Table,
     Text,
+    joined,
 )
 from pitchline.pipeline.solving.analysis import PICTURED, Outcome
 
@@ -50,6 +54,11 @@ def _finding(outcome: Outcome[RootStress]) -> Text:
         *result.relative_factor_outer.map(lambda value: Measure(value, "", 3)),
         *percent(result.iso_error),
     )
+    if result.rim:
+        template = "{} Those figures are for full discs. Round the rim, the finite elements find {}."
+        rims = zip(GEAR_NAMES, result.rim, strict=True)
+        peaks = [Text("{} in the {}'s {}", Measure(r.max_stress_mpa, "MPa", 3), name, r.place) for name, r in rims if r]
+        return Text(template, finding, joined(" and ", peaks))
     if overlay := result.finite_elements:
         template = "{} The finite elements' peaks differ from the closed form's by {} and {}."
         return Text(template, finding, *percent(overlay.peak_deviation))
@@ -131,6 +140,7 @@ def _overlays(outcomes: Outcomes) -> Iterator[Plot]:
             series.append(Series(f"{name}, finite elements", overlay.position, overlay.solved_mpa[side], side))
             series.append(Series(f"{name}, method B", overlay.position, overlay.closed_form_mpa[side], side, "dashed"))
         note = "Both carry the solved share of the load. Method B spreads it evenly and ignores the neighbouring teeth."
+        note += " It knows no web." if outcome.result.rim else ""
         title = f"Beside the finite elements: {outcome.name}"
         stress = Axis("Root stress", "MPa")
         yield Plot(title, path_axis([outcome]), stress, series, path_marks(outcome.case), note=note)
@@ -138,10 +148,12 @@ def _overlays(outcomes: Outcomes) -> Iterator[Plot]:
 
 def _rims(outcomes: Outcomes) -> Iterator[Block]:
     rows: list[list[Cell | float]] = []
-    series = []
+    series, pictures = [], []
     for outcome in outcomes:
-        for name, rim in zip(GEAR_NAMES, outcome.result.rim or (), strict=False):
+        for side, (name, rim) in enumerate(zip(GEAR_NAMES, outcome.result.rim or (), strict=False)):
             if rim:
+                scene = partial(body_scene, outcome.case.cycle, worst_position(outcome.case), rim.max_stress_mpa, side)
+                pictures.append(Picture(f"The {name}'s body: {outcome.name}", scene, _BODY_NOTE))
                 label = f"{outcome.name}: {name}"
                 stresses = rim.max_stress_mpa, rim.min_stress_mpa, rim.lowest_anywhere_mpa
                 rows.append([label, rim.place, round(rim.face_mm, 1) + 0.0, rim.position, *stresses])
@@ -154,8 +166,12 @@ def _rims(outcomes: Outcomes) -> Iterator[Block]:
     yield Table("Round the rim, by finite elements", columns, rows)
     note = "The most stressed point of a root, through a whole turn of its gear."
     yield Plot("Round the rim", POSITION, Axis("Stress", "MPa"), series, note=note, wide=True)
+    yield from pictures
 
 
+_BODY_NOTE = (
+    "The slice under the teeth in mesh. Stress in the web's sharp corners depends on the mesh, and is not rated."
+)
 _INTRODUCTION = (
     "The relative stress factor Yε is the root stress under a load at some point of the flank, over that under the "
     "same load on the tip. An approximation with a negative error underestimates the stress."
