@@ -1,7 +1,8 @@
 """`efficiency`: the friction loss of the solved loads."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -31,19 +32,21 @@ class Efficiency:
     """Of one tooth pair along the path."""
 
 
+def efficiency_of(factor: Any, friction: Any, torque: Any, speed: Any) -> Efficiency:
+    """From the loss factor, without the curve of one pair. Each is a number, or an array with one for each design."""
+    power = torque * speed / WATT
+    return Efficiency(1 - friction * factor, friction * factor * power, factor, friction, power, np.zeros(0))
+
+
 def _run(case: Case, _: NoOptions) -> Efficiency:
     cycle = case.cycle
-    friction = case.friction
-    power = case.torque * case.speed / WATT
-    factor = loss_factor(cycle.force, cycle.sliding, case.torque)
-    if friction * factor > LARGE_LOSS:
+    result = efficiency_of(loss_factor(cycle.force, cycle.sliding, case.torque), case.friction, case.torque, case.speed)
+    if 1 - result.mean > LARGE_LOSS:
         warn(
             "model_range", "Over a tenth of the power is lost. The loads ignore friction, so the loss is only a guide."
         )
     per_pair = cycle.along_path((cycle.force * np.abs(cycle.sliding)).sum(axis=2)) / case.torque
-    return Efficiency(
-        1 - friction * factor, friction * factor * power, factor, friction, power, friction * power * per_pair
-    )
+    return replace(result, pair_loss_w=result.friction_coefficient * result.input_power_w * per_pair)
 
 
 def _section(outcomes: Sequence[Outcome[Efficiency]]) -> Section:

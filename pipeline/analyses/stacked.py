@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pitchline.analytics.contact.losses import loss_factor
 from pitchline.fem.contact.cycle import harmonics_of
 from pitchline.geometry import PerGear
-from pitchline.pipeline.reading.units import UM, WATT
+from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.solving.case import Case
 
-from .efficiency import Efficiency
+from .efficiency import Efficiency, efficiency_of
 from .static.result import CycleFigures
 from .static.run import HARMONICS, error_curve
 
@@ -40,7 +41,5 @@ def stacked_figures(case: Case, cycles: "StackedSolution", with_stress: bool = T
 
 def stacked_efficiency(cases: Sequence[Case], cycles: "StackedSolution") -> Efficiency:
     friction, torque, speed = np.array([(case.friction, case.torque, case.speed) for case in cases]).T
-    sliding_work = cycles.of_each(cycles.force * np.abs(cycles.sliding))
-    factor = sliding_work.reshape(len(cases), -1).sum(axis=1) / (sliding_work.shape[1] * torque)
-    power = torque * speed / WATT
-    return Efficiency(1 - friction * factor, friction * factor * power, factor, friction, power, np.zeros(0))
+    factors = map(loss_factor, cycles.of_each(cycles.force), cycles.of_each(cycles.sliding), torque.tolist())
+    return efficiency_of(np.array(list(factors)), friction, torque, speed)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from pitchline.geometry.common import Array
@@ -16,7 +15,7 @@ from pitchline.pipeline.solving.plain_data import result_keys
 from pitchline.pipeline.workflow.keys import expanded
 
 from .options import OptimiseOptions
-from .values import TRANSMISSION_ERROR, numbers_under, shifted, values_of
+from .values import TRANSMISSION_ERROR, conditions, numbers_under, values_of
 
 if TYPE_CHECKING:
     from pitchline.fem.contact.solution import StackedSolution
@@ -34,6 +33,7 @@ class BatchedTrials:
         """`usual` is any design within the bounds."""
         self._options, self._keys, self._case, self._designs = options, keys, case, MicroDesigns()
         self._given = {key: values_of(usual, key) for key in options.errors or ()}
+        self._places = {key: list(expanded(key)) for key in options.vary}
         self._with_stress = any(key.split(".")[1] in OF_STRESS for key in keys)
         self.is_cheap = usual.models.get("contact") != "solid"
         """Whether one more design in a batch costs little beside the batch itself."""
@@ -59,8 +59,8 @@ class BatchedTrials:
 
     def figures(self, designs: Sequence[Mapping[str, float]]) -> list[Figures | None]:
         """None for a design that has to be solved by itself, such as to learn why it cannot work."""
-        conditions = [changes for inputs in designs for changes in self._conditions(inputs)]
-        built = (self._designs.design(None, changes, partial(self._case, changes)) for changes in conditions)
+        asked = [changes for inputs in designs for changes in self._conditions(inputs)]
+        built = (self._designs.design(None, changes, partial(self._case, changes)) for changes in asked)
         micro = {number: design for number, design in enumerate(built) if design}
         found: dict[int, dict[str, Array]] = {}
 
@@ -72,8 +72,8 @@ class BatchedTrials:
             )
 
         solve_cycles(micro, take)
-        each = len(conditions) // len(designs)
-        groups = [range(start, start + each) for start in range(0, len(conditions), each)]
+        each = len(asked) // len(designs)
+        groups = [range(start, start + each) for start in range(0, len(asked), each)]
         return [
             {key: [found[number][key] for number in group] for key in self._keys}
             if all(number in found for number in group)
@@ -82,18 +82,14 @@ class BatchedTrials:
         ]
 
     def _conditions(self, inputs: Mapping[str, float]) -> Iterator[dict[str, float]]:
-        """The changes for each torque and error, in the order of `Trials`."""
-        options = self._options
-        own = {place: value for key, value in inputs.items() for place in expanded(key)}
+        """The changes for each torque and error."""
+        own = {place: value for key, value in inputs.items() for place in self._places[key]}
 
         def values(key: str) -> dict[str, float | None]:
             return {place: own.get(place, value) for place, value in self._given[key].items()}
 
-        for load in [{"load.torque": torque} for torque in options.torques] if options.torques else [{}]:
-            yield own | load
-            if options.errors:
-                for offsets in product(*options.errors.values()):
-                    yield own | load | shifted(values, zip(options.errors, offsets, strict=True))
+        for load, shifts in conditions(self._options, lambda _: values):
+            yield own | load | shifts
 
     def _read(self, designs: list[MicroDesign], cycles: "StackedSolution") -> dict[str, Array]:
         """Each key's values, with the design as the last axis."""

@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from pitchline.fem.contact.many.batch import Batch
+from pitchline.fem.contact.model import cycle_positions
+from pitchline.fem.contact.solution import StackedSolution
 from pitchline.geometry import DesignError
 from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import warn
@@ -27,7 +30,7 @@ def harris_map(designs: Beside[SolvedVariant], options: OptimiseOptions) -> Harr
     count = len(case.cycle.position) * (1 if case.model.kind == "solid" else _FINER)
 
     def curves(design: SolvedVariant) -> Array:
-        return np.array([_curve(design, torque * NEWTON_METRE, count) for torque in torques])
+        return _curves(design, torques * NEWTON_METRE, count)
 
     errors = Beside(curves(designs.baseline) if designs.baseline else None, curves(designs.best))
     swings = Beside(None if errors.baseline is None else np.ptp(errors.baseline, axis=1), np.ptp(errors.best, axis=1))
@@ -35,19 +38,27 @@ def harris_map(designs: Beside[SolvedVariant], options: OptimiseOptions) -> Harr
     return HarrisMap(torques, swings, np.arange(count) / count, errors)
 
 
-def _curve(design: SolvedVariant, torque: float, count: int) -> Array:
-    try:
-        return design.case.model.solve(torque, count).transmission_error / UM
-    except DesignError:
-        # An overload may bend the teeth further than the model holds.
-        return np.full(count, np.nan)
+def _curves(design: SolvedVariant, torques: Array, count: int) -> Array:
+    """(torques, positions), in µm."""
+    model, curves = design.case.model, np.full((len(torques), count), np.nan)
+
+    def take(numbers: list[int], solution: StackedSolution) -> None:
+        curves[numbers] = solution.of_each(solution.transmission_error) / UM
+
+    batch = Batch(model, [model.pair] * len(torques), torques, cycle_positions(count))
+    batch.solve(take, is_plain_cycle=True)
+    for error in batch.errors.values():
+        # An overload may bend the teeth further than the model holds, which leaves a gap in the map.
+        if not isinstance(error, DesignError):
+            raise error
+    return curves
 
 
 def _warn_of_hidden_swing(best: SolvedVariant) -> None:
     """A search is drawn to designs whose peaks fall between the positions that it looks at."""
     case = best.case
     static = best.analyses["static"]
-    fine = float(np.ptp(_curve(best, case.torque, _FINER * len(case.cycle.position))))
+    fine = float(np.ptp(_curves(best, np.array([case.torque]), _FINER * len(case.cycle.position))))
     if fine - static.te_peak_to_peak_um > max(0.1 * fine, 1e-3 * static.te_mean_um):
         warn(
             "between_positions",

@@ -1,14 +1,14 @@
 """The optimiser's course: the search, the front, the map, and what the user should know about the winner."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from itertools import product
 
 import numpy as np
 
 from pitchline.analytics.design.pareto import front
-from pitchline.analytics.design.search import Score, Scorer, descend, search
+from pitchline.analytics.design.search import Score, Scorer, descent, in_step, search
 from pitchline.geometry import DesignError
 from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import warn
@@ -22,6 +22,7 @@ from .values import EFFICIENCY, TRANSMISSION_ERROR, values_of
 
 _FRONT_LEVELS = (0.05, 0.15, 0.3, 0.5, 0.75)
 """Of the way from the least transmission error to that of the most efficient design."""
+_FRONT_STEPS = 2
 _ENDLESS = 1e6
 """Stands for an infinite margin over a limit."""
 
@@ -31,13 +32,15 @@ class _BudgetSpent(Exception):
 
 
 def _excess(trial: Trial, limits: Mapping[str, Limit], paired: bool = True) -> Array:
+    if not limits:
+        return np.zeros(0)
     parts = [
         (trial.terms(key, sign, paired) - sign * end) / (abs(end) or 1.0)
         for key, ends in limits.items()
         for sign, end in zip((-1, 1), ends, strict=True)
         if end is not None
     ]
-    return np.asarray(np.nan_to_num(np.concatenate([[], *parts]), posinf=_ENDLESS, neginf=-_ENDLESS))
+    return np.concatenate(parts).clip(-_ENDLESS, _ENDLESS)
 
 
 class Study:
@@ -170,8 +173,7 @@ class Study:
         goal_map = self._map(best)
         if (better := self._best()) is best:
             return goal_map
-        with suppress(_BudgetSpent):
-            descend(self._scorer(self.budget // 4), self.trials.point(better.inputs), self.free, self.trials.foresee)
+        self._descend([(self._scorer(self.budget // 4), better)], iterations=10)
         return self._map(self._best())
 
     def _mapped_keys(self) -> list[str]:
@@ -207,20 +209,20 @@ class Study:
 
     def _trace_front(self) -> None:
         """The most efficient design, and then the most efficient under each of a few limits on the error."""
-        limit = math.inf
-        for level in (*_FRONT_LEVELS, None):
-            admissible, figures = self._trade_offs()
-            start = admissible[int(np.where(figures[:, 0] <= limit, figures[:, 1], -np.inf).argmax())]
-            with suppress(_BudgetSpent):
-                descend(
-                    self._scorer(self.budget // 16, limit),
-                    self.trials.point(start.inputs),
-                    self.free,
-                    self.trials.foresee,
-                )
-            if level:
-                errors, efficiencies = self._trade_offs()[1].T
-                limit = errors.min() + level * (errors[efficiencies.argmax()] - errors.min())
+        each = self.budget // 16
+        admissible, figures = self._trade_offs()
+        self._descend([(self._scorer(each, math.inf), admissible[figures[:, 1].argmax()])], _FRONT_STEPS)
+        admissible, figures = self._trade_offs()
+        errors, efficiencies = figures.T
+        limits = errors.min() + np.array(_FRONT_LEVELS) * (errors[efficiencies.argmax()] - errors.min())
+        scorers = [self._scorer(each * len(limits), limit) for limit in limits.tolist()]
+        starts = [admissible[np.where(errors <= limit, efficiencies, -np.inf).argmax()] for limit in limits]
+        self._descend(zip(scorers, starts, strict=True), _FRONT_STEPS)
+
+    def _descend(self, starts: Iterable[tuple[Scorer, Trial]], iterations: int) -> None:
+        walks = [descent(score, self.trials.point(start.inputs), self.free, iterations) for score, start in starts]
+        with suppress(_BudgetSpent):
+            in_step(walks, self.trials.foresee)
 
     def _front(self) -> Front:
         admissible, figures = self._trade_offs()

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -22,7 +21,7 @@ from pitchline.pipeline.workflow.variants import Variant
 
 from .batched import BatchedTrials
 from .options import OptimiseOptions
-from .values import EFFICIENCY, TRANSMISSION_ERROR, figure, shifted, values_of
+from .values import EFFICIENCY, TRANSMISSION_ERROR, conditions, figure, values_of
 
 _MOST_PAIRS = 6400
 
@@ -47,7 +46,7 @@ class Trial:
         if key != TRANSMISSION_ERROR:
             return sign * np.concatenate(values)
         if not paired or sign < 0:
-            return np.asarray(sign * np.ptp(values, axis=1))
+            return sign * np.array([curve.max() - curve.min() for curve in values])
         # Neighbouring positions are pooled where there would be too many pairs.
         starts = np.arange(0, len(values[0]), math.ceil(len(values[0]) * math.sqrt(len(values) / _MOST_PAIRS)))
         high = np.maximum.reduceat(values, starts, axis=1)
@@ -69,6 +68,11 @@ class Trials:
         self.sources = sorted({key.partition(".")[0] for key in self.keys} - {"geometry"})
         self.low, self.high = np.array(list(options.vary.values())).T
         self.whole = np.array([options.input(key).whole for key in options.vary])
+        self._ranges = [
+            (round(low), round(high), None) if whole else (low, high, 5 - math.floor(math.log10(high - low)))
+            for (low, high), whole in zip(options.vary.values(), self.whole, strict=True)
+        ]
+        """With the decimals that each input keeps."""
         self.base = self._base(case.variant)
         self.tried: dict[tuple[float, ...], Trial] = {}
         self.failures: list[SolveError] = []
@@ -101,25 +105,23 @@ class Trials:
 
     def inputs(self, point: Array) -> dict[str, float]:
         """From the unit cube to values short enough to write down, so that the winner is exactly what was solved."""
-        inputs: dict[str, float] = {}
-        for key, share, low, high, whole in zip(self.options.vary, point, self.low, self.high, self.whole, strict=True):
-            value = float(low + share * (high - low))
-            if whole:
-                inputs[key] = round(value)
-            else:
-                decimals = 5 - math.floor(math.log10(high - low))
-                inputs[key] = min(max(round(value, decimals), float(low)), float(high))
-        return inputs
+        return dict(zip(self.options.vary, self._values(point), strict=True))
+
+    def _values(self, point: Array) -> tuple[float, ...]:
+        return tuple(
+            min(max(round(low + share * (high - low), decimals), low), high)
+            for share, (low, high, decimals) in zip(point.tolist(), self._ranges, strict=True)
+        )
 
     def point(self, inputs: Mapping[str, float]) -> Array:
         return np.asarray((np.array([inputs[key] for key in self.options.vary]) - self.low) / (self.high - self.low))
 
     def at(self, point: Array) -> Trial:
-        inputs = self.inputs(point)
-        values = tuple(inputs.values())
+        values = self._values(point)
         if values not in self.tried:
-            self.foresee([point], [])
-            self.tried[values] = self._foreseen.pop(values, None) or self.solve(inputs)
+            if values not in self._foreseen:
+                self.foresee([point], [])
+            self.tried[values] = self._foreseen.pop(values, None) or self.solve(self.inputs(point))
             if len(self.tried) % 100 == 0:
                 self.progress(f"{self.base.name}: optimise, {len(self.tried)} designs tried")
         return self.tried[values]
@@ -134,10 +136,9 @@ class Trials:
             self._foreseen[values] = Trial(inputs, figures) if figures else None
 
     def _unknown(self, points: Sequence[Array]) -> dict[tuple[float, ...], dict[str, float]]:
-        designs = {tuple(inputs.values()): inputs for inputs in map(self.inputs, points)}
         return {
-            values: inputs
-            for values, inputs in designs.items()
+            values: dict(zip(self.options.vary, values, strict=True))
+            for values in map(self._values, points)
             if values not in self.tried and values not in self._foreseen
         }
 
@@ -204,17 +205,12 @@ class Trials:
         cut: dict[str, float | None] = {}
         for key in nominal.design.pair.automatic_keys:
             cut |= values_of(nominal, key)
-        loads = [{"load.torque": torque} for torque in options.torques] if options.torques else [{}]
-        for load in loads:
-            loaded = self.case({**inputs, **cut, **load})
-            yield loaded
-            if not options.errors:
-                continue
-            for offsets in product(*options.errors.values()):
-                shifts = shifted(partial(values_of, loaded), zip(options.errors, offsets, strict=True))
-                made = Case(loaded.variant.changed(shifts), self.context)
+        given = {**inputs, **cut}
+        for load, shifts in conditions(options, lambda load: partial(values_of, self.case(given | load))):
+            made = self.case(given | load | shifts)
+            if shifts:
                 _check(made)
-                yield made
+            yield made
 
 
 def _check(case: Case) -> None:

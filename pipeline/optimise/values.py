@@ -1,7 +1,8 @@
 """The inputs and the results of a design, by their dotted keys."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -16,19 +17,36 @@ from pitchline.pipeline.solving.plain_data import members
 from pitchline.pipeline.workflow.keys import expanded
 from pitchline.pipeline.workflow.schema import LEAD_KEYS
 
+from .options import OptimiseOptions
+
+Changes = dict[str, float]
+
 TRANSMISSION_ERROR = "static.te_peak_to_peak_um"
 EFFICIENCY = "efficiency.mean"
 _REMOVALS = ("amount", "crowning", "profile_crowning")
 """An error cannot take these below zero."""
 
 
-def shifted(
-    values: Callable[[str], Mapping[str, float | None]], offsets: Iterable[tuple[str, float]]
-) -> dict[str, float]:
-    """The inputs that errors change. `values` gives a key's present ones, as `values_of` does."""
+def conditions(
+    options: OptimiseOptions, values_under: Callable[[Changes], Callable[[str], Mapping[str, float | None]]]
+) -> Iterator[tuple[Changes, Changes]]:
+    """The load of each condition, and the inputs that its errors change. Each load comes first without errors.
+
+    `values_under` a load gives a key's present values, as `values_of` does.
+    """
+    loads = [{"load.torque": torque} for torque in options.torques] if options.torques else [{}]
+    for load in loads:
+        yield load, {}
+        if options.errors:
+            present = list(map(values_under(load), options.errors))
+            for offsets in product(*options.errors.values()):
+                yield load, _shifted(present, offsets)
+
+
+def _shifted(present: Iterable[Mapping[str, float | None]], offsets: Iterable[float]) -> Changes:
     changes = {}
-    for key, offset in offsets:
-        for place, value in values(key).items():
+    for values, offset in zip(present, offsets, strict=True):
+        for place, value in values.items():
             # The baseline may lack the relief that the error is in.
             if value is not None:
                 changes[place] = max(value + offset, 0.0) if place.rpartition(".")[2] in _REMOVALS else value + offset

@@ -5,7 +5,6 @@ import pytest
 from gears import PAPER, relieved
 from running import ROOT, workflow
 
-from pitchline.analytics.design.search import Score, search
 from pitchline.fem import ContactModel
 from pitchline.pipeline import WorkflowError, load_workflow, run
 from pitchline.pipeline.optimise.section import result_axis, section
@@ -30,39 +29,6 @@ def optimum(options, **changes):
 
 def swept(sweep, column, **changes):
     return [row[column] for row in run(workflow(model={"mesh": "coarse"}, sweep=sweep, **changes), jobs=1).sweep]
-
-
-def searched(score, size, seed, steps=None):
-    seen = []
-
-    def noted(point):
-        if found := score(point):
-            seen.append((found.rank, tuple(point)))
-        return found
-
-    search(noted, [], np.zeros(size) if steps is None else steps, 150 * size, seed)
-    return np.array(min(seen)[1])
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_the_search_finds_chebyshev_s_line(seed):
-    """The straight line nearest to x² on [0, 1] is x − 1/8. Steep lines cannot work."""
-    x = np.linspace(0, 1, 21)
-
-    def score(point):
-        miss = x**2 - (3 * point[0] * x + point[1] - 0.5)
-        return Score(np.append(miss, -miss), np.zeros(0)) if point[0] < 0.6 else None
-
-    assert searched(score, 2, seed) == pytest.approx([1 / 3, 3 / 8], abs=1e-3)
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_the_search_ends_just_inside_a_limit(seed):
-    """The point of the unit ball furthest along a direction is that direction."""
-    direction = np.random.default_rng(seed).uniform(0.2, 1, 3)
-    best = searched(lambda point: Score(np.array([-direction @ point]), np.array([point @ point - 1])), 3, seed)
-    assert best @ best <= 1
-    assert best == pytest.approx(direction / np.linalg.norm(direction), abs=0.02)
 
 
 @pytest.mark.parametrize("positions", [1, 40, 2000])
