@@ -73,7 +73,7 @@ def _stop_at_breaks(
         (each, side)
         for side, own in enumerate(teeth.designs.breaks)
         for each in own
-        if not each.is_sharp_tip and np.min(each.radius) > teeth.form_radius[side]
+        if not each.is_sharp_tip and np.asarray(each.radius).min() > teeth.form_radius[side]
     ]
     if not breaks:
         return
@@ -85,7 +85,10 @@ def _stop_at_breaks(
     design, way = teeth.design.take(cases), np.sign(step.take(cases))
 
     def table(values: list[Array]) -> Array:
-        return np.array([np.broadcast_to(picked(own, design), cases.shape) for own in values])
+        rows = np.empty((len(values), len(cases)))
+        for row, own in zip(rows, values, strict=True):
+            row[:] = picked(own, design)
+        return rows
 
     ahead = places.take(cases, axis=1) * way
     ahead[ahead <= 0] = np.inf

@@ -54,7 +54,9 @@ class HeldWheel:
         return cls(designs, design, position, profiles, designs.pair.unmodified.tooth_angles(position))
 
     def picked(self, cases: Indices) -> "HeldWheel":
-        return self.at(self.designs, self.design.take(cases), self.position.take(cases))
+        profiles = self.profiles.map(lambda profile: profile.picked(cases))
+        angles = self.tooth_angle.map(lambda angle: angle.take(cases))
+        return HeldWheel(self.designs, self.design.take(cases), self.position.take(cases), profiles, angles)
 
     @property
     def form_radius(self) -> PerGear[float]:

@@ -16,6 +16,8 @@ from pitchline.geometry.lazy import cached_property
 
 _ITERATIONS = 200
 _CORNER_STEPS = 8
+_LAST_TURN = 1e-7
+"""Radians. Newton's method leaves its square."""
 _TOLERANCE = 1e-8
 _SAMPLES = 48
 
@@ -272,13 +274,19 @@ def _over_one_corner(slope: Array, curvature: Array, turn: Array, give: Array) -
     In φ the equation is smooth, even where a steep corner lies at the very end of the band.
     """
     steep, hertz_term = turn / np.pi, 2 * curvature * give
-    # Started at the end of the band that is nearer to the corner, Newton's method closes in from one side.
-    angle = np.where(slope + turn / 2 > 0, 0.0, np.pi)
+    # The sign of the slope in the corner's middle tells in which half of the band it lies. Newton's method keeps to
+    # that half. It starts where a very mild corner would lie, which for a steep one is the band's end.
+    is_upper = slope + turn / 2 > 0
+    low, high = np.where(is_upper, 0.0, np.pi / 2), np.where(is_upper, np.pi / 2, np.pi)
+    angle = np.arccos(np.minimum(np.maximum((slope + turn / 2) / np.sqrt(hertz_term), -1), 1))
     for _ in range(_CORNER_STEPS):
         sin, cos = steep * np.sin(angle), np.cos(angle)
         root = np.sqrt(sin * sin + hertz_term)
         reach = root - sin
         rate = steep + reach * (sin / steep + steep * cos * cos / root)
-        angle = np.minimum(np.maximum(angle - (slope - reach * cos + steep * angle) / rate, 0), np.pi)
+        step = (slope - reach * cos + steep * angle) / rate
+        before, angle = angle, np.minimum(np.maximum(angle - step, low), high)
+        if np.abs(angle - before).max() < _LAST_TURN:
+            break
     sin = steep * np.sin(angle)
     return np.cos(angle), 2 * give / (np.sqrt(sin * sin + hertz_term) + sin)

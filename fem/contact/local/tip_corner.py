@@ -54,4 +54,4 @@ def excess_at(angle: float, lateral: float, log_depth: Array) -> Array:
     place = (log_depth - LOG_DEPTHS[0]) * (1 / (LOG_DEPTHS[1] - LOG_DEPTHS[0]))
     place = np.minimum(np.maximum(place, 0), len(table) - 1 - 1e-9)
     below = place.astype(np.intp)
-    return np.asarray(table.take(below) + np.diff(table).take(below) * (place - below))
+    return np.asarray(table.take(below) + (table[1:] - table[:-1]).take(below) * (place - below))

@@ -11,6 +11,7 @@ from scipy.special import ellipe, ellipk
 from skfem import MeshTri1, MeshTri2
 
 from pitchline.fem.bodies.solid import SolidBody
+from pitchline.fem.contact.local.band import GapProfile, _energy, _first_guess
 from pitchline.fem.contact.local.flattening import Flattening, Surface, free_end_give, hertz_half_width, strip_coupling
 from pitchline.fem.contact.local.tip_corner import LOG_DEPTHS, wedge_excess
 from pitchline.fem.contact.solving import equilibrium
@@ -145,3 +146,12 @@ def quarter_space_give(material, band, edges):
 def test_a_free_end_gives_as_a_quarter_space_does():
     material, edges = Material(1000, 0.34), np.array([0, 0.5, 1, 2, 4, 8])
     assert free_end_give(material, 1.0, edges, 1e6) == pytest.approx(quarter_space_give(material, 0.15, edges), rel=0.1)
+
+
+@pytest.mark.parametrize("turn", [0.05, 0.4, 3, 170])
+def test_the_first_guess_beside_one_corner_is_the_band_itself(turn):
+    """The energy has no slope there, for a mild corner near the middle as for a steep one."""
+    place = np.linspace(0, 0.95, 20)[None]
+    ones = np.ones_like(place)
+    gap, give = GapProfile(0 * ones[0], ones[0], place, ones, turn * ones, 0 * ones), ones[0] / 2
+    assert _energy(gap, give, *_first_guess(gap, give, None))[1:3] == pytest.approx(0, abs=1e-6)
