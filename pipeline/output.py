@@ -6,8 +6,8 @@ import math
 import platform
 import time
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Mapping
-from contextlib import ExitStack
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from importlib.metadata import version
 from itertools import chain
@@ -36,50 +36,62 @@ _CSV_ENCODING = "utf-8-sig"
 """Without the byte-order mark, Excel reads a file in the system's code page and garbles µm."""
 
 
-def write_run(run: SolvedRun, out: Path, report: bool, progress: Callable[[str], None]) -> Exception | None:
-    """With `report` off, only the JSON and CSV files and the analyses' own text files are written.
+def write_run(run: SolvedRun, out: Path, painter: Painter | None, progress: Callable[[str], None]) -> Exception | None:
+    """Without a `painter` there is no report: only the JSON and CSV files and the analyses' own text files.
 
     If making the fields or the report fails, the numbers are written all the same, and the error is returned.
     """
-    failure = None
+    failures: list[Exception] = []
     start = time.perf_counter()
     stems = file_stems(run.shown)
     check_writable(out)
     with publishing(out, RUN_RECORD) as folder, ExitStack() as stack:
-        painter = Painter()
-        stack.callback(painter.stop)
-        # Nearly every report of finite elements has pictures.
-        if report and any(variant.case.models for variant in run.shown.values()):
-            painter.start()
-        if run.sweep_table:
-            _write_sweep_json(folder / "results.json", run)
-            write_csv(folder / "sweep.csv", run.sweep_table)
-        else:
-            variants = {name: variant.to_dict() for name, variant in run.variants.items()}
-            write_json(folder / "results.json", results_data(variants, run.comparison, run.warnings or None))
-        for name, rows in _tables(run).items():
-            write_csv(folder / f"{name}.csv", rows)
-        for key, analysis in analyses_in(run.shown).items():
-            for outcome in outcomes(run.shown, key):
-                stem = stems[outcome.name]
-                for name, text in analysis.files(outcome.case, outcome.result).items():
-                    encoding = _CSV_ENCODING if name.endswith(".csv") else "utf-8"
-                    (folder / f"{stem}-{name}").write_text(text, encoding)
-        if report:
-            from .report.page import write_report
+        report = None
+        if painter:
+            from .report.page import Report
 
-            try:
-                _write_fields(run, folder, stems)
+            # It must have stopped drawing before the folder is moved or removed.
+            stack.callback(painter.close)
+            with _noting(failures):
                 progress("report")
-                write_report(run, folder, painter)
-            except OSError:
-                raise
-            except Exception as error:  # the fields solve the gears again, and can fail as any solve can
-                failure = SolveError(f"The report could not be made. {cause_of(error)}")
-                failure.__cause__ = error
+                report = Report(run, folder, painter)
+                _write_fields(run, folder, stems)
+        # Meanwhile the pictures are drawn.
+        _write_numbers(run, folder, stems)
+        if report and not failures:
+            with _noting(failures):
+                report.write()
+        stack.close()
         record = _run_record(run, time.perf_counter() - start)
         write_json(folder / RUN_RECORD.name, record | {"files": checksums(folder)})
-    return failure
+    return failures[0] if failures else None
+
+
+@contextmanager
+def _noting(failures: list[Exception]) -> Iterator[None]:
+    try:
+        yield
+    except OSError:
+        raise
+    except Exception as error:  # the fields solve the gears again, and can fail as any solve can
+        failures.append(SolveError(f"The report could not be made. {cause_of(error)}"))
+        failures[-1].__cause__ = error
+
+
+def _write_numbers(run: SolvedRun, folder: Path, stems: dict[str, str]) -> None:
+    if run.sweep_table:
+        _write_sweep_json(folder / "results.json", run)
+        write_csv(folder / "sweep.csv", run.sweep_table)
+    else:
+        variants = {name: variant.to_dict() for name, variant in run.variants.items()}
+        write_json(folder / "results.json", results_data(variants, run.comparison, run.warnings or None))
+    for name, rows in _tables(run).items():
+        write_csv(folder / f"{name}.csv", rows)
+    for key, analysis in analyses_in(run.shown).items():
+        for outcome in outcomes(run.shown, key):
+            for name, text in analysis.files(outcome.case, outcome.result).items():
+                encoding = _CSV_ENCODING if name.endswith(".csv") else "utf-8"
+                (folder / f"{stems[outcome.name]}-{name}").write_text(text, encoding)
 
 
 def _write_fields(run: SolvedRun, folder: Path, stems: dict[str, str]) -> None:

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from pitchline.geometry import Notice
 from .output import write_run
 from .report.blocks.content import Section
 from .report.notebook import run_html, variant_html
+from .report.pictures import Painter
 from .solving.case import Case, silent
 from .solving.dimensions import BriefDimensions, Dimensions
 from .solving.solved import SolvedRun, SolvedVariant, results_data
@@ -158,8 +160,9 @@ class Results:
             report: Whether the files include the page, the pictures and the fields.
             progress: Called with a few words at each step.
         """
-        if failure := write_run(self._as_run(), Path(out), report, progress or silent):
-            raise failure
+        with closing(Painter()) as painter:
+            if failure := write_run(self._as_run(), Path(out), painter if report else None, progress or silent):
+                raise failure
 
     def _as_run(self) -> SolvedRun:
         entries, unshown = {}, {}

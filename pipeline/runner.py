@@ -1,8 +1,10 @@
 """Runs a workflow: read, check, solve, write."""
 
 import os
+import threading
 import time
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +13,7 @@ from pitchline.geometry import DesignError, Notice
 from .loading import Source, load_workflow
 from .output import write_run
 from .reading.errors import Problem, WorkflowError
+from .report.pictures import Painter
 from .solving.case import Case, Context, silent
 from .solving.checking import checked_cases
 from .solving.headlines import compare
@@ -67,7 +70,14 @@ def run(
     from .results import results_of
 
     solved, failure = solved_run(
-        source, out, report=report, cache=cache, jobs=jobs, scheduler=scheduler, progress=progress
+        source,
+        out,
+        report=report,
+        cache=cache,
+        jobs=jobs,
+        scheduler=scheduler,
+        progress=progress,
+        may_fork=threading.active_count() == 1,
     )
     results = results_of(solved)
     if failure:
@@ -85,8 +95,12 @@ def solved_run(
     jobs: int | None,
     scheduler: str | None,
     progress: Callable[[str], None] | None,
+    may_fork: bool,
 ) -> tuple[SolvedRun, Exception | None]:
-    """All that `run` does. It gives the results as the pipeline holds them, and the error of any that are missing."""
+    """All that `run` does. It gives the results as the pipeline holds them, and the error of any that are missing.
+
+    `may_fork` is as for `run_sweep`.
+    """
     if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= MAX_JOBS):
         raise DesignError(f"The number of jobs is {jobs!r}.", f"Give a whole number from 1 to {MAX_JOBS}.")
     if jobs and scheduler:
@@ -101,19 +115,23 @@ def solved_run(
     if folder:
         check_writable(folder)
 
-    if workflow.sweep:
-        from .sweep.runner import run_sweep
+    with closing(Painter()) as painter:
+        # Nearly every report of finite elements has pictures.
+        if folder and report and (workflow.sweep or any(case.models for case in cases)):
+            painter.start()
+        if workflow.sweep:
+            from .sweep.runner import run_sweep
 
-        solved: SolvedRun = run_sweep(workflow, context, folder, jobs, scheduler)
-    else:
-        solved = _run_cases(workflow, cases)
+            solved: SolvedRun = run_sweep(workflow, context, folder, jobs, scheduler, may_fork)
+        else:
+            solved = _run_cases(workflow, cases)
 
-    failure = _failure(solved.shown | solved.unshown)
-    if folder:
-        unwritten = write_run(solved, folder, report, context.progress)
-        failure = failure or unwritten
-        if workflow.sweep and not unwritten:
-            remove_journals(folder)
+        failure = _failure(solved.shown | solved.unshown)
+        if folder:
+            unwritten = write_run(solved, folder, painter if report else None, context.progress)
+            failure = failure or unwritten
+            if workflow.sweep and not unwritten:
+                remove_journals(folder)
     return solved, failure
 
 

@@ -73,6 +73,8 @@ def run(
                 jobs=jobs,
                 scheduler=scheduler,
                 progress=progress,
+                # The only other thread is the spinner's.
+                may_fork=True,
             )
     except KeyboardInterrupt:
         message = f"Interrupted. Earlier results in {folder} are untouched."

@@ -14,6 +14,8 @@ def prepare_process() -> None:
     # The libraries make some 200,000 objects and next to no garbage. At the exit they need no looking over either.
     gc.set_threshold(20_000)
     atexit.register(gc.freeze)
+    # Once glibc has freed a block this large, it keeps freed arrays for the next ones. Fresh pages are far slower.
+    bytes(30_000_000)
     # An idle thread of OpenBLAS spins for 2²⁸ cycles, and keeps a core from Pitchline's own threads and processes.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "22")
     # Or pydantic would read through every installed package, in search of plugins.

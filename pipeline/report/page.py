@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Future
 from datetime import date
 from importlib.metadata import version
 from importlib.resources import files
@@ -22,7 +23,7 @@ from .blocks.content import Animation, Block, Measure, Picture, Plot, Section, T
 from .display import Display
 from .gears.charts import chart_plots
 from .gears.tables import gear_tables
-from .pictures import Painter, draw_pictures
+from .pictures import Painter
 from .plots import plotly_figure
 from .summary import grouped_notices, headline_table
 
@@ -46,19 +47,29 @@ def display_of(run: SolvedRun) -> Display:
     return Display(us=run.workflow.settings.report.units == "us")
 
 
-def write_report(run: SolvedRun, folder: Path, painter: Painter | None = None) -> None:
-    display = display_of(run)
-    sections = [*run.sections, *report_sections(run.shown)]
-    pictures = [block for section in sections for block in section.blocks if isinstance(block, Picture)]
-    stems = file_stems(f"{number:02} {picture.title}" for number, picture in enumerate(pictures, start=1))
-    paths = [folder / "pictures" / f"{stem}.png" for stem in stems.values()]
-    failures = draw_pictures(dict(zip(paths, pictures, strict=True)), display, painter)
-    drawn = {id(picture): failures.get(path, path) for picture, path in zip(pictures, paths, strict=True)}
-    for cause in dict.fromkeys(failures.values()):
-        titles = [picture.title for picture in pictures if drawn[id(picture)] == cause]
-        warn("pictures_missing", f"These pictures could not be drawn: {'; '.join(titles)}. {cause}")
-    html = render_page(run.name, run.shown, sections, display, drawn, run.warnings)
-    (folder / "report.html").write_text(html, "utf-8", "replace")
+class Report:
+    """Making one sets the painter to work, and `write` waits for it."""
+
+    def __init__(self, run: SolvedRun, folder: Path, painter: Painter) -> None:
+        self._run, self._folder, self._display = run, folder, display_of(run)
+        self._sections = [*run.sections, *report_sections(run.shown)]
+        pictures = [block for section in self._sections for block in section.blocks if isinstance(block, Picture)]
+        stems = file_stems(f"{number:02} {picture.title}" for number, picture in enumerate(pictures, start=1))
+        self._orders = [
+            (picture, painter.order(picture, self._display, folder / "pictures" / f"{stem}.png"))
+            for picture, stem in zip(pictures, stems.values(), strict=True)
+        ]
+
+    def write(self) -> None:
+        run, drawn = self._run, {id(picture): order for picture, order in self._orders}
+        html = render_page(run.name, run.shown, self._sections, self._display, drawn, run.warnings)
+        (self._folder / "report.html").write_text(html, "utf-8", "replace")
+        lost: dict[str, list[str]] = {}
+        for picture, order in self._orders:
+            if isinstance(cause := order.result(), str):
+                lost.setdefault(cause, []).append(picture.title)
+        for cause, titles in lost.items():
+            warn("pictures_missing", f"These pictures could not be drawn: {'; '.join(titles)}. {cause}")
 
 
 def render_page(
@@ -66,7 +77,7 @@ def render_page(
     variants: Variants,
     sections: Sequence[Section],
     display: Display,
-    pictures: Mapping[int, Path | str],
+    pictures: Mapping[int, Future[Path | str]],
     general: Sequence[Notice] = (),
 ) -> str:
     """`pictures` has, by `id`, each picture's file or why it has none; `general` are warnings of no one variant."""
@@ -138,7 +149,7 @@ def _is_sentence(cell: str) -> bool:
 class _Page:
     """Blocks as the template's plain values."""
 
-    def __init__(self, display: Display, pictures: Mapping[int, Path | str]) -> None:
+    def __init__(self, display: Display, pictures: Mapping[int, Future[Path | str]]) -> None:
         self.display = display
         self.pictures = pictures
         self.figures: list[dict[str, Any]] = []
@@ -162,7 +173,7 @@ class _Page:
         if isinstance(block, Plot):
             self.figures.append(plotly_figure(block, self.display))
             return figure | {"kind": "plot", "number": len(self.figures) - 1}
-        picture = self.pictures[id(block)]
+        picture = self.pictures[id(block)].result()
         if isinstance(picture, str):
             return figure | {"kind": "missing", "note": f"This picture could not be drawn. {picture}"}
         return figure | {"kind": "picture", "png": base64.b64encode(picture.read_bytes()).decode()}

@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Mapping
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -23,26 +23,12 @@ REPLY = "pitchline-reply:"
 
 _COMMAND = ("-P", "-m", "pitchline.pipeline.report.drawing")
 _SECONDS_EACH = 60
+_MOST_WAITING = 4
+"""Scenes, each of which holds a mesh."""
 _OPENGL = re.compile(r"OpenGL|libE?GL|OSMesa", re.IGNORECASE)
 _CRASHES = ("SIGSEGV", "SIGABRT", "SIGBUS", "SIGILL", "SIGFPE")
 _WINDOWS_CRASH = 0xC0000000
 """The least exit status of a process that Windows ends for a fault."""
-
-
-def draw_pictures(
-    pictures: Mapping[Path, Picture], display: Display, painter: "Painter | None" = None
-) -> dict[Path, str]:
-    """Write each picture to its PNG file. Returns, for each that could not be drawn, the cause in whole sentences."""
-    failures = {}
-    painter = painter or Painter()
-    try:
-        for path, picture in pictures.items():
-            if cause := painter.draw(picture, display, path):
-                failures[path] = cause
-                path.unlink(missing_ok=True)
-    finally:
-        painter.stop()
-    return failures
 
 
 def _converted(scene: Scene, display: Display) -> Scene:
@@ -59,6 +45,8 @@ class Painter:
         self.unable = ""
         """Why the child cannot draw at all. It is not asked again."""
         self._is_ready = False
+        self._courier = ThreadPoolExecutor(1)
+        self._orders: list[Future[Path | str]] = []
 
     def start(self) -> None:
         """Let the child load its libraries while other work goes on."""
@@ -76,23 +64,38 @@ class Painter:
         except OSError as error:
             self.unable = f"The drawing process could not be started ({error_text(error)})."
 
-    def draw(self, picture: Picture, display: Display, path: Path) -> str:
-        self.start()
-        if self.unable:
-            return self.unable
-        request = b""
-        cause = ""
+    def order(self, picture: Picture, display: Display, path: Path) -> Future[Path | str]:
+        """Have a picture drawn while other work goes on. It gives its file, or in whole sentences why it has none."""
+        wait(self._orders[:-_MOST_WAITING])
         try:
             request = pickle.dumps((_converted(picture.scene(), display), str(path)))
         except Exception as error:  # no fault in a picture is worth the run's results
-            cause = f"Its scene could not be made ({error_text(error)})."
-        if not self._is_ready:
+            unmade: Future[Path | str] = Future()
+            unmade.set_result(f"Its scene could not be made ({error_text(error)}).")
+            return unmade
+        self._orders.append(self._courier.submit(self._draw, request, path))
+        return self._orders[-1]
+
+    def close(self) -> None:
+        """Pictures that are not yet drawn never will be."""
+        self.unable = "The drawing was stopped."
+        self._courier.shutdown(wait=False, cancel_futures=True)
+        if child := self.child:
+            child.kill()
+        self._courier.shutdown()
+        self._stop()
+
+    def _draw(self, request: bytes, path: Path) -> Path | str:
+        self.start()
+        if not (self.unable or self._is_ready):
             self._is_ready = True
             self.unable = self._ask(b"", "loading its libraries") or self._ask(b"", "opening a window", opening=True)
         path.parent.mkdir(exist_ok=True)
-        return cause or self.unable or self._ask(request, "drawing")
+        if cause := self.unable or self._ask(request, "drawing"):
+            path.unlink(missing_ok=True)
+        return cause or path
 
-    def stop(self) -> None:
+    def _stop(self) -> None:
         if child := self.child:
             self.child = None
             # Leaving the block closes the pipes and waits.
@@ -119,7 +122,7 @@ class Painter:
             return ""
         if reply:
             return f"The drawing process failed while {step} ({reply}).{_hint_for(reply)}"
-        self.stop()
+        self._stop()
         if late.is_set():
             return f"The drawing process was stopped after {_SECONDS_EACH} s of {step}."
         return _death(child.returncode, step, opening, last_words)

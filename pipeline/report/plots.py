@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from pitchline.pipeline.solving.plain_data import rounded
+
 from .blocks.content import Axis, Map, Plot, Series
 from .display import Display
 
@@ -28,8 +30,9 @@ def _numbers(values: Any, axis: Axis, display: Display) -> list[Any]:
     if np.asarray(values).dtype.kind == "U":
         return [_literal(str(value)) for value in values]
     numbers = display.values(values, axis.unit)
-    rounded = [float(f"{number:.6g}") if np.isfinite(number) else None for number in numbers.ravel()]
-    return list(np.array(rounded, dtype=object).reshape(numbers.shape).tolist())
+    short = rounded(numbers, 6).astype(object)
+    short[~np.isfinite(numbers)] = None
+    return list(short.tolist())
 
 
 def _marker_size(count: int) -> float:

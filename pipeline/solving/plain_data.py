@@ -14,6 +14,7 @@ from pitchline.geometry.common import Array
 
 FORMAT = 1
 """Of workflows and result folders."""
+_DIGITS = 10
 _POWERS_OF_TEN = np.array([float(10**power) for power in range(23)])
 
 
@@ -25,7 +26,7 @@ def plain(value: Any, key: str = "", undefined: dict[str, None] | None = None, l
     if isinstance(value, float):
         if math.isfinite(value):
             # The last digits depend on how the sums were split between threads.
-            return float(f"{value:.10g}")
+            return float(f"{value:.{_DIGITS}g}")
         if undefined is not None:
             undefined[key] = None
         return None
@@ -96,13 +97,13 @@ def plain_of_each(figures: Mapping[str, Any], count: int) -> list[dict[str, floa
     return [dict(zip(figures, row, strict=True)) for row in table.T.tolist()]
 
 
-def rounded(numbers: Array) -> Array:
-    """Finite numbers, as `plain` rounds them."""
+def rounded(numbers: Array, digits: int = _DIGITS) -> Array:
+    """As `plain` rounds them, or to fewer digits. Those that are not finite stay."""
     with np.errstate(divide="ignore"):
-        decimals = 9 - np.floor(np.log10(np.abs(numbers)))
+        decimals = digits - 1 - np.floor(np.log10(np.abs(numbers)))
     # Up to 10²² a power of ten is exact, so the quotient is the float nearest to the decimal number.
     is_usual = (decimals >= 0) & (decimals <= 22)
     scale = _POWERS_OF_TEN[np.where(is_usual, decimals, 0).astype(int)]
     result = np.rint(numbers * scale) / scale
-    result[~is_usual] = [plain(number) for number in numbers[~is_usual].tolist()]
+    result[~is_usual] = [float(f"{number:.{digits}g}") for number in numbers[~is_usual].tolist()]
     return np.asarray(result)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
@@ -15,8 +16,14 @@ def digest(*parts: object) -> str:
 
 def source_digest(folder: Path) -> str:
     """Of the Python files in a folder, whatever their line ends."""
-    sources = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*.py")}
-    return digest([(name, sources[name].read_text("utf-8", "replace")) for name in sorted(sources)])
+    total = hashlib.sha256()
+    for parent, folders, names in os.walk(folder):
+        folders[:] = sorted(set(folders) - {"__pycache__"})
+        place = Path(parent).relative_to(folder).as_posix()
+        for name in sorted(name for name in names if name.endswith(".py")):
+            text = Path(parent, name).read_bytes().replace(b"\r\n", b"\n")
+            total.update(f"{place}/{name} {len(text)} ".encode() + text)
+    return total.hexdigest()
 
 
 @cache

@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Generator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
@@ -19,6 +18,7 @@ from .journal import Journal
 from .outcome import SolvedSweep, solved_sweep
 from .row import Row
 from .rows import RowSolver
+from .sharing import can_fork, shared_rows
 from .workers import WorkersLostError, local_rows
 
 _TRIAL_SECONDS = 0.5
@@ -29,7 +29,7 @@ _MOST_DEFAULT_JOBS = 4
 _LARGEST_TASK = 50
 _BATCH = 300
 _WORTH_WORKERS_FOR_BATCHES = 20.0
-"""Threads already share those out, if less well, and without a worker's memory."""
+"""Where there are no forks. A thread already shares those out, if less well, and without a worker's memory."""
 _WORTH_JOURNAL = 10.0
 """Seconds for which a sweep in batches keeps its rows to itself. Most are over by then."""
 _PROGRESS_SECONDS = 2.0
@@ -37,9 +37,12 @@ _RESUME = "Run the same command again to carry on from the designs that are done
 
 
 def run_sweep(
-    workflow: Workflow, context: Context, folder: Path | None, jobs: int | None, scheduler: str | None
+    workflow: Workflow, context: Context, folder: Path | None, jobs: int | None, scheduler: str | None, may_fork: bool
 ) -> SolvedSweep:
-    """Rows are journalled in `folder`, if there is one, and those already there are not solved again."""
+    """Rows are journalled in `folder`, if there is one, and those already there are not solved again.
+
+    `may_fork` says that no other thread can hold a lock that a solve needs.
+    """
     if scheduler:
         from .cluster import require_scheduler
 
@@ -57,7 +60,7 @@ def run_sweep(
     )
     unsaved: list[Row] = []
     try:
-        with closing(_missing_rows(solver, dict(rows), digest, jobs, scheduler)) as batches:
+        with closing(_missing_rows(solver, dict(rows), digest, jobs, scheduler, may_fork)) as batches:
             for batch in batches:
                 unsaved += batch
                 if journal and (time.perf_counter() - start > _WORTH_JOURNAL or not _is_quick(solver)):
@@ -76,12 +79,17 @@ def run_sweep(
 
 
 def _missing_rows(
-    solver: RowSolver, done: dict[int, Row], digest: str, jobs: int | None, scheduler: str | None
+    solver: RowSolver, done: dict[int, Row], digest: str, jobs: int | None, scheduler: str | None, may_fork: bool
 ) -> Generator[list[Row], None, None]:
     first_rows = _up_to_baseline(solver, done)
     yield [row for row in first_rows if row.index not in done]
     pending = [index for index in solver.sweep.solving_order() if index >= len(first_rows) and index not in done]
     workers = jobs or _default_jobs("solid" in first_rows[-1].models.values())
+    if not scheduler and workers > 1 and _is_quick(solver) and may_fork and can_fork():
+        tasks = _tasks(pending, _BATCH)
+        with threadpool_limits(1):
+            yield from shared_rows(solver, tasks, forks=min(workers, len(tasks)) - 1)
+        return
     if not scheduler and jobs in (None, 1):
         pending = yield from _rows_here(solver, pending, may_hand_over=workers > 1)
     if pending:
@@ -130,25 +138,15 @@ def _rows_here(solver: RowSolver, pending: list[int], may_hand_over: bool) -> Ge
     start, is_quick = time.perf_counter(), _is_quick(solver)
     worth = _WORTH_WORKERS_FOR_BATCHES if is_quick else _WORTH_WORKERS
     tasks = _tasks(pending, _BATCH if is_quick else 1)
+    batches = shared_rows(solver, tasks, forks=0) if is_quick and may_hand_over else (solver.rows(t) for t in tasks)
+    done: set[int] = set()
     # One BLAS thread, as on a worker, so that even the last digits agree.
-    with threadpool_limits(1), closing(_in_order(solver, tasks, 2 if is_quick and may_hand_over else 1)) as batches:
-        count = 0
+    with threadpool_limits(1), closing(batches):
         for batch in batches:
             yield batch
-            count += len(batch)
-            spent, left = time.perf_counter() - start, len(pending) - count
-            is_known = spent > _TRIAL_SECONDS and (count > 2 * _BATCH or not is_quick)
-            if may_hand_over and left > 1 and is_known and spent / count * left > worth:
-                return pending[count:]
-    return []
-
-
-def _in_order(solver: RowSolver, tasks: list[list[int]], threads: int) -> Generator[list[Row], None, None]:
-    if threads == 1:
-        yield from map(solver.rows, tasks)
-        return
-    pool = ThreadPoolExecutor(threads)
-    try:
-        yield from pool.map(solver.rows, tasks)
-    finally:
-        pool.shutdown(cancel_futures=True)
+            done.update(row.index for row in batch)
+            spent, left = time.perf_counter() - start, len(pending) - len(done)
+            is_known = spent > _TRIAL_SECONDS and (len(done) > 2 * _BATCH or not is_quick)
+            if may_hand_over and left > 1 and is_known and spent / len(done) * left > worth:
+                break
+    return [index for index in pending if index not in done]

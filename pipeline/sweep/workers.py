@@ -35,7 +35,7 @@ def local_rows(job: SweepJob, tasks: Sequence[Sequence[int]], jobs: int) -> Iter
     # Unlike multiprocessing's, loky's workers do not import the user's script, which may have no guard.
     from loky import BrokenProcessPool, ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(min(jobs, len(tasks)), initializer=_follow, initargs=(os.getpid(),), env=_ONE_THREAD)
+    pool = ProcessPoolExecutor(min(jobs, len(tasks)), initializer=follow, initargs=(os.getpid(),), env=_ONE_THREAD)
     try:
         for future in as_completed([pool.submit(solve_rows, job, task) for task in tasks]):
             yield future.result()
@@ -59,7 +59,7 @@ def _breakage(error: Exception) -> str:
     return "A worker process died, perhaps for want of memory: try fewer jobs."
 
 
-def _follow(parent_id: int) -> None:
+def follow(parent_id: int) -> None:
     """Ctrl-C is the parent's to handle. If the parent is killed outright, its workers must not live on."""
 
     def watch() -> None:

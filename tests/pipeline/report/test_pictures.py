@@ -4,6 +4,8 @@ import errno
 import os
 import subprocess
 import sys
+import time
+from contextlib import closing
 from ctypes.util import find_library
 from dataclasses import replace
 
@@ -14,7 +16,7 @@ from pitchline.pipeline.report import pictures
 from pitchline.pipeline.report.blocks.content import Picture
 from pitchline.pipeline.report.blocks.scene import Part, Scene
 from pitchline.pipeline.report.display import Display
-from pitchline.pipeline.report.pictures import REPLY, draw_pictures
+from pitchline.pipeline.report.pictures import REPLY, Painter
 
 POINTS = np.array([[0, 0, 0], [2, 0, 0], [0, 2, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]], dtype=float)
 PART = Part(POINTS, "triangle6", np.arange(6)[None], np.arange(6.0))
@@ -40,8 +42,12 @@ while True:
 def causes(folder, **scenes):
     """Of the pictures that failed, by name. The others, and only they, must have a file."""
     scenes = scenes or dict.fromkeys("abc", lambda: SCENE)
-    failed = draw_pictures({folder / f"{name}.png": Picture(name, scene) for name, scene in scenes.items()}, Display())
-    found = {path.stem: cause for path, cause in failed.items()}
+    with closing(Painter()) as painter:
+        orders = {
+            name: painter.order(Picture(name, scene), Display(), folder / f"{name}.png")
+            for name, scene in scenes.items()
+        }
+        found = {name: order.result() for name, order in orders.items() if isinstance(order.result(), str)}
     assert {path.stem for path in folder.glob("*.png")} == scenes.keys() - found.keys()
     return found
 
@@ -75,6 +81,16 @@ def test_a_picture_that_hangs_is_given_up(tmp_path, monkeypatch):
     fake_child(monkeypatch, "b", "time.sleep(600)")
     monkeypatch.setattr(pictures, "_SECONDS_EACH", 8)
     assert causes(tmp_path) == {"b": "The drawing process was stopped after 8 s of drawing."}
+
+
+def test_closing_does_not_wait_for_a_picture(tmp_path, monkeypatch):
+    fake_child(monkeypatch, "a", "time.sleep(600)")
+    with closing(Painter()) as painter:
+        first, second = (painter.order(Picture(n, lambda: SCENE), Display(), tmp_path / f"{n}.png") for n in "ab")
+        while not (tmp_path / "a.png").exists():
+            time.sleep(0.01)
+    assert ("killed" in first.result(), second.cancelled(), painter.child) == (True, True, None)
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_a_dead_child_on_windows_costs_only_the_pictures(tmp_path, monkeypatch):

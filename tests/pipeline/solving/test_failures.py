@@ -112,7 +112,7 @@ def test_a_report_that_fails_leaves_the_numbers(tmp_path, monkeypatch):
     def fail(*_):
         raise LinAlgError("Singular matrix")
 
-    monkeypatch.setattr("pitchline.pipeline.report.page.write_report", fail)
+    monkeypatch.setattr("pitchline.pipeline.report.page.render_page", fail)
     with pytest.raises(SolveError, match="report could not be made"):
         run(workflow(), tmp_path)
     assert written(tmp_path)["base"]["static"]

@@ -1,10 +1,12 @@
 import json
+import multiprocessing
 import os
 import pickle
 import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 import tomllib
 
@@ -16,6 +18,8 @@ from pitchline.pipeline import load_workflow, run
 from pitchline.pipeline.solving.case import Context
 from pitchline.pipeline.sweep import cluster as sweep_cluster
 from pitchline.pipeline.sweep import job as sweep_job
+from pitchline.pipeline.sweep import runner as sweep_runner
+from pitchline.pipeline.sweep import sharing
 from pitchline.pipeline.sweep.job import SweepJob, fingerprint, solve_rows
 from pitchline.pipeline.sweep.journal import Journal
 from pitchline.pipeline.sweep.rows import RowSolver
@@ -74,6 +78,37 @@ def test_a_large_sweep_s_rows_are_the_same_in_a_task_as_one_by_one():
     solver = RowSolver(source, Context(), baseline=1)
     assert solver.is_large
     assert solve_rows(SweepJob.of(solver, fingerprint(source)), task) == [solver.row(index) for index in task]
+
+
+@pytest.mark.parametrize("helper", ["thread", "fork", "fork that dies"])
+def test_batches_that_are_shared_out_give_the_serial_rows(helper, monkeypatch, tmp_path):
+    if helper != "thread" and not sharing.can_fork():
+        pytest.skip("needs fork")
+    solver, tasks = RowSolver(load_workflow(reliefs(200)), Context(), baseline=1), [[i, i + 1] for i in range(1, 21, 2)]
+    serial, real, parent = [row for task in tasks for row in solver.rows(task)], solver.rows, os.getpid()
+
+    def rows(task):
+        (tmp_path / f"{os.getpid()} {threading.get_ident()}").touch()
+        if helper == "fork that dies" and os.getpid() != parent:
+            os._exit(1)
+        return real(task)
+
+    monkeypatch.setattr(solver, "rows", rows)
+    shared = [row for batch in sharing.shared_rows(solver, tasks, forks=int(helper != "thread")) for row in batch]
+    assert sorted(shared, key=lambda row: row.index) == serial
+    assert len(list(tmp_path.iterdir())) == 2
+    assert not multiprocessing.active_children()
+
+
+@pytest.mark.skipif(not sharing.can_fork(), reason="needs fork")
+def test_a_program_with_another_thread_is_not_forked(monkeypatch):
+    asked, real = [], sweep_runner.shared_rows
+    monkeypatch.setattr(sweep_runner, "shared_rows", lambda *given, forks: asked.append(forks) or real(*given, 0))
+    monkeypatch.setattr(sweep_runner, "_default_jobs", lambda _: 2)
+    for threads in (1, 2):
+        monkeypatch.setattr(threading, "active_count", lambda threads=threads: threads)
+        run(workflow(model={"mesh": "coarse"}, sweep={"load.torque": {"from": 100, "to": 200, "count": 501}}))
+    assert asked == [1, 0]
 
 
 def test_a_changed_workflow_starts_afresh(tmp_path, solved):
@@ -185,9 +220,9 @@ def test_a_worker_ends_with_its_parent_though_getppid_never_changes():
     with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as parent:
         script = f"""
 import os, time
-from pitchline.pipeline.sweep.workers import _follow
+from pitchline.pipeline.sweep.workers import follow
 os.getppid = lambda: {parent.pid}
-_follow({parent.pid})
+follow({parent.pid})
 print(flush=True)
 time.sleep(100)
 """
