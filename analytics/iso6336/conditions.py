@@ -86,7 +86,7 @@ class RatingConditions:
     optimal_relief: bool = False
     relief_design: str | None = None
     blanks: PerGear[Blank] = AS_DRAWN
-    engagements: PerGear[float] = field(default=PerGear(1, 1))
+    engagements: PerGear[int] = field(default=PerGear(1, 1))
     reversed_bending: PerGear[bool] = field(default=PerGear(False, False))
 
     def __post_init__(self) -> None:
