@@ -400,6 +400,12 @@ class Gear:
         return transverse * math.cos(self.base_helix_angle)
 
 
+def require_external(gear: Gear, model: str, remedy: str = "", key: str = "") -> None:
+    """Refuse a ring to a `model` that does not hold for one."""
+    if gear.is_ring:
+        raise DesignError(f"{model} is for external gears, and does not hold for a ring.", remedy, key)
+
+
 _OF_THE_BLANK_AND_CUTTER = [
     field.name for field in fields(Gear) if field.name not in (*MODIFICATIONS, "coast", "tip_rounding")
 ]

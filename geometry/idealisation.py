@@ -47,6 +47,17 @@ def model_kind(pair: GearPair, kind: Kind | None) -> Kind:
     return "solid"
 
 
+def require_alike_teeth(gear: Gear) -> None:
+    """For vibration, which is solved on one tooth that stands for all."""
+    if gear.supports:
+        raise DesignError(
+            "The vibration of a ring on supports is not modelled: one tooth has to stand for all of them.",
+            "Leave the supports out, which holds the whole outer circle. The ring's own modes with bore: free are the "
+            "other bound.",
+            "wheel.supports",
+        )
+
+
 def transverse_section(pair: GearPair) -> GearPair:
     """The unmodified spur pair with the same transverse section, but that a helical fillet's ellipse is a circle."""
     pinion, wheel = pair.unmodified.on_rigid_bores.gears.map(_as_spur)

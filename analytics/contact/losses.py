@@ -99,7 +99,7 @@ def ohlendorf_loss_factor(pair: GearPair) -> float:
     recess = pair.contact_ratio - approach
     if not (1 <= pair.contact_ratio <= 2 and 0 <= approach <= 1 and 0 <= recess <= 1):
         warn("model_range", "Ohlendorf's loss factor needs the pitch point inside a zone of single contact.")
-    scale = math.pi * (pair.ratio + 1) / (pair.wheel.teeth * math.cos(pair.pinion.base_helix_angle))
+    scale = math.pi * (pair.signed_ratio + 1) / (pair.wheel.teeth * math.cos(pair.pinion.base_helix_angle))
     return scale * (1 - pair.contact_ratio + approach**2 + recess**2)
 
 

@@ -244,6 +244,7 @@ class Comparison:
         return sum(
             compliance(gear, gear.bore_radius, gear.root_radius / 2)
             for gear in self.pair.gears
+            if not gear.is_ring
             for compliance in (hub_compliance, hub_shift_compliance)
         )
 

@@ -20,7 +20,9 @@ def of_teeth(pair: GearPair) -> list[str]:
         found.append("The formula knows no undercut.")
     if not 0 <= pinion.profile_shift <= 0.4 or abs(pair.wheel.profile_shift) > 0.4:
         found.append("The profile shifts are outside those that set the band.")
-    if any(not 15 <= gear.teeth <= 100 for gear in pair.gears):
+    if pair.is_internal:
+        found.append("The band was set on external pairs.")
+    elif any(not 15 <= gear.teeth <= 100 for gear in pair.gears):
         found.append("The band was set on gears of 15 to 100 teeth.")
     if any(gear.material.youngs_modulus < 50000 for gear in pair.gears):
         found.append("The band was set on steel gears.")

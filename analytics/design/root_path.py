@@ -13,6 +13,7 @@ from pitchline.analytics.tooth.root_stress import ToothForm, below_tip, tooth_fo
 from pitchline.geometry import Gear, GearPair, PerGear
 from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import require_between
+from pitchline.geometry.gear import require_external
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,7 @@ def root_paths(pair: GearPair, contact_ratio: float | None = None, points: int =
         DesignError: The contact ratio is outside 0.001 to 4.
         SolveError: A fillet has no 30° tangent.
     """
+    require_external(pair.wheel, "Ristivojević and Lazović's model")
     ratio = virtual_contact_ratio(pair) if contact_ratio is None else contact_ratio
     require_between(1e-3, 4, contact_ratio=ratio)
     travel = np.linspace(0, ratio, points)

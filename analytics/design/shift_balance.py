@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from pitchline.geometry import DesignError, GearPair, PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array, Mask
 from pitchline.geometry.diagnostics import require_between, require_positive
+from pitchline.geometry.gear import require_external
 from pitchline.geometry.involute import involute
 from pitchline.geometry.pair import shift_sum_at
 
@@ -62,6 +63,7 @@ class ShiftProblem:
     min_tip_thickness: float = 0.25
 
     def __post_init__(self) -> None:
+        require_external(self.pair.wheel, "The balance of shifts")
         check_rack(self.pair.pinion)
         require_between(1, 3, min_contact_ratio=self.min_contact_ratio)
         require_between(0, 1.5, min_tip_thickness=self.min_tip_thickness)

@@ -117,6 +117,8 @@ def tooth_temperatures(
         DesignError: The torque or the speed is not above zero.
     """
     require_positive(torque=torque, speed=speed)
+    if pair.is_internal:
+        warn("model_range", "VDI 2736's heat transfer was measured on external gears, so the temperatures are a guide.")
     watts = torque * speed / 1000 * friction * ohlendorf_loss_factor(pair) * cooling.duty**0.64
     pitch_speed = speed * pair.pinion.reference_radius / 1000
     flow = pair.face_width * (pitch_speed * pair.pinion.module) ** 0.75
@@ -128,7 +130,9 @@ def tooth_temperatures(
         of_flank, of_root = _HEAT_TRANSFER[1]
 
     def temperatures(transfer: float) -> PerGear[float]:
-        return pair.gears.map(lambda gear: cooling.ambient + watts * (transfer / (flow * gear.teeth) + cooling.housing))
+        return pair.gears.map(
+            lambda gear: cooling.ambient + watts * (transfer / (flow * gear.tooth_count) + cooling.housing)
+        )
 
     return temperatures(of_flank), temperatures(of_root)
 
@@ -139,7 +143,7 @@ def active_flank_lengths(pair: GearPair) -> PerGear[float]:
     end = pair.path.curvature_radii(pair.path.last)
     # An involute's arc from the base circle is roll² / (2 rb).
     ends = zip(pair.gears, start, end, strict=True)
-    return PerGear(*(abs(float(a**2 - b**2)) / (2 * gear.base_radius) for gear, a, b in ends))
+    return PerGear(*(abs(float(a**2 - b**2)) / (2 * abs(gear.base_radius)) for gear, a, b in ends))
 
 
 def mean_wear(pair: GearPair, torque: float, cycles: float, coefficient: PerGear[float]) -> PerGear[float]:
@@ -158,7 +162,7 @@ def mean_wear(pair: GearPair, torque: float, cycles: float, coefficient: PerGear
     """
     work = 2 * math.pi * torque * cycles * ohlendorf_loss_factor(pair) / pair.face_width
     each = zip(pair.gears, coefficient, active_flank_lengths(pair), strict=True)
-    return PerGear(*(work * own / (gear.teeth * length) for gear, own, length in each))
+    return PerGear(*(work * own / (gear.tooth_count * length) for gear, own, length in each))
 
 
 def tip_deformation(pair: GearPair, torque: float) -> float:

@@ -48,7 +48,7 @@ def _arc(gear: Gear, radius: float) -> float:
 
 def _radius_at(gear: Gear, from_tip: Array) -> Array:
     """At these lengths of involute below the tip. By `_arc`, the radius squared falls by 2 rb for each mm."""
-    return np.asarray(np.sqrt(gear.edge_radius**2 - 2 * gear.base_radius * from_tip))
+    return np.asarray(gear.sign * np.sqrt(gear.edge_radius**2 - 2 * gear.base_radius * from_tip))
 
 
 def _trapezoid(count: int) -> Array:
@@ -139,7 +139,7 @@ class WornFlanks:
     def volume(self, depth: PerGear[Array]) -> PerGear[float]:
         """Of all teeth."""
         each = zip(self.pair.gears, depth, self._areas, strict=True)
-        return PerGear(*(gear.teeth * float((own @ area).sum()) for gear, own, area in each))
+        return PerGear(*(gear.tooth_count * float((own @ area).sum()) for gear, own, area in each))
 
     def bands(self, depth: PerGear[Array], softness: float) -> Bands:
         """`softness` is d. Where a flank is so sharp that the band would fall between samples, it is raised."""

@@ -53,7 +53,8 @@ def _over_gear(gear: Gear, of_section: float, of_circle: Callable[[float], float
     hollow = gear.overall_width * of_circle(gear.hole_radius)
     for ring in body_rings(gear, gear.hole_radius):
         hollow += (gear.overall_width - ring.width) * (of_circle(ring.outer) - of_circle(ring.inner))
-    return gear.material.density * (gear.face_width * of_section + under_gap - hollow)
+    # The outline of a ring encloses the air, and its outer circle the whole.
+    return gear.sign * gear.material.density * (gear.face_width * of_section + under_gap - hollow)
 
 
 def base_masses(pair: GearPair, inertia: PerGear[float]) -> PerGear[float]:
@@ -84,7 +85,7 @@ def idle_hub_compliance(gear: Gear, inertia: float, width: float) -> float:
     twist, passed = 0.0, 0.0
     for ring in body_rings(gear, gear.bore_radius):
         radius = np.geomspace(ring.inner, ring.outer, 200)
-        within = passed + density * ring.width * math.pi / 2 * (radius**4 - ring.inner**4)
+        within = passed + gear.sign * density * ring.width * math.pi / 2 * (radius**4 - ring.inner**4)
         inside, passed = 1 - own_share + own_share * within / section, within[-1]
         twist += float(np.trapezoid((1 - inside**2) / radius**3, radius)) * (gear.overall_width / ring.width)
-    return twist / (2 * math.pi * gear.material.shear_modulus * width) * gear.base_radius**2
+    return gear.sign * twist / (2 * math.pi * gear.material.shear_modulus * width) * gear.base_radius**2

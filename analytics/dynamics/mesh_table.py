@@ -66,7 +66,7 @@ def table_column(
 ) -> Array:
     """One load's rows, as `mesh_table` unpacks them, from normal forces and pressures (positions, pairs, strips)."""
     pinion, wheel = touch.rolling
-    slip = 2 * (pinion - wheel / pair.ratio) / (np.abs(pinion) + np.abs(wheel) / pair.ratio)
+    slip = 2 * (pinion - wheel / pair.signed_ratio) / (np.abs(pinion) + np.abs(wheel) / pair.ratio)
     drag = force * np.tanh(slip / _FULL_SLIP)
     friction = [(drag * arm).sum(axis=(1, 2)) / g.base_radius for g, arm in zip(pair.gears, touch.rolling, strict=True)]
     tooth_load = force.sum(axis=2).max(axis=1)

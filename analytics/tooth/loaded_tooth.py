@@ -60,18 +60,18 @@ class _LoadedTooth:
 
 @lru_cache(maxsize=32)
 def _loaded_tooth(gear: Gear, roll: float, plane_stress: bool) -> _LoadedTooth:
-    radius = math.hypot(gear.base_radius, roll)
+    radius = gear.radius_at(roll)
     outline = _outline(gear, radius)
     outer = join(*outline)[:-1]
     rim = gear.root_radius - gear.bore_radius
-    on_bore = min(0.3 * gear.bore_radius, 1.2 * rim)
-    bore = divide(arc(gear.bore_radius, 0.0, -2 * math.pi), lambda points: np.full(len(points), on_bore))[:-1]
+    on_bore = min(0.3 * abs(gear.bore_radius), 1.2 * rim)
+    bore = divide(arc(gear.bore_radius, 0.0, -gear.sign * math.tau), lambda points: np.full(len(points), on_bore))[:-1]
     if len(outer) + len(bore) > _MOST_NODES:
         raise SolveError("This rim is too thin for the boundary elements.")
 
     loaded, along = outline.nodes_of("patch"), arc_lengths(outline.patch)
     half = float(along[-1]) / 2
-    slope = math.atan2(roll, gear.base_radius) - float(involute_angle(gear, np.array(radius)))
+    slope = math.atan(roll / gear.base_radius) - float(involute_angle(gear, np.array(radius)))
     into_flank = -np.array([math.cos(slope), math.sin(slope)])
     traction = np.zeros((len(outer) + len(bore), 2))
     traction[loaded] = np.outer(0.75 / half * (1 - (along / half - 1) ** 2), into_flank)
@@ -104,7 +104,7 @@ class _Outline(NamedTuple):
 
 def _outline(gear: Gear, radius: float) -> _Outline:
     """Fine at the load and in the loaded fillet, and coarser with the distance from them."""
-    m, pitch, rim = gear.module, gear.pitch_angle, gear.root_radius - gear.bore_radius
+    m, sign, pitch, rim = gear.module, gear.sign, gear.pitch_angle, gear.root_radius - gear.bore_radius
     trace = fillet_points(gear, np.linspace(0, 1, 120))
     anchors = np.vstack([trace[1:-1], flank_points(gear, np.array([radius]))])
     wanted = np.append(np.minimum(0.25 * fillet_radii(gear, trace), 0.3 * m), _PATCH * m)
@@ -112,17 +112,17 @@ def _outline(gear: Gear, radius: float) -> _Outline:
     def size(points: Array) -> Array:
         x, y = points[:, :1] - anchors[:, 0], points[:, 1:] - anchors[:, 1]
         near = (wanted + _GROWTH * np.sqrt(x * x + y * y)).min(axis=1)
-        return np.asarray(np.minimum(near, min(0.3 * gear.root_radius, 1.2 * rim)))
+        return np.asarray(np.minimum(near, min(0.3 * abs(gear.root_radius), 1.2 * rim)))
 
     def size_on_teeth(points: Array) -> Array:
         return np.minimum(size(points), 0.7 * m)
 
     # The involute's arc from the base circle is r²/2rb and a constant, so steps in r² are even steps along it.
     def flank(high: float, low: float) -> Curve:
-        return lambda t: flank_points(gear, np.sqrt(high + t * (low - high)))
+        return lambda t: flank_points(gear, sign * np.sqrt(high + t * (low - high)))
 
     top, middle, bottom = gear.edge_radius**2, radius**2, form(gear).radius ** 2
-    reach = min(2 * gear.base_radius * _PATCH * m, (top - middle) / 2, (middle - bottom) / 2)
+    reach = sign * min(2 * abs(gear.base_radius) * _PATCH * m, abs(top - middle) / 2, abs(middle - bottom) / 2)
 
     def teeth(numbers: range, pieces: Sequence[Piece]) -> list[Array]:
         def placed(number: int, piece: Piece) -> Curve:
@@ -134,16 +134,16 @@ def _outline(gear: Gear, radius: float) -> _Outline:
     root_land = [piece for piece in pieces if piece.radius == gear.root_radius]
     unloaded, loaded_fillet = [], []
     for piece in pieces[: len(pieces) - len(root_land)]:
-        x, y = piece.curve(np.array([0.5]))[0]
-        if x < 0 or math.hypot(x, y) > gear.edge_radius - 1e-9:
+        point = piece.curve(np.array([0.5]))[0]
+        if point[0] < 0 or gear.radius_of(point) > gear.edge_radius - 1e-9:
             unloaded.append(piece)
-        elif x * x + y * y < bottom:
+        elif gear.radius_of(point) < form(gear).radius:
             loaded_fillet.append(piece)
-    count = min(_NEIGHBOURS, (gear.teeth - 2) // 2)
+    count = min(_NEIGHBOURS, (gear.tooth_count - 2) // 2)
     right, left = teeth(range(1, count + 1), pieces), teeth(range(-count, 0), pieces)
     land, back = teeth(range(1), root_land), teeth(range(1), unloaded)
     last, first = [trace[::-1], *land, *right][-1][-1], [*left, *back][0][0]
-    round_the_back = arc(gear.root_radius, math.atan2(*last) % math.tau, math.atan2(*first) % math.tau)
+    round_the_back = arc(gear.root_radius, *(sign * (math.atan2(x, sign * y) % math.tau) for x, y in (last, first)))
     return _Outline(
         divide(flank(top, middle + reach), size_on_teeth),
         flank(middle + reach, middle - reach)(np.linspace(0, 1, 9)),

@@ -4,6 +4,7 @@ import math
 
 from pitchline.analytics.contact.hertz import contact_modulus, hertz_contact
 from pitchline.geometry import Gear, GearPair, PerGear
+from pitchline.geometry.gear import require_external
 from pitchline.geometry.involute import involute
 
 
@@ -20,6 +21,7 @@ def markovic_vrcan_relief(pair: GearPair, torque: float) -> PerGear[float]:
     Returns:
         The amount of relief at each gear's tip, in mm.
     """
+    require_external(pair.wheel, "Marković and Vrcan's estimate")
     line_load = torque / pair.pinion.base_radius / pair.face_width
     tip_positions = PerGear(pair.path.last, pair.path.first)
     amounts = []

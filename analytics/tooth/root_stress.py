@@ -11,6 +11,7 @@ from pitchline.geometry.cutting.circular_fillet import centre_angle
 from pitchline.geometry.cutting.form import involute_angle
 from pitchline.geometry.cutting.tip import tip_form_radius
 from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.gear import require_external
 from pitchline.geometry.involute import involute
 from pitchline.geometry.tooth.outline import tooth_outline
 
@@ -182,6 +183,7 @@ def lewis_stress(gear: Gear, line_load: float, roll: float) -> float:
     Returns:
         The stress in the fillet on the loaded side, in MPa.
     """
+    require_external(gear, "Lewis's formula")
     radius = math.hypot(gear.base_radius, roll)
     load_angle = math.atan2(roll, gear.base_radius) - float(involute_angle(gear, np.array(radius)))
     apex = gear.base_radius / math.cos(load_angle)

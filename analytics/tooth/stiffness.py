@@ -10,6 +10,7 @@ from pitchline.geometry.common import Array
 from pitchline.geometry.cutting.fillet import fillet
 from pitchline.geometry.cutting.form import involute_angle
 from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.gear import require_external
 from pitchline.geometry.idealisation import Kind
 from pitchline.geometry.tooth.outline import tooth_outline
 
@@ -56,6 +57,7 @@ def kuang_yang_stiffness(pair: GearPair, position: Array | float) -> Array:
     Returns:
         The stiffness per unit face width at each position, in N/mm². A thousandth of it is in N/(mm·µm).
     """
+    require_external(pair.wheel, "Kuang and Yang's fit", "Use stiffness: finite_elements.", "stiffness")
     compliance = np.asarray(2 / (math.pi * contact_modulus(pair)))
     for gear, roll in zip(pair.gears, pair.path.curvature_radii(position), strict=True):
         teeth = float(np.clip(gear.teeth, *KUANG_YANG_TEETH))
@@ -129,6 +131,7 @@ def energy_stiffness(pair: GearPair, position: float, line_load: float, kind: Ki
     """
     if kind not in (None, "plane_strain", "plane_stress"):
         raise DesignError(f"The energy method has no kind {kind!r}.", "Use plane_strain or plane_stress.", "kind")
+    require_external(pair.wheel, "The energy method")
     thin = kind == "plane_stress"
     half_width = float(hertz_contact(line_load, pair.path.reduced_radius(position), contact_modulus(pair, thin))[1])
     rolls = pair.path.curvature_radii(position).map(float)

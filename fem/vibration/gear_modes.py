@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Literal
 
@@ -150,7 +150,7 @@ def gear_modes(
         count: How many modes, from 1 to 200. A double mode counts twice.
         kind: `solid`; or `plane_strain` or `plane_stress`, which have only the modes in the gear's plane.
         mesh: `coarse`, `normal` or `fine`.
-        bore: `fixed`, or `free` of all support.
+        bore: `fixed`, or `free` of all support. Of a ring it is the outer circle.
 
     Returns:
         The modes, rising, without rigid motions.
@@ -164,6 +164,7 @@ def gear_modes(
     require_between(1, MAX_MODES, modes=count)
     if bore not in ("fixed", "free"):
         raise DesignError(f"A bore cannot be {bore!r}.", "Use fixed or free.", "bore")
+    gear = replace(gear, supports=None) if bore == "free" else gear
     modes = _gear_modes(vibration_mesh(gear, kind, mesh), count, bore == "free")
     warn_of_resolution(modes.mesh, float(modes.frequency[-1]))
     return modes

@@ -17,7 +17,7 @@ from pitchline.fem.meshing.web import in_web
 from pitchline.geometry import DesignError, Gear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.hub import web_of
-from pitchline.geometry.idealisation import Kind
+from pitchline.geometry.idealisation import Kind, require_alike_teeth
 from pitchline.geometry.lazy import cached_property
 
 _SCALE = {"coarse": 1.5, "normal": 1.0, "fine": 0.65}
@@ -122,12 +122,7 @@ def vibration_mesh(
         raise DesignError(f"There is no mesh level {mesh!r}.", "Use coarse, normal or fine.", "model.mesh")
     if kind != "solid" and web_of(gear):
         raise DesignError("A plane model cannot hold a web.", "Use kind: solid, or leave the kind out.", "model.kind")
-    if gear.supports:
-        raise DesignError(
-            "The modes of a ring on supports are not modelled: they are found from one tooth, which stands for all.",
-            "Leave the supports out. The whole outer circle is then held, or in a ring's own modes it can be free.",
-            "wheel.supports",
-        )
+    require_alike_teeth(gear)
     scale = _SCALE[mesh]
     sizes = _sizes(gear, kind, for_stress)
     slenderness = gear.helix_width / abs(gear.root_radius)

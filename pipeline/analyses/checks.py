@@ -52,6 +52,8 @@ def _gear_checks(
             checks += _second_solver(section, torque, of_section=True)
 
     cycle = model.solve(torque, cycle_steps(model))
+    if pair.is_internal:
+        return *checks, compare.loss_factor(loss_factor(cycle.force, cycle.sliding, torque))
     if compare.helical:
         checks.append(compare.mesh_stiffness(cycle.transmission_error.mean()))
         checks += [compare.helical_root_stress(side, stress.max()) for side, stress in enumerate(cycle.root_stress)]
@@ -74,12 +76,14 @@ def _second_solver(model: "ContactModel", torque: float, of_section: bool = Fals
 
 def _run(case: Case, _: NoOptions) -> Checks:
     model, pair = case.model, case.pair.on_rigid_bores
-    pinion, wheel = pair.unmodified.gears.map(lambda gear: replace(gear, body=None))
+    pinion, wheel = pair.unmodified.gears.map(lambda gear: replace(gear, body=None, supports=None))
     discs = replace(pair.unmodified, pinion=pinion, wheel=wheel)
     checks = _gear_checks(discs, case.torque, model.kind, model.mesh, model.tabulator)
     if _has_web(case):
         return tuple(replace(check, note=f"{check.note} {_ON_DISCS}".strip()) for check in checks)
-    if model.kind != "solid":
+    if pair.wheel.supports:
+        return tuple(replace(check, note=f"{check.note} {_WHOLLY_HELD}".strip()) for check in checks)
+    if model.kind != "solid" or pair.is_internal:
         return checks
     shafts, factor = case.cycle.shafts, face_loads(case.cycle).load_factor
     return (*checks, Comparison(pair, case.torque, "solid").face_load(factor, shafts.misalignment if shafts else None))
@@ -150,6 +154,10 @@ def _section(outcomes: Sequence[Outcome[Checks]]) -> Section:
     if any(_has_web(outcome.case) for outcome in outcomes):
         blocks.append(Text(_WITHOUT_WEBS))
         finding = Text("{} These checks are on full discs, and do not test the web.", finding)
+    if any(outcome.case.pair.is_internal for outcome in outcomes):
+        blocks.append(Text(_OF_A_RING))
+    if any(outcome.case.pair.wheel.supports for outcome in outcomes):
+        finding = Text("{} These checks hold the ring's whole outer circle, and do not test its supports.", finding)
     if shared:
         blocks.append(_table("All variants" if own else "Checks", shared))
     if own:
@@ -167,6 +175,11 @@ _ON_DISCS = "Both figures are of full discs."
 _WITHOUT_WEBS = (
     "None of these models holds for a rim on a web, so a gear with one is compared as a full disc on the same bore. "
     "KHβ is then left out: ISO's formula does not know how a web bends."
+)
+_WHOLLY_HELD = "In both figures the ring's whole outer circle is held."
+_OF_A_RING = (
+    "The formulas for stiffness, root stress, tip relief and KHβ are fitted to external teeth or have their bands from "
+    "them, and are left out for an internal pair. The boundary elements and the loss factor hold for it."
 )
 _OFF_SHAFTS = (
     "The gears are compared on rigid bores. For KHβ, ISO's formula gets the misalignment of the solved shafts."
@@ -188,5 +201,6 @@ ANALYSIS = Analysis(
     _run,
     _section,
     tables=_tables,
+    with_ring=True,
     models=contact_model,
 )

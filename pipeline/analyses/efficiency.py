@@ -126,6 +126,7 @@ ANALYSIS = Analysis(
         Headline("power_loss", "Friction loss", "W", lambda result: result.power_loss_w),
     ],
     check=lambda case, _: case.friction,
+    with_ring=True,
     models=contact_model,
     result=Efficiency,
 )

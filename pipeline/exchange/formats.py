@@ -239,3 +239,5 @@ FORMATS: dict[str, Callable[[ExportJob], None]] = {
     "msh": _msh,
     "rexs": _rexs,
 }
+RING_FORMATS: tuple[str, ...] = ()
+"""Those that hold a ring."""

@@ -88,4 +88,5 @@ ANALYSIS = Analysis(
     across_face=lambda options: options.across_face,
     sources=lambda options: sorted(options.sources),
     answer=lambda outcome: inputs_table(outcome.result, outcome.case.options("optimise")),
+    with_ring=True,
 )

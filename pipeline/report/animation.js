@@ -5,12 +5,19 @@ function shape(parent, name, attributes = {}) {
 }
 
 // The teeth near the mesh as one path, closed through the gear's centre unless all of them are drawn.
+// A ring's teeth and radii are negative, and its path closes along the circle on which it is held.
 function rim(gear) {
-  const shown = Math.min(gear.teeth, 17);
+  const shown = Math.min(Math.abs(gear.teeth), 17);
   const points = shown < gear.teeth ? ["0,0"] : [];
   for (let tooth = -Math.floor(shown / 2); tooth < Math.ceil(shown / 2); tooth++) {
     const angle = (2 * Math.PI * tooth) / gear.teeth, cos = Math.cos(angle), sin = Math.sin(angle);
     for (const [x, y] of gear.tooth) points.push(`${cos * x + sin * y},${cos * y - sin * x}`);
+  }
+  if (gear.teeth < 0) {
+    for (let step = 2 * shown - 1; step >= -1; step--) {
+      const angle = (2 * Math.PI * (step / 2 - Math.floor(shown / 2))) / gear.teeth;
+      points.push(`${gear.held * Math.sin(angle)},${gear.held * Math.cos(angle)}`);
+    }
   }
   return `M${points.join("L")}Z`;
 }

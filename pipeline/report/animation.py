@@ -43,7 +43,12 @@ def _cycle(cycle: "StaticSolution", display: Display) -> dict[str, Any]:
         for step in range(0, len(cycle.position), stride)
     ]
     gears = [
-        {"teeth": gear.teeth, "centre": centre / module, "tooth": (tooth_outline(gear, 12) / module).round(3).tolist()}
+        {
+            "teeth": gear.teeth,
+            "centre": centre / module,
+            "held": gear.bore_radius / module,
+            "tooth": (tooth_outline(gear, 12) / module).round(3).tolist(),
+        }
         for gear, centre in zip(pair.gears, (-radius.pinion, radius.wheel), strict=True)
     ]
     return {"gears": gears, "steps": steps, "coasting": pair.coasting}

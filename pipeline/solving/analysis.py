@@ -91,6 +91,8 @@ class Analysis(Generic[Options, Result]):
     """The finite-element models that it solves."""
     across_face: Callable[[Options], bool] = field(default=_never)
     """Whether it tries designs that vary along the face, whatever the workflow's own do."""
+    with_ring: bool = False
+    """Whether it holds for an internal pair. If not, one is refused."""
     result: type | None = None
     """The class of its result, if that is a dataclass, by which a mistyped result key is found before any solve."""
     companions: Sequence[str] = ()

@@ -68,6 +68,7 @@ class Case:
         if key not in self._results:
             self.context.progress(f"{self.variant.name}: {key}")
             with self.working(key):
+                self._require_right_kind(key)
                 self._results[key] = self.variant.registry[key].run(self, self.options(key))
         return self._results[key]
 
@@ -110,7 +111,12 @@ class Case:
                 require_small_wind_up(pair, self.torque)
         for key, options in self.variant.options.items():
             with self.working(key):
+                self._require_right_kind(key)
                 self.variant.registry[key].check(self, options)
+
+    def _require_right_kind(self, key: str) -> None:
+        if self.drawn_pair.is_internal and not self.variant.registry[key].with_ring:
+            raise DesignError(f"The models of {key} are for external gears, and the wheel is a ring.", "Leave it out.")
 
     @cached_property
     def models(self) -> dict[Model, Kind]:

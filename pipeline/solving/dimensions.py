@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pitchline.analytics.dynamics.inertia import gear_mass, polar_inertia
 from pitchline.geometry import Gear, GearPair, PerGear, tip_thickness
 from pitchline.geometry.cutting.fillet import form
+from pitchline.geometry.cutting.shaper_cut import shaper_of
 from pitchline.geometry.cutting.tip import tip_form_radius
 from pitchline.pipeline.reading.units import UM
 
@@ -28,12 +29,14 @@ class Dimensions:
         backlash_mm: On the working pitch circle.
         base_pitch_mm: In the transverse section.
         path_points: The positions of A to E, in base pitches from A.
+        outer_diameter_mm: Of a ring. None for an external pair.
+        cutter_teeth: Of a ring's shaper, given or assumed. None without one.
         reference_diameter_mm: Of the reference circle.
         base_diameter_mm: Of the base circle.
         tip_diameter_mm: Of the tip circle.
         form_diameter_mm: Where the fillet meets the involute.
         root_diameter_mm: Of the root circle.
-        bore_mm: The bore's diameter. Of a gear cut on its shaft it is the shaft's hollow, or zero.
+        bore_mm: The bore's diameter. Of a gear cut on its shaft it is the shaft's hollow, or zero. NaN for a ring.
         mass_kg: Between the end faces. None without a density.
         inertia_kg_m2: Likewise, about the axis.
         tip_thickness_mm: The tooth's normal thickness on the tip circle.
@@ -57,7 +60,7 @@ class Dimensions:
         span_mm: Over that count.
         span_limits_mm: As for the thickness.
         pin_diameter_mm: The workflow's, or one that touches mid-flank.
-        over_pins_mm: Over two such pins.
+        over_pins_mm: Over two such pins, or in a ring between them.
         over_pins_limits_mm: As for the thickness.
         over_balls_mm: Over two balls of that diameter. It differs on a helical gear with an odd count of teeth.
         over_balls_limits_mm: As for the thickness.
@@ -71,6 +74,8 @@ class Dimensions:
     backlash_mm: float
     base_pitch_mm: float
     path_points: dict[str, float]
+    outer_diameter_mm: float | None
+    cutter_teeth: int | None
     reference_diameter_mm: PerGear[float]
     base_diameter_mm: PerGear[float]
     tip_diameter_mm: PerGear[float]
@@ -125,7 +130,7 @@ def dimensions(case: Case, solved: bool = True) -> Dimensions:
     path = pair.path
 
     def diameters(radius: Callable[[Gear], float]) -> PerGear[float]:
-        return pair.gears.map(lambda gear: 2 * radius(gear) * scale)
+        return pair.gears.map(lambda gear: gear.diameter_at(radius(gear)) * scale)
 
     def weighed(value: Callable[[Gear], float]) -> PerGear[float | None]:
         is_known = case.has("module", "face_width", "material")
@@ -147,7 +152,11 @@ def dimensions(case: Case, solved: bool = True) -> Dimensions:
         tip_diameter_mm=diameters(lambda gear: gear.tip_radius),
         form_diameter_mm=diameters(lambda gear: form(gear).radius),
         root_diameter_mm=diameters(lambda gear: gear.root_radius),
-        bore_mm=diameters(lambda gear: gear.hole_radius),
+        bore_mm=diameters(lambda gear: math.nan if gear.is_ring else gear.hole_radius),
+        outer_diameter_mm=diameters(lambda gear: gear.bore_radius).wheel if pair.is_internal else None,
+        cutter_teeth=shaper_of(pair.wheel).gear.teeth
+        if pair.is_internal and not pair.wheel.root_fillet_radius
+        else None,
         mass_kg=weighed(lambda gear: 1e3 * gear_mass(gear)),
         inertia_kg_m2=weighed(lambda gear: 1e-3 * polar_inertia(gear)),
         tip_thickness_mm=pair.gears.map(lambda gear: tip_thickness(gear) * scale),
@@ -186,6 +195,6 @@ def brief_dimensions(case: Case) -> BriefDimensions:
         math.degrees(pair.unmodified.working_pressure_angle),
         pair.contact_ratio,
         _overlap_ratio(case),
-        pair.gears.map(lambda gear: 2 * gear.tip_radius * scale),
+        pair.gears.map(lambda gear: gear.diameter_at(gear.tip_radius) * scale),
         tip_reliefs_um(pair),
     )

@@ -40,7 +40,7 @@ def inspection_data(gear: Gear, spec: GearSpec, sized: bool, has_width: bool) ->
             lengths[f"{key}_mm"] = measure(gear)
             if tolerated:
                 limits = (with_thickness(gear, limit) for limit in (tolerated.least, tolerated.most))
-                lengths[f"{key}_limits_mm"] = tuple(map(measure, limits))
+                lengths[f"{key}_limits_mm"] = tuple(sorted(map(measure, limits)))
     tolerances = _tolerances_um(gear, spec.quality) if spec.quality and sized and has_width else None
     return (lengths if sized else dict.fromkeys(lengths)) | {"span_teeth": count, "tolerances_um": tolerances}
 

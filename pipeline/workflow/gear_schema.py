@@ -24,10 +24,11 @@ from pitchline.pipeline.reading.spec import (
     listed,
     measured,
     number_list,
+    require_within,
     shorthand,
 )
 
-from .mounting_schema import BodySpec, Bore, ShaftSpec
+from .mounting_schema import BodySpec, Bore, ShaftSpec, SupportsSpec
 from .substance_schema import MaterialKey
 
 MAX_TEETH = 2000
@@ -200,8 +201,25 @@ _ALLOWANCE = InUnit(
 )
 
 
+class CutterSpec(Spec):
+    teeth: Annotated[int, WHOLE, checked(5, MAX_TEETH)]
+    profile_shift: Annotated[Number, checked(-3, 3)] = Field(default=0.0, description="In normal modules.")
+
+
+def _count_of_teeth(teeth: int) -> int:
+    if not -MAX_TEETH <= teeth <= -3:
+        require_within(teeth, 3, MAX_TEETH)
+    return teeth
+
+
 class GearSpec(FlankSpec):
-    teeth: Annotated[int, WHOLE, checked(3, MAX_TEETH)]
+    teeth: Annotated[int, WHOLE, AfterValidator(_count_of_teeth)]
+    internal: bool | None = Field(
+        default=None, description="Makes the wheel a ring, as a negative count of teeth does."
+    )
+    outer_diameter: Length | None = Field(default=None, description="Of a ring, in mm. Left out, a rim of 5 modules.")
+    supports: SupportsSpec | None = Field(default=None, description="Of a ring. Left out, its outer circle is held.")
+    cutter: Annotated[CutterSpec, shorthand("teeth")] | None = Field(default=None, description="A ring's shaper.")
     profile_shift: Annotated[float | Literal["auto"], measured(units.PURE, "auto"), checked(-10, 10)] | None = Field(
         default=None, description="In normal modules, or auto: from the centre distance. Left out, 0."
     )
@@ -224,7 +242,7 @@ class GearSpec(FlankSpec):
     tip_chamfer: Size = Field(default=0.0, description="Radial, in mm.")
     tip_rounding: Size = Field(default=0.0, description="Radius in mm.")
     root_fillet_radius: Length | None = Field(default=None, description="mm: a circular fillet, for the cut one.")
-    root_diameter: Length | None = Field(default=None, description="mm, with a circular fillet.")
+    root_diameter: Length | None = Field(default=None, description="mm, of a ring or with a circular fillet.")
     quality: Annotated[int, WHOLE, checked(1, 11)] | None = Field(
         default=None, description="The flank tolerance class of ISO 1328-1:2013."
     )
@@ -243,6 +261,16 @@ class GearSpec(FlankSpec):
             elif value is not None:
                 coast[name] = value
         return keys | {"coast": coast}
+
+    @model_validator(mode="after")
+    def _is_of_one_kind(self) -> Self:
+        if self.internal is False and self.teeth < 0:
+            raise ValueError("A negative count of teeth makes a ring, but internal is false. Keep one.")
+        return self
+
+    @property
+    def signed_teeth(self) -> int:
+        return -abs(self.teeth) if self.internal else self.teeth
 
     @property
     def flanks(self) -> dict[str, FlankSpec]:

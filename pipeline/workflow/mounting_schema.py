@@ -1,4 +1,4 @@
-"""The keys of a gear's body, its shaft and the bearings."""
+"""The keys of a gear's body, its shaft and the bearings, and of a ring's supports."""
 
 from typing import Annotated
 
@@ -22,6 +22,17 @@ class BodySpec(Spec):
     hub_diameter: Length = Field(description="The hub's outside, in mm.")
     web_width: Length = Field(description="mm")
     web_offset: Place = Field(default=0.0, description="The web's middle, in mm from mid-face along +z.")
+
+
+Angle = Annotated[float, measured(units.DEGREES), checked(-360, 360)]
+
+
+class SupportsSpec(Spec):
+    count: Annotated[int, WHOLE, checked(1, 60)] = Field(description="Equally spaced round the outer circle.")
+    width: Annotated[float, measured(units.DEGREES), checked(0, 360, above=True)] = Field(description="Degrees each.")
+    first: Angle | None = Field(
+        default=None, description="Degrees from the mesh to the middle of one. Left out, half their spacing."
+    )
 
 
 class SectionSpec(Spec):

@@ -1,6 +1,6 @@
 """The gears on their shafts, as the mesh force feels them. A gear is rigid in its plane, and bends out of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -48,7 +48,7 @@ class LineOfAction:
 
 @lru_cache(maxsize=4)
 def _coarse_mesh(pair: GearPair, side: int) -> VibrationMesh:
-    return vibration_mesh(pair.gears[side], "solid", "coarse", mid_face=pair.mid_faces[side])
+    return vibration_mesh(replace(pair.gears[side], supports=None), "solid", "coarse", mid_face=pair.mid_faces[side])
 
 
 def _mesh_of(pair: GearPair, side: int) -> VibrationMesh:

@@ -11,6 +11,7 @@ from pitchline.analytics.dynamics.mesh_table import kuang_yang_table
 from pitchline.analytics.dynamics.on_shafts import SHAFT_DAMPING_RATIO
 from pitchline.analytics.dynamics.oscillator import DAMPING_RATIO
 from pitchline.geometry import PerGear
+from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.reading.spec import (
     WORD,
     Number,
@@ -94,6 +95,12 @@ class DynamicOptions(VibrationOptions):
 
 
 def drive_of(case: Case, options: VibrationOptions) -> Drive:
+    if case.pair.wheel.supports:
+        warn(
+            "model_range",
+            "The ring's bending between its supports is a spring without mass here, with the mesh at one place. Its "
+            "own modes, and the passing of the supports, are not in the dynamic loads.",
+        )
     given = PerGear(options.inertia.pinion, options.inertia.wheel)
     return Drive(
         options.damping_ratio,

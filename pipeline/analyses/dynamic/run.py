@@ -164,7 +164,7 @@ def _peaks(groups: Sequence[Sequence[Response]]) -> Peaks:
 
 
 def _one_speed(oscillator: MeshOscillator, response: Response, kv: float | None) -> OneSpeed:
-    torque = response.mesh_force * oscillator.pair.wheel.base_radius / NEWTON_METRE
+    torque = response.mesh_force * abs(oscillator.pair.wheel.base_radius) / NEWTON_METRE
     order, amplitude = response.spectrum(torque, _ORDERS)
     cycles = min(len(torque), _SHOWN_CYCLES)
     stride = max(torque.shape[1] // (4 * POSITIONS), 1)
@@ -240,6 +240,7 @@ ANALYSIS = Analysis(
     headlines=_HEADLINES,
     tables=_tables,
     check=_check,
+    with_ring=True,
     models=lambda _, options: stiffness_models(options.stiffness),
     result=Dynamic,
 )

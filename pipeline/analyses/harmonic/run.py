@@ -10,6 +10,7 @@ from pitchline.analytics.dynamics.peaks import resolving_frequencies
 from pitchline.fem.contact.cycle import error_harmonics
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.idealisation import require_alike_teeth
 from pitchline.pipeline.analyses.modal.options import ModalOptions
 from pitchline.pipeline.analyses.modal.shafts import require_densities, warn_of_cut_gear, warn_of_shafts
 from pitchline.pipeline.analyses.modal.solves import solve_modes
@@ -70,6 +71,8 @@ def _models(_: Case, options: HarmonicOptions) -> Sequence[Model]:
 
 def _check(case: Case, options: HarmonicOptions) -> None:
     """Frequencies beyond the mesh. That takes each gear's section meshed, but nothing solved."""
+    if options.of != "pinion":
+        require_alike_teeth(case.drawn_pair.wheel)
     if options.of == "assembly":
         require_densities(case)
     else:
@@ -178,6 +181,7 @@ ANALYSIS = Analysis(
     ],
     tables=_tables,
     check=_check,
+    with_ring=True,
     models=_models,
     result=Harmonic,
 )

@@ -15,6 +15,7 @@ from pitchline.geometry import DesignError, Material, PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.analyses.rating.steels import gear_steel
+from pitchline.pipeline.analyses.static.supports import worst_cycle
 from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, contact_model
 from pitchline.pipeline.solving.case import Case
@@ -99,7 +100,7 @@ class _RatedPoint(NamedTuple):
 
 def _rated_point(case: Case, options: LifeOptions, side: int, curve: SNCurve | None, cycles: float) -> _RatedPoint:
     """In a full disc it is the most stretched one. In a rim another may swing further, and fail first."""
-    cycle, factor = case.cycle, options.load_factor
+    cycle, factor = worst_cycle(case, side), options.load_factor
     if not (rim := cycle.rim_stress[side]):
         stress = factor * cycle.along_path(cycle.root_stress_history[side])
         return _RatedPoint("loaded fillet", cycle.path_position, stress, float(stress.max()))
@@ -233,6 +234,7 @@ ANALYSIS = Analysis(
     ],
     tables=_tables,
     check=_check,
+    with_ring=True,
     models=contact_model,
     result=Life,
 )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from pitchline.analytics.dynamics.campbell import crossings
 from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.idealisation import require_alike_teeth
 from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, Model
 from pitchline.pipeline.solving.case import Case
@@ -40,6 +41,8 @@ def _models(case: Case, options: ModalOptions) -> Sequence[Model]:
 
 def _check(case: Case, options: ModalOptions) -> None:
     for body in _bodies(case, options):
+        if body == "assembly" or (body == "wheel" and options.bore == "fixed"):
+            require_alike_teeth(case.drawn_pair.wheel)
         if body == "assembly":
             require_densities(case)
         else:
@@ -59,7 +62,7 @@ def _modes(case: Case, body: str, options: ModalOptions) -> Modes:
     names = tuple(modes.names())
     if isinstance(modes, GearModes):
         shapes = names
-        sideband = diameters / modes.mesh.gear.teeth
+        sideband = diameters / modes.mesh.gear.tooth_count
         coupling = None
         supports = f"bore_{options.bore}"
     else:
@@ -156,6 +159,7 @@ ANALYSIS = Analysis(
     tables=_tables,
     fields=_fields,
     check=_check,
+    with_ring=True,
     models=_models,
     result=Modal,
 )

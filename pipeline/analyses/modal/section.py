@@ -192,7 +192,7 @@ def _near_table(body: str, outcomes: Outcomes) -> Iterator[Table]:
 def _pictures(body: str, outcome: Outcome[Modes]) -> Iterator[Picture]:
     modes = outcome.result
     gears = outcome.case.pair.gears
-    swing = min(0.1 * gear.tip_radius for name, gear in gears._asdict().items() if body in (name, "assembly"))
+    swing = min(0.1 * abs(gear.tip_radius) for name, gear in gears._asdict().items() if body in (name, "assembly"))
     on_shafts = body == "assembly" and outcome.case.pair.has_shafts
     if on_shafts:
         swing = max(swing, *(0.06 * gear.shaft.length for gear in gears if gear.shaft))

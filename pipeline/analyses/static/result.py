@@ -82,6 +82,19 @@ class ShaftResult:
 
 
 @dataclass(frozen=True)
+class BetweenSupports:
+    """The figures of a whole cycle, with the mesh at each place between two of a ring's supports."""
+
+    first_deg: Array
+    """As the workflow's `supports.first`."""
+    te_mean_um: Array
+    peak_contact_pressure_mpa: Array
+    peak_root_stress_mpa: PerGear[Array]
+    worst_first_deg: float
+    """The place with the ring's highest root stress."""
+
+
+@dataclass(frozen=True)
 class CycleFigures:
     """Over a whole cycle: all that the headlines read."""
 
@@ -111,6 +124,7 @@ class Static(CycleFigures):
     """The highest mean of the real pressure over a hundredth of a module."""
     edge_contact: Mask
     root_stress_mpa: PerGear[Array]
+    """Of a ring it is that of the loaded teeth. The peak is that of all its roots."""
     pair_position: Array
     """(position, pair)"""
     load_share: Array
@@ -121,3 +135,4 @@ class Static(CycleFigures):
     points: PerGear[dict[str, PointPeaks]]
     path: AlongPath
     shafts: PerGear[ShaftResult | None] | None
+    supports: BetweenSupports | None

@@ -24,6 +24,7 @@ from .options import StaticOptions
 from .result import AlongPath, CycleFigures, PointPeaks, Static
 from .section import deformation_change, section, worst_position
 from .shafts import shaft_results, shaft_tables
+from .supports import between_supports, supports_table
 
 if TYPE_CHECKING:
     from pitchline.fem import Field, StaticSolution
@@ -80,6 +81,7 @@ def _run(case: Case, options: StaticOptions) -> Static:
         end_edge_stress_mpa=figures.end_edge_stress_mpa,
         face=replace(figures.face, line_load_n_per_mm=torque_loads(solution)[rows]) if figures.face else None,
         shafts=shaft_results(cycle),
+        supports=between_supports(case),
         position=solution.position[rows],
         transmission_error_um=solution.transmission_error[rows] / UM,
         unloaded_transmission_error_um=solution.unloaded_error[rows] / UM,
@@ -88,7 +90,7 @@ def _run(case: Case, options: StaticOptions) -> Static:
         max_contact_pressure_mpa=solution.pressure[rows].max(axis=(1, 2)),
         edge_pressure_mpa=solution.edge_pressure[rows].max(axis=(1, 2)),
         edge_contact=np.asarray(solution.edge_contact[rows].any(axis=(1, 2))),
-        root_stress_mpa=solution.root_stress.map(lambda stress: stress[rows]),
+        root_stress_mpa=_root_stress(solution).map(lambda stress: stress[rows]),
         pair_position=solution.pair_position[rows],
         load_share=solution.load_share[rows],
         te_harmonic_phase_deg=np.angle(error_harmonics(cycle, HARMONICS) / UM, deg=True),
@@ -105,8 +107,14 @@ def _run(case: Case, options: StaticOptions) -> Static:
     )
 
 
+def _root_stress(solution: "StaticSolution") -> PerGear[Array]:
+    """A ring's peak elsewhere belongs to the place of its supports more than to the position of the teeth."""
+    of_all = solution.root_stress
+    return of_all._replace(wheel=solution.loaded_root_stress.wheel) if solution.model.pair.is_internal else of_all
+
+
 def _relief_estimate(case: Case) -> PerGear[float] | None:
-    if not case.auto_relief or case.pair.pinion.helix_angle:
+    if not case.auto_relief or case.pair.pinion.helix_angle or case.pair.is_internal:
         return None
     return markovic_vrcan_relief(case.pair, case.torque).map(lambda amount: amount / UM)
 
@@ -163,6 +171,8 @@ def _tables(result: Static) -> dict[str, Columns]:
         tables |= face_tables(result.face)
     if result.shafts:
         tables |= shaft_tables(result.shafts)
+    if result.supports:
+        tables |= supports_table(result.supports)
     return tables
 
 
@@ -224,6 +234,7 @@ ANALYSIS = Analysis(
     files=_files,
     compare=_compare,
     companions=("efficiency", "checks"),
+    with_ring=True,
     models=contact_model,
     result=Static,
 )

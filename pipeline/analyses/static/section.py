@@ -38,6 +38,7 @@ from .band import band_plot, place_of_peak
 from .face import face_blocks
 from .result import AlongPath, Static
 from .shaft_section import ON_SHAFTS, RIGID_BORES, shaft_blocks, shaft_findings
+from .supports import ring_notes, supports_findings, supports_plots
 
 Outcomes = Sequence[Outcome[Static]]
 
@@ -73,15 +74,17 @@ def path_marks(case: Case) -> list[tuple[float, str]]:
 
 def section(outcomes: Outcomes) -> Section:
     blocks = [*_cycle_plots(outcomes), *_path_plots(outcomes), *face_blocks(outcomes, PICTURED)]
-    blocks += shaft_blocks(outcomes)
+    blocks += [*shaft_blocks(outcomes), *supports_plots(outcomes)]
     cycles = {outcome.name: outcome.case.cycle for outcome in outcomes[:PICTURED]}
     blocks.append(Animation("The mesh cycle", cycles, _ANIMATION_NOTE))
     blocks += [Text(_PICTURE_NOTE), *_pictures(outcomes[:PICTURED]), _points_table(outcomes)]
     kinds = (_KINDS[outcome.case.model.kind].format(outcome.case.model.mesh) for outcome in outcomes)
     floating = [_FLOATING] if any(outcome.case.pair.pinion.helices == 2 for outcome in outcomes) else []
     supports = ON_SHAFTS if any(outcome.result.shafts for outcome in outcomes) else RIGID_BORES
-    findings = [*_findings(outcomes), *shaft_findings(outcomes)]
-    return Section("Loaded contact", blocks, findings, [*kinds, *floating, supports, *_ASSUMPTIONS])
+    findings = [*_findings(outcomes), *shaft_findings(outcomes), *supports_findings(outcomes[:PICTURED])]
+    return Section(
+        "Loaded contact", blocks, findings, [*kinds, *floating, supports, *ring_notes(outcomes), *_ASSUMPTIONS]
+    )
 
 
 def _findings(outcomes: Outcomes) -> Iterator[Text]:
@@ -206,7 +209,7 @@ def _profiles(outcome: Outcome[Static]) -> Iterator[Series]:
     position = np.linspace(pair.path.first, pair.path.last, 201)
 
     def removal(gear: Gear, roll: Array) -> Array:
-        return profile_removal(gear, np.maximum(np.hypot(gear.base_radius, roll), form(gear).radius)) / UM
+        return profile_removal(gear, np.maximum(gear.radius_at(roll), form(gear).radius)) / UM
 
     rolls = pair.path.curvature_radii(position)
     yield Series(outcome.name, position, removal(pair.pinion, rolls.pinion), outcome.colour)
@@ -258,5 +261,6 @@ _FLOATING = "The double helical pinion floats freely along its axis, so that bot
 _ASSUMPTIONS = (
     "Contact is static and frictionless, on one side of the teeth only. All teeth are alike.",
     "The tip and pitch points lie on the tooth's centre line, a quarter module under the tip and on the reference "
-    "circle. The root point is the loaded fillet's 30° tangent. Strain is von Mises stress over the modulus.",
+    "circle. The root point is the loaded fillet's 30° tangent, or a ring's 60° one. Strain is von Mises stress over "
+    "the modulus.",
 )

@@ -71,11 +71,11 @@ def _speeds(cycle: "StaticSolution") -> PerGear[Array]:
     """Of each flank through its contact, per radian of the pinion."""
     pair, touch = cycle.model.pair, cycle.touch
     if not (pair.pinion.tip_rounding or pair.wheel.tip_rounding):
-        return PerGear(touch.rolling.pinion, touch.rolling.wheel / pair.ratio)
+        return PerGear(touch.rolling.pinion, touch.rolling.wheel / pair.signed_ratio)
     # What the band's width shows of curvature beyond the involutes' belongs to the gear that is nearer its tip.
     pinion, wheel = (1 / roll_length(gear, radius) for gear, radius in zip(pair.gears, touch.radius, strict=True))
     total = 4 * cycle.line_load / (math.pi * cycle.pressures.modulus * np.maximum(cycle.half_width, 1e-100) ** 2)
     extra = np.maximum(total / math.cos(pair.pinion.base_helix_angle) - pinion - wheel, 0)
     on_pinion = touch.tip_distance.pinion < touch.tip_distance.wheel
     curvature = PerGear(pinion + extra * on_pinion, wheel + extra * ~on_pinion)
-    return speeds_past_contact(cycle.sliding, 1 + 1 / pair.ratio, curvature)
+    return speeds_past_contact(cycle.sliding, 1 + 1 / pair.signed_ratio, curvature)

@@ -111,6 +111,7 @@ ANALYSIS = Analysis(
     headlines=_HEADLINES,
     tables=_tables,
     check=_check,
+    with_ring=True,
     models=contact_model,
     result=Subsurface,
 )

@@ -147,7 +147,7 @@ def _history_row(solver: LoadSolver, flanks: WornFlanks, state: State) -> dict[s
 
     torque_harmonics = None
     if response:
-        torque_harmonics = harmonics(response.mesh_force) * pair.wheel.base_radius / NEWTON_METRE
+        torque_harmonics = harmonics(response.mesh_force) * abs(pair.wheel.base_radius) / NEWTON_METRE
     return {
         "cycles": state.cycles,
         "max_depth_um": state.depth.map(lambda own: own.max() / UM),
@@ -175,7 +175,7 @@ def _history(rows: Sequence[dict[str, Any]]) -> WearHistory:
 
 def _profile(model: "ContactModel", radius: Array, depth: Array) -> WornProfile:
     rising = depth[:, ::-1] / UM
-    return WornProfile(2 * radius[::-1], rising[rising.max(axis=1).argmax()], model.face, rising)
+    return WornProfile(2 * np.abs(radius[::-1]), rising[rising.max(axis=1).argmax()], model.face, rising)
 
 
 def _path_loads(solver: LoadSolver, state: State) -> PathLoads:
@@ -190,6 +190,9 @@ def _guideline(
     pair = solver.model.pair
     torque = solver.torque
     if not any(vdi2736.is_plastic(gear.material) for gear in pair.gears):
+        return None
+    if pair.is_internal:
+        warn("model_range", "VDI 2736's own figures are for external pairs, and are left out.")
         return None
     solved_wear = []
     for gear, worn, length in zip(pair.gears, volume, vdi2736.active_flank_lengths(pair), strict=True):
@@ -300,6 +303,7 @@ ANALYSIS = Analysis(
     headlines=_HEADLINES,
     tables=_tables,
     check=_check,
+    with_ring=True,
     models=contact_model,
     result=Wear,
 )

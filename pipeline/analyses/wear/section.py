@@ -94,7 +94,7 @@ def _profiles(outcomes: Outcomes) -> Iterator[Plot]:
     for side, name in enumerate(GEAR_NAMES):
         if worn := [(o, o.result.profile[side]) for o in outcomes if o.result.max_depth_um[side]]:
             series = [Series(o.name, profile.diameter_mm, profile.depth_um, o.colour) for o, profile in worn]
-            pitch = [(2 * outcomes[0].case.pair.working_radius[side], "pitch")]
+            pitch = [(2 * abs(outcomes[0].case.pair.working_radius[side]), "pitch")]
             note = "From the start of the involute to the tip, in the section that wears most."
             yield Plot(f"Worn profile of the {name}", diameter, _DEPTH, series, pitch, note=note)
     for o in outcomes[:PICTURED]:

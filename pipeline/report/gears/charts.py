@@ -47,19 +47,19 @@ def _traces(gear: Gear, chart: str, count: int) -> Iterator[Trace]:
 
 
 def _profiles(gear: Gear, count: int) -> Iterator[Trace]:
-    radii = np.union1d(np.hypot(gear.base_radius, np.linspace(*involute_rolls(gear), count)), relief_breaks(gear))
+    radii = np.union1d(gear.radius_at(np.linspace(*involute_rolls(gear), count)), relief_breaks(gear))
     high = gear.overall_width / 2
     low = high - gear.helix_width
     places = {"": (low + high) / 2} | ({"at −z": low, "at +z": high} if gear.flank_twist else {})
     for label, z in places.items():
         removal = profile_removal(gear, radii) + face_removal(gear, radii, np.full_like(radii, z))
-        yield Trace(label, 2 * radii, _in_microns(gear, removal))
+        yield Trace(label, gear.diameter_at(radii), _in_microns(gear, removal))
 
 
 def _leads(gear: Gear, count: int) -> Iterator[Trace]:
     helix = gear.overall_width / 2 - np.linspace(0, gear.helix_width, count)
     faces = np.unique(np.concatenate([helix, -helix, face_breaks(gear)]).round(9))
-    half_way = np.hypot(gear.base_radius, np.mean(involute_rolls(gear)))
+    half_way = gear.radius_at(np.mean(involute_rolls(gear)))
     removal = _in_microns(gear, face_removal(gear, np.full_like(faces, half_way), faces))
     if gear.helix_gap:
         faces, removal = np.insert(faces, len(faces) // 2, 0), np.insert(removal, len(faces) // 2, np.nan)

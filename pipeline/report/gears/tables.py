@@ -6,6 +6,7 @@ from typing import Any
 
 from pitchline.geometry import Body, EndRelief, Gear, GearPair, PerGear, Relief, tip_thickness
 from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.cutting.shaper_cut import shaper_of
 from pitchline.geometry.inspection.thickness import (
     least_width_for_span,
     on_involute,
@@ -79,7 +80,7 @@ def _lubricant(spec: LubricantSpec) -> Cell:
 def _pair_cells(case: Case, pair: GearPair, sizes: Dimensions) -> dict[str, Cell]:
     gap, sign = pair.pinion.helix_gap, -1 if case.coasting else 1
     return {
-        "Teeth": Text("{} / {}", pair.pinion.teeth, pair.wheel.teeth),
+        "Teeth": Text("{} / {}{}", pair.pinion.teeth, pair.wheel.tooth_count, " internal" if pair.is_internal else ""),
         "Normal module": Measure(pair.pinion.module, "mm", 6) if case.has("module") else None,
         "Pressure angle": Measure(math.degrees(pair.pinion.pressure_angle), "°", 6),
         "Helix angle": Measure(math.degrees(pair.pinion.helix_angle), "°", 6),
@@ -167,13 +168,15 @@ def _shape_cells(case: Case, pair: GearPair, sizes: Dimensions) -> dict[str, Cel
         return _lengths(pair.gears.map(length))
 
     def rack(gear: Gear) -> Text:
-        numbers = [gear.rack.addendum, gear.rack.dedendum] + ([] if gear.root_fillet_radius else [gear.cutter_radius])
+        numbers = [gear.rack.addendum, gear.rack.dedendum]
+        if not gear.root_fillet_radius:
+            numbers.append(shaper_of(gear).round_radius / gear.module if gear.is_ring else gear.cutter_radius)
         return Text(", ".join(f"{round(number, 3):g}" for number in numbers))
 
     def hand(gear: Gear) -> str | None:
         if not gear.helix_angle:
             return None
-        return ("right" if gear.helix_angle > 0 else "left") + (" at +z" if gear.helices == 2 else "")
+        return ("right" if gear.sign * gear.helix_angle > 0 else "left") + (" at +z" if gear.helices == 2 else "")
 
     thinned, shortened = any(g.thinning for g in pair.gears), sizes.tip_form_diameter_mm != sizes.tip_diameter_mm
     plain_tips = pair.unmodified.gears.map(tip_thickness)
@@ -201,6 +204,8 @@ def _shape_cells(case: Case, pair: GearPair, sizes: Dimensions) -> dict[str, Cel
 
 def _body_cells(pair: GearPair, sizes: Dimensions) -> dict[str, Cell]:
     def bore(gear: Gear, diameter: float) -> Cell:
+        if gear.is_ring:
+            return None
         if gear.bore != 0:
             return Measure(diameter, "mm", 6)
         return Text("cut on a shaft with a bore of {}", Measure(diameter, "mm", 6)) if diameter else "cut on its shaft"
@@ -213,6 +218,7 @@ def _body_cells(pair: GearPair, sizes: Dimensions) -> dict[str, Cell]:
 
     return {
         "Bore": _both(PerGear(*map(bore, pair.gears, sizes.bore_mm))),
+        **(_ring_cells(pair.wheel, sizes) if pair.is_internal else {}),
         "Inside of the rim": of_body(lambda body: body.rim_diameter),
         "Rim under the roots": _lengths(
             pair.gears.map(lambda g: g.body and g.root_radius - g.body.rim_diameter / 2), 4
@@ -223,6 +229,27 @@ def _body_cells(pair: GearPair, sizes: Dimensions) -> dict[str, Cell]:
         "Mass": weighed(sizes.mass_kg, "kg"),
         "Moment of inertia": weighed(sizes.inertia_kg_m2, "kg·m²"),
     }
+
+
+def _ring_cells(ring: Gear, sizes: Dimensions) -> dict[str, Cell]:
+    def assumed(given: object) -> str:
+        return "" if given else ", assumed"
+
+    def degrees(angle: float) -> Measure:
+        return Measure(math.degrees(angle), "°", 5)
+
+    cells: dict[str, Cell] = {
+        "Ring's outer diameter": Text("{}{}", Measure(sizes.outer_diameter_mm, "mm", 6), assumed(ring.outer_diameter)),
+        "Ring's rim": Measure((ring.root_radius - ring.bore_radius) / ring.module, "modules", 3),
+        "Ring held on": "its whole outer circle",
+    }
+    if own := ring.supports:
+        parts = own.count, degrees(own.width), degrees(own.from_mesh)
+        cells["Ring held on"] = Text("{} supports of {}, one {} from the mesh", *parts)
+    if sizes.cutter_teeth:
+        shift = f", shift {ring.cutter.profile_shift:g}" if ring.cutter and ring.cutter.profile_shift else ""
+        cells["Ring's shaper"] = f"{sizes.cutter_teeth} teeth{shift}{assumed(ring.cutter)}"
+    return cells
 
 
 def _inspection_cells(case: Case, pair: GearPair, sizes: Dimensions) -> dict[str, Cell]:
@@ -238,22 +265,23 @@ def _inspection_cells(case: Case, pair: GearPair, sizes: Dimensions) -> dict[str
     def limits(values: PerGear[Limits]) -> Cell:
         return _both(values.map(lambda own: Text("{} to {}", *map(microns, own)) if own else None))
 
+    over = "over / between" if pair.is_internal else "over"
     cells = {
         "Tooth thickness, normal": measured(sizes.tooth_thickness_mm),
         "Its limits": limits(sizes.tooth_thickness_limits_mm),
         "Chordal thickness": measured(sizes.chordal_thickness_mm),
         "Chordal height": measured(sizes.chordal_height_mm),
-        "Teeth in the span": _both(sizes.span_teeth),
+        "Teeth / gaps in the span" if pair.is_internal else "Teeth in the span": _both(sizes.span_teeth),
         "Span": measured(sizes.span_mm),
         "Limits of the span": limits(sizes.span_limits_mm),
         "Pin diameter": _lengths(sizes.pin_diameter_mm),
-        "Size over pins": measured(sizes.over_pins_mm),
-        "Limits over pins": limits(sizes.over_pins_limits_mm),
+        f"Size {over} pins": measured(sizes.over_pins_mm),
+        f"Limits {over} pins": limits(sizes.over_pins_limits_mm),
     }
     if sizes.over_balls_mm != sizes.over_pins_mm:
         cells |= {
-            "Size over balls": measured(sizes.over_balls_mm),
-            "Limits over balls": limits(sizes.over_balls_limits_mm),
+            f"Size {over} balls": measured(sizes.over_balls_mm),
+            f"Limits {over} balls": limits(sizes.over_balls_limits_mm),
         }
     obstacles = (_obstacles(gear, sizes, side, case.has("face_width")) for side, gear in enumerate(pair.gears))
     cells["Cannot be measured"] = _both(PerGear(*obstacles))
@@ -267,6 +295,8 @@ def _obstacles(gear: Gear, sizes: Dimensions, side: int, has_width: bool) -> str
     count, pin, found = sizes.span_teeth[side], sizes.pin_diameter_mm[side], []
     if not on_involute(gear, span_contact_radius(gear, count)):
         found.append("the span, which misses the involute")
+    elif gear.is_ring and gear.helix_angle:
+        found.append("the span, since no flat anvil fits a hollow helix")
     elif has_width and least_width_for_span(gear, count) > gear.helix_width:
         found.append("the span, for which the face is too narrow")
     if pin and sizes.over_pins_mm[side]:

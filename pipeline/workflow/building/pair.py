@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from pitchline.geometry import Body, DesignError, Gear, GearPair, PerGear, Rack, fitting_tip_radius
+from pitchline.geometry import Body, Cutter, DesignError, Gear, GearPair, PerGear, Rack, fitting_tip_radius
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.materials.library import STEEL
@@ -18,6 +18,7 @@ from pitchline.pipeline.workflow.schema import PairSpec
 
 from .flanks import with_flanks
 from .mounting import build_shaft
+from .ring import build_supports, with_fitting_ring
 from .substances import build_material
 from .thickness import as_thick_as_drawn, shift_from_size, thickness_keys
 
@@ -37,6 +38,8 @@ def build_pair(spec: PairSpec, document: Document) -> GearPair:
             gears[side] = as_thick_as_drawn(name, gears[side], own)
     pinion, wheel = gears
     pair = _with_backlash(GearPair(pinion, wheel, spec.centre_distance, spec.misalignment * UM, spec.face_offset), spec)
+    if pair.is_internal:
+        pair = with_fitting_ring(pair, spec)
     _warn_of_slips(spec)
     pinion, wheel = (with_flanks(pair, side, own, document) for side, own in enumerate(spec.gears))
     return replace(pair, pinion=pinion, wheel=wheel)
@@ -58,7 +61,7 @@ def _blank(name: str, pair: PairSpec, spec: GearSpec, hand: int) -> Gear:
     """Without thinning or modifications."""
     module = pair.normal_module or 1.0
     return Gear(
-        teeth=spec.teeth,
+        teeth=spec.signed_teeth,
         module=module,
         face_width=spec.face_width or pair.face_width or 10 * module,
         pressure_angle=math.radians(pair.pressure_angle),
@@ -70,6 +73,9 @@ def _blank(name: str, pair: PairSpec, spec: GearSpec, hand: int) -> Gear:
         bore=spec.bore,
         body=Body(**spec.body.model_dump()) if spec.body else None,
         shaft=build_shaft(name, spec.shaft) if spec.shaft else None,
+        outer_diameter=spec.outer_diameter,
+        supports=build_supports(spec.supports) if spec.supports else None,
+        cutter=Cutter(**spec.cutter.model_dump()) if spec.cutter else None,
         tip_diameter=spec.tip_diameter,
         tip_chamfer=spec.tip_chamfer,
         tip_rounding=spec.tip_rounding,

@@ -54,7 +54,7 @@ def _sizes(gear: Gear, spec: GearSpec) -> dict[str, Thickness]:
 
 def _allowances(gear: Gear, spec: GearSpec) -> tuple[float, ...]:
     given = spec.thickness_allowance
-    return din_3967_allowances(given, 2 * gear.reference_radius) if isinstance(given, str) else given or ()
+    return din_3967_allowances(given, 2 * abs(gear.reference_radius)) if isinstance(given, str) else given or ()
 
 
 def drawn_thickness(gear: Gear, spec: GearSpec) -> dict[str, Thickness]:
@@ -132,6 +132,6 @@ def _warn_of_gauges(name: str, gear: Gear, spec: GearSpec) -> None:
         if not on_involute(gear, radius):
             warn(
                 "gauge_off_flank",
-                f"The {name}'s {gauge} would touch at a diameter of {2 * radius:.3f} mm, which is not on its "
-                "involute. A real gear would not measure so.",
+                f"The {name}'s {gauge} would touch at a diameter of {gear.diameter_at(radius):.3f} mm, which is not "
+                "on its involute. A real gear would not measure so.",
             )

@@ -1,0 +1,40 @@
+"""A ring's supports, and the sizes of it that a workflow may leave open."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+
+from pitchline.geometry import DesignError, GearPair, Supports
+from pitchline.geometry.cutting.shaper_cut import shaper_of
+from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.feasibility.of_pair import clear_ring_tip
+from pitchline.pipeline.workflow.mounting_schema import SupportsSpec
+from pitchline.pipeline.workflow.schema import PairSpec
+
+
+def build_supports(spec: SupportsSpec) -> Supports:
+    first = None if spec.first is None else math.radians(spec.first)
+    return Supports(count=spec.count, width=math.radians(spec.width), first=first)
+
+
+def with_fitting_ring(pair: GearPair, spec: PairSpec) -> GearPair:
+    """Its tips clear the pinion, and its shaper has room for its round, unless the workflow gives those sizes.
+
+    Whatever else is wrong with the pair is left to `check_pair`.
+    """
+    ring = pair.wheel
+    with suppress(DesignError):
+        if ring.tip_diameter is None and (clear := clear_ring_tip(pair)):
+            warn(
+                "ring_tip_shortened",
+                f"At the rack's tip diameter of {ring.diameter_at(ring.tip_radius):.6g} mm the ring's tips would foul "
+                f"the root of its mate: involute interference. They are cut back to {clear:g} mm. Give a tip_diameter "
+                "to choose it yourself.",
+            )
+            ring = replace(ring, tip_diameter=clear)
+    states_round = any(rack and (rack.name or rack.tip_radius is not None) for rack in (spec.rack, spec.wheel.rack))
+    if not (states_round or ring.root_fillet_radius) and ring.tip_radius < ring.base_radius:
+        with suppress(DesignError):
+            fitting = min(shaper_of(ring).round_radius / ring.module, ring.rack.tip_radius)
+            ring = replace(ring, rack=replace(ring.rack, tip_radius=fitting))
+    return replace(pair, wheel=ring)
