@@ -3,13 +3,14 @@ name: Where to put a wheel's web
 pair:
   module: 4
   face_width: 40
-  pinion: {teeth: 22, bore: 35, material: 42CrMo4}
+  pinion: {teeth: 22, bore: 35, material: 16MnCr5, tip_rounding: 0.4}
   wheel:
     teeth: 50
     bore: 45
-    material: 42CrMo4
+    material: 16MnCr5
+    tip_rounding: 0.4
     body: {rim_diameter: 168, hub_diameter: 70, web_width: 10}   # the rim's inside and the hub's outside
-load: {torque: 400, speed: 1500}
+load: {torque: 300, speed: 900}
 variants:
   central: {}
   at one end:

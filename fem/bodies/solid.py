@@ -207,3 +207,12 @@ def assembled(terms: list[Term]) -> sparse.csr_array:
         section.eliminate_zeros()
     first, *others = (sparse.kron(section, sparse.csr_array(face), "csr") for section, face in terms)
     return sparse.csr_array(sum(others, first))
+
+
+def layer_shares(layers: Array, z: float) -> Array:
+    """The weight of each layer at z: those of the quadratic element that holds it."""
+    first = 2 * min(max(int(np.searchsorted(layers[::2], z)) - 1, 0), len(layers) // 2 - 1)
+    t = (z - layers[first]) / (layers[first + 2] - layers[first])
+    shares = np.zeros(len(layers))
+    shares[first : first + 3] = (1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)
+    return shares

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pitchline.fem.bodies.solid import layer_shares
 from pitchline.fem.compliance.tables import Compliance
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array
@@ -41,7 +42,7 @@ def fillet_profile(gear: Gear, kind: Kind, table: Compliance, stress: Array, fac
     require_between(ends[0] - 1e-9, ends[1] + 1e-9, face=face)
     nu = gear.material.poisson_ratio
     if kind == "solid":
-        up, across, shear = stress @ _layer_shares(table.layers, face)
+        up, across, shear = stress @ layer_shares(table.layers, face)
         principal = (up + across) / 2 + np.hypot((up - across) / 2, shear)
     else:
         up = principal = stress[0, :, 0].astype(float)
@@ -68,12 +69,3 @@ def _root_outline(gear: Gear) -> tuple[Array, Array]:
     fractions = np.linspace(0, 1, 500)
     points = np.vstack([cartesian(gear.root_radius, land), fillet_points(gear, fractions)])
     return points, np.concatenate([np.pi / 2 - land, fillet_lean(gear, fractions)])
-
-
-def _layer_shares(layers: Array, z: float) -> Array:
-    """The weight of each layer at z: those of the quadratic element that holds it."""
-    first = 2 * min(max(int(np.searchsorted(layers[::2], z)) - 1, 0), len(layers) // 2 - 1)
-    t = (z - layers[first]) / (layers[first + 2] - layers[first])
-    shares = np.zeros(len(layers))
-    shares[first : first + 3] = (1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)
-    return shares

@@ -9,9 +9,8 @@ from scipy.linalg import block_diag
 from pitchline.fem.bodies.double_helical import DoubleHelicalBody
 from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.bodies.polynomial_face import PolynomialFaceBody
-from pitchline.fem.bodies.solid import SolidBody
+from pitchline.fem.bodies.solid import layer_shares
 from pitchline.fem.bodies.webbed import WebbedBody
-from pitchline.fem.compliance.gear_model import with_mirrored_helix
 from pitchline.fem.contact.fields import Field, mirrored, sector_field
 from pitchline.geometry.common import Array
 
@@ -25,20 +24,23 @@ def _whole_gear(modes: GearModes, weights: Array, angle: float = 0.0) -> Field:
     teeth, body = np.arange(gear.tooth_count), mesh.body
     moves = ((modes.phases(teeth) * weights) @ modes.shapes.T).real + (modes.turn @ weights) * mesh.rotation
     angles = angle + teeth * gear.pitch_angle
-    if isinstance(body, PlaneBody | WebbedBody):
+    if isinstance(body, PlaneBody):
         return sector_field(mesh.sector, body, moves, angles)
-    helix = body.upper if isinstance(body, DoubleHelicalBody) else body
-    assert isinstance(helix, PolynomialFaceBody)
     # A few even layers keep the file of a whole gear small.
     elements = max(
         math.ceil(2 * abs(gear.twist) * gear.helix_width), math.ceil(gear.helix_width / abs(gear.root_radius))
     )
-    even = SolidBody(helix.mesh, gear.material, np.linspace(*mesh.helix_ends, min(elements, 8) + 1), gear.twist)
-    to_shown = helix.interpolation(even.layers)
+    shown = mesh.swept(np.linspace(*mesh.helix_ends, min(elements, 8) + 1), corner=math.inf)
+    if isinstance(body, WebbedBody):
+        to_shown = np.array([layer_shares(body.layers, z) for z in shown.layers])
+    else:
+        helix = body.sweeps[-1]
+        assert isinstance(helix, PolynomialFaceBody)
+        to_shown = helix.interpolation(shown.sweeps[-1].layers)
     if isinstance(body, DoubleHelicalBody):
         to_shown = block_diag(to_shown[::-1, ::-1], np.eye(len(body.smooth_stretches[1])), to_shown)
     moves = moves.reshape(gear.tooth_count, -1, len(body.layers)) @ to_shown.T
-    return sector_field(mesh.sector, with_mirrored_helix(even, gear), moves.reshape(gear.tooth_count, -1), angles)
+    return sector_field(mesh.sector, shown, moves.reshape(gear.tooth_count, -1), angles)
 
 
 def _of_unit_size(field: Field) -> Field:
