@@ -46,6 +46,11 @@ def has_bending_rim(gear: Gear) -> bool:
     return bool(gear.supports or web_of(gear))
 
 
+def held_size(gear: Gear) -> float:
+    """The length over which the held circle shapes the modes: a bore's radius, or the thickness of a ring's rim."""
+    return gear.root_radius - gear.bore_radius if gear.is_ring else gear.bore_radius
+
+
 def body_rings(gear: Gear, hole_radius: float) -> list[Ring]:
     """From a hole of this radius out to the root circle: the hub, the web and the rim, or one full disc."""
     disc = Ring(hole_radius, gear.root_radius, -gear.overall_width / 2, gear.overall_width / 2)

@@ -52,8 +52,7 @@ def require_alike_teeth(gear: Gear) -> None:
     if gear.supports:
         raise DesignError(
             "The vibration of a ring on supports is not modelled: one tooth has to stand for all of them.",
-            "Leave the supports out, which holds the whole outer circle. The ring's own modes with bore: free are the "
-            "other bound.",
+            "Leave the supports out, which holds the whole outer circle, or export the modal deck, which has them.",
             "wheel.supports",
         )
 

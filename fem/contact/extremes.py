@@ -8,7 +8,7 @@ from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array
 
 from .limits import wind_up
-from .ring_give import bending_give
+from .ring.give import bending_give
 
 if TYPE_CHECKING:
     from .solution import StaticSolution

@@ -16,8 +16,8 @@ from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.tooth.outline import turned
 
 from .loaded_lines import TOOTH_ORDER
+from .ring.supported import tooth_at
 from .solution import StaticSolution
-from .supported_ring import tooth_at
 
 
 @dataclass(frozen=True)

@@ -24,9 +24,9 @@ from pitchline.geometry.touch import Touch
 from .local.flattening import surface_of
 from .many.batch import Batch
 from .many.solutions import ManySolutions, many_solutions
+from .ring.supported import SupportedRing
 from .solution import StaticSolution, single_solution
 from .solving.stack import ExtraGap, Stack
-from .supported_ring import SupportedRing
 
 
 def cycle_positions(count: int) -> Array:

@@ -83,6 +83,8 @@ def placed_pair(solution: StaticSolution) -> PlacedPair:
         own = band_mesh(gear, bands, planes, sizes, removal)
         # The angles are those of the section in the middle of the contact.
         turn = angles[index] + turns[index] - gear.twist * mid_face
+        if gear.supports:
+            own = own.on_supports(gear.supports, gear.supports.from_mesh - float(turn - np.pi))
         centre = np.array([0, index * pair.signed_centre_distance, mid_face + (slide if index == 0 else 0.0)])
         placed = replace(own, points=turned(own.points, turn) + centre)
         return placed.mirrored() if pair.coasting else placed

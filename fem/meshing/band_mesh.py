@@ -214,8 +214,9 @@ def _size_field(gear: Gear, teeth: list[int], loaded: list[int], sizes: MeshSize
     def size(points: Array) -> Array:
         near = (wanted + sizes.growth * np.linalg.norm(points[:, None] - anchors, axis=2)).min(axis=1)
         radius = gear.radius_of(points)
-        thickness = gear.root_radius - gear.bore_radius
-        far = np.minimum(sizes.hub * np.abs(radius), min(2 * thickness, longest_on_outer_circle(gear, sizes)))
+        # Supports hold whole nodes here, so the outer circle needs closer ones than a sector's.
+        at_supports = longest_on_outer_circle(gear, sizes) / 2 + sizes.growth * (radius - gear.bore_radius)
+        far = np.minimum(sizes.hub * np.abs(radius), np.minimum(2 * (gear.root_radius - gear.bore_radius), at_supports))
         return np.asarray(np.min([near, far, web_size(gear, radius, sizes.corner, sizes.growth)], axis=0))
 
     return size

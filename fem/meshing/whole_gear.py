@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from pitchline.geometry import Gear, SolveError
+from pitchline.geometry import DesignError, Gear, SolveError, Supports
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.cutting.form import polar
 from pitchline.geometry.hub import web_of
@@ -48,6 +48,17 @@ class GearMesh:
     @property
     def is_solid(self) -> bool:
         return bool(self.cells.shape[1] > 6)
+
+    def on_supports(self, supports: Supports | None, first: float = 0.0) -> "GearMesh":
+        """With only those nodes of a ring's outer circle held. One support lies `first` clockwise from tooth 0."""
+        if not supports:
+            return self
+        x, y, _ = self.points[self.bore].T
+        from_middle = (polar(x, y, -1)[1] - first + supports.spacing / 2) % supports.spacing - supports.spacing / 2
+        held = self.bore[np.abs(from_middle) <= supports.width / 2]
+        if len(held) < 2 * supports.count:
+            raise DesignError("The supports are narrower than this mesh's elements.", "Use a finer one.", "model.mesh")
+        return replace(self, bore=held)
 
     def mirrored(self) -> "GearMesh":
         """With x for −x."""
@@ -205,4 +216,5 @@ def whole_gear(gear: Gear, sector: Part, layers: Array) -> GearMesh:
     """The sector repeated all round. One layer gives a plane mesh."""
     (points, triangles), teeth = sector, np.arange(gear.tooth_count)
     section = turned(points, gear.pitch_angle * teeth[:, None]).reshape(-1, 1, 2)
-    return assemble(gear, section, (triangles + len(points) * teeth[:, None, None]).reshape(-1, 6), layers)
+    cells = (triangles + len(points) * teeth[:, None, None]).reshape(-1, 6)
+    return assemble(gear, section, cells, layers).on_supports(gear.supports)

@@ -16,7 +16,7 @@ from pitchline.fem.meshing.sector import MeshSizes, Sector, mesh_sector
 from pitchline.fem.meshing.web import in_web
 from pitchline.geometry import DesignError, Gear
 from pitchline.geometry.common import Array, Indices
-from pitchline.geometry.hub import web_of
+from pitchline.geometry.hub import held_size, web_of
 from pitchline.geometry.idealisation import Kind, require_alike_teeth
 from pitchline.geometry.lazy import cached_property
 
@@ -128,17 +128,12 @@ def vibration_mesh(
     slenderness = gear.helix_width / abs(gear.root_radius)
     count = (
         2.1
-        + 0.6 * math.log1p(gear.helix_width / _held_size(gear))
+        + 0.6 * math.log1p(gear.helix_width / held_size(gear))
         + slenderness * (0.25 + 0.6 * abs(gear.root_radius * gear.twist))
     )
     elements = round(min(max(count, 3), 9) / scale) if kind == "solid" else 1
     resolution = Resolution(kind, sizes.scaled(scale), 2, gear.face_width, 1, elements, 1, mid_face)
     return VibrationMesh(gear, resolution, for_stress)
-
-
-def _held_size(gear: Gear) -> float:
-    """The length over which the held circle shapes the modes: a bore's radius, or the thickness of a ring's rim."""
-    return gear.root_radius - gear.bore_radius if gear.is_ring else gear.bore_radius
 
 
 def _sizes(gear: Gear, kind: Kind, for_stress: bool) -> MeshSizes:

@@ -8,6 +8,7 @@ from typing import Any
 
 from pitchline.geometry import DesignError, Gear
 from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.cutting.shaper_cut import shaper_of
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.hub import web_of
 from pitchline.geometry.idealisation import model_kind
@@ -83,11 +84,22 @@ class ExportJob:
                 warn(
                     "not_exported", f"The {name} is cut on its shaft. The file holds only what lies between its faces."
                 )
-            if gear.bore is None and not gear.shaft:
+            if gear.is_ring:
+                _warn_of_ring(name, gear)
+            elif gear.bore is None and not gear.shaft:
                 warn(
                     "default_bore", f"The {name} has no bore in the workflow, and is drawn with half its root diameter."
                 )
         return self.gears()
+
+
+def _warn_of_ring(name: str, ring: Gear) -> None:
+    if ring.outer_diameter is None:
+        outer = ring.diameter_at(ring.bore_radius)
+        warn("default_bore", f"The {name} has no outer_diameter in the workflow, and is drawn with {outer:.5g} mm.")
+    if not (ring.cutter or ring.root_fillet_radius):
+        teeth = shaper_of(ring).gear.teeth
+        warn("default_cutter", f"The {name} has no cutter in the workflow. Its fillets are those of {teeth} teeth.")
 
 
 def deck_options(
@@ -184,7 +196,7 @@ def _msh(job: ExportJob) -> None:
     job.warn_of_shafts()
     pair, model = job.case.cut_pair, job.case.design.model
     # No mesh depends on the centre distance, and at the real one a pair that cannot run may have no path.
-    apart = replace(pair, centre_distance=pair.pinion.tip_radius + pair.wheel.tip_radius)
+    apart = pair if pair.is_internal else replace(pair, centre_distance=pair.pinion.tip_radius + pair.wheel.tip_radius)
     levels = resolutions(apart, model_kind(pair, model.kind), model.mesh)
     for (name, gear), level in zip(job.gears().items(), levels, strict=True):
         write_msh(job.path(f"-{name}.msh"), gear, level)
@@ -239,5 +251,5 @@ FORMATS: dict[str, Callable[[ExportJob], None]] = {
     "msh": _msh,
     "rexs": _rexs,
 }
-RING_FORMATS: tuple[str, ...] = ()
+RING_FORMATS = ("dxf", "step", "stl", "inp", "msh")
 """Those that hold a ring."""

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pitchline.fem.contact.mesh_places import MeshPlaces, at_place, mesh_places
+from pitchline.fem.contact.ring.places import MeshPlaces, at_place, mesh_places
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.report.blocks.content import Axis, Measure, Plot, Series, Text
@@ -28,7 +28,7 @@ _ON_SUPPORTS = (
 
 @lru_cache(maxsize=2)
 def _places(case: Case) -> MeshPlaces:
-    return mesh_places(case.model, case.torque)
+    return mesh_places(case.model, case.torque, case.cycle_count)
 
 
 def worst_cycle(case: Case, side: int) -> "StaticSolution":

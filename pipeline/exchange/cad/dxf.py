@@ -1,6 +1,6 @@
 """The section in the middle of the face, or of the helix at +z, as DXF: one closed polyline of arcs, and the bore.
 
-A rim's inside and a hub's outside are circles on a layer of their own.
+A rim's inside and a hub's outside are circles on a layer of their own, and so is a ring's outer circle.
 """
 
 import io
@@ -25,21 +25,22 @@ def dxf_text(gear: Gear, tolerance: float) -> str:
 
     pitch = np.concatenate([_vertices(gear, piece, tolerance) for piece in pitch_pieces(gear)])
     # The third column, the bulge, does not change as a tooth is turned.
-    outline = turned(pitch, gear.pitch_angle * np.arange(gear.teeth)[:, None]).reshape(-1, 3)
+    outline = turned(pitch, gear.pitch_angle * np.arange(gear.tooth_count)[:, None]).reshape(-1, 3)
     drawing = ezdxf.new("R2000", units=ezdxf.units.MM)
     space = drawing.modelspace()
-    for layer in ("OUTLINE", "BORE"):
+    held = "OUTER" if gear.is_ring else "BORE"
+    for layer in ("OUTLINE", held):
         drawing.layers.add(layer)
     polyline = space.add_lwpolyline([], close=True, dxfattribs={"layer": "OUTLINE"})
     # Appending vertices one by one takes time by the square of their number.
     polyline.lwpoints.extend(np.insert(outline, [2, 2], 0.0, axis=1))
     if gear.hole_radius:
-        space.add_circle((0, 0), gear.hole_radius, dxfattribs={"layer": "BORE"})
+        space.add_circle((0, 0), abs(gear.hole_radius), dxfattribs={"layer": held})
     if steps := [ring.inner for ring in body_rings(gear, gear.hole_radius)[1:]]:
         drawing.layers.add("BODY")
         for radius in steps:
             space.add_circle((0, 0), radius, dxfattribs={"layer": "BODY"})
-    drawing.set_modelspace_vport(2.2 * gear.tip_radius)
+    drawing.set_modelspace_vport(2.2 * max(gear.tip_radius, -gear.bore_radius))
     text = io.StringIO()
     drawing.write(text)
     return text.getvalue()

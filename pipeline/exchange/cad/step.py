@@ -23,7 +23,10 @@ Loop = list[tuple[str, bool]]
 
 @dataclass(frozen=True)
 class _Ring:
-    """The outline in one plane, clockwise. Each edge starts at the vertex and the point of its own index."""
+    """The outline in one plane, clockwise or in a ring gear anticlockwise.
+
+    Each edge starts at the vertex and the point of its own index.
+    """
 
     axes: str
     edges: list[str]
@@ -58,15 +61,16 @@ def step_text(gear: Gear, title: str) -> str:
     else:
         faces, low, high = _teeth(file, gear, rows, levels)
     walls, low_hole, high_hole = _body(file, gear)
-    faces.append(file.face(file.add("PLANE", low.axes), False, _forwards(low.edges), *low_hole))
-    faces.append(file.face(file.add("PLANE", high.axes), True, _backwards(high.edges), *high_hole))
+    # The outer loop of a face comes first, and that of a ring is its circle.
+    faces.append(file.face(file.add("PLANE", low.axes), False, *[_forwards(low.edges), *low_hole][:: gear.sign]))
+    faces.append(file.face(file.add("PLANE", high.axes), True, *[_backwards(high.edges), *high_hole][:: gear.sign]))
     return file.text(title, faces + walls, TOLERANCE)
 
 
 def _teeth(file: StepFile, gear: Gear, rows: list[list[Patch]], levels: list[float]) -> tuple[list[str], _Ring, _Ring]:
     """The faces round an unbroken run of rows, and the outline at each of its ends."""
-    nets = [[turned(p.poles, k * gear.pitch_angle) for k in range(gear.teeth) for p in row] for row in rows]
-    patches = [row * gear.teeth for row in rows]
+    nets = [[turned(p.poles, k * gear.pitch_angle) for k in range(gear.tooth_count) for p in row] for row in rows]
+    patches = [row * gear.tooth_count for row in rows]
     axes = [file.axes(z) for z in levels]
 
     def spline(poles: Array, knots: Array) -> str:
@@ -79,8 +83,8 @@ def _teeth(file: StepFile, gear: Gear, rows: list[list[Patch]], levels: list[flo
     for level, vertices, centre in zip(borders, corners, axes, strict=True):
         ring = []
         for poles, patch, start, end in zip(level, patches[0], vertices, _next(vertices), strict=True):
-            curve = file.add("CIRCLE", centre, patch.radius) if patch.radius else spline(poles, patch.u_knots)
-            ring.append(file.add("EDGE_CURVE", start, end, curve, not patch.radius))
+            curve = file.add("CIRCLE", centre, abs(patch.radius)) if patch.radius else spline(poles, patch.u_knots)
+            ring.append(file.add("EDGE_CURVE", start, end, curve, gear.is_ring or not patch.radius))
         rings.append(ring)
 
     faces = []
@@ -91,14 +95,14 @@ def _teeth(file: StepFile, gear: Gear, rows: list[list[Patch]], levels: list[flo
         ]
         for patch, net, *edges in zip(row, row_nets, risers, rings[j + 1], _next(risers), rings[j], strict=True):
             loop = list(zip(edges, (True, True, False, False), strict=True))
-            faces.append(file.face(_surface(file, patch, net, axes[0]), bool(patch.radius), loop))
+            faces.append(file.face(_surface(file, patch, net, axes[0]), (patch.radius or 0) > 0, loop))
     low, high = (_Ring(axes[j], rings[j], corners[j], [poles[0] for poles in borders[j]]) for j in (0, -1))
     return faces, low, high
 
 
 def _groove(file: StepFile, gear: Gear, row: list[Patch], low: _Ring, high: _Ring) -> list[str]:
     """The inner ends of the teeth, and the floor: one face under each tooth, and one between two root lands."""
-    radius, count = float(gear.root_radius), len(low.edges)
+    radius, count = abs(float(gear.root_radius)), len(low.edges)
     of_tooth = len(row) - 1 if row[-1].radius else len(row)
     feet = sorted({(first + step) % count for first in range(0, count, len(row)) for step in (0, of_tooth)})
     seams = {i: file.add("EDGE_CURVE", low.vertices[i], high.vertices[i], file.line(low.points[i]), True) for i in feet}
@@ -108,7 +112,9 @@ def _groove(file: StepFile, gear: Gear, row: list[Patch], low: _Ring, high: _Rin
         below, above = low.edges[start], high.edges[start]
         if start % len(row) == 0:
             below, above = (
-                file.add("EDGE_CURVE", r.vertices[start], r.vertices[end], file.add("CIRCLE", r.axes, radius), False)
+                file.add(
+                    "EDGE_CURVE", r.vertices[start], r.vertices[end], file.add("CIRCLE", r.axes, radius), gear.is_ring
+                )
                 for r in (low, high)
             )
             tooth = slice(start, start + of_tooth)
@@ -117,7 +123,7 @@ def _groove(file: StepFile, gear: Gear, row: list[Patch], low: _Ring, high: _Rin
                 file.face(file.add("PLANE", high.axes), False, [*_forwards(high.edges[tooth]), (above, False)])
             )
         loop = [(seams[start], True), (above, True), (seams[end], False), (below, False)]
-        faces.append(file.face(cylinder, True, loop))
+        faces.append(file.face(cylinder, not gear.is_ring, loop))
     return faces
 
 
@@ -134,15 +140,16 @@ def _next(items: list[str]) -> list[str]:
 
 
 def _surface(file: StepFile, patch: Patch, net: Array, axes: str) -> str:
-    """A cylinder's normal points out of the gear, and a B-spline's into it."""
+    """A cylinder's normal points away from the axis, and a B-spline's into the gear."""
     if patch.radius:
-        return file.add("CYLINDRICAL_SURFACE", axes, patch.radius)
+        return file.add("CYLINDRICAL_SURFACE", axes, abs(patch.radius))
     return file.surface([[file.point(pole) for pole in row] for row in net], patch.u_knots, patch.v_knots)
 
 
 def _body(file: StepFile, gear: Gear) -> tuple[list[str], list[Loop], list[Loop]]:
     """The faces of the `body_contour`, and the hole in each end face, if there is one."""
-    circles = [_circle(file, float(radius), float(z)) for radius, z in body_contour(gear)]
+    # A ring's contour is its outer cylinder. Taken backwards, it too has the material on its right.
+    circles = [_circle(file, abs(float(radius)), float(z)) for radius, z in body_contour(gear)[:: gear.sign]]
     faces = []
     # The contour has the material on its right, with the radius across and z up.
     for start, end in pairwise(circles):
@@ -155,7 +162,8 @@ def _body(file: StepFile, gear: Gear) -> tuple[list[str], list[Loop], list[Loop]
             is_hole = end.z > start.z
             low, high = (start, end) if is_hole else (end, start)
             faces += _cylinder(file, low, high, is_hole)
-    return faces, circles[0].loops(anticlockwise=True), circles[-1].loops(anticlockwise=False)
+    lowest, highest = (circles[0], circles[-1])[:: gear.sign]
+    return faces, lowest.loops(anticlockwise=not gear.is_ring), highest.loops(anticlockwise=gear.is_ring)
 
 
 def _circle(file: StepFile, radius: float, z: float) -> _Circle:

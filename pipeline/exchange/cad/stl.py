@@ -26,7 +26,7 @@ def stl_bytes(gear: Gear, title: str, tolerance: float) -> bytes:
     pieces = pitch_pieces(gear)
     chords = [piece.curve(chord_parameters(piece.curve, tolerance / 2))[:-1] for piece in pieces]
     outer = np.concatenate(chords)
-    start = math.atan2(outer[0, 0], outer[0, 1])
+    start = math.atan2(*gear.sign * outer[0])
     # All circles inside the rim get the chords that the largest needs.
     corners = body_contour(gear)
     largest = max(radius for radius, _ in corners) or gear.bore_radius
@@ -38,7 +38,7 @@ def stl_bytes(gear: Gear, title: str, tolerance: float) -> bytes:
 
     # A groove's floor runs under the tooth, from the foot of one fillet to that of the other.
     foot = len(outer) - len(chords[-1]) if pieces[-1].radius else len(outer)
-    floor = arc(gear.root_radius, start, math.atan2(*chains[0][foot]))
+    floor = arc(gear.root_radius, start, math.atan2(*gear.sign * chains[0][foot]))
     under = floor(chord_parameters(floor, tolerance / 2))[1:-1]
 
     radii, heights = _through_levels(gear, corners, z)
@@ -50,17 +50,17 @@ def stl_bytes(gear: Gear, title: str, tolerance: float) -> bytes:
     rim, bore = (np.vstack([part, part[:1] + per_tooth]) for part in (on_teeth, in_body))
     # A circle of no radius is one point. Adding zero gives all its copies the same sign of zero.
     bore[:, radii == 0] = bore[0, radii == 0]
-    everywhere = turned(points, gear.pitch_angle * np.arange(gear.teeth)[:, None]).reshape(-1, 3) + 0.0
+    everywhere = turned(points, gear.pitch_angle * np.arange(gear.tooth_count)[:, None]).reshape(-1, 3) + 0.0
     loops = (np.concatenate([bore[: len(bore) if radii[end] else 1, end], rim[::-1, end]]) for end in (0, -1))
     bottom, top = (loop[_clip_ears(everywhere[loop, :2])] for loop in loops)
     outside = _grooved_wall(everywhere, rim, on_floor, foot, int((z < 0).sum())) if gear.helix_gap else _wall(rim)
     tooth = np.concatenate([outside, _wall(bore)[:, ::-1], bottom, top[:, ::-1]])
     tooth = tooth[(tooth != np.roll(tooth, 1, axis=1)).all(axis=1)]
-    triangles = (tooth + per_tooth * np.arange(gear.teeth)[:, None, None]).reshape(-1, 3) % len(everywhere)
+    triangles = (tooth + per_tooth * np.arange(gear.tooth_count)[:, None, None]).reshape(-1, 3) % len(everywhere)
 
     records = np.zeros(len(triangles), _RECORD)
     records["corners"] = everywhere.astype(np.float32)[triangles[:, ::-1]]
-    normals = turned(_normals(everywhere[tooth[:, ::-1]]), gear.pitch_angle * np.arange(gear.teeth)[:, None])
+    normals = turned(_normals(everywhere[tooth[:, ::-1]]), gear.pitch_angle * np.arange(gear.tooth_count)[:, None])
     records["normal"] = normals.reshape(-1, 3)
     header = f"Pitchline, mm: {plain_label(title)}".encode()[:80].ljust(80)
     return header + len(records).to_bytes(4, "little") + records.tobytes()
@@ -112,7 +112,7 @@ def _levels(gear: Gear, chains: list[Array], tolerance: float) -> Array:
     for high, low in pairwise(face_breaks(gear)[::-1]):
         count = 1
         while True:
-            if 2 * gear.teeth * sum(map(len, chains)) * (count + 1 + sum(map(len, levels))) > MAX_TRIANGLES:
+            if 2 * gear.tooth_count * sum(map(len, chains)) * (count + 1 + sum(map(len, levels))) > MAX_TRIANGLES:
                 raise DesignError(
                     f"The STL would have more than {MAX_TRIANGLES:,} triangles.",
                     "Give a larger --tolerance, or export STEP.",

@@ -6,7 +6,7 @@ from pitchline.fem import StaticSolution
 from pitchline.fem.contact.placed_pair import placed_pair
 from pitchline.pipeline.reading.units import NEWTON_METRE
 
-from .deck import ELEMENTS, WITHOUT_SHAFTS, Deck
+from .deck import ELEMENTS, ON_SUPPORTS, WITHOUT_SHAFTS, Deck
 
 _PENALTY = 50
 """In contact moduli per half-width. The flanks then overlap by 1 % of Hertz's own indentation, a²/2R."""
@@ -40,6 +40,8 @@ def contact_deck(title: str, solution: StaticSolution) -> str:
     ]
     if shafts:
         notes.append(f"{WITHOUT_SHAFTS} Their misalignment of {shafts.misalignment:.3g} mm is in the pinion's flanks.")
+    if pair.wheel.supports:
+        notes.append(ON_SUPPORTS)
     floats = pair.pinion.helices == 2
     if pair.coasting:
         notes.append("The coast flanks are loaded: the torque turns the pinion anticlockwise, seen from +z.")

@@ -11,6 +11,7 @@ from pitchline.pipeline.exchange.labels import plain_label
 
 ELEMENTS = {"plane_strain": "CPE6", "plane_stress": "CPS6", "solid": "C3D15"}
 WITHOUT_SHAFTS = "The workflow's shafts and bearings are left out."
+ON_SUPPORTS = "The ring is held at the nodes that lie on its supports, so the ends of those are within an element."
 
 # CalculiX reads 20 characters of a number, 16 numbers of a line and 132 characters of a line.
 _PER_LINE = 8

@@ -27,7 +27,7 @@ def write_msh(path: Path, gear: Gear, resolution: Resolution) -> None:
     sector = sector_for(gear, resolution.sizes)
     solid = resolution.kind == "solid"
     layers = with_middles(face_planes(gear, resolution, resolution.sizes.corner)) if solid else np.zeros(1)
-    if gear.teeth * len(sector[0]) * len(layers) > MAX_NODES:
+    if gear.tooth_count * len(sector[0]) * len(layers) > MAX_NODES:
         raise DesignError(f"The mesh would have more than {MAX_NODES:,} nodes.", "Use a coarser one.", "model.mesh")
     mesh = whole_gear(gear, sector, layers)
     sides = np.concatenate([mesh.cells[:, _side(i, solid)] for i in range(3)])

@@ -8,10 +8,8 @@ import numpy as np
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array
 
-from .cycle import cycle_steps
-
 if TYPE_CHECKING:
-    from .model import ContactModel
+    from pitchline.fem.contact.model import ContactModel
 
 _PLACES = {"solid": 8, "plane": 24}
 """At most. Half a pitch between two is close enough."""
@@ -36,13 +34,14 @@ def at_place(model: "ContactModel", first: float) -> "ContactModel":
     return model.with_pair(replace(model.pair, wheel=replace(ring, supports=replace(ring.supports, first=first))))
 
 
-def mesh_places(model: "ContactModel", torque: float) -> MeshPlaces:
+def mesh_places(model: "ContactModel", torque: float, positions: int) -> MeshPlaces:
+    """Each cycle is solved at so many `positions`."""
     ring = model.pair.wheel
     assert ring.supports
     most = _PLACES["solid" if model.kind == "solid" else "plane"]
     count = min(2 * max(round(ring.tooth_count / ring.supports.count), 2), most)
     first = ring.supports.spacing * np.arange(count) / count
-    cycles = [at_place(model, place).solve(torque, cycle_steps(model)) for place in first.tolist()]
+    cycles = [at_place(model, place).solve(torque, positions) for place in first.tolist()]
     return MeshPlaces(
         first,
         np.array([cycle.transmission_error.mean() for cycle in cycles]),

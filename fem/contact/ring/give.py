@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from pitchline.fem.compliance.gear_model import station_radii
 from pitchline.geometry.common import Array
 
-from .supported_ring import tooth_at
+from .supported import tooth_at
 
 if TYPE_CHECKING:
-    from .model import ContactModel
+    from pitchline.fem.contact.model import ContactModel
 
 
 def ring_give(model: "ContactModel", angles: ArrayLike) -> Array:
