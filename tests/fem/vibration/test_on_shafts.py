@@ -12,10 +12,12 @@ from scipy.optimize import brentq
 from shafted_pairs import HELICAL, SPUR, STEEL, TORQUE, cycle_of, on_shafts, on_stiff_shafts, plain_shaft
 
 from pitchline.fem import assembly_modes, assembly_response
+from pitchline.fem.contact.fields import sector_field
 from pitchline.fem.shafts.beam import carried
 from pitchline.fem.shafts.pair_shafts import strip_loads
 from pitchline.fem.vibration.mesh_spring import mesh_contact
 from pitchline.fem.vibration.mode_fields import assembly_mode_field
+from pitchline.fem.vibration.mounted.bore_motions import shaft_axes
 from pitchline.fem.vibration.mounted.limits import warn_of_whirl
 from pitchline.fem.vibration.mounted.line_of_action import rigid_gear_modes
 from pitchline.fem.vibration.mounted.mount import Mount
@@ -90,15 +92,23 @@ def test_very_stiff_shafts_give_the_rigid_bores(supports):
         assert stiff.mesh_force == pytest.approx(rigid.mesh_force, rel=0.02)
 
 
-def test_the_teeth_and_the_shafts_agree_on_where_the_mesh_force_acts():
+@pytest.mark.parametrize("side", [0, 1])
+def test_the_bore_takes_the_resultants_of_the_whole_gears_loads(side):
     modes = assembly_modes(cycle_of(HELICAL), 8)
-    contact, model = modes.contact, modes.contact.cycle.model
-    for side, (own, shaft) in enumerate(zip(modes.components, modes.shafts, strict=True)):
-        # On a held bore, the gear's mass gives way in each direction in which the shaft is loaded.
-        rings = np.vstack([carried(z) for z in model.face])
-        loads = (contact.strip_sums @ strip_loads(HELICAL, side, model.face, model.hand) @ rings)[0]
-        gives = shaft.modes.coupling @ (contact.loads(side, own.mesh).work(own)[0] / own.eigenvalue)
-        assert (gives * loads > 0).all(where=np.abs(loads) > 0.1)
+    contact, model, own = modes.contact, modes.contact.cycle.model, modes.components[side]
+    mesh, axes = own.mesh, shaft_axes(HELICAL.working_pressure_angle + side * np.pi)
+    first = HELICAL.tooth_angles(contact.position)[side] + side * np.pi
+
+    def resultant(forces, teeth):
+        placed = sector_field(mesh.sector, mesh.body, forces, first + teeth * mesh.gear.pitch_angle)
+        return np.r_[axes @ placed.displacement.sum(0), axes @ np.cross(placed.points, placed.displacement).sum(0)]
+
+    loads, rings = contact.loads(side, mesh), np.vstack([carried(z) for z in model.face])
+    on_shaft = contact.strip_sums[0] @ strip_loads(HELICAL, side, model.face, model.hand) @ rings
+    assert on_shaft == pytest.approx(resultant(loads.forces[:, 0], loads.teeth), rel=1e-3, abs=1e-3)
+    teeth, weights = np.arange(mesh.gear.teeth), np.random.default_rng(0).standard_normal(len(own.turn))
+    inertia = ((own.phases(teeth) * weights) @ own.shapes.T).real @ mesh.mass
+    assert modes.shafts[side].modes.coupling @ weights == pytest.approx(resultant(inertia, teeth), rel=1e-6)
 
 
 @pytest.mark.parametrize("pair", [SPUR, HELICAL], ids=["spur", "helical"])
@@ -193,6 +203,7 @@ def test_a_plane_model_has_no_shafts():
         assembly_modes(cycle_of(SPUR), kind="plane_strain")
 
 
+@pytest.mark.slow
 def test_a_fast_spin_and_a_high_frequency_are_remarked():
     gears = rigid_gear_modes(mesh_contact(cycle_of(SPUR)))
     with collect_notices() as slow:

@@ -52,7 +52,7 @@ def test_the_dynamic_resonances_are_modes_of_the_assembly(helix):
     assert dynamic.detail.transmission_error_um.mean() == pytest.approx(
         result.static.transmission_error_um.mean(), rel=0.005
     )
-    assert not {"no_shafts", "rigid_bearings"} & codes(result)
+    assert not {"no_shafts", "driven_machines", "rigid_bearings"} & codes(result)
 
 
 def test_very_stiff_shafts_leave_the_dynamic_load_as_it_is():
@@ -66,6 +66,7 @@ def test_very_stiff_shafts_leave_the_dynamic_load_as_it_is():
     assert "rigid_bearings" in codes(on_shafts)
 
 
+@pytest.mark.slow
 def test_the_linear_response_and_the_dynamic_load_agree_on_one_shaft():
     # Between the resonances damping hardly counts, and a helix keeps the stiffness steady.
     analyses = {
@@ -77,6 +78,17 @@ def test_the_linear_response_and_the_dynamic_load_agree_on_one_shaft():
     force = 1e3 * result.dynamic.detail.torque_amplitude_nm[0] / (result.geometry.base_diameter_mm.wheel / 2)
     assert force == pytest.approx(result.harmonic.mesh_force_n[0], rel=0.05)
     assert "no_shafts" in codes(result)
+
+
+@pytest.mark.slow
+def test_the_default_sweep_meets_every_resonance_up_to_the_most_coupled():
+    shafts = {"shaft": shaft()}, {"shaft": shaft(torque_at=170)}
+    first = solved({"dynamic": {"speeds": [30]}}, *shafts)
+    result = solved({"dynamic": {}}, *shafts, load={"speed": first.dynamic.resonance_rpm})
+    speeds, on_shafts = result.dynamic.speed_rpm, result.dynamic.shafts
+    for resonance in on_shafts.resonance_rpm[on_shafts.resonance_rpm <= on_shafts.hardest_rpm]:
+        assert np.abs(speeds / resonance - 1).min() <= 0.005
+    assert "driven_machines" in codes(result) - codes(first)
 
 
 def test_a_gear_that_is_cut_on_its_shaft_says_what_its_own_modes_are():
