@@ -104,10 +104,9 @@ def _write_fields(run: SolvedRun, folder: Path, stems: dict[str, str]) -> None:
 def _write_sweep_json(path: Path, run: SolvedRun) -> None:
     """The same as `Results.to_dict` gives, but a design to a line, and never all in memory as objects."""
     encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
-    comparison = {name: encode(changes) for name, changes in run.comparison.items()}
     with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
         file.write(f'{{\n "format": {FORMAT},\n')
-        for key, entries in (("variants", run.sweep_entries), ("comparison", comparison)):
+        for key, entries in (("variants", run.sweep_entries), ("comparison", run.sweep_comparison)):
             file.write(f' "{key}": {{')
             separator = ""
             for name, text in entries.items():

@@ -165,10 +165,11 @@ class Results:
                 raise failure
 
     def _as_run(self) -> SolvedRun:
-        entries, unshown = {}, {}
+        entries, changes, unshown = {}, {}, {}
         if self.sweep:
             shown = self._picked
             entries = {name: json.dumps(own.to_dict(), ensure_ascii=False) for name, own in self.variants.items()}
+            changes = {name: json.dumps(own, ensure_ascii=False) for name, own in self.comparison.items()}
         else:
             shown = {name: self._picked[name] for name in self.variants if self._picked[name].geometry}
             unshown = {name: self._picked[name] for name in self.variants if name not in shown}
@@ -182,6 +183,7 @@ class Results:
             sections=self._sections,
             sweep_table=self.sweep,
             sweep_entries=entries,
+            sweep_comparison=changes,
             warnings=self.warnings,
         )
 
@@ -215,7 +217,7 @@ def results_of(run: SolvedRun) -> Results:
     return Results(
         name=run.name,
         variants=variants,
-        comparison=run.comparison,
+        comparison=run.comparison | {name: json.loads(text) for name, text in run.sweep_comparison.items()},
         _workflow=run.workflow,
         _seconds=run.seconds,
         _sections=run.sections,

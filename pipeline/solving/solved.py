@@ -60,6 +60,8 @@ class SolvedRun:
     """The rows of `sweep.csv`."""
     sweep_entries: dict[str, str] = field(default_factory=dict)
     """Each swept design's part of `results.json`, as text."""
+    sweep_comparison: dict[str, str] = field(default_factory=dict)
+    """Likewise its changes from the baseline, in place of `comparison`."""
     warnings: tuple[Notice, ...] = ()
     """Those about the run as a whole."""
 

@@ -57,7 +57,7 @@ def batched_rows(
         columns = zip(
             json_of_each({"status": "ok", "geometry": replace(sizes, tip_relief_um=reliefs)} | results),
             plain_of_each(figures, count),
-            plain_of_each(headline_changes(base, headlines), count),
+            json_of_each(headline_changes(base, headlines)),
             strict=True,
         )
         for at, (entry, own_figures, comparison) in enumerate(columns):

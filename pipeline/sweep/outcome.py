@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -37,11 +38,12 @@ def solved_sweep(solver: RowSolver, rows: Sequence[Row], seconds: float) -> Solv
         name=solver.workflow.name,
         workflow=solver.workflow,
         shown={name: solver.result(index) for index, name in picks.items()},
-        comparison={names[row.index]: row.comparison for row in solved[1:]},
+        comparison={},
         seconds={"sweep": seconds},
         sections=(sweep_section(solver.workflow, rows, picks),),
         sweep_table=tuple(_table(sweep, names, rows, picks)),
         sweep_entries={names[row.index]: row.entry for row in rows},
+        sweep_comparison={names[row.index]: row.comparison for row in solved[1:]},
         warnings=tuple(_notices(rows)),
         rows={names[row.index]: row for row in rows},
         solver=solver,
@@ -64,12 +66,13 @@ def _picks(names: Sequence[str], solved: Sequence[Row]) -> dict[int, str]:
 
 def _table(sweep: Sweep, names: Sequence[str], rows: Sequence[Row], picks: dict[int, str]) -> Iterator[dict[str, Any]]:
     blank_figures = dict.fromkeys(key for row in rows for key in row.figures)
-    for name, row in zip(names, rows, strict=True):
+    keys = [swept.key.name for swept in sweep.inputs]
+    cells = ([value if is_number(value) else value_text(value) for value in swept.values] for swept in sweep.inputs)
+    for name, row, (base, *inputs) in zip(names, rows, product(sweep.bases, *cells), strict=True):
         line: dict[str, Any] = {"variant": name}
         if len(sweep.bases) > 1:
-            line["base"] = sweep.base(row.index)
-        for key, value in sweep.changes(row.index).items():
-            line[key] = value if is_number(value) else value_text(value)
+            line["base"] = base
+        line.update(zip(keys, inputs, strict=True))
         line["status"] = row.status
         line |= blank_figures | row.figures
         line["warnings"] = " ".join(dict.fromkeys(code for code, _ in row.warnings)) if row.status == "ok" else ""

@@ -20,4 +20,5 @@ class Row:
     models: Mapping[Model, Kind] = field(default_factory=dict)
     """The kinds of its finite-element models."""
     figures: dict[str, float] = field(default_factory=dict)
-    comparison: dict[str, float] = field(default_factory=dict)
+    comparison: str = "{}"
+    """Its changes from the baseline, as JSON."""

@@ -113,7 +113,7 @@ class RowSolver:
             [[notice.code, notice.message] for notice in result.warnings],
             models=dict(case.models),
             figures=figures,
-            comparison=plain(comparison),
+            comparison=json.dumps(plain(comparison), ensure_ascii=False, allow_nan=False),
         )
 
     @cached_property

@@ -46,9 +46,10 @@ def _figures(workflow: Workflow, rows: Sequence[Row]) -> dict[str, Figure]:
         for key in keys
         for line in workflow.variants[0].registry[key].headlines
     }
+    axes["contact_ratio"] = Axis("Contact ratio")
+    table = np.array([[row.figures.get(key, np.nan) for key in axes] for row in rows])
     figures = {}
-    for key, axis in (axes | {"contact_ratio": Axis("Contact ratio")}).items():
-        values = np.array([row.figures.get(key, np.nan) for row in rows])
+    for (key, axis), values in zip(axes.items(), table.T, strict=True):
         if np.isfinite(values).any():
             figures[key] = Figure(axis, values)
     return figures
