@@ -17,11 +17,11 @@ pair:
     tip_diameter: 283
     cutter: {teeth: 30}
     outer_diameter: 320
-    supports: {count: 6, width: 10}
+    supports: {count: 6, width: 10, first: 50}   # degrees: one is about to reach the mesh
     material: 42CrMo4
     tip_relief: {amount: auto, shape: parabolic}
 load: {torque: 440, speed: 1500}
-lubricant: {grade: ISO VG 220, temperature: 70}
+lubricant: {grade: ISO VG 220, temperature: 70, roughness: 0.5}
 variants:
   thin rim: {}
   thick rim:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from pitchline.geometry import DesignError, Gear, SolveError, Supports
 from pitchline.geometry.common import Array, Indices
@@ -85,6 +84,8 @@ def assemble(
     A groove takes the triangles that stand on the root circle or above it: see `parted_at_root`. A web needs
     edges on its circles, and layers on its faces.
     """
+    from scipy.spatial import KDTree
+
     flat = section[:, 0]
     a, b = (flat[triangles[:, i]] - flat[triangles[:, 0]] for i in (1, 2))
     triangles = np.where((a[:, :1] * b[:, 1:] < a[:, 1:] * b[:, :1]), triangles[:, _TURNED_TRIANGLE], triangles)

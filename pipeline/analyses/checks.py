@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 
 
 Checks = tuple[Check, ...]
+_LIGHT = 0.1
+"""The share of the torque at which an internal pair's loss factor is compared."""
 
 
 @lru_cache(maxsize=8)
@@ -51,9 +53,11 @@ def _gear_checks(
             section = ContactModel(transverse_section(pair), "plane_strain", mesh, tables)
             checks += _second_solver(section, torque, of_section=True)
 
-    cycle = model.solve(torque, cycle_steps(model))
     if pair.is_internal:
-        return *checks, compare.loss_factor(loss_factor(cycle.force, cycle.sliding, torque))
+        # Ohlendorf's teeth are rigid. A ring's hug the pinion's, and under load touch far outside the path.
+        cycle = model.solve(_LIGHT * torque, cycle_steps(model))
+        return *checks, compare.loss_factor(loss_factor(cycle.force, cycle.sliding, _LIGHT * torque))
+    cycle = model.solve(torque, cycle_steps(model))
     if compare.helical:
         checks.append(compare.mesh_stiffness(cycle.transmission_error.mean()))
         checks += [compare.helical_root_stress(side, stress.max()) for side, stress in enumerate(cycle.root_stress)]
@@ -179,7 +183,8 @@ _WITHOUT_WEBS = (
 _WHOLLY_HELD = "In both figures the ring's whole outer circle is held."
 _OF_A_RING = (
     "The formulas for stiffness, root stress, tip relief and KHβ are fitted to external teeth or have their bands from "
-    "them, and are left out for an internal pair. The boundary elements and the loss factor hold for it."
+    "them, and are left out for an internal pair. The boundary elements hold for it, and so does the loss factor, "
+    "which is compared at a tenth of the load: Ohlendorf's teeth are rigid."
 )
 _OFF_SHAFTS = (
     "The gears are compared on rigid bores. For KHβ, ISO's formula gets the misalignment of the solved shafts."

@@ -11,8 +11,8 @@ from pitchline.geometry.common import Array
 if TYPE_CHECKING:
     from pitchline.fem.contact.model import ContactModel
 
-_PLACES = {"solid": 8, "plane": 24}
-"""At most. Half a pitch between two is close enough."""
+_PLACES = {"solid": 8, "plane": 12}
+"""Even steps, at most. Half a pitch between two is close enough."""
 
 
 @dataclass(frozen=True)
@@ -40,11 +40,18 @@ def mesh_places(model: "ContactModel", torque: float, positions: int) -> MeshPla
     assert ring.supports
     most = _PLACES["solid" if model.kind == "solid" else "plane"]
     count = min(2 * max(round(ring.tooth_count / ring.supports.count), 2), most)
-    first = ring.supports.spacing * np.arange(count) / count
-    cycles = [at_place(model, place).solve(torque, positions) for place in first.tolist()]
-    return MeshPlaces(
-        first,
-        np.array([cycle.transmission_error.mean() for cycle in cycles]),
-        PerGear(*np.array([cycle.root_stress.map(np.max) for cycle in cycles]).T),
-        np.array([cycle.round_peak_pressure.pressure.max() for cycle in cycles]),
-    )
+    spacing = ring.supports.spacing
+
+    def figures(first: float) -> list[float]:
+        cycle = at_place(model, first).solve(torque, positions)
+        pressure = cycle.round_peak_pressure.pressure.max()
+        return [cycle.transmission_error.mean(), pressure, *cycle.root_stress.map(np.max)]
+
+    step = spacing / count
+    found = {first: figures(first) for first in (step * np.arange(count)).tolist()}
+    # Beside a support the ring's stress peaks within a pitch or two, which even steps can miss.
+    while step > 0.51 * abs(ring.pitch_angle):
+        step, worst = step / 2, max(found, key=lambda first: found[first][-1])
+        found |= {first: figures(first) for first in ((worst - step) % spacing, (worst + step) % spacing)}
+    error, pressure, *stress = np.array([found[first] for first in sorted(found)]).T
+    return MeshPlaces(np.array(sorted(found)), error, PerGear(*stress), pressure)

@@ -28,7 +28,7 @@ class Life:
     curve: PerGear[str | None]
     mean_stress: PerGear[str]
     place: PerGear[str]
-    """Of the rated point. Only in a gear with a web can it be other than the loaded fillet."""
+    """Of the rated point. Only in a gear with a web or a ring on supports can it be other than the loaded fillet."""
     curves: PerGear[SNCurve | None] = field(metadata=HIDDEN)
     position: PerGear[Array] = field(metadata=HIDDEN)
     history: PerGear[Array] = field(metadata=HIDDEN)

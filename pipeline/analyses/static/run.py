@@ -203,6 +203,12 @@ def _end_edge_stress(result: Static) -> float | None:
     return max((left_out for left_out, peak in both if left_out and left_out > peak), default=None)
 
 
+def _at_worst_place(result: CycleFigures) -> float | None:
+    """A sweep's figures are of one place."""
+    supports = result.supports if isinstance(result, Static) else None
+    return float(supports.peak_root_stress_mpa.wheel.max()) if supports else None
+
+
 def _shaft_misalignment(result: Static) -> float | None:
     return (result.face and result.face.misalignment_um) or None
 
@@ -218,6 +224,7 @@ _HEADLINES: Sequence[Headline[Static]] = (
     Headline("peak_edge_pressure", "Edge pressure, over 0.01 modules", "MPa", lambda r: r.peak_edge_pressure_mpa),
     Headline("pinion_root_stress", "Root stress, pinion", "MPa", lambda r: r.peak_root_stress_mpa.pinion),
     Headline("wheel_root_stress", "Root stress, wheel", "MPa", lambda r: r.peak_root_stress_mpa.wheel),
+    Headline("worst_place_root_stress", "Root stress, ring, at its worst place", "MPa", _at_worst_place),
     Headline("end_edge_stress", "Fillet stress at an acute end, left out", "MPa", _end_edge_stress, 3),
     Headline("face_load_factor", "Face load factor KHβ", "", lambda r: r.face.face_load_factor if r.face else None, 3),
     Headline("shaft_misalignment", "Misalignment from shafts and bearings", "µm", _shaft_misalignment, 3),

@@ -47,8 +47,9 @@ def between_supports(case: Case) -> BetweenSupports | None:
         return None
     places = _places(case)
     # The coast flanks are solved in a mirror.
-    order = np.arange(len(places.first)) * (-1 if case.coasting else 1)
-    first, stress = np.degrees(places.first), places.root_stress.map(lambda own: own[order])
+    real = -places.first % supports.spacing if case.coasting else places.first
+    order = real.argsort()
+    first, stress = np.degrees(real[order]), places.root_stress.map(lambda own: own[order])
     worst, here = float(first[stress.wheel.argmax()]), float(case.cycle.root_stress.wheel.max())
     if stress.wheel.max() > _NOTABLY_WORSE * here:
         given = np.degrees((case.cut_pair.wheel.supports or supports).from_mesh)

@@ -91,24 +91,25 @@ def test_one_mesh_moves_another_as_in_the_whole_ring(supports):
 
 
 @pytest.mark.slow
-def test_the_stress_all_round_is_that_of_the_whole_ring():
+@pytest.mark.parametrize("tooth", [5, 12], ids=["past a support", "short of one"])
+def test_the_stress_all_round_is_that_of_the_whole_ring(tooth):
     model = ContactModel(THIN)
-    # With a support 25° from the middle of the first pair's tooth, that tooth is number 5.
-    first = float(THIN.tooth_angles(-0.7).wheel) + math.radians(25)
+    # A support is centred so many teeth from that of the first pair.
+    first = float(THIN.tooth_angles(-0.7).wheel) + math.radians(5 * tooth)
     solution = at_place(model, first).solve(440e3, [0.3])
     whole, forces = WholeRing(model), np.zeros((72, 2 * model.resolution.stations))
-    forces[5 - np.arange(4)] = solution.table_loads.wheel[0]
+    forces[tooth - np.arange(4)] = solution.table_loads.wheel[0]
     moved = whole.displacements(forces @ whole.model.readings(whole.model.points))
     sector = whole.model.sector
     in_roots = sparse.eye_array(len(sector.points), format="csr")[sector.fillet]
     xx, yy, _, _ = (operator @ moved.T for operator in whole.model.body.stress_at(in_roots))
     # In a free surface the one principal stress that is not zero is the trace.
-    theirs = (xx + yy).T[(5 - np.arange(72)) % 72]
+    theirs = (xx + yy).T[(tooth - np.arange(72)) % 72]
     ours = solution.rim_stress.wheel.on_ring(0)[:, : len(sector.fillet), 0]
     assert ours.max(axis=1) == pytest.approx(theirs.max(axis=1), abs=0.03 * np.abs(theirs).max())
     assert ours.min(axis=1) == pytest.approx(theirs.min(axis=1), abs=0.03 * np.abs(theirs).max())
     shown = contact_fields(solution, 0, spare_teeth=0).wheel.displacement.reshape(4, -1, 3)
-    size = np.linalg.norm(moved[5 - np.arange(4)].reshape(4, -1, 2), axis=2)
+    size = np.linalg.norm(moved[tooth - np.arange(4)].reshape(4, -1, 2), axis=2)
     assert np.linalg.norm(shown, axis=2) == pytest.approx(size, abs=0.02 * size.max())
 
 
@@ -171,11 +172,11 @@ def test_drawn_pairs_solve_and_carry_their_torque():
 
 
 def test_tips_that_the_load_would_bring_together_are_told():
-    pair = internal_pair((52, 60), 2, 20, shift=(0, -0.01), tip_diameter=116.6, root_fillet_radius=0.3)
+    pair = internal_pair((53, 60), 2, 20, shift=(0, -0.01), tip_diameter=116.8, root_fillet_radius=0.3)
     with collect_notices():
         check_pair(pair)
     model = ContactModel(pair, mesh="coarse")
-    codes = [[notice.code for notice in model.solve(torque, 8).limits] for torque in (20e3, 1500e3)]
+    codes = [[notice.code for notice in model.solve(torque, 8).limits] for torque in (20e3, 600e3)]
     assert ["tips_strike" in own for own in codes] == [False, True]
 
 

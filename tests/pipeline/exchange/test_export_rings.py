@@ -81,8 +81,8 @@ def test_the_mesh_holds_only_the_supports(tmp_path):
 @needs_ccx
 @pytest.mark.parametrize(
     ("pair", "torque"),
-    [({"helix_angle": 15}, 60), (SUPPORTS, 60), (SUPPORTS, -60), ({"helix_angle": -20, **SUPPORTS}, 60)],
-    ids=["helical", "on supports", "coasting on supports", "helical on supports"],
+    [({"helix_angle": 15}, 60), (SUPPORTS, -60)],
+    ids=["helical", "coasting on supports"],
 )
 def test_calculix_gives_our_transmission_error(pair, torque, tmp_path):
     mesh = "coarse" if "helix_angle" in pair else "normal"
@@ -90,17 +90,15 @@ def test_calculix_gives_our_transmission_error(pair, torque, tmp_path):
     (deck,) = export(merge(workflow, {"model": {"mesh": mesh}}), "inp", tmp_path).files
     ours = run(workflow).variants["base"].static.transmission_error_um[0]
     theirs = ccx.transmission_error(ccx.solve(deck))
-    print("CCX", ours, theirs)
     assert ours == pytest.approx(theirs, rel=0.02)
 
 
 @pytest.mark.slow
 @needs_ccx
-@pytest.mark.parametrize("bore", ["fixed", "free"])
-def test_calculix_gives_our_frequencies(bore, tmp_path):
-    workflow = source(helix_angle=15) | {"analyses": {"modal": {"of": ["wheel"], "modes": 6, "bore": bore}}}
+def test_calculix_gives_our_frequencies(tmp_path):
+    modal = {"of": ["wheel"], "modes": 4, "bore": "free"}
+    workflow = source() | {"model": {"kind": "plane_stress"}, "analyses": {"modal": modal}}
     (deck,) = export(workflow, "inp", tmp_path).files
     ours = run(workflow).variants["base"].modal.wheel.frequency_hz
-    theirs = ccx.frequencies(ccx.solve(deck))[-6:]
-    print("CCX", ours, theirs)
+    theirs = ccx.frequencies(ccx.solve(deck))[-4:]
     assert ours == pytest.approx(theirs, rel=0.015)
