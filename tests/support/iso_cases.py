@@ -107,6 +107,26 @@ ISO_CASES = {
         sigma_Flim 244/125, sigma_H0 348, sigma_H 577/546, sigma_HP 830/290, sigma_F0 45/46, sigma_F 104/107,
         sigma_FP 340/197, SH 1.44/0.53, SF 3.27/1.85""",
     ),
+    # Its mred is printed as 0.123. That is not met: with the ring as a solid disc it is 0.122.
+    "ex6": IsoCase(
+        "Example 6: through-hardened internal spur, cut by a shaper",
+        example(
+            {
+                "module": 12, "face_width": 125, "centre_distance": 500,
+                "pinion": gear(15, "auto", (2, 58.161), 211.75, 6, steel("V", 310, yield_strength=500), 70,
+                               rack={"tip_radius": 0.39}),
+                "wheel": gear(-99, 0, None, 1166, 8, steel("V", 260, yield_strength=500), 70,
+                              rack={"tip_radius": 0.001}, cutter=20, over_pins={"diameter": 21.6, "length": 1154.9}),
+            },
+            {"torque": 1000, "speed": 360}, 320, KA=1.3, hours=10000, flank_roughness=[6, 18],
+            shaft=shaft("a", 200, 0, 100),
+        ),
+        """xE 0.3048/-0.0182, df 157.31/1218.44, dFf 169.66/1212.79, ea 1.57, Ft 11111, ZH 2.59, c_single 14.6,
+        c_gamma_alpha 20.8, fsh 1.4, fma 29.5, Fbetax 31.4, Fbetay 17.9, Kv 1.10, KHbeta 2.24, KFbeta 1.89,
+        KHalpha 1.24, KFalpha 1.31, YF 1.35/1.14, YS 2.04/3.42, YdeltarelT 0.99/1.10, ZB 1.01, ZD 1.00,
+        sigma_Hlim 780/714, sigma_Flim 319/298, sigma_H0 286, sigma_H 572/568, sigma_HP 662/660, sigma_F0 20/29,
+        sigma_F 72/102, sigma_FP 534/578, SH 1.16/1.16, SF 7.40/5.66""",
+    ),
     "ex7": IsoCase(
         "Example 7: double helical above resonance, favourable pattern",
         example(

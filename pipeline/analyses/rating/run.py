@@ -126,4 +126,5 @@ ANALYSIS = Analysis(
     check=_check,
     models=lambda _, options: ("contact",) if options.solves_contact else (),
     result=LoadCapacity,
+    with_ring=True,
 )

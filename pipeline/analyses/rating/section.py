@@ -213,6 +213,11 @@ def _assumptions(outcomes: Outcomes) -> Iterator[str]:
             yield "Where no quality is given, the rating takes tolerance class 6."
         if options.ka is None:
             yield "Where KA is not given it is 1: the driver and the driven machine run without shocks."
+        if outcome.case.pair.is_internal:
+            yield (
+                "A ring's root is rated at its 60° tangents, with the fillet of its shaper, and its mass in Kv is a "
+                "solid disc's. YB allows for a thin rim, but not for its bending between supports."
+            )
         yield from _face_load_assumptions(outcome)
 
 
@@ -236,5 +241,5 @@ def _face_load_assumptions(outcome: Outcome[LoadCapacity]) -> Iterator[str]:
         )
     if pair.has_shafts and method not in ("method_c", "given"):
         for name, gear in zip(GEAR_NAMES, pair.gears, strict=True):
-            if not gear.shaft:
+            if not (gear.shaft or gear.is_ring):
                 yield f"The {name} has no shaft, so KHβ takes it as held rigid."

@@ -33,6 +33,12 @@ def warn_of_rating(
         if short:
             warn("low_safety", f"The safety against {failure} is {' and '.join(short)}, under the required {least:g}.")
     gears = case.pair.gears
+    if gears.wheel.supports:
+        warn(
+            "supports_ignored",
+            "ISO 6336 does not see the ring bend between its supports, so its root stress may be far higher than "
+            "rated. static and life solve that.",
+        )
     if options.optimal_relief and not all(end_reliefs(case.pair)):
         contradiction("rating.optimal_relief", "true", "the gears are not relieved at both ends of the path")
     if method in ("method_c", "annex_e"):
