@@ -4,6 +4,7 @@ from .workflow.registry import Registry
 
 ANALYSES = Registry(
     {
+        "stage": "pitchline.pipeline.analyses.stage.run",
         "static": "pitchline.pipeline.analyses.static.run",
         "efficiency": "pitchline.pipeline.analyses.efficiency",
         "checks": "pitchline.pipeline.analyses.checks",

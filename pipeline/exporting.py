@@ -12,7 +12,7 @@ from pitchline.geometry.feasibility.of_gear import check_gear
 from pitchline.geometry.gear import require_external
 
 from .catalogue import ANALYSES
-from .exchange.formats import FORMATS, RING_FORMATS, ExportJob, deck_options, file_endings, needs
+from .exchange.formats import FORMATS, RING_FORMATS, STAGE_FORMATS, ExportJob, deck_options, file_endings, needs
 from .loading import Source, document_of
 from .reading.document import Document
 from .reading.errors import WorkflowError
@@ -87,11 +87,17 @@ def export(
         decks = {name: deck_options(document, ANALYSES, name, wanted, position is not None) for name in decks}
     problems = []
     for variant in workflow.variants:
-        needed = needs(format, variant, decks[variant.name])
-        for path, message in missing_inputs(variant.design, needed, f"the {format} file"):
-            problems.append(document.problem(path, message, variant.name))
+        if variant.stage and format not in STAGE_FORMATS:
+            message = f"The {format} files hold one pair. Use {', '.join(STAGE_FORMATS)}, or give one mesh as a pair."
+            problems.append(document.problem(("planetary",), message, variant.name))
+            continue
+        for pair in variant.pairs:
+            for path, message in missing_inputs(
+                pair.design, needs(format, pair, decks[pair.name]), f"the {format} file"
+            ):
+                problems.append(document.problem(pair.mesh.in_stage(path) if pair.mesh else path, message, pair.name))
     if problems:
-        raise WorkflowError(*problems)
+        raise WorkflowError(*dict.fromkeys(problems))
     cases = checked_cases(workflow, Context(progress) if progress else None)
     for case in cases:
         # Gears can be drawn even if their pair cannot run, but not if they cannot be made.
@@ -103,7 +109,9 @@ def export(
             if "static" in decks[case.variant.name]:
                 check_pair(case.drawn_pair)
     stems = file_stems(variant.name for variant in workflow.variants)
-    names = [stem + ending for name, stem in stems.items() for ending in file_endings(format, decks[name])]
+    names = [
+        stems[own.name] + ending for own in workflow.variants for ending in file_endings(format, own, decks[own.name])
+    ]
     check_writable(Path(out), [*names, EXPORT_RECORD.name])
 
     with collect_notices() as folder_notices, publishing(Path(out), EXPORT_RECORD) as scratch:
@@ -115,7 +123,7 @@ def export(
             with case.working():
                 FORMATS[format](job)
         files = tuple(Path(out, path.name) for path in sorted(scratch.iterdir()))
-    return Exported(files, {case.variant.name: (*case.notices, *folder_notices) for case in cases})
+    return Exported(files, {case.variant.name: (*case.known_notices, *folder_notices) for case in cases})
 
 
 def _check_options(format: str, deck: str | None, position: float | None, tolerance: float | None) -> None:

@@ -21,9 +21,10 @@ from pitchline.geometry import SolveError
 from .reading.errors import cause_of
 from .reading.spec import Spec
 from .report.pictures import Painter
+from .solving.analysis import Analysis, Outcome
 from .solving.headlines import headline_rows, unit_key
 from .solving.plain_data import FORMAT, plain, rounded
-from .solving.solved import SolvedRun, analyses_in, outcomes, results_data
+from .solving.solved import SolvedRun, analyses_in, by_mesh, outcomes, results_data
 from .storage.digests import library_versions
 from .storage.file_names import file_stems
 from .storage.publishing import RUN_RECORD, check_writable, checksums, publishing
@@ -87,18 +88,28 @@ def _write_numbers(run: SolvedRun, folder: Path, stems: dict[str, str]) -> None:
         write_json(folder / "results.json", results_data(variants, run.comparison, run.warnings or None))
     for name, rows in _tables(run).items():
         write_csv(folder / f"{name}.csv", rows)
-    for key, analysis in analyses_in(run.shown).items():
-        for outcome in outcomes(run.shown, key):
-            for name, text in analysis.files(outcome.case, outcome.result).items():
-                encoding = _CSV_ENCODING if name.endswith(".csv") else "utf-8"
-                (folder / f"{stems[outcome.name]}-{name}").write_text(text, encoding)
+    for analysis, outcome in _every_outcome(run):
+        for name, text in analysis.files(outcome.case, outcome.result).items():
+            encoding = _CSV_ENCODING if name.endswith(".csv") else "utf-8"
+            (folder / f"{_stem(stems, outcome)}-{name}").write_text(text, encoding)
+
+
+def _every_outcome(run: SolvedRun) -> Iterator[tuple[Analysis[Any, Any], Outcome[Any]]]:
+    for variants in by_mesh(run.shown).values():
+        for key, analysis in analyses_in(variants).items():
+            for outcome in outcomes(variants, key):
+                yield analysis, outcome
+
+
+def _stem(stems: dict[str, str], outcome: Outcome[Any]) -> str:
+    mesh = outcome.case.variant.mesh
+    return f"{stems[outcome.name]}-{mesh.key}" if mesh else stems[outcome.name]
 
 
 def _write_fields(run: SolvedRun, folder: Path, stems: dict[str, str]) -> None:
-    for key, analysis in analyses_in(run.shown).items():
-        for outcome in outcomes(run.shown, key):
-            for name, field in analysis.fields(outcome.case, outcome.result).items():
-                write_field(folder / "fields" / f"{stems[outcome.name]}-{name}.vtu", field)
+    for analysis, outcome in _every_outcome(run):
+        for name, field in analysis.fields(outcome.case, outcome.result).items():
+            write_field(folder / "fields" / f"{_stem(stems, outcome)}-{name}.vtu", field)
 
 
 def _write_sweep_json(path: Path, run: SolvedRun) -> None:
@@ -165,11 +176,12 @@ def _tables(run: SolvedRun) -> dict[str, list[dict[str, Any]]]:
             summary[name][unit_key(headline.name, headline.unit)] = value
     tables: dict[str, list[dict[str, Any]]] = defaultdict(list)
     tables["summary"] = list(summary.values())
-    for key, analysis in analyses_in(run.shown).items():
-        for outcome in outcomes(run.shown, key):
-            for name, columns in analysis.tables(outcome.result).items():
-                for row in zip(*columns.values(), strict=True):
-                    tables[name].append({"variant": outcome.name} | dict(zip(columns, row, strict=True)))
+    for analysis, outcome in _every_outcome(run):
+        mesh = outcome.case.variant.mesh
+        whose = {"variant": outcome.name} | ({"mesh": mesh.key} if mesh else {})
+        for name, columns in analysis.tables(outcome.result).items():
+            for row in zip(*columns.values(), strict=True):
+                tables[name].append(whose | dict(zip(columns, row, strict=True)))
     return tables
 
 
@@ -189,8 +201,9 @@ def _run_record(run: SolvedRun, writing: float) -> dict[str, Any]:
 
 
 def _resolved_variant(variant: Variant, failed: Container[str] = ()) -> dict[str, Any]:
-    analyses = {key: _resolved(options) for key, options in variant.options.items() if key not in failed}
-    return _resolved(variant.design) | {"analyses": analyses}
+    asked = variant.options | variant.mesh_options
+    analyses = {key: _resolved(options) for key, options in asked.items() if key not in failed}
+    return _resolved(variant.stage or variant.design) | {"analyses": analyses}
 
 
 def _resolved(section: Spec) -> dict[str, Any]:

@@ -20,6 +20,7 @@ from .solving.solved import SolvedRun, SolvedVariant, results_data
 from .sweep.outcome import SolvedSweep
 from .sweep.row import Row
 from .sweep.rows import RowSolver
+from .workflow.stage_schema import Mesh
 from .workflow.workflow import Workflow
 
 
@@ -31,7 +32,7 @@ class VariantResult:
     in `results.json`, and end in their unit.
 
     Attributes:
-        geometry: The pair's dimensions. None only if the variant failed before its teeth were known.
+        geometry: The pair's dimensions. None for a planetary stage, or if it failed before the teeth were known.
         warnings: Each has a `code` and a `message`.
         analyses: The same results as the attributes, by workflow key.
     """
@@ -41,6 +42,12 @@ class VariantResult:
     analyses: dict[str, Any]
     _case: Case = field(repr=False, compare=False)
     _failures: dict[str, Exception] = field(default_factory=dict, repr=False, compare=False)
+    _meshes: dict[Mesh, SolvedVariant] = field(default_factory=dict, repr=False, compare=False)
+
+    @property
+    def meshes(self) -> dict[str, "VariantResult"]:
+        """Of a planetary stage: `sun_planet` and `planet_ring`, each with the results of a pair."""
+        return {mesh.key: _variant_result(part) for mesh, part in self._solved().meshes.items()}
 
     def __getattr__(self, key: str) -> Any:
         # While it is being copied or unpickled, the object has no fields yet.
@@ -58,7 +65,7 @@ class VariantResult:
         return self._solved().to_dict(longest)
 
     def _solved(self) -> SolvedVariant:
-        return SolvedVariant(self._case, self.geometry, self.warnings, self.analyses, self._failures)
+        return SolvedVariant(self._case, self.geometry, self.warnings, self.analyses, self._failures, self._meshes)
 
     def _repr_html_(self) -> str:
         return variant_html(self._solved())
@@ -229,4 +236,5 @@ def results_of(run: SolvedRun) -> Results:
 
 def _variant_result(solved: SolvedVariant) -> VariantResult:
     assert not isinstance(solved.geometry, BriefDimensions)
-    return VariantResult(solved.geometry, solved.warnings, solved.analyses, solved.case, solved.failures)
+    geometry = None if solved.case.variant.stage else solved.geometry
+    return VariantResult(geometry, solved.warnings, solved.analyses, solved.case, solved.failures, solved.meshes)

@@ -164,7 +164,7 @@ def _run_cases(workflow: Workflow, cases: list[Case]) -> SolvedRun:
 
 def _failure(variants: Variants) -> Exception | None:
     """The first error that is not the input's fault, or else one that lists all the faults of the input."""
-    errors = [error for variant in variants.values() for error in variant.failures.values()]
+    errors = [error for variant in variants.values() for error in variant.errors]
     problems: list[Problem] = []
     for error in errors:
         if not isinstance(error, WorkflowError):

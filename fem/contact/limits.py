@@ -80,7 +80,7 @@ def _of_deflection(pair: GearPair, found: "Extremes") -> Iterator[Notice]:
             f"The hubs wind up by {wound / module:.2g} modules. That moves the teeth along the path, "
             "which the contact follows only to first order. Check the bores.",
         )
-    lost = found.parting / (math.sin(pair.working_pressure_angle) * pair.pinion.base_pitch)
+    lost = found.parting / (math.sin(pair.unmodified.working_pressure_angle) * pair.pinion.base_pitch)
     if lost > _LOST_CONTACT_RATIO:
         yield Notice(
             "shafts_part",

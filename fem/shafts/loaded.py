@@ -46,7 +46,12 @@ class LoadedShaft:
 
 
 class LoadedShafts:
-    """The shafts under a solved contact, from `StaticSolution.shafts`. Lengths are in mm."""
+    """The shafts under a solved contact. Take one from `StaticSolution.shafts`. Lengths are in mm.
+
+    Args:
+        deflection: The solver's state of both shafts.
+        position: That of each contact point, in base pitches from A.
+    """
 
     def __init__(self, deflection: Deflection, position: Array) -> None:
         self._deflection, self._position, self._shafts = deflection, position, deflection.shafts

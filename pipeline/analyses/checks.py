@@ -208,4 +208,5 @@ ANALYSIS = Analysis(
     tables=_tables,
     with_ring=True,
     models=contact_model,
+    in_stage=True,
 )

@@ -129,4 +129,5 @@ ANALYSIS = Analysis(
     with_ring=True,
     models=contact_model,
     result=Efficiency,
+    in_stage=True,
 )

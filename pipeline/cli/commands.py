@@ -97,8 +97,7 @@ def run(
 def check(file: WorkflowFile) -> None:
     """Validate a workflow and show its geometry, without solving."""
     from pitchline.pipeline.loading import load_workflow
-    from pitchline.pipeline.report.gears.charts import chart_tables
-    from pitchline.pipeline.report.gears.tables import gear_tables
+    from pitchline.pipeline.report.gears.drawn import drawn_tables
     from pitchline.pipeline.solving.checking import checked_cases, sampled_cases
 
     from . import terminal
@@ -109,10 +108,9 @@ def check(file: WorkflowFile) -> None:
     else:
         cases = checked_cases(workflow)
         notices = []
-    if cases:
-        for table in (*gear_tables(cases, solved=False), *chart_tables(cases)):
-            terminal.show_table(table)
-    terminal.show_warnings({case.variant.name: case.notices for case in cases})
+    for table in drawn_tables(cases):
+        terminal.show_table(table)
+    terminal.show_warnings({case.variant.name: case.known_notices for case in cases})
     if workflow.sweep:
         terminal.show_warnings({"": [*workflow.notices, *notices]})
         print(f"The sweep has {len(workflow.sweep):,} designs.")

@@ -48,7 +48,7 @@ class ExportJob:
 
     def warn_of_deviations(self) -> None:
         """They are errors of one made gear, and only the contact deck has them."""
-        for name, gear in zip(GEAR_NAMES, self.case.cut_pair.gears, strict=True):
+        for name, gear in self.case.real_gears.items():
             if gear.deviations or gear.mirrored.deviations:
                 warn("not_exported", f"The {name}'s measured deviations are left out: the file holds the design.")
 
@@ -66,8 +66,7 @@ class ExportJob:
     def gears(self) -> dict[str, Gear]:
         """The real gears as designed, whichever flanks are loaded."""
         self.warn_of_deviations()
-        gears: dict[str, Gear] = self.case.cut_pair.gears._asdict()
-        return gears
+        return self.case.real_gears
 
     def parts(self) -> dict[str, Gear]:
         """The gears, for a file that may be cut from."""
@@ -77,9 +76,9 @@ class ExportJob:
             if pair.backlash < _NO_BACKLASH * pair.pinion.module:
                 warn(
                     "no_backlash",
-                    "The pair has no backlash, so gears cut from these files may jam. Give pair.backlash.",
+                    "The pair has no backlash, so gears cut from these files may jam. Give a backlash.",
                 )
-        for name, gear in zip(GEAR_NAMES, pair.gears, strict=True):
+        for name, gear in self.case.real_gears.items():
             if gear.bore == 0:
                 warn(
                     "not_exported", f"The {name} is cut on its shaft. The file holds only what lies between its faces."
@@ -140,12 +139,16 @@ def needs(format: str, variant: Variant, decks: Mapping[str, Spec]) -> list[Inpu
     return ["module"] if flat else ["module", "face_width"]
 
 
-def file_endings(format: str, decks: Mapping[str, Any]) -> list[str]:
+STAGE_FORMATS = ("dxf", "step", "stl")
+"""Those that hold a planetary stage."""
+
+
+def file_endings(format: str, variant: Variant, decks: Mapping[str, Any]) -> list[str]:
     """What follows a variant's stem in the name of each of its files."""
     if format == "rexs":
         return [".rexs"]
     if format != "inp":
-        return [f"-{name}.{format}" for name in GEAR_NAMES]
+        return [f"-{name}.{format}" for name in (("sun", "planet", "ring") if variant.stage else GEAR_NAMES)]
     endings = ["-contact.inp"] if "static" in decks else []
     if "modal" in decks:
         endings += [f"-{name}-modes.inp" for name in GEAR_NAMES if name in (decks["modal"].of or GEAR_NAMES)]

@@ -67,4 +67,4 @@ function animate(element) {
   choose();
 }
 
-document.querySelectorAll(".animation").forEach(animate);
+document.querySelectorAll(".animation.of-pair").forEach(animate);

@@ -15,27 +15,46 @@ from pitchline.geometry import Notice
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.materials.material import KG_PER_M3
 from pitchline.pipeline.solving.case import Case
-from pitchline.pipeline.solving.solved import SolvedRun, Variants, analyses_in, outcomes
+from pitchline.pipeline.solving.solved import SolvedRun, Variants, analyses_in, by_mesh, outcomes
 from pitchline.pipeline.storage.file_names import file_stems
+from pitchline.pipeline.workflow.stage_schema import Mesh
 
 from .animation import animation_data
-from .blocks.content import Animation, Block, Measure, Picture, Plot, Section, Table, Text
+from .blocks.content import Animation, Block, Measure, Picture, Plot, Section, StageAnimation, Table, Text
 from .display import Display
 from .gears.charts import chart_plots
 from .gears.tables import gear_tables
 from .pictures import Painter
 from .plots import plotly_figure
+from .stage_animation import stage_animation_data
 from .summary import grouped_notices, headline_table
 
 _HERE = files(__package__)
 
 
 def report_sections(variants: Variants) -> list[Section]:
-    cases = [variant.case for variant in variants.values()]
+    return [
+        _of_mesh(section, mesh) if mesh else section
+        for mesh, parts in by_mesh(variants).items()
+        for section in _sections(parts)
+    ]
+
+
+def _of_mesh(section: Section, mesh: Mesh) -> Section:
+    return Section(
+        f"{mesh.label}: {section.title[0].lower()}{section.title[1:]}",
+        [Text("The pinion here is the {}, and the wheel is the {}.", *mesh.members), *section.blocks],
+        [Text("{} {}", mesh.legend, finding) for finding in section.findings[:1]],
+        section.assumptions,
+    )
+
+
+def _sections(variants: Variants) -> list[Section]:
+    cases = [variant.case for variant in variants.values() if not variant.case.variant.stage]
     analyses = analyses_in(variants)
     sections = [analysis.section(outcomes(variants, key)) for key, analysis in analyses.items()]
     # Crossed gears are not the parallel pair that the table describes.
-    if analyses.keys() <= {"crossed_balance"}:
+    if analyses.keys() <= {"crossed_balance"} or not cases:
         return sections
     gears = Section(
         "The gears", [*gear_tables(cases), *chart_plots(cases)], list(_model_notes(cases)), list(_material_notes(cases))
@@ -98,7 +117,7 @@ def render_page(
         assumptions=dict.fromkeys(display.text(note) for section in sections for note in section.assumptions),
         figures=page.figures,
         style=(_HERE / "page.css").read_text("utf-8"),
-        scripts=[(_HERE / name).read_text("utf-8") for name in ("page.js", "animation.js")],
+        scripts=[(_HERE / name).read_text("utf-8") for name in ("page.js", "animation.js", "stage.js")],
         plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
     )
 
@@ -156,7 +175,7 @@ class _Page:
 
     def rows(self, blocks: Sequence[Block]) -> list[tuple[bool, list[dict[str, Any]]]]:
         """Figures that follow each other share a grid."""
-        runs = groupby(blocks, key=lambda block: isinstance(block, Plot | Picture | Animation))
+        runs = groupby(blocks, key=lambda block: isinstance(block, Plot | Picture | Animation | StageAnimation))
         return [(is_grid, [self.block(block) for block in run]) for is_grid, run in runs]
 
     def block(self, block: Block) -> dict[str, Any]:
@@ -170,6 +189,9 @@ class _Page:
         if isinstance(block, Animation):
             self.figures.append(animation_data(block, self.display))
             return figure | {"kind": "animation", "number": len(self.figures) - 1, "names": list(block.cycles)}
+        if isinstance(block, StageAnimation):
+            self.figures.append(stage_animation_data(block, self.display))
+            return figure | {"kind": "stage", "number": len(self.figures) - 1, "names": list(block.stages)}
         if isinstance(block, Plot):
             self.figures.append(plotly_figure(block, self.display))
             return figure | {"kind": "plot", "number": len(self.figures) - 1}

@@ -93,6 +93,8 @@ class Analysis(Generic[Options, Result]):
     """Whether it tries designs that vary along the face, whatever the workflow's own do."""
     with_ring: bool = False
     """Whether it holds for an internal pair. If not, one is refused."""
+    in_stage: bool = False
+    """Whether it holds for a mesh of a planetary stage, seen from the carrier."""
     result: type | None = None
     """The class of its result, if that is a dataclass, by which a mistyped result key is found before any solve."""
     companions: Sequence[str] = ()

@@ -13,7 +13,7 @@ from pitchline.analytics.durability.vdi2736 import is_plastic
 from pitchline.fem.contact.cycle import cycle_steps
 from pitchline.fem.contact.limits import require_small_wind_up
 from pitchline.fem.contact.noise import noise_notices
-from pitchline.geometry import DesignError, GearPair, Notice, PerGear, SolveError, check_pair, collect_notices
+from pitchline.geometry import DesignError, Gear, GearPair, Notice, PerGear, SolveError, check_pair, collect_notices
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.idealisation import Kind, model_kind
@@ -54,6 +54,15 @@ class Context:
 
 class Case:
     """Its quantities are in mm, N, MPa, s and radians."""
+
+    engagements = PerGear(1, 1)
+    """How often a flank is loaded in one turn of its gear. In a planetary stage, turns are relative to the carrier."""
+    pinion_turns = 1.0
+    """For each turn of the member that the workflow's load is on."""
+    reversed_bending = PerGear(False, False)
+    """Whether another mesh bends the teeth the other way, as a planet's."""
+    is_mirrored = False
+    """Whether even `cut_pair` is the mirror image of the real gears."""
 
     def __init__(self, variant: Variant, context: Context | None = None) -> None:
         self.variant = variant
@@ -137,6 +146,11 @@ class Case:
         return model_kind(self.drawn_pair, asked)
 
     @property
+    def known_notices(self) -> list[Notice]:
+        """Those so far, with any of its parts."""
+        return self.notices
+
+    @property
     def limits(self) -> tuple[Notice, ...]:
         """Those of the mesh cycle, if any analysis has solved it."""
         return (*self._cycle.limits, *noise_notices(self._cycle)) if self._cycle else ()
@@ -145,7 +159,7 @@ class Case:
     def drawn_pair(self) -> GearPair:
         """The checked pair, before any modification that is `auto` is sized."""
         with self.working():
-            pair = build_pair(self.design.pair, self.variant.document)
+            pair = self._built()
             try:
                 check_pair(pair)
             except DesignError as error:
@@ -153,6 +167,16 @@ class Case:
                     raise
                 warn("infeasible_pair", f"As given, the pair could not run. {error.cause}")
         return pair
+
+    def _built(self) -> GearPair:
+        return build_pair(self.design.pair, self.variant.document)
+
+    @property
+    def cycles_per_turn(self) -> PerGear[float]:
+        """How often each gear's flanks are loaded in one turn of the member that the workflow's load is on."""
+        pinion, wheel = self.drawn_pair.gears.map(lambda gear: abs(gear.teeth))
+        turns = self.pinion_turns, self.pinion_turns * pinion / wheel
+        return PerGear(*(own * count for own, count in zip(turns, self.engagements, strict=True)))
 
     @property
     def auto_relief(self) -> tuple[str, ...]:
@@ -192,6 +216,11 @@ class Case:
             pair = Sizing(self.design.pair, self.torque, self.coasting, self._model_of).sized(self.drawn_pair)
             check_pair(pair)
         return pair
+
+    @property
+    def real_gears(self) -> dict[str, Gear]:
+        """By their names in the workflow."""
+        return dict(self.cut_pair.gears._asdict())
 
     @cached_property
     def pair(self) -> GearPair:

@@ -12,13 +12,14 @@ from pitchline.pipeline.workflow.workflow import Workflow
 
 from .analysis import Model
 from .case import Case, Context
+from .stage_case import case_of
 
 _CHECKED_DESIGNS = 50
 
 
 def checked_cases(workflow: Workflow, context: Context | None = None) -> list[Case]:
     """A case for each variant, once every variant's geometry has passed, so that a bad one costs no solve."""
-    cases = [Case(variant, context) for variant in workflow.variants]
+    cases = [case_of(variant, context) for variant in workflow.variants]
     problems: dict[Problem, Problem] = {}
     for case in cases:
         case.notices += workflow.notices
@@ -63,7 +64,7 @@ def sampled_cases(workflow: Workflow) -> tuple[list[Case], list[Notice]]:
     reasons = []
     for index in sample:
         try:
-            case = Case(workflow.design(index))
+            case = case_of(workflow.design(index))
             case.check()
             cases.append(case)
         except WorkflowError as error:

@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
+from pitchline.pipeline.workflow.stage_schema import Mesh
+
 from .analysis import Headline
-from .solved import SolvedVariant, Variants, analyses_in, outcomes
+from .solved import SolvedVariant, Variants, analyses_in, by_mesh, outcomes
 
 _UNIT_KEYS = {"µm": "um", "N/µm": "n_per_um", "N·m": "nm", "°C": "c", "°": "deg", "mm³": "mm3", "%": "percent"}
 
@@ -19,16 +22,24 @@ def unit_key(stem: str, unit: str) -> str:
 
 def headline_rows(variants: Variants) -> Iterator[tuple[Headline[Any], dict[str, float]]]:
     """Each headline figure that some variant has, with its value in those variants."""
-    for key, analysis in analyses_in(variants).items():
-        solved = outcomes(variants, key)
-        for headline in analysis.headlines:
-            values = {}
-            for outcome in solved:
-                value = headline.value(outcome.result)
-                if value is not None and math.isfinite(value):
-                    values[outcome.name] = float(value)
-            if values:
-                yield headline, values
+    for mesh, parts in by_mesh(variants).items():
+        for key, analysis in analyses_in(parts).items():
+            solved = outcomes(parts, key)
+            for headline in analysis.headlines:
+                values = {}
+                for outcome in solved:
+                    value = headline.value(outcome.result)
+                    if value is not None and math.isfinite(value):
+                        values[outcome.name] = float(value)
+                if values:
+                    yield in_mesh(headline, mesh), values
+
+
+def in_mesh(headline: Headline[Any], mesh: Mesh | None) -> Headline[Any]:
+    if not mesh:
+        return headline
+    label = headline.label.replace("pinion", mesh.members.pinion).replace("wheel", mesh.members.wheel)
+    return replace(headline, name=f"{mesh.key}_{headline.name}", label=f"{mesh.label}: {label}")
 
 
 def headline_values(variant: SolvedVariant) -> Figures:

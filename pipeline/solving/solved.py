@@ -1,17 +1,19 @@
 """Variants that have been through their analyses, and the run that they make up."""
 
-from collections.abc import Container, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from pitchline.geometry import Notice
 from pitchline.pipeline.reading.errors import cause_of
+from pitchline.pipeline.workflow.stage_schema import MESHES, Mesh
 from pitchline.pipeline.workflow.workflow import Workflow
 
 from .analysis import Analysis, Outcome
 from .case import Case
 from .dimensions import BriefDimensions, Dimensions, dimensions
 from .plain_data import FORMAT, plain
+from .stage_case import StageCase, of_mesh
 
 if TYPE_CHECKING:
     from pitchline.pipeline.report.blocks.content import Section
@@ -27,12 +29,21 @@ class SolvedVariant:
     """Each result under its workflow key."""
     failures: dict[str, Exception] = field(default_factory=dict)
     """Why each of the other analyses has none."""
+    meshes: dict[Mesh, "SolvedVariant"] = field(default_factory=dict)
+    """Of a planetary stage. Its own `geometry` is only that of the first."""
+
+    @property
+    def errors(self) -> list[Exception]:
+        return [error for part in (self, *self.meshes.values()) for error in part.failures.values()]
 
     def to_dict(self, longest: int | None = None) -> dict[str, Any]:
         """Its part of `results.json`, without any list of more than `longest` values."""
         undefined: dict[str, None] = {}
         entries = {"geometry": self.geometry} | self.analyses | dict.fromkeys(self.failures)
         data = {key: plain(value, key, undefined, longest) for key, value in entries.items()}
+        if self.case.variant.stage:
+            del data["geometry"]
+            data["meshes"] = {mesh.key: part.to_dict(longest) for mesh, part in self.meshes.items()} or None
         notices = list(self.warnings)
         if undefined:
             notices.append(Notice("undefined", f"Some values are undefined, and null: {', '.join(undefined)}."))
@@ -76,7 +87,7 @@ def solve_case(case: Case, only: Container[str] | None = None) -> SolvedVariant:
     """Run the variant's analyses, or `only` those of them. The first to fail raises its error."""
     known = len(case.notices)
     analyses = {key: case.result(key) for key in case.variant.options if only is None or key in only}
-    return SolvedVariant(case, _geometry(case), all_notices(case, known), analyses)
+    return with_meshes(SolvedVariant(case, _geometry(case), all_notices(case, known), analyses), solve_case)
 
 
 def solve_what_can_be(case: Case) -> SolvedVariant:
@@ -100,7 +111,28 @@ def solve_what_can_be(case: Case) -> SolvedVariant:
     told = [
         Notice("failed", f"There is no result for {', '.join(keys)}. {cause}") for cause, keys in keys_by_cause.items()
     ]
-    return SolvedVariant(case, geometry, (*told, *all_notices(case, known)), analyses, failures)
+    solved = SolvedVariant(case, geometry, (*told, *all_notices(case, known)), analyses, failures)
+    return with_meshes(solved, solve_what_can_be)
+
+
+def with_meshes(solved: SolvedVariant, solve: Callable[[Case], SolvedVariant]) -> SolvedVariant:
+    """A planetary stage's meshes follow from its own solve, and their warnings are its warnings too."""
+    case = solved.case
+    if not (isinstance(case, StageCase) and solved.analyses):
+        return solved
+    meshes = {mesh: solve(own) for mesh, own in case.meshes.items()}
+    notices = [of_mesh(mesh, notice) for mesh, part in meshes.items() for notice in part.warnings]
+    return replace(solved, meshes=meshes, warnings=(*solved.warnings, *notices))
+
+
+def by_mesh(variants: Variants) -> dict[Mesh | None, Variants]:
+    """The variants themselves under None, and then each mesh of those that are planetary stages."""
+    parts: dict[Mesh | None, Variants] = {None: variants}
+    for mesh in MESHES:
+        own = {name: variant.meshes[mesh] for name, variant in variants.items() if mesh in variant.meshes}
+        if own := {name: part for name, part in own.items() if part.geometry}:
+            parts[mesh] = own
+    return parts
 
 
 def _geometry(case: Case) -> Dimensions:

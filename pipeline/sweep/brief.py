@@ -5,7 +5,7 @@ from typing import Any
 from pitchline.pipeline.analyses.static.run import cycle_figures
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.solving.dimensions import brief_dimensions
-from pitchline.pipeline.solving.solved import SolvedVariant, all_notices
+from pitchline.pipeline.solving.solved import SolvedVariant, all_notices, with_meshes
 
 
 def brief_result(case: Case) -> SolvedVariant:
@@ -19,4 +19,4 @@ def brief_result(case: Case) -> SolvedVariant:
             elif key != "checks":
                 analyses[key] = case.result(key)
     geometry = brief_dimensions(case)
-    return SolvedVariant(case, geometry, all_notices(case, known), analyses)
+    return with_meshes(SolvedVariant(case, geometry, all_notices(case, known), analyses), brief_result)

@@ -15,6 +15,7 @@ from pitchline.pipeline.solving.headlines import Figures, compare, headline_chan
 from pitchline.pipeline.solving.micro_designs import MicroDesigns
 from pitchline.pipeline.solving.plain_data import plain
 from pitchline.pipeline.solving.solved import SolvedVariant, solve_case
+from pitchline.pipeline.solving.stage_case import case_of
 from pitchline.pipeline.workflow.workflow import Workflow
 
 from .batched_rows import BATCHED, batched_rows
@@ -88,7 +89,8 @@ class RowSolver:
                 raise
             status: Literal["failed", "infeasible"] = "infeasible" if isinstance(error, WorkflowError) else "failed"
             reason = cause_of(error)
-            keys = ("geometry", *self.workflow.variants[self.sweep.steps(index)[0]].options)
+            variant = self.workflow.variants[self.sweep.steps(index)[0]]
+            keys = ("meshes" if variant.stage else "geometry", *variant.options)
             entry = inputs | {"status": status} | dict.fromkeys(keys) | {"warnings": plain([Notice(status, reason)])}
             return Row(index, status, json.dumps(entry, ensure_ascii=False), [[status, reason]], reason)
         if self.baseline is None:
@@ -96,12 +98,12 @@ class RowSolver:
             self._base = result
         entry = inputs | {"status": "ok"} | result.to_dict(SHORT_LIST if self.is_large else None)
         headlines = headline_values(result)
-        sizes = entry["geometry"]
         case = result.case
         figures = plain({unit_key(line.name, line.unit): value for line, value in headlines.items()})
-        figures |= {key: sizes[key] for key in ("centre_distance_mm", "contact_ratio") if sizes[key] is not None}
-        figures |= {f"{gear}_tip_relief_um": sizes["tip_relief_um"][gear] for gear in case.auto_relief}
-        figures |= plain({f"{gear}_{key}_um": amount / UM for (gear, key), amount in case.auto_lead.items()})
+        if sizes := entry.get("geometry"):
+            figures |= {key: sizes[key] for key in ("centre_distance_mm", "contact_ratio") if sizes[key] is not None}
+            figures |= {f"{gear}_tip_relief_um": sizes["tip_relief_um"][gear] for gear in case.auto_relief}
+            figures |= plain({f"{gear}_{key}_um": amount / UM for (gear, key), amount in case.auto_lead.items()})
         if self.is_large:
             comparison = headline_changes(self._base_headlines, headlines)
         else:
@@ -134,6 +136,6 @@ class RowSolver:
         return case
 
     def _unchecked_case(self, index: int) -> Case:
-        case = Case(self.workflow.design(index), self.context)
+        case = case_of(self.workflow.design(index), self.context)
         case.notices += self.workflow.notices
         return case

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pitchline.pipeline.report.blocks.content import Axis, Block, Cell, Measure, Section, Table, Text, joined
-from pitchline.pipeline.solving.headlines import unit_key
+from pitchline.pipeline.solving.headlines import in_mesh, unit_key
 from pitchline.pipeline.workflow.sweep_grid import Sweep, is_number
 from pitchline.pipeline.workflow.workflow import Workflow
 
@@ -40,12 +40,11 @@ def sweep_section(workflow: Workflow, rows: Sequence[Row], picks: dict[int, str]
 
 
 def _figures(workflow: Workflow, rows: Sequence[Row]) -> dict[str, Figure]:
-    keys = dict.fromkeys(key for variant in workflow.variants for key in variant.options)
-    axes = {
-        unit_key(line.name, line.unit): Axis(line.label, line.unit, line.digits)
-        for key in keys
-        for line in workflow.variants[0].registry[key].headlines
-    }
+    parts = [part for variant in workflow.variants for part in (variant, *variant.pairs)]
+    lines = (
+        in_mesh(line, part.mesh) for part in parts for key in part.options for line in part.registry[key].headlines
+    )
+    axes = {unit_key(line.name, line.unit): Axis(line.label, line.unit, line.digits) for line in lines}
     axes["contact_ratio"] = Axis("Contact ratio")
     table = np.array([[row.figures.get(key, np.nan) for key in axes] for row in rows])
     figures = {}

@@ -20,8 +20,10 @@ from pitchline.pipeline.reading.text_files import unreadable
 from pitchline.pipeline.report.blocks.contact_scenes import spare_teeth
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.solving.plain_data import FORMAT
+from pitchline.pipeline.solving.stage_case import StageCase, case_of
 from pitchline.pipeline.storage.file_names import file_stems
 from pitchline.pipeline.storage.publishing import RUN_RECORD
+from pitchline.pipeline.workflow.stage_schema import RING_MESH, SUN_MESH
 
 
 @dataclass(frozen=True)
@@ -47,16 +49,20 @@ def subjects_in(folder: Path) -> list[Subject]:
     for name, design in designs.items():
         if "static" not in design["analyses"]:
             continue
-        flanks = {gear: design["pair"][gear] for gear in GEAR_NAMES}
-        flanks |= {f"{gear}-coast": keys["coast"] for gear, keys in flanks.items() if keys.get("coast")}
+        flanks = _flanks(design)
         measured = [flank for flank, keys in flanks.items() if keys.get("deviations")]
         if measured and name not in stems:
             lacking.append(f"The folder has no copy of the measured deviations of {name}. Run the sweep again.")
             continue
         for flank in measured:
             flanks[flank]["deviations"] = str(folder / f"{stems[name]}-{flank}-deviations.csv")
-        case = Case(load_workflow(design | {"analyses": {"static": design["analyses"]["static"]}}).variants[0])
-        subjects.append(Subject(name, partial(_contact, case), case))
+        case = case_of(load_workflow(design | {"analyses": {"static": design["analyses"]["static"]}}).variants[0])
+        if isinstance(case, StageCase):
+            subjects += [
+                Subject(f"{name}: {mesh.label}", partial(_contact, own), own) for mesh, own in case.meshes.items()
+            ]
+        else:
+            subjects.append(Subject(name, partial(_contact, case), case))
     for path in sorted(folder.glob("fields/*-mode-*.vtu")):
         subjects.append(Subject(path.stem.replace("-", " "), partial(_mode, path)))
     if not subjects:
@@ -66,6 +72,16 @@ def subjects_in(folder: Path) -> list[Subject]:
     for message in lacking:
         warn("not_shown", message)
     return subjects
+
+
+def _flanks(design: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """The keys of each flank, under the name that a copy of its measured deviations has."""
+    if stage := design.get("planetary"):
+        gears = {f"{SUN_MESH.key}-pinion": stage["sun"], f"{SUN_MESH.key}-wheel": stage["planet"]}
+        gears[f"{RING_MESH.key}-wheel"] = stage["ring"]
+    else:
+        gears = {gear: design["pair"][gear] for gear in GEAR_NAMES}
+    return gears | {f"{gear}-coast": keys["coast"] for gear, keys in gears.items() if keys.get("coast")}
 
 
 def _record(folder: Path) -> dict[str, Any]:

@@ -9,12 +9,14 @@ from pitchline.pipeline.reading.spec import Spec
 
 from .registry import Registry
 from .schema import DesignSpec, SettingsSpec
+from .stage_schema import PlanetarySpec
 
 
 def workflow_schema(registry: Registry) -> dict[str, Any]:
     options: dict[str, Any] = {key: (registry[key].options | bool | None, None) for key in registry}
     analyses = create_model("Analyses", __base__=Spec, **options)
     own: dict[str, Any] = {"analyses": (analyses | list[str] | None, None)}
+    own["planetary"] = (PlanetarySpec | None, None)
     design = create_model("Variant", __base__=DesignSpec, **own)
     sweep = Field(None, description="For each dotted key, a list of values or {from, to, count}.")
     top: dict[str, Any] = {
@@ -26,6 +28,7 @@ def workflow_schema(registry: Registry) -> dict[str, Any]:
     # A variant gives only what it changes, and the base may leave a key to its variants.
     for definition in schema["$defs"].values():
         definition.pop("required", None)
+    schema.pop("required", None)
     shorthands = {
         "MaterialSpec": ["string", "integer"],
         "FrictionSpec": ["number", "string"],

@@ -16,6 +16,7 @@ from pitchline.pipeline.reading.validation import annotation_parts, models_in, u
 
 from .registry import Registry
 from .schema import SIZE_KEYS, DesignSpec
+from .stage_schema import StageSpec
 
 BOTH = "pair.both."
 """Stands for the pinion and the wheel."""
@@ -53,7 +54,7 @@ class InputKey:
         parts = self.name.split(".")
         if self.name.startswith(BOTH):
             parts = ["both gears'", *parts[2:]]
-        elif self.name.startswith(("pair.", "load.", "analyses.")):
+        elif self.name.startswith(("pair.", "planetary.", "load.", "analyses.")):
             parts = parts[1:]
         # People count the items of a list from 1.
         parts = [str(int(part) + 1) if part.isdecimal() else part for part in parts]
@@ -84,6 +85,8 @@ class InputKey:
             "deviation_filter",
             "quality",
             "shaft",
+            "pin_errors",
+            "bearing_stiffness",
             "tip_rounding",
             *_ACROSS_FACE,
         }:
@@ -99,7 +102,7 @@ def expanded(key: str) -> list[str]:
 def input_key(name: str, registry: Registry) -> InputKey:
     """Raises `ValueError`, with a suggestion, unless the schema has this key."""
     parts = expanded(name)[0].split(".")
-    section: type[BaseModel] | None = DesignSpec
+    section: type[BaseModel] | None = StageSpec if parts[0] == "planetary" else DesignSpec
     if parts == ["friction"]:
         # A bare friction is its coefficient.
         parts = ["friction", "coefficient"]

@@ -12,7 +12,7 @@ from .variants import Variant
 
 
 def needs_solid(designs: Iterable[Variant]) -> bool:
-    return any(map(_varies_along_face, designs))
+    return any(_varies_along_face(pair) for design in designs for pair in design.pairs)
 
 
 def _varies_along_face(variant: Variant) -> bool:

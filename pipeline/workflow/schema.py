@@ -44,7 +44,9 @@ class DoubleHelicalSpec(Spec):
     gap: Size = Field(default=0.0, description="mm between the two helices.")
 
 
-class PairSpec(Spec):
+class SharedSpec(Spec):
+    """The keys that gears in mesh have in common."""
+
     module: Annotated[float, measured(units.MILLIMETRES), checked(0.05, 200, hint=_metres_hint)] | None = Field(
         default=None, description="Normal module in mm."
     )
@@ -65,9 +67,6 @@ class PairSpec(Spec):
     )
     double_helical: Annotated[DoubleHelicalSpec | None, SWITCH] = None
     face_width: Length | None = Field(default=None, description="mm. Of two helices, both without the gap.")
-    face_offset: Annotated[float, measured(units.MILLIMETRES), checked(-1e5, 1e5)] = Field(
-        default=0.0, description="mm from the pinion's mid-face to the wheel's, along +z."
-    )
     centre_distance: Length | None = Field(
         default=None, description="mm. Left out, where the unthinned teeth mesh without backlash."
     )
@@ -78,8 +77,6 @@ class PairSpec(Spec):
         default=0.0, description="µm of gap along the line of action at the +z end of the face less that at the −z end."
     )
     rack: Annotated[RackSpec, shorthand("name")] = Field(default_factory=RackSpec)
-    pinion: GearSpec
-    wheel: GearSpec
 
     @model_validator(mode="after")
     def _has_one_size(self) -> Self:
@@ -93,7 +90,7 @@ class PairSpec(Spec):
         """Unless a pressure angle is given, a rack's name brings its own."""
         if not isinstance(keys, dict) or "pressure_angle" in keys:
             return keys
-        for section in (keys, keys.get("pinion"), keys.get("wheel")):
+        for section in (keys, *keys.values()):
             rack = section.get("rack") if isinstance(section, dict) else None
             name = rack.get("name") if isinstance(rack, dict) else rack
             # An unknown name is refused at its own key.
@@ -101,6 +98,22 @@ class PairSpec(Spec):
                 if isinstance(name, str):
                     return keys | {"pressure_angle": find_rack(name).pressure_angle}
         return keys
+
+    @property
+    def normal_module(self) -> float | None:
+        if self.diametral_pitch:
+            return 25.4 / self.diametral_pitch
+        if self.transverse_module:
+            return self.transverse_module * math.cos(math.radians(self.helix_angle))
+        return self.circular_pitch / math.pi if self.circular_pitch else self.module
+
+
+class PairSpec(SharedSpec):
+    face_offset: Annotated[float, measured(units.MILLIMETRES), checked(-1e5, 1e5)] = Field(
+        default=0.0, description="mm from the pinion's mid-face to the wheel's, along +z."
+    )
+    pinion: GearSpec
+    wheel: GearSpec
 
     def automatic(self, key: str, coast: bool) -> tuple[str, ...]:
         """The gears whose coast flanks, or else driving ones, have this key as `auto`."""
@@ -122,20 +135,12 @@ class PairSpec(Spec):
         return any(key.endswith(LEAD_KEYS) for key in self.automatic_keys)
 
     @property
-    def normal_module(self) -> float | None:
-        if self.diametral_pitch:
-            return 25.4 / self.diametral_pitch
-        if self.transverse_module:
-            return self.transverse_module * math.cos(math.radians(self.helix_angle))
-        return self.circular_pitch / math.pi if self.circular_pitch else self.module
-
-    @property
     def gears(self) -> PerGear[GearSpec]:
         return PerGear(self.pinion, self.wheel)
 
 
 class LoadSpec(Spec):
-    """On the pinion. A negative load is on the coast flanks, with the wheel driving."""
+    """On the pinion, or on a planetary stage's input. Under a negative load that is driven."""
 
     torque: Annotated[float, measured(units.NEWTON_METRES), signed(1e-9, 1e10)] | None = Field(
         default=None, description="N·m"
@@ -163,10 +168,9 @@ class ModelSpec(Spec):
     mesh: Annotated[Literal["coarse", "normal", "fine"], WORD] = "normal"
 
 
-class DesignSpec(Spec):
-    """What a variant may change, with its analyses."""
+class RunningSpec(Spec):
+    """How any gears run, and how they are modelled."""
 
-    pair: PairSpec
     load: LoadSpec = Field(default_factory=LoadSpec)
     lubricant: Annotated[LubricantSpec, shorthand("grade")] | None = None
     friction: Annotated[FrictionSpec, BeforeValidator(friction_keys)] | None = None
@@ -180,6 +184,12 @@ class DesignSpec(Spec):
         if lacks_oil and info.data.get("lubricant", True) is None:
             raise ValueError("Give either a coefficient, or both viscosity and roughness. Or add a lubricant.")
         return friction
+
+
+class DesignSpec(RunningSpec):
+    """What a variant may change, with its analyses."""
+
+    pair: PairSpec
 
 
 class ReportSpec(Spec):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pitchline.geometry import DesignError
@@ -16,8 +16,13 @@ from .inputs import Input, missing_inputs
 from .merging import with_changes
 from .registry import Registry
 from .schema import DesignSpec, SettingsSpec
+from .stage_schema import MESHES, SUN_MESH, Mesh, StageSpec
 
 _OTHER_TOP_KEYS = ("analyses", "variants", "sweep", *SettingsSpec.model_fields)
+_NOT_IN_STAGE = (
+    "{} takes one pair on fixed axes, and would leave out what the other meshes of a planetary stage do. Leave it out, "
+    "or give that mesh as a pair."
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,23 @@ class Variant:
     """The merged keys that it was validated from."""
     document: Document
     registry: Registry
+    stage: StageSpec | None = None
+    """Of a planetary variant. Its `design` is then that of the sun's mesh, and its only analysis is `stage`."""
+    mesh_options: dict[str, Spec] = field(default_factory=dict)
+    """The analyses to run on each of that stage's meshes."""
+    mesh: Mesh | None = None
+    """Which mesh of a stage this is, if it is one."""
+
+    @property
+    def pairs(self) -> list["Variant"]:
+        """Itself, or the meshes of its stage."""
+        if not self.stage:
+            return [self]
+        designs = {mesh: self.stage.mesh_design(mesh) for mesh in MESHES}
+        return [
+            replace(self, design=design, options=self.mesh_options, stage=None, mesh_options={}, mesh=mesh)
+            for mesh, design in designs.items()
+        ]
 
     @property
     def needs(self) -> set[Input]:
@@ -43,7 +65,7 @@ class Variant:
     def value(self, key: str) -> Any:
         """What a dotted key holds, in the workflow's units; None if it or its section is left out."""
         parts = ["friction", "coefficient"] if key == "friction" else key.split(".")
-        found: object = self.design
+        found: object = self.stage or self.design
         if parts[0] == "analyses":
             found = self.options.get(parts[1])
             parts = parts[2:]
@@ -60,7 +82,10 @@ class Variant:
         try:
             yield
         except DesignError as error:
-            problem = self.document.problem(self._path_of(error.key, analysis_key), str(error), self.name)
+            path, message = self._path_of(error.key, analysis_key), str(error)
+            if self.mesh:
+                path, message = self.mesh.in_stage(path), f"{self.mesh.legend} {message}"
+            problem = self.document.problem(path, message, self.name)
             if len(self.document.data.get("variants") or ()) > 1:
                 problem = replace(problem, variant=self.name)
             raise WorkflowError(problem) from error
@@ -70,7 +95,8 @@ class Variant:
         sections: dict[KeyPath, object] = {}
         if analysis_key:
             sections["analyses", analysis_key] = self.options.get(analysis_key)
-        sections |= {("pair",): self.design.pair, ("load",): self.design.load}
+        sections |= {("planetary",): self.stage.planetary} if self.stage else {("pair",): self.design.pair}
+        sections[("load",)] = self.design.load
         if key:
             path = tuple(key.split("."))
             own = path[1:] if path[0] == "pair" else path
@@ -102,7 +128,13 @@ def try_variant(
 ) -> Variant | None:
     """The variant, or None with what is wrong put into the empty list `faults`."""
     keys = {key: value for key, value in data.items() if key != "analyses"}
-    design = validate(DesignSpec, keys, (), faults, _OTHER_TOP_KEYS)
+    design, stage = None, None
+    if "planetary" not in keys:
+        design = validate(DesignSpec, keys, (), faults, (*_OTHER_TOP_KEYS, "planetary"))
+    elif "pair" in keys:
+        faults.append((("planetary",), "Both a pair and a planetary stage are given. Keep one."))
+    elif stage := validate(StageSpec, keys, (), faults, _OTHER_TOP_KEYS):
+        design = stage.mesh_design(SUN_MESH)
     asked = data.get("analyses") or {"static": {}}
     if not isinstance(asked, dict):
         faults.append((("analyses",), "This must be a section of keys, such as `static: {}`."))
@@ -110,15 +142,32 @@ def try_variant(
     options = _options(asked, registry, faults)
     if design is None:
         return None
+
+    def missing(key: str, parsed: Spec, user: str) -> Faults:
+        needs = registry.needs(key, parsed)
+        if not stage:
+            return missing_inputs(design, needs, user)
+        of_meshes = ((mesh, missing_inputs(stage.mesh_design(mesh), needs, user)) for mesh in MESHES)
+        return list(dict.fromkeys((mesh.in_stage(path), text) for mesh, own in of_meshes for path, text in own))
+
+    if stage and options:
+        options = {"stage": registry["stage"].options()} | options
     for key, parsed in list(options.items()):
-        faults += missing_inputs(design, registry.needs(key, parsed), key)
+        if stage and not registry[key].in_stage:
+            faults.append((("analyses", key), _NOT_IN_STAGE.format(key)))
+        elif not stage and key == "stage":
+            faults.append((("analyses", key), "It comes with a planetary stage, and this is a pair. Leave it out."))
+        faults += [fault for fault in missing(key, parsed, key) if not stage or fault[0] not in dict(faults)]
         for companion in registry[key].companions:
             defaults = registry[companion].options()
-            if companion not in asked and not missing_inputs(design, registry.needs(companion, defaults), key):
+            if companion not in asked and not missing(companion, defaults, key):
                 options[companion] = defaults
     if faults:
         return None
     in_order = {key: options[key] for key in registry if key in options}
+    if stage:
+        own = {key: in_order.pop(key) for key in ("stage",) if key in in_order}
+        return Variant(name, design, own, data, document, registry, stage, in_order)
     return Variant(name, design, in_order, data, document, registry)
 
 

@@ -43,7 +43,7 @@ Curve = Annotated[
 
 class LifeOptions(Spec):
     cycles: Annotated[Number, checked(1, 1e13)] = Field(
-        default=1e7, description="The design life in turns of the pinion, for the safety factor."
+        default=1e7, description="The design life in turns of the pinion, or of a stage's input, for the safety factor."
     )
     mean_stress: Annotated[MeanStress, WORD] = "goodman"
     curve: Curve | None = Field(

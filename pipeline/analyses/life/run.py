@@ -32,6 +32,10 @@ _NO_CURVE = (
     "Name a steel such as 16MnCr5, give it a treatment or a tensile_strength, or give life a curve with cycles and "
     "amplitude."
 )
+_OTHER_MESH = 1.2
+"""The compression that an equal load on its other flank puts on a planet's fillet, over the tension: ISO 6336-3."""
+_REVERSED_STRENGTH = 0.7
+"""Of the pulsating strength, for a tooth that is bent both ways."""
 _UNRATED = Fatigue(math.nan, math.nan, False, math.nan, math.nan)
 
 
@@ -124,27 +128,29 @@ def _rated_point(case: Case, options: LifeOptions, side: int, curve: SNCurve | N
 def _run(case: Case, options: LifeOptions) -> Life:
     curves = _curves(case, options)
     cycle = case.cycle
-    design_cycles = PerGear(options.cycles, options.cycles / case.pair.ratio)
+    design_cycles = case.cycles_per_turn.map(lambda cycles: options.cycles * cycles)
     points = PerGear(*(_rated_point(case, options, side, curves[side], design_cycles[side]) for side in (0, 1)))
     history = points.map(lambda point: point.stress)
     # Out of mesh the root is as good as unloaded.
     highest = history.map(lambda s: float(s.max()))
-    lowest = history.map(lambda s: min(float(s.min()), 0.0))
+    reversed_by = zip(history, case.reversed_bending, strict=True)
+    lowest = PerGear(*(float(min(s.min(), -_OTHER_MESH * s.max() if both else 0.0)) for s, both in reversed_by))
     materials = case.pair.gears.map(lambda gear: gear.material)
     found = []
     yield_safety = []
-    for name, curve, material, high, low, life, point in zip(
-        GEAR_NAMES, curves, materials, highest, lowest, design_cycles, points, strict=True
+    for name, curve, material, high, low, life, point, is_reversed in zip(
+        GEAR_NAMES, curves, materials, highest, lowest, design_cycles, points, case.reversed_bending, strict=True
     ):
-        found.append(fatigue_life(high, low, curve, material, options.mean_stress, life) if curve else _UNRATED)
+        rated_high = high / _REVERSED_STRENGTH if is_reversed and curve and curve.pulsating else high
+        found.append(fatigue_life(rated_high, low, curve, material, options.mean_stress, life) if curve else _UNRATED)
         _warn_of_limits(name, curve, material, found[-1], point.highest_anywhere, life)
         strength = material.surface_yield_strength
         yield_safety.append(strength / point.highest_anywhere if strength else None)
     rated = PerGear(*found)
     hours = None
     if case.has("speed"):
-        per_hour = 3600 * case.speed / (2 * math.pi)
-        hours = PerGear(rated.pinion.cycles / per_hour, rated.wheel.cycles * case.pair.ratio / per_hour)
+        turns = 3600 * case.speed / (2 * math.pi) / case.pinion_turns
+        hours = PerGear(*(own.cycles / (turns * each) for own, each in zip(rated, case.cycles_per_turn, strict=True)))
     return Life(
         cycles=rated.map(lambda own: own.cycles),
         beyond_curve=rated.map(lambda own: own.beyond_curve),
@@ -237,4 +243,5 @@ ANALYSIS = Analysis(
     with_ring=True,
     models=contact_model,
     result=Life,
+    in_stage=True,
 )

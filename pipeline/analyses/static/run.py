@@ -244,4 +244,5 @@ ANALYSIS = Analysis(
     with_ring=True,
     models=contact_model,
     result=Static,
+    in_stage=True,
 )

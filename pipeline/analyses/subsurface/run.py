@@ -114,4 +114,5 @@ ANALYSIS = Analysis(
     with_ring=True,
     models=contact_model,
     result=Subsurface,
+    in_stage=True,
 )

@@ -71,7 +71,9 @@ class WearOptions(VibrationOptions):
     coefficient: Annotated[
         CoefficientSpec, BeforeValidator(_for_both, json_schema_input_type=float | str | CoefficientSpec)
     ] = Field(description="Archard's, in mm³/(N·m): one for both flanks, or {pinion, wheel}.")
-    cycles: Annotated[Number, checked(1, 1e13)] | None = Field(default=None, description="Turns of the pinion.")
+    cycles: Annotated[Number, checked(1, 1e13)] | None = Field(
+        default=None, description="Turns of the pinion, or of a stage's input."
+    )
     limit: Annotated[float, measured(MICROMETRES), checked(1e-3, 1e5)] | None = Field(
         default=None, description="µm: the run ends when the deepest wear on either gear reaches this."
     )

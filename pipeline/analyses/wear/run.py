@@ -14,7 +14,7 @@ from pitchline.analytics.durability.worn_flanks import WornFlanks
 from pitchline.analytics.dynamics.drive import warn_of_motion
 from pitchline.analytics.solved_contact import SolvedContact
 from pitchline.fem.contact.cycle import cycle_steps
-from pitchline.geometry import GearPair, PerGear, tip_thickness
+from pitchline.geometry import DesignError, GearPair, PerGear, tip_thickness
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.analyses.dynamic.options import drive_of
@@ -44,6 +44,11 @@ Temperatures = PerGear[float | None]
 
 def _check(case: Case, options: WearOptions) -> None:
     """A plastic has a modulus only over some range of temperature."""
+    if case.variant.mesh and options.dynamic:
+        raise DesignError("The dynamic load of a planetary stage is not modelled.", "Leave it out.", "dynamic")
+    if case.variant.mesh and options.temperature and options.temperature.ambient is not None:
+        cause = "VDI 2736's heat balance is that of one pair, and a planetary stage has many meshes."
+        raise DesignError(cause, "Give the teeth's temperature.", "temperature")
     warm_pair(case.drawn_pair, _temperatures(case, options)[1])
 
 
@@ -63,6 +68,10 @@ def _run(case: Case, options: WearOptions) -> Wear:
         if notice.code != "edge_contact":
             warn(notice.code, notice.message)
     coefficient = PerGear(options.coefficient.pinion * MM3_PER_NM, options.coefficient.wheel * MM3_PER_NM)
+    if case.variant.mesh:
+        # The wear is that of a pair over as many turns, but a stage's flanks are loaded more often in each.
+        passes = (case.pinion_turns * count for count in case.engagements)
+        coefficient = PerGear(*(own * count for own, count in zip(coefficient, passes, strict=True)))
     deepest = pair.gears.map(lambda gear: min(_DEEPEST * gear.module, tip_thickness(gear)))
     limit = deepest.map(lambda depth: min(depth, (options.limit or math.inf) * UM))
     rows = []
@@ -305,5 +314,6 @@ ANALYSIS = Analysis(
     check=_check,
     with_ring=True,
     models=contact_model,
+    in_stage=True,
     result=Wear,
 )

@@ -10,6 +10,7 @@ from .scene import Scene
 
 if TYPE_CHECKING:
     from pitchline.fem import StaticSolution
+    from pitchline.pipeline.solving.stage_case import StageCase
 
 
 @dataclass(frozen=True)
@@ -119,7 +120,18 @@ class Animation:
     wide: bool = True
 
 
-Block = Text | Table | Plot | Picture | Animation
+@dataclass(frozen=True)
+class StageAnimation:
+    """A planetary stage turning, with each planet's share of the load."""
+
+    title: str
+    stages: Mapping[str, "StageCase"]
+    """By variant."""
+    note: Text | str = ""
+    wide: bool = False
+
+
+Block = Text | Table | Plot | Picture | Animation | StageAnimation
 
 
 @dataclass(frozen=True)

@@ -176,7 +176,9 @@ def _shape_cells(case: Case, pair: GearPair, sizes: Dimensions) -> dict[str, Cel
     def hand(gear: Gear) -> str | None:
         if not gear.helix_angle:
             return None
-        return ("right" if gear.sign * gear.helix_angle > 0 else "left") + (" at +z" if gear.helices == 2 else "")
+        return ("right" if (gear.sign * gear.helix_angle > 0) != case.is_mirrored else "left") + (
+            " at +z" if gear.helices == 2 else ""
+        )
 
     thinned, shortened = any(g.thinning for g in pair.gears), sizes.tip_form_diameter_mm != sizes.tip_diameter_mm
     plain_tips = pair.unmodified.gears.map(tip_thickness)

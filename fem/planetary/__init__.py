@@ -1,0 +1,1 @@
+"""All the meshes of a planetary stage, solved together."""

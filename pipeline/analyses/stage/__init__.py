@@ -1,0 +1,1 @@
+"""`stage`: the planets' shares of the load, and the stage's transmission error and efficiency."""

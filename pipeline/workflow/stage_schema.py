@@ -1,0 +1,138 @@
+"""The keys of a planetary stage, and the two pairs that its meshes are."""
+
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+from pydantic import Field, model_validator
+
+from pitchline.geometry import PerGear
+from pitchline.geometry.planetary import Member, Train
+from pitchline.pipeline.reading import units
+from pitchline.pipeline.reading.errors import KeyPath
+from pitchline.pipeline.reading.spec import WHOLE, WORD, checked, listed
+
+from .gear_schema import FlankSpec, GearSpec
+from .mounting_schema import Stiffness
+from .schema import DesignSpec, LoadSpec, PairSpec, RunningSpec, SharedSpec
+
+_MOST_PIN_ERROR = 1e4
+
+
+class Mesh(NamedTuple):
+    key: str
+    members: PerGear[str]
+    """What its pinion and its wheel are in the stage."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.members.pinion} and {self.members.wheel}".capitalize()
+
+    @property
+    def legend(self) -> str:
+        """Goes before a message about the pair."""
+        return f"{self.members.pinion.capitalize()} (pinion) and {self.members.wheel} (wheel):"
+
+    def in_stage(self, path: KeyPath) -> KeyPath:
+        """Where a key of the pair stands in the stage's workflow."""
+        if path[:1] != ("pair",):
+            return path
+        names = self.members._asdict()
+        return "planetary", *(names.get(str(part), part) for part in path[1:2]), *path[2:]
+
+
+SUN_MESH, RING_MESH = Mesh("sun_planet", PerGear("sun", "planet")), Mesh("planet_ring", PerGear("planet", "ring"))
+MESHES = SUN_MESH, RING_MESH
+
+
+class PlanetSpec(GearSpec):
+    bearing_stiffness: Stiffness | None = Field(default=None, description="Radial, with its pin, in N/µm.")
+
+
+class PlanetarySpec(SharedSpec):
+    planets: Annotated[int, WHOLE, checked(1, 8)] = Field(description="Equally spaced.")
+    sun: GearSpec
+    planet: PlanetSpec
+    ring: GearSpec
+    held: Annotated[Member, WORD] = "ring"
+    input: Annotated[Member, WORD] | None = Field(
+        default=None, description="The member that the load is on. Left out, the sun, or the ring if the sun is held."
+    )
+    floating: Annotated[Literal["sun"], WORD] | None = Field(
+        default=None, description="Left out, every centre is fixed."
+    )
+    pin_errors: Annotated[tuple[float, ...], listed(units.MICROMETRES)] | None = Field(
+        default=None, description="µm for each planet, tangential. A positive one loads that planet early."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _make_the_ring_internal(cls, keys: Any) -> Any:
+        if isinstance(keys, dict) and isinstance(keys.get("ring"), dict):
+            return keys | {"ring": {"internal": True} | keys["ring"]}
+        return keys
+
+    @model_validator(mode="after")
+    def _is_a_stage(self) -> Self:
+        if self.held == self.input:
+            raise ValueError(f"The {self.held} is both held and the input. Change one.")
+        if self.floating and self.planets == 1:
+            raise ValueError("One planet cannot hold a floating sun. Leave floating out, or add planets.")
+        if self.pin_errors and len(self.pin_errors) != self.planets:
+            raise ValueError(f"There are {self.planets} planets, but {len(self.pin_errors)} pin_errors. Give one each.")
+        if any(abs(error) > _MOST_PIN_ERROR for error in self.pin_errors or ()):
+            raise ValueError("A pin error is over 10 mm. A bare number is in µm.")
+        for name, gear in (("sun", self.sun), ("planet", self.planet), ("ring", self.ring)):
+            if (gear.internal or gear.teeth < 0) != (name == "ring"):
+                raise ValueError(f"The {name} must be {'an internal' if name == 'ring' else 'an external'} gear.")
+            if gear.shaft or gear.bore == 0:
+                raise ValueError(
+                    f"The {name} has a shaft, but a shaft carries only one mesh. Leave it out, and give the bore that "
+                    "is held rigid. A planet takes a bearing_stiffness, and the sun may be floating."
+                )
+        return self
+
+    @property
+    def train(self) -> Train:
+        driving = self.input or ("ring" if self.held == "sun" else "sun")
+        return Train(self.sun.teeth, self.planet.teeth, abs(self.ring.teeth), self.planets, self.held, driving)
+
+
+class StageSpec(RunningSpec):
+    planetary: PlanetarySpec
+
+    def mesh_design(self, mesh: Mesh) -> DesignSpec:
+        """Seen from the carrier, with the planets sharing equally.
+
+        A planet turns against the sun, and meets the ring with its other flanks. So that mesh is its mirror image,
+        in which the planet has the sun's hand.
+        """
+        spec = self.planetary
+        shared = {name: getattr(spec, name) for name in SharedSpec.model_fields}
+        planet = GearSpec.model_construct(**{name: getattr(spec.planet, name) for name in GearSpec.model_fields})
+        gears = PerGear(spec.sun, planet) if mesh == SUN_MESH else PerGear(_other_way_round(planet), spec.ring)
+        running = {name: getattr(self, name) for name in RunningSpec.model_fields} | {"load": self._mesh_load(mesh)}
+        pair = PairSpec.model_construct(**shared, pinion=gears.pinion, wheel=gears.wheel)
+        return DesignSpec.model_construct(pair=pair, **running)
+
+    @property
+    def torque(self) -> float | None:
+        """On the input, in N·m."""
+        load = self.load
+        if load.power and load.speed:
+            return load.power * units.KILOWATT / (load.speed * units.RPM) / units.NEWTON_METRE
+        return load.torque
+
+    def _mesh_load(self, mesh: Mesh) -> LoadSpec:
+        train = self.planetary.train
+        size = 1.0 if mesh == SUN_MESH else train.planet / train.sun
+        on_sun = abs(train.torques()["sun"]) * (1 if train.sun_drives else -1) / train.planets
+        return LoadSpec.model_construct(
+            torque=self.torque and self.torque * on_sun * size,
+            speed=self.load.speed and self.load.speed * abs(train.sun_on_carrier) / size,
+        )
+
+
+def _other_way_round(gear: GearSpec) -> GearSpec:
+    if not gear.coast:
+        return gear
+    driving = FlankSpec.model_construct(**{name: getattr(gear, name) for name in FlankSpec.model_fields})
+    return gear.model_copy(update=dict(gear.coast) | {"coast": driving})
