@@ -163,10 +163,14 @@ class Case:
             try:
                 check_pair(pair)
             except DesignError as error:
-                if "working_pair" in self.variant.needs:
+                if self._must_run:
                     raise
                 warn("infeasible_pair", f"As given, the pair could not run. {error.cause}")
         return pair
+
+    @property
+    def _must_run(self) -> bool:
+        return "working_pair" in self.variant.needs
 
     def _built(self) -> GearPair:
         return build_pair(self.design.pair, self.variant.document)

@@ -44,6 +44,15 @@ class MeshCase(Case):
         self.reversed_bending = PerGear(is_ring, not is_ring)
         self.pinion_turns = abs(train.sun_on_carrier) * (train.sun / train.planet if is_ring else 1.0)
 
+    @property
+    def _must_run(self) -> bool:
+        """The stage solves its meshes, whatever other analyses they have."""
+        return bool(self.stage.variant.options)
+
+    @cached_property
+    def models(self) -> dict[Model, Kind]:
+        return {"contact": self.kind_of("contact")} if self._must_run or self.sizes_relief else {}
+
     def _built(self) -> GearPair:
         """The sun's mesh has settled the centre distance and the planet's thickness, and the ring has to fit them."""
         if self.variant.mesh == SUN_MESH:
@@ -114,7 +123,7 @@ class StageCase(Case):
 
     @cached_property
     def models(self) -> dict[Model, Kind]:
-        return {"contact": self.nominal[SUN_MESH].kind_of("contact")} if self.variant.options else {}
+        return self.nominal[SUN_MESH].models
 
     @property
     def known_notices(self) -> list[Notice]:
@@ -132,9 +141,6 @@ class StageCase(Case):
                 )
         for case in self.nominal.values():
             case.check()
-            if self.variant.options:
-                with case.working():
-                    case.kind_of("contact")
 
     @cached_property
     def _rings(self) -> list[GearPair]:
