@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from pitchline.fem.contact.model import ContactModel, cycle_positions
-from pitchline.fem.contact.ring_give import ring_give
+from pitchline.fem.contact.ring.give import ring_give
 from pitchline.geometry import SolveError
 from pitchline.geometry.common import Array
 from pitchline.geometry.planetary import Train, ring_phase

@@ -62,6 +62,11 @@ class MeshCase(Case):
         if planet.profile_shift == "auto":
             planet = planet.model_copy(update={"profile_shift": inner.wheel.profile_shift})
         settled = {"centre_distance": inner.working_centre_distance, "backlash": None, "pinion": planet}
+        if (
+            inner.working_centre_distance
+            <= (self.stage.train.ring - planet.teeth) / planet.teeth * inner.wheel.base_radius
+        ):
+            raise self._misfit("has too many teeth to mesh", can_be_shifted=False)
         pair = build_pair(spec.model_copy(update=settled), self.variant.document)
         pair = replace(pair, pinion=replace(pair.pinion, thinning=inner.wheel.thinning))
         if (supports := pair.wheel.supports) and supports.first:
@@ -75,11 +80,13 @@ class MeshCase(Case):
             raise self._misfit(f"would have {pair.backlash:.3g} mm of backlash" if pair.backlash > 0 else "would jam")
         return pair
 
-    def _misfit(self, what: str) -> DesignError:
+    def _misfit(self, what: str, can_be_shifted: bool = True) -> DesignError:
         train, distance = self.stage.train, self.stage.drawn_pair.working_centre_distance
         usual = train.sun + 2 * train.planet
         teeth = "" if train.ring == usual else f" Without profile shifts it needs {usual} teeth."
         cause = f"At the centre distance of sun and planet, {distance:.6g} mm, the ring {what}."
+        if not can_be_shifted:
+            return DesignError(cause, teeth.strip(), "wheel.teeth")
         return DesignError(cause, f"Give the ring profile_shift: auto.{teeth}", "wheel.profile_shift")
 
     def under(self, factor: float, pair: GearPair) -> "MeshCase":

@@ -101,7 +101,7 @@ def test_the_wind_up_of_the_sun_is_that_of_all_planets_and_a_planet_has_none():
     shear, force = 206000 / 2.6, 1200e3 / (54 * COS)
 
     def more_lag(gear, small, large):
-        lags = (solved({gear: {"bore": bore}}).stage.te_mean_um for bore in (small, large))
+        lags = (solved({gear: {"bore": bore}}, model=None).stage.te_mean_um for bore in (small, large))
         return np.subtract(*lags) / 1000
 
     twist = force * (54 * COS) ** 2 * (1 / 10**2 - 1 / 20**2) / (4 * math.pi * shear * 30)
@@ -127,7 +127,7 @@ def test_the_torques_balance_and_the_losses_add_up(held, driving, torque):
 
 
 def test_the_first_stage_of_the_nrel_5_mw_gearbox():
-    """From its KISSsoft report in gfsReboucas/Drivetrain, with the friction that gives its loss at the sun."""
+    """From its KISSsoft report in gfsReboucas/Drivetrain."""
     gears = {
         "sun": {"teeth": 19, "profile_shift": 0.617, "tip_diameter": 978.808},
         "planet": {"teeth": 17, "profile_shift": 0.8021, "tip_diameter": 905.47},
@@ -150,7 +150,8 @@ def test_the_first_stage_of_the_nrel_5_mw_gearbox():
         [1124.7e6, 419e6, 419e6, 381.6e6], 1.5e-3
     )
     basic = inner.efficiency.mean * outer.efficiency.mean
-    assert found.stage.efficiency == pytest.approx(basic * (1 + 56 / 19) / (56 / 19 + basic), 1e-4)
+    # A mesh by itself is under the mean load, and in the stage that load swings through the cycle.
+    assert 1 - found.stage.efficiency == pytest.approx(1 - basic * (1 + 56 / 19) / (56 / 19 + basic), 0.02)
 
 
 def test_each_mesh_is_a_pair_at_the_most_loaded_planets_torque():
@@ -204,7 +205,8 @@ def test_the_files_of_a_stage_its_sweep_and_its_export(tmp_path):
     [
         ({"planetary": {"planets": 7}}, "planetary.planets", "cannot be assembled"),
         ({"planetary": {"planets": 8}}, "planetary.planets", "run 9.12 mm into each other"),
-        ({"planetary": {"ring": {"teeth": 88}}}, "planetary.ring.profile_shift", "it needs 84 teeth"),
+        ({"planetary": {"ring": {"teeth": 88}}}, "planetary.ring.teeth", "it needs 84 teeth"),
+        ({"planetary": {"ring": {"teeth": 80}}}, "planetary.ring.profile_shift", "would jam"),
         ({"planetary": {"held": "sun", "input": "sun"}}, "planetary", "both held and the input"),
         ({"planetary": {"pin_errors": [1, 2]}}, "planetary", "4 planets, but 2"),
         ({"planetary": {"planets": 1, "floating": "sun"}}, "planetary", "cannot hold a floating sun"),
