@@ -40,7 +40,7 @@ function animateStage(element) {
     svg.setAttribute("viewBox", `${-reach} ${-reach} ${2 * reach} ${2 * reach}`);
     const upright = shape(svg, "g", { transform: stage.coasting ? "scale(-1,-1)" : "scale(1,-1)" });
     const gear = (data, fill) => shape(upright, "path", { d: wholeGear(data), fill, "fill-rule": "evenodd" });
-    const text = { "font-size": reach / 17, "text-anchor": "middle", "dominant-baseline": "middle" };
+    const text = { "font-size": Math.min(reach / 17, stage.planet.bore / 2.4), "text-anchor": "middle", "dominant-baseline": "middle" };
     parts = {
       ring: gear(stage.ring, "#e4e7eb"),
       sun: gear(stage.sun, "#f6dcae"),

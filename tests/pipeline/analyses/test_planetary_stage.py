@@ -107,7 +107,8 @@ def test_the_wind_up_of_the_sun_is_that_of_all_planets_and_a_planet_has_none():
     twist = force * (54 * COS) ** 2 * (1 / 10**2 - 1 / 20**2) / (4 * math.pi * shear * 30)
     assert more_lag("sun", 20, 40) == pytest.approx(twist, 0.02)
     shift = force / 4 * (2 * COS) ** 2 * 1.8 / 2.8 * math.log(2) / (2 * math.pi * shear * 30)
-    assert more_lag("planet", 6, 12) == pytest.approx(shift, 0.05)
+    of_two_pairs = 2 * force / 4 * (36 * COS) ** 2 * (1 / 3**2 - 1 / 6**2) / (4 * math.pi * shear * 30)
+    assert more_lag("planet", 6, 12) == pytest.approx(shift, abs=0.005 * of_two_pairs)
 
 
 @pytest.mark.parametrize("torque", [1200, -1200])
