@@ -212,8 +212,8 @@ class _Family:
             return np.zeros((moved.shape[1], 0)), np.zeros((0, on_cuts.shape[1], 0))
         samples = self._ring.follow(moved, [teeth[0], teeth[len(teeth) // 2], teeth[-1]])
         modes = _felt_modes(np.sum([cuts.T @ self._sector.condensed @ cuts for cuts in samples], 0), _NEGLIGIBLE_AFAR)
-        readings = [(on_cuts.T @ cuts).astype(np.float32) for cuts in self._ring.follow(moved @ modes, teeth)]
-        return modes, np.array(readings)
+        readings = on_cuts.T @ np.hstack(self._ring.follow(moved @ modes, teeth))
+        return modes, readings.reshape(len(readings), len(teeth), modes.shape[1]).swapaxes(0, 1)
 
     def _reduced(self, rows: sparse.csr_array) -> sparse.csr_array:
         """Without what is zero but for rounding, such as a whole row of another family."""

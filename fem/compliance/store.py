@@ -9,6 +9,7 @@ from pitchline.fem.meshing.resolution import Resolution
 from pitchline.fem.solvers.threads import side_by_side
 from pitchline.geometry import Gear, PerGear
 from pitchline.geometry.common import Array
+from pitchline.geometry.hub import web_of
 
 from . import tables
 from .gear_model import gear_model
@@ -43,7 +44,11 @@ class ComplianceStore:
         keys = PerGear(*zip(gears, resolutions, strict=True))
         with _lock:
             if missing := [key for key in dict.fromkeys(keys) if key not in _latest]:
-                found = side_by_side(lambda key: self.fetch(*key), missing, resolutions.pinion.kind == "solid")
+                if any(map(web_of, gears)):
+                    # A webbed gear is most of the work and of the memory, so it gets all cores, and no company.
+                    found = [self.fetch(*key) for key in missing]
+                else:
+                    found = side_by_side(lambda key: self.fetch(*key), missing, resolutions.pinion.kind == "solid")
                 _latest.update(zip(missing, found, strict=True))
             for key in keys:
                 # Put back, it counts as the latest used.

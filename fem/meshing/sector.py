@@ -23,6 +23,7 @@ from pitchline.geometry.tooth.outline import (
     tip_curves,
 )
 
+from .groove import above_floor, floor_between
 from .shape_functions import has_inverted_element
 from .triangulation import triangulate
 from .web import radial_cut, step_radii, web_size
@@ -120,6 +121,10 @@ def _mesh(gear: Gear, sizes: MeshSizes) -> Sector:
     mirror = np.array([-1.0, 1.0])
     pieces = [hole, cut, root, flank, land, (coast * mirror)[::-1], (cut * mirror)[::-1]]
     boundary = join(*pieces)[:-1]
+    if steps and gear.helix_gap:
+        # A rim would feel a floor that follows whole triangles.
+        first, *_, last = boundary[::2][above_floor(gear, boundary[::2])]
+        seams.append(floor_between(gear, first, last))
     # Meshing in modules gives gears of one shape the same mesh at any size.
     mesh, nodes = triangulate(boundary / gear.module, [seam / gear.module for seam in seams])
     ends = np.cumsum([0] + [len(piece) - 1 for piece in pieces])

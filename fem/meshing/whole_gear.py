@@ -7,12 +7,12 @@ import numpy as np
 
 from pitchline.geometry import DesignError, Gear, SolveError, Supports
 from pitchline.geometry.common import Array, Indices
-from pitchline.geometry.cutting.form import polar
 from pitchline.geometry.hub import web_of
 from pitchline.geometry.tooth.boundary import Removal, in_groove, join, swept
 from pitchline.geometry.tooth.flank import lead_and_twist_removal
 from pitchline.geometry.tooth.outline import cartesian, turned
 
+from .groove import above_floor, floor_between
 from .sector import MeshSizes, mesh_sector
 from .shape_functions import has_inverted_element
 from .triangulation import triangulate
@@ -20,8 +20,6 @@ from .web import in_recess, step_radii
 
 _SAME_POINT = 1e-7
 """Modules."""
-_LEAST_STEP = 0.01
-"""Modules above the root circle."""
 # These ways of turning a cell over keep its first edge first.
 _TURNED_TRIANGLE = [1, 0, 2, 3, 5, 4]
 _TURNED_WEDGE = [1, 0, 2, 4, 3, 5, 6, 8, 7, 9, 11, 10, 13, 12, 14, 15, 17, 16]
@@ -149,18 +147,11 @@ def merged(parts: Sequence[Part]) -> Part:
 
 
 def parted_at_root(gear: Gear, boundary: Array) -> list[Array]:
-    """A closed boundary that starts in the body, cut into the body and each tooth, so that a groove gets a floor.
-
-    A fillet is tangent to the root circle, and no element fits that cusp. The cut starts one vertex up the fillet.
-    """
-    radius, angle = polar(boundary[:, 0], boundary[:, 1], gear.sign)
-    is_high = radius[::2] > gear.root_radius + _LEAST_STEP * gear.module
-    changes = np.flatnonzero(np.diff(is_high, append=False))
+    """A closed boundary that starts in the body, cut into the body and each tooth, so that a groove gets a floor."""
+    changes = np.flatnonzero(np.diff(above_floor(gear, boundary[::2]), append=False))
     body, teeth, done = [], [], 0
     for first, last in zip(2 * changes[::2] + 2, 2 * changes[1::2], strict=True):
-        turn = (angle[last] - angle[first] + np.pi) % (2 * np.pi) - np.pi
-        radii = np.array([radius[first], *[gear.root_radius] * 3, radius[last]])
-        floor = cartesian(with_middles(radii), angle[first] + turn * with_middles(np.array([0, 0.18, 0.5, 0.82, 1])))
+        floor = floor_between(gear, boundary[first], boundary[last])
         teeth.append(join(boundary[first : last + 1], floor[::-1])[:-1])
         body += [boundary[done:first], floor[:-1]]
         done = last

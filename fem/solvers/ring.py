@@ -14,7 +14,7 @@ from pitchline.geometry.common import Array
 from .dense import inverse_factor, lower_times
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Joint:
     """The cut between two chains of sectors. None stands for a single sector."""
 
@@ -68,17 +68,20 @@ class Ring:
     def follow(self, moved: Array, sectors: Iterable[int]) -> list[Array]:
         """How both cuts of each of these sectors move, where the cuts 0 and 1 have `moved`."""
         found = {1: moved[self._size :], self._count: moved[: self._size]}
-
-        def motion(cut: int) -> Array:
-            cut = (cut - 1) % self._count + 1
-            start, joint = 1, self._middle
-            while cut not in found:
-                assert joint
-                middle = start + joint.place
-                if middle not in found:
-                    ends = np.concatenate([found[start], found[start + joint.length]])
-                    found[middle] = joint.inverse.T @ -(joint.coupling @ ends)
-                start, joint = (start, joint.first) if cut < middle else (middle, joint.second)
-            return found[cut]
-
-        return [np.concatenate([motion(sector), motion(sector + 1)]) for sector in sectors]
+        cuts = [((sector - 1) % self._count + 1, sector % self._count + 1) for sector in sectors]
+        wanted = {cut for both in cuts for cut in both}
+        # Chains with a wanted cut inside, by their first cut. Most have the same joint, which is then read once.
+        chains = {1: self._middle}
+        while chains:
+            alike: dict[_Joint, list[int]] = {}
+            for start, joint in chains.items():
+                if joint and not wanted.isdisjoint(range(start + 1, start + joint.length)):
+                    alike.setdefault(joint, []).append(start)
+            chains = {}
+            for joint, starts in alike.items():
+                ends = np.hstack([np.concatenate([found[start], found[start + joint.length]]) for start in starts])
+                middles = np.hsplit(joint.inverse.T @ -(joint.coupling @ ends), len(starts))
+                for start, middle in zip(starts, middles, strict=True):
+                    found[start + joint.place] = middle
+                    chains |= {start: joint.first, start + joint.place: joint.second}
+        return [np.concatenate([found[left], found[right]]) for left, right in cuts]

@@ -48,10 +48,7 @@ def _gear_checks(
     if compare.has_second_solver:
         checks += _second_solver(model, torque)
     else:
-        # The section of a very steep helix has a pressure angle that no spur gear may have.
-        with suppress(DesignError):
-            section = ContactModel(transverse_section(pair), "plane_strain", mesh, tables)
-            checks += _second_solver(section, torque, of_section=True)
+        checks += _section_checks(pair, torque, mesh, tables)
 
     if pair.is_internal:
         # Ohlendorf's teeth are rigid. A ring's hug the pinion's, and under load touch far outside the path.
@@ -71,6 +68,17 @@ def _gear_checks(
     return (*checks, compare.loss_factor(loss_factor(cycle.force, cycle.sliding, torque)))
 
 
+@lru_cache(maxsize=8)
+def _section_checks(pair: GearPair, torque: float, mesh: "MeshLevel", tables: "Tabulator | ComplianceStore") -> Checks:
+    from pitchline.fem import ContactModel
+
+    # The section of a very steep helix has a pressure angle that no spur gear may have.
+    with suppress(DesignError):
+        section = ContactModel(transverse_section(pair), "plane_strain", mesh, tables)
+        return tuple(_second_solver(section, torque, of_section=True))
+    return ()
+
+
 def _second_solver(model: "ContactModel", torque: float, of_section: bool = False) -> Iterator[Check]:
     compare = Comparison(model.pair, torque, model.kind)
     alone = model.solve_one_pair(torque, [compare.middle])
@@ -82,15 +90,23 @@ def _run(case: Case, _: NoOptions) -> Checks:
     model, pair = case.model, case.pair.on_rigid_bores
     pinion, wheel = pair.unmodified.gears.map(lambda gear: replace(gear, body=None, supports=None))
     discs = replace(pair.unmodified, pinion=pinion, wheel=wheel)
-    checks = _gear_checks(discs, case.torque, model.kind, model.mesh, model.tabulator)
     if _has_web(case):
-        return tuple(replace(check, note=f"{check.note} {_ON_DISCS}".strip()) for check in checks)
+        return tuple(replace(check, note=f"{check.note} {_ON_DISCS}".strip()) for check in _disc_checks(discs, case))
+    checks = _gear_checks(discs, case.torque, model.kind, model.mesh, model.tabulator)
     if pair.wheel.supports:
         return tuple(replace(check, note=f"{check.note} {_WHOLLY_HELD}".strip()) for check in checks)
     if model.kind != "solid" or pair.is_internal:
         return checks
     shafts, factor = case.cycle.shafts, face_loads(case.cycle).load_factor
     return (*checks, Comparison(pair, case.torque, "solid").face_load(factor, shafts.misalignment if shafts else None))
+
+
+def _disc_checks(discs: GearPair, case: Case) -> Checks:
+    """In the plane where they can be: a solid disc takes long to solve, and would say no more of the web."""
+    solving = case.model.mesh, case.model.tabulator
+    if not discs.pinion.helix_angle:
+        return _gear_checks(discs, case.torque, "plane_strain", *solving)
+    return _section_checks(discs, case.torque, *solving) or _gear_checks(discs, case.torque, "solid", *solving)
 
 
 def _has_web(case: Case) -> bool:
@@ -144,6 +160,8 @@ def _finding(checks: Sequence[Check]) -> Text:
     else:
         lead = Text("The second solver does not cover this pair.")
     formulas = [check for check in checks if check.model != SECOND_SOLVER]
+    if not formulas:
+        return lead
     agreeing = sum(check.within for check in formulas)
     return Text("{} Of {} rougher checks by formula, {} are in their bands.", lead, len(formulas), agreeing)
 
@@ -177,8 +195,8 @@ _CONDITIONS = (
 )
 _ON_DISCS = "Both figures are of full discs."
 _WITHOUT_WEBS = (
-    "None of these models holds for a rim on a web, so a gear with one is compared as a full disc on the same bore. "
-    "KHβ is then left out: ISO's formula does not know how a web bends."
+    "None of these models holds for a rim on a web, so a gear with one is compared as a full disc on the same bore, "
+    "in its transverse section. KHβ and the formulas for a helix are left out: they do not know how a web bends."
 )
 _WHOLLY_HELD = "In both figures the ring's whole outer circle is held."
 _OF_A_RING = (

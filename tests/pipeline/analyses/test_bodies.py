@@ -68,7 +68,7 @@ def test_a_gear_cut_on_its_shaft_has_no_hole():
 @pytest.mark.slow
 def test_a_deck_says_that_the_shaft_is_left_out(tmp_path):
     exported = export(merge(ON_SHAFT, {"pair": {"pinion": {"helix_slope": None}}}), "inp", tmp_path)
-    assert any("shaft and bearings are left out" in warning.message for warning in exported.warnings)
+    assert any("shaft and bearings are left out" in warning for warning in exported.warnings)
     assert "shafts and bearings are left out. Their misalignment" in exported.files[0].read_text()
 
 
@@ -90,8 +90,11 @@ def test_life_rates_the_point_of_a_rim_that_swings_furthest(thin_rim):
 
 
 def test_the_cross_checks_compare_the_full_disc(thin_rim):
-    disc = run(small(None, {"static": {"positions": 8}}) | {"model": {"kind": "solid", "mesh": "coarse"}})
-    *of_disc, face_load = disc.variants["base"].checks
-    assert "KHβ" in face_load.quantity
+    of_disc = run(small(None, {"static": {"positions": 8}})).variants["base"].checks
     assert [check.fe for check in thin_rim.checks] == [check.fe for check in of_disc]
     assert all("full discs" in check.note for check in thin_rim.checks)
+
+
+def test_a_helical_web_is_checked_only_in_its_section():
+    checks = run(small(OFFSET_WEB, {"static": {"positions": 4}}, helix_angle=15)).variants["base"].checks
+    assert [(check.model, check.within) for check in checks] == [("boundary elements", True)] * 3
