@@ -2,10 +2,14 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
+
+import numpy as np
 
 from pitchline.geometry import DesignError, Gear, GearPair, PerGear
 from pitchline.geometry.idealisation import Kind
+from pitchline.geometry.touch import first_touch
 
 from .sector import MeshSizes
 
@@ -21,6 +25,8 @@ _AMPLE_STRIPS = {1: 56, 2: 32}
 """Beyond these a strip may be half as long again: long lines of contact average out its error."""
 _THINNEST_GAP = 0.02
 """Modules. A herringbone's apex is a thin straight element, so that no layer belongs to both helices."""
+_CLOSABLE, _MOST_HUGGING = 0.03, 4
+"""Modules of gap, which is about twice what steel teeth can deflect; and pairs."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,7 @@ def resolution(pair: GearPair, kind: Kind, mesh: MeshLevel) -> Resolution:
     helices = pair.pinion.helices
     # A double helix's lines of contact do not lie evenly round mid-face, which costs one pair more.
     pairs = math.ceil(pair.unmodified.contact_ratio) + 1 + helices + 2 * math.ceil(pair.overlap_ratio / 2 - 0.05)
+    pairs += 2 * hugging_pairs(pair.unmodified)
     if kind != "solid":
         scale = _PLANE_SCALE[mesh]
         return Resolution(kind, _PLANE.scaled(scale), round(32 / scale) + 1, pair.face_width, 1, 1, pairs)
@@ -69,6 +76,16 @@ def resolution(pair: GearPair, kind: Kind, mesh: MeshLevel) -> Resolution:
         fineness=1 / scale,
         is_capped=(elements, strips) != wanted,
     )
+
+
+@lru_cache(maxsize=64)
+def hugging_pairs(plain: GearPair) -> int:
+    """How many more pairs at each end of the path a load can close, where a ring has few teeth more than its pinion."""
+    if not plain.is_internal:
+        return 0
+    outside = 0.9 + np.arange(min(_MOST_HUGGING, plain.pinion.teeth // 8))
+    touch = first_touch(plain, np.array([-outside, plain.contact_ratio + outside]), far=_MOST_HUGGING)
+    return int((touch.on_flank & (touch.gap < _CLOSABLE * plain.pinion.module)).any(axis=0).sum())
 
 
 def _wanted_divisions(pair: GearPair) -> tuple[int, int]:

@@ -201,8 +201,8 @@ def test_drawn_pairs_never_overlap_or_are_refused_for_a_true_cause():
 
 def test_no_point_of_the_rings_flank_touches_sooner():
     for pair in filter(lambda pair: isinstance(verdict(pair), list), map(drawn_internal_pair, range(60))):
-        position = np.linspace(-0.9, pair.contact_ratio + 0.9, 41)
-        touch, module = first_touch(pair, position), pair.pinion.module
+        position = np.linspace(-3, pair.contact_ratio + 3, 41)
+        touch, module = first_touch(pair, position, far=3), pair.pinion.module
         teeth = HeldWheel.at(Designs([pair]), np.zeros(41, dtype=np.intp), position)
         radii = np.linspace(form(pair.wheel).radius, teeth.profiles.wheel.top, 2000)[:, None] + 0 * position
         least = teeth.penalised_gap(teeth.trial(radii)).min(axis=0)

@@ -8,6 +8,7 @@ import numpy as np
 
 from pitchline.fem.contact.limits import require_small_lag, require_small_parting
 from pitchline.fem.contact.solving.rows import over_points
+from pitchline.fem.meshing.resolution import hugging_pairs
 from pitchline.fem.shafts.loaded import LoadedShafts
 from pitchline.geometry import DesignError, GearPair, SolveError
 from pitchline.geometry.common import Array, Indices, Mask
@@ -62,7 +63,8 @@ class Stack:
         """Of one pair loaded evenly at mid-height."""
         # Stiff teeth touch only just outside the path, and finding the touch further out is dear.
         is_soft = self._total.max() * self._rough_compliance > 0.01 * pair.pinion.module
-        for far in (_FAR,) if is_soft else (_NEAR, _FAR):
+        further = hugging_pairs(pair)
+        for far in (_FAR + further,) if is_soft else (_NEAR, _FAR + further):
             self.touch = touch = touch_of_designs(designs, pair_position[..., None] + model.lead, picks, far)
             gap = self._with_face_gaps(touch.gap)
             gap = np.where(touch.on_flank, gap + extra_gap(touch, model.face) if extra_gap else gap, np.inf)
@@ -71,7 +73,7 @@ class Stack:
             reached = max(-loaded.min(), loaded.max() - pair.contact_ratio)
             if reached < far:
                 break
-        if reached > _WINDOW:
+        if reached > _WINDOW + further:
             raise DesignError(
                 "The teeth deflect so far that pairs a whole pitch outside the path of contact touch.",
                 "Small-deflection theory does not hold there: reduce the torque.",

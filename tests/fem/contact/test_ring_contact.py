@@ -16,7 +16,7 @@ from pitchline.fem.compliance.gear_model import gear_model
 from pitchline.fem.compliance.tables import Compliance
 from pitchline.fem.contact.ring.give import bending_give, ring_give
 from pitchline.fem.contact.ring.places import at_place, mesh_places
-from pitchline.geometry import DesignError, Relief, Supports, check_pair, collect_notices
+from pitchline.geometry import DesignError, Rack, Relief, Supports, check_pair, collect_notices
 
 pytestmark = pytest.mark.filterwarnings("ignore::pitchline.geometry.ModelWarning")
 
@@ -169,6 +169,15 @@ def test_drawn_pairs_solve_and_carry_their_torque():
         assert on_ring == pytest.approx(pair.signed_ratio * torque, rel=0.01)
         assert 300 < np.median(solution.pressure.max(axis=(1, 2))) * math.sqrt(1 / (1 - 1 / pair.ratio)) < 1500
     assert solved > 4
+
+
+def test_a_ring_with_few_teeth_more_shares_its_load_far_outside_the_path():
+    pair = internal_pair((96, 100), 2, 20, shift=(0.4, -0.7), root_fillet_radius=0.3, rack=Rack(0.8, 1.25, 0.2))
+    check_pair(pair)
+    solution = ContactModel(pair, mesh="coarse").solve(900e3, 4)
+    loaded = solution.pair_position[solution.load_share > 0]
+    assert loaded.min() < -1
+    assert (solution.load_share[:, [0, -1]] == 0).all()
 
 
 def test_tips_that_the_load_would_bring_together_are_told():

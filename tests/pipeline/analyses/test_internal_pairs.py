@@ -178,11 +178,11 @@ def test_a_pinion_on_a_shaft_tilts_in_a_ring_as_against_a_wheel():
         "torque_at": 0,
         "bearings": [{"at": 20, "axial": True}, {"at": 120}],
     }
-    pair = {"helix_angle": 12, "pinion": {"shaft": shaft}, "wheel": {"tip_diameter": 289, "root_diameter": None}}
+    pair = {"helix_angle": 12, "pinion": {"shaft": shaft}, "wheel": {"tip_diameter": 288, "root_diameter": None}}
     external = dict.fromkeys(("internal", "tip_diameter", "outer_diameter"))
     inside, outside = (
-        solved(pair=merge(pair, {"wheel": wheel}) if wheel else pair, model={"mesh": "coarse"}).static
-        for wheel in (None, external)
+        solved(pair=pair | {"wheel": pair["wheel"] | wheel}, model={"mesh": "coarse"}).static
+        for wheel in ({}, external)
     )
     assert inside.face.misalignment_um == pytest.approx(outside.face.misalignment_um, rel=0.05)
     assert inside.shafts.pinion.bearing_load_n == pytest.approx(outside.shafts.pinion.bearing_load_n, rel=0.03)
