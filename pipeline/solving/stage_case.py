@@ -146,8 +146,29 @@ class StageCase(Case):
                     "Each mesh of the double helical stage is taken to centre itself. That needs floating planets, and "
                     "a sun or a ring in two halves.",
                 )
+            self._warn_of_rims()
         for case in self.nominal.values():
             case.check()
+
+    def _warn_of_rims(self) -> None:
+        spec, supports = self.planetary, self.planetary.ring.supports
+        bent = {
+            "sun": spec.sun.body and spec.planets > 1,
+            "planet": spec.planet.body,
+            "ring": supports and spec.planets > 1,
+        }
+        for name in filter(bent.get, bent):
+            warn(
+                "other_meshes",
+                f"The {name}'s rim bends under all its meshes. The planets' shares allow for that, but its root stress "
+                "and the load across its face are those of one mesh alone, and only a guide.",
+            )
+        if supports and supports.count % spec.planets:
+            warn(
+                "carrier_angle",
+                f"On {supports.count} supports, {spec.planets} planets find the ring unequally stiff, and their shares "
+                "change as the carrier turns. These are for one angle: sweep planetary.ring.supports.first for others.",
+            )
 
     @cached_property
     def _rings(self) -> list[GearPair]:

@@ -79,6 +79,15 @@ def test_a_planet_that_lags_far_carries_nothing_and_the_others_all():
     )
 
 
+@pytest.mark.parametrize("torque", [1200, -1200])
+def test_the_planet_over_a_support_carries_most(torque):
+    """The second planet is a quarter turn clockwise from the first, and has the only support that is near a planet."""
+    ring = {"outer_diameter": 280, "supports": {"count": 3, "width": 10, "first": 90}}
+    found = solved({"ring": ring}, load={"torque": torque})
+    assert found.stage.load_share.argmax() == 1
+    assert {"other_meshes", "carrier_angle"} <= {notice.code for notice in found.warnings}
+
+
 def test_a_pin_error_on_all_planets_only_turns_the_sun():
     plain, ahead = solved().stage, solved({"pin_errors": [10] * 4}).stage
     assert ahead.transmission_error_um == pytest.approx(plain.transmission_error_um - 20 * COS, abs=1e-3)
