@@ -69,11 +69,14 @@ def search(
     if not scored.ranks:
         return
 
-    # A small budget goes to fewer descents, so that each has some steps.
+    # On a small budget fewer descents go side by side, so that each has some steps. One that is alone may finish.
     affordable = max(budget // (8 * (size + 1)), 1)
-    starts = scored.best_apart(min(_STARTS * size, affordable), 0.25)
-    walks = (descent(scored, start, continuous, iterations=10) for start in starts)
-    in_step((takewhile(lambda _: len(scored.ranks) < 0.7 * budget, walk) for walk in walks), foresee)
+    most = 0.7 * budget if affordable > 1 else np.inf
+    starts = scored.best_apart(_STARTS * size, 0.25)
+    while starts and len(scored.ranks) < 0.6 * budget:
+        walks = (descent(scored, start, continuous, iterations=10) for start in starts[:affordable])
+        in_step((takewhile(lambda _: len(scored.ranks) < most, walk) for walk in walks), foresee)
+        starts = starts[affordable:]
 
     # Points scattered round the best get over the ripples and the flats that end a descent.
     reach = np.geomspace(0.005, _NEAR, min(_SCATTERED * size, budget // 10))[:, None] + steps

@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -82,6 +83,15 @@ def test_version():
 def test_quick_commands_load_no_slow_library(code, heavy):
     probe = f"{code}\nimport sys; print([name for name in {heavy} if name in sys.modules])"
     assert subprocess.run([sys.executable, "-c", probe], capture_output=True, text=True).stdout.endswith("[]\n")
+
+
+def test_a_plane_optimiser_loads_no_library_that_it_does_not_use(tmp_path):
+    optimise = {"vary": {"pair.both.tip_relief.amount": [0, 30]}, "evaluations": 30, "map_points": 0}
+    (tmp_path / "pair.yaml").write_text(json.dumps(workflow(analyses={"optimise": optimise})))
+    done = pitchline("run", "pair.yaml", "--no-report", cwd=tmp_path, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert (done.returncode, "scipy.sparse._base" in loaded) == (0, True)
+    assert not loaded & {"scipy.optimize._minimize", "scipy.special._ufuncs", "numpy.f2py.f2py2e", "charset_normalizer", "psutil", "jinja2"}
 
 
 def test_a_gmsh_that_cannot_load_names_the_packages(tmp_path):
