@@ -8,11 +8,13 @@ import numpy as np
 
 from pitchline.geometry import Gear
 from pitchline.geometry.common import Array, Indices, Mask
-from pitchline.geometry.hub import FLUSH, Ring, web_of
+from pitchline.geometry.hub import FLUSH, Ring, body_rings, web_of
 from pitchline.geometry.tooth.boundary import divide, join
 from pitchline.geometry.tooth.outline import cartesian, spaced_breaks
 
 _GROWTH_ALONG_FACE = 1.0
+_LEAST_REACH = 0.7
+"""Modules, in the section. A thinner web bends far more than its corners give, and would fill the sector with nodes."""
 _ROUNDING = 1e-9
 
 
@@ -40,13 +42,13 @@ def web_size(gear: Gear, radius: Array, corner: float, growth: float) -> Array:
     """The longest element edge that a web allows at each radius. `corner` is a share of the `corner_reach`."""
     if not (web := web_of(gear)):
         return np.full(np.shape(radius), np.inf)
-    to_rim = np.abs(radius - web.outer)
-    at_rim = corner * corner_reach(gear, web) + growth * to_rim
-    at_hub = corner * web.width + growth * np.abs(radius - web.inner)
-    # A straight edge must not cut through a thin hub's curved wall.
-    wall = web.inner - gear.bore_radius
-    in_hub = math.sqrt(wall * web.inner) + growth * np.abs(radius - web.inner) if wall else np.inf
-    return np.asarray(np.minimum(np.minimum(at_rim, at_hub), in_hub))
+    sizes, least = [], _LEAST_REACH * gear.module
+    walls = [ring.outer - ring.inner for ring in body_rings(gear, gear.bore_radius)]
+    for circle, reach, beside in ((web.outer, corner_reach(gear, web), walls[-2:]), (web.inner, web.width, walls[:-1])):
+        # A straight edge must not cut through a thin, curved wall.
+        at_circle = min(corner * max(reach, least), math.sqrt(min(beside) * circle))
+        sizes.append(at_circle + growth * np.abs(radius - circle))
+    return np.asarray(np.min(sizes, axis=0))
 
 
 def in_web(web: Ring, points: Array, triangles: Indices) -> Mask:

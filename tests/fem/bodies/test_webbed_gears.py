@@ -102,6 +102,12 @@ def test_any_body_has_its_mass_and_moves_rigidly_without_strain(seed):
     assert basis @ (basis.T @ mesh.rotation) == pytest.approx(in_material, abs=1e-8 * root)
 
 
+def test_a_slit_and_a_foil_are_meshed_in_few_nodes():
+    slit, foil = with_web(SMALL, 70, 69.7, 18), with_web(SMALL, 70, 30, 0.4)
+    for pair in (slit, foil):
+        assert len(vibration_mesh(pair.wheel, "solid", "normal").sector.points) < 1500
+
+
 def test_a_mirrored_web_mirrors_the_load():
     left = make_pair((17, 24), 4, 20, helix=-20, bore=(30, 24))
     one, other = solved(with_web(HELICAL, 80, 34, 4, 6)), solved(with_web(left, 80, 34, 4, -6))
@@ -143,6 +149,21 @@ def test_the_stress_round_the_rim_is_that_of_the_whole_field(overhung_rim):
     in_gaps = np.hstack([stress[:, sector.fillet[1:-2:2]], np.roll(stress, 1, axis=0)[:, sector.coast_fillet[1:-2:2]]])
     ours = overhung_rim.rim_stress.wheel.on_ring(index).max(axis=(1, 2))
     assert ours.clip(0) == pytest.approx(in_gaps.max(axis=(1, 2)), abs=0.12 * ours.max())
+
+
+def test_a_batch_has_the_stress_round_the_rim(overhung_rim):
+    model = overhung_rim.model
+    many = model.solve_many([replace(model.pair, misalignment=0.0), model.pair], 5e4, 8)
+    assert many.root_stress.wheel[1] == pytest.approx(overhung_rim.root_stress.wheel, rel=1e-4)
+
+
+def test_a_peak_away_from_the_load_is_told(overhung_rim):
+    def codes(index):
+        return [notice.code for notice in overhung_rim.model.solve(5e4, [index / 8]).limits]
+
+    away = overhung_rim.root_stress.wheel > 1.01 * overhung_rim.tooth_root_stress.wheel.max(axis=1)
+    assert 0 < away.sum() < 8
+    assert ["rim_stress" in codes(index) for index in range(8)] == away.tolist()
 
 
 def test_a_plane_model_refuses_a_web():
