@@ -91,7 +91,14 @@ def test_a_plane_optimiser_loads_no_library_that_it_does_not_use(tmp_path):
     done = pitchline("run", "pair.yaml", "--no-report", cwd=tmp_path, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert (done.returncode, "scipy.sparse._base" in loaded) == (0, True)
-    assert not loaded & {"scipy.optimize._minimize", "scipy.special._ufuncs", "numpy.f2py.f2py2e", "charset_normalizer", "psutil", "jinja2"}
+    assert not loaded & {
+        "scipy.optimize._minimize",
+        "scipy.special._ufuncs",
+        "numpy.f2py.f2py2e",
+        "charset_normalizer",
+        "psutil",
+        "jinja2",
+    }
 
 
 def test_a_gmsh_that_cannot_load_names_the_packages(tmp_path):
