@@ -114,3 +114,28 @@ class OneStage(Gearbox):
         self.load = self.put(self.input, "external_load", torque_around_u_axis=300)
         self.pinion, self.wheel = self.gear(self.input, 24, shifts[0]), self.gear(self.output, 48, shifts[1])
         self.mesh = self.stage(self.pinion, self.wheel, center_distance=distance)
+
+
+def planetary(planets, held=True):
+    """24, 48 and 120 teeth, with 900 N·m at 1500 rpm on the sun. If a member is held, it is the ring."""
+    box = Gearbox()
+    box.sun_shaft = box.add("shaft", rotational_speed=1500, defines_speed=True)
+    ring_shaft, carrier, whole = box.add("shaft"), box.add("shaft"), box.add("planetary_stage")
+    box.whole, box.meshes = whole, []
+    box.relate("planet_carrier_shaft", planetary_stage=whole, shaft=carrier)
+    box.put(box.sun_shaft, "external_load", torque_around_u_axis=900)
+    box.put(carrier, "external_load", transmits_torque=True)
+    if held:
+        box.couple(ring_shaft, box.add("gear_casing"))
+    box.sun, ring = box.gear(box.sun_shaft, 24), box.gear(ring_shaft, 120, kind="ring_gear")
+    for _ in range(planets):
+        planet = box.gear(box.add("shaft"), 48)
+        for stage in (box.stage(box.sun, planet), box.stage(planet, ring)):
+            box.relate("assembly", assembly=whole, part=stage)
+            box.meshes.append(stage)
+    return box
+
+
+def leaves(value):
+    items = value.values() if isinstance(value, dict) else value
+    return [leaf for item in items for leaf in leaves(item)] if isinstance(value, dict | tuple | list) else [value]

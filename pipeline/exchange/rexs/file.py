@@ -31,7 +31,7 @@ _LISTS = {
     (*_CASE, "component", "attribute"): "attributes",
 }
 _SCALARS = ("floating_point", "integer", "boolean", "enum", "string", "reference_component")
-_ARRAYS = re.compile(r"_vector$|^is_engaged$|topographical|^body_contour_")
+_ARRAYS = re.compile(r"_vector$|^is_engaged$|topographical|^body_contour_|pin_errors$")
 """The attributes whose arrays are kept. Others can be whole meshes."""
 _MAX_ARRAY = 40_000
 _CODES = {"float64": "d", "float32": "f", "int32": "i"}

@@ -93,6 +93,8 @@ BEARING_TYPES = {
 """Those whose rolling elements a workflow can describe, with its key for them."""
 PER_MICROMETRE = 1e6
 """A stiffness of 1 N/µm, in N/m."""
+STIFFEST = 1e6
+"""N/µm. A workflow takes no more, and files write far more for rigid."""
 
 QUALITY = "tolerance_class_according_to_iso_1328_2013"
 GENERATED_SHIFT = "generated_addendum_modification_coefficient"

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from rexs_models import Gearbox, OneStage
+from rexs_models import Gearbox, OneStage, planetary
 
 
 def load_of(box, tmp_path, stage=None):
@@ -86,28 +86,11 @@ def test_only_the_engaged_gear_carries(tmp_path):
     assert [load_of(box, tmp_path, stage)[1] for stage in stages] == [200, None]
 
 
-def planetary(planets, held=True):
-    box = Gearbox()
-    box.sun_shaft = box.add("shaft", rotational_speed=1500, defines_speed=True)
-    ring_shaft, carrier, whole = box.add("shaft"), box.add("shaft"), box.add("planetary_stage")
-    box.relate("planet_carrier_shaft", planetary_stage=whole, shaft=carrier)
-    box.put(box.sun_shaft, "external_load", torque_around_u_axis=900)
-    box.put(carrier, "external_load", transmits_torque=True)
-    if held:
-        box.couple(ring_shaft, box.add("gear_casing"))
-    box.sun, ring = box.gear(box.sun_shaft, 24), box.gear(ring_shaft, 120, kind="ring_gear")
-    for _ in range(planets):
-        planet = box.gear(box.add("shaft"), 48)
-        for stage in (box.stage(box.sun, planet), box.stage(planet, ring)):
-            box.relate("assembly", assembly=whole, part=stage)
-    return box
-
-
 @pytest.mark.parametrize("planets", [1, 3, 4])
 def test_a_sun_meshes_at_its_speed_against_the_carrier_with_one_planets_torque(tmp_path, planets):
     box = planetary(planets)
-    assert load_of(box, tmp_path) == pytest.approx((24, 900 / planets, 1500 - 1500 / (1 + 120 / 24)))
-    assert "one mesh of a planetary stage" in box.read(tmp_path)[1]["rexs_left_out"]
+    assert load_of(box, tmp_path, box.meshes[0]) == pytest.approx((24, 900 / planets, 1500 - 1500 / (1 + 120 / 24)))
+    assert "one mesh of a planetary stage" in box.read(tmp_path, box.meshes[0])[1]["rexs_left_out"]
 
 
 def test_with_no_carrier_speed_the_rolling_speed_serves_or_there_is_a_warning(tmp_path):

@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 import numpy as np
 import pytest
-from rexs_models import OneStage
+from rexs_models import OneStage, leaves
 from running import workflow
 
 from pitchline.geometry import collect_notices
@@ -183,11 +183,6 @@ def test_a_body_without_a_contour_is_central_and_one_that_does_not_fit_is_left_o
     box.set(body, gear_body_rim_thickness=60)
     data, said = box.read(tmp_path)
     assert "body" not in data["pair"]["wheel"] and "gear_body is left out" in said["rexs_left_out"]
-
-
-def leaves(value):
-    items = value.values() if isinstance(value, dict) else value
-    return [leaf for item in items for leaf in leaves(item)] if isinstance(value, dict | tuple | list) else [value]
 
 
 @pytest.mark.parametrize("seed", range(12))

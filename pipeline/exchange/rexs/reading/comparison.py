@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from pitchline.geometry import DesignError, Gear, GearPair, PerGear
-from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.cutting.fillet import form
 from pitchline.geometry.cutting.tip import tip_form_radius
 from pitchline.geometry.diagnostics import warn
@@ -33,10 +32,15 @@ _DIAMETERS: dict[str, tuple[str, Callable[[Gear], float]]] = {
 
 
 def compare_results(
-    reading: Reading, stage: Component, components: PerGear[Component], spec: PairSpec, pair: GearPair
+    reading: Reading,
+    stage: Component,
+    components: PerGear[Component],
+    spec: PairSpec,
+    pair: GearPair,
+    names: PerGear[str],
 ) -> None:
     with suppress(DesignError):
-        for name, component, own, gear in zip(GEAR_NAMES, components, spec.gears, pair.gears, strict=True):
+        for name, component, own, gear in zip(names, components, spec.gears, pair.gears, strict=True):
             _compare_gear(reading, name, component, _at_limits(gear, own))
         ratios = {
             "radial_contact_ratio": ("transverse contact ratio", pair.contact_ratio),
@@ -56,7 +60,7 @@ def _at_limits(gear: Gear, spec: GearSpec) -> list[Gear]:
 def _compare_gear(reading: Reading, name: str, component: Component, gears: list[Gear]) -> None:
     slack = _DRAWN * gears[0].module
     for label, (key, radius) in _DIAMETERS.items():
-        ours = [2 * radius(gear) for gear in gears]
+        ours = [gear.diameter_at(radius(gear)) for gear in gears]
         _compare(f"The {name}'s {label}", reading.number(component, key, "mm"), ours, slack, " mm")
     if teeth := reading.number(component, "number_of_teeth_for_span_measurement"):
         nominal = with_thickness(gears[0], gears[0].tooth_thickness + gears[0].thinning)

@@ -9,6 +9,7 @@ from pitchline.geometry.inspection.allowances import din_3967_allowances
 from pitchline.pipeline.exchange.rexs.file import Component
 from pitchline.pipeline.exchange.rexs.terms import CUSTOM, GENERATED_SHIFT, rounded, stock_feed
 
+from .ring import shaped_depth, shaper_keys
 from .values import Reading, assumed, given, left_out
 
 _TOOLS = ("rack_shaped_tool", "cutter_wheel_tool")
@@ -26,12 +27,26 @@ class Blank:
     flanks: list[Component]
     module: float
     angle: float
-    """In radians."""
-    diameter: float
+    helix: float
+    """Both in radians."""
+    teeth: float
+    """Negative for a ring, and so is its `diameter`."""
+
+    @property
+    def is_ring(self) -> bool:
+        return self.teeth < 0
+
+    @property
+    def sign(self) -> int:
+        return -1 if self.is_ring else 1
+
+    @property
+    def diameter(self) -> float:
+        return self.teeth * self.module / math.cos(self.helix)
 
     @property
     def is_sound(self) -> bool:
-        return self.module > 0.01 and 0.01 < self.angle < 1 and self.diameter > 0
+        return self.module > 0.01 and 0.01 < self.angle < 1 and self.teeth != 0 and abs(self.helix) < math.pi / 2
 
     @property
     def per_shift(self) -> float:
@@ -81,12 +96,13 @@ def shift_hint(reading: Reading, blank: Blank) -> float | None:
         return None
     if tip := tip_diameter(reading, blank, quiet=True):
         addendum = reading.first(blank.flanks, "addendum_coefficient_basic_profile") or 1.0
-        return (tip - blank.diameter) / (2 * blank.module) - addendum
+        return (blank.sign * tip - blank.diameter) / (2 * blank.module) - addendum
     last = _steps(reading, blank, next(iter(blank.flanks), None))[-1]
     return last.shifts[0] - blank.feed(last.stock) if last.shifts else None
 
 
 def tip_diameter(reading: Reading, blank: Blank, quiet: bool = False) -> float | None:
+    """Above zero, for a ring too."""
     tip = reading.number(blank.gear, "tip_diameter", "mm")
     limits = [reading.number(blank.gear, f"{end}_tip_diameter", "mm") or 0.0 for end in ("minimum", "maximum")]
     addendum = reading.number(blank.gear, "addendum_basic_profile", "mm")
@@ -94,7 +110,8 @@ def tip_diameter(reading: Reading, blank: Blank, quiet: bool = False) -> float |
         tip = sum(limits) / 2
     elif not tip and addendum:
         tip = blank.diameter + 2 * addendum
-    if tip and blank.is_sound and tip < blank.diameter - 3 * blank.module:
+    tip = abs(tip or 0.0) if blank.is_ring else tip
+    if tip and blank.is_sound and blank.sign * tip < blank.diameter - 3 * blank.module:
         if not quiet:
             assumed(f"The {blank.name}'s tip diameter of {tip:g} mm is inside its root, so it is taken as not given.")
         return None
@@ -102,14 +119,18 @@ def tip_diameter(reading: Reading, blank: Blank, quiet: bool = False) -> float |
 
 
 def cutting_keys(reading: Reading, blank: Blank, shift: float) -> dict[str, Any]:
-    """The gear's `rack` and `thickness_allowance`."""
+    """The gear's `rack` and `thickness_allowance`, and a ring's `cutter`."""
     if not blank.is_sound:
         return {}
     by_flank = [_steps(reading, blank, flank) for flank in blank.flanks] or [_steps(reading, blank, None)]
     allowance, limits = _allowance(reading, blank, shift, by_flank)
     finished = shift + limits[0] / blank.per_shift
     rack: dict[str, Any] = {"addendum": reading.first(blank.flanks, "addendum_coefficient_basic_profile")}
-    if not reading.name_in(blank.gear, f"{CUSTOM}root_fillet_radius"):
+    is_cut, cutter = not reading.name_in(blank.gear, f"{CUSTOM}root_fillet_radius"), None
+    if is_cut and blank.is_ring:
+        cutter, shaped = _shaped(reading, blank, by_flank[0], finished)
+        rack = _completed(reading, blank, rack | shaped, finished)
+    elif is_cut:
         racks = [_rack(reading, blank, steps, finished) for steps in by_flank]
         rack |= racks[0] or racks[-1]
         if racks[0] and racks[-1] and racks[0] != racks[-1]:
@@ -117,7 +138,7 @@ def cutting_keys(reading: Reading, blank: Blank, shift: float) -> dict[str, Any]
         rack = _completed(reading, blank, rack, finished)
     if rack["addendum"] is None and not tip_diameter(reading, blank, quiet=True):
         assumed(f"The file gives no tip diameter for the {blank.name}, so it has the usual addendum of one module.")
-    return given({"rack": given(rack) or None, "thickness_allowance": allowance})
+    return given({"rack": given(rack) or None, "cutter": cutter, "thickness_allowance": allowance})
 
 
 def _allowance(
@@ -148,7 +169,7 @@ def _allowance(
 
 def _limits_of_code(blank: Blank, code: str) -> tuple[float, float] | None:
     try:
-        return din_3967_allowances(code, blank.diameter)
+        return din_3967_allowances(code, abs(blank.diameter))
     except DesignError:
         left_out(f"The {blank.name}'s tooth thickness series {code[:20]!r} is not one of DIN 3967, and is left out.")
         return None
@@ -171,15 +192,42 @@ def _in_modules(reading: Reading, blank: Blank, tool: Component, factor: str, le
     return size / blank.module if value is None and size is not None else value
 
 
+def _addendum(reading: Reading, blank: Blank, tool: Component) -> float | None:
+    return _in_modules(reading, blank, tool, "addendum_coefficient_reference_profile", "addendum_reference_profile")
+
+
+def _tip_radius(reading: Reading, blank: Blank, tool: Component) -> float | None:
+    factor = "tip_radius_factor tip_corner_radius_factor_reference_profile"
+    return _in_modules(reading, blank, tool, factor, "tip_radius tip_corner_radius_reference_profile")
+
+
+def _shaped(
+    reading: Reading, blank: Blank, steps: list[_Step], finished: float
+) -> tuple[dict[str, float] | None, dict[str, float]]:
+    """A ring's `cutter` and its `rack`, from the longest tool. A stated root diameter comes before the tool's depth."""
+    tools = [step.tool for step in steps if step.tool and step.tool.type in _TOOLS]
+    if not tools:
+        return None, {}
+    tool = max(tools, key=lambda each: _addendum(reading, blank, each) or 0.0)
+    cutter, depth = shaper_keys(reading, tool), _addendum(reading, blank, tool)
+    if cutter is None:
+        assumed(f"The file gives no teeth for the {blank.name}'s shaper, so a usual one is assumed.")
+    if _in_modules(reading, blank, tool, "protuberance_amount_factor", "protuberance_amount"):
+        left_out(f"The protuberance of the {blank.name}'s shaper is left out.")
+    if reading.number(blank.gear, "root_diameter", "mm"):
+        depth = None
+    elif cutter and depth:
+        depth = round(shaped_depth(cutter, depth, blank.teeth, finished, blank.angle, blank.helix), 9)
+    return cutter, given({"dedendum": depth or None, "tip_radius": _tip_radius(reading, blank, tool)})
+
+
 def _rack(reading: Reading, blank: Blank, steps: list[_Step], finished: float) -> dict[str, float]:
     """That of the tool which reaches deepest, and so forms the root. `finished` is the shift of the finished flank."""
     deepest: tuple[float, float, Component] | None = None
     for step in steps:
         if step.tool is None or step.tool.type not in _TOOLS:
             continue
-        depth = _in_modules(
-            reading, blank, step.tool, "addendum_coefficient_reference_profile", "addendum_reference_profile"
-        )
+        depth = _addendum(reading, blank, step.tool)
         back = blank.feed(step.stock)
         if step.shifts and abs(step.shifts[0] - finished - back) > 1e-6:
             back = max(step.shifts[0] - finished, 0.0)
@@ -188,13 +236,7 @@ def _rack(reading: Reading, blank: Blank, steps: list[_Step], finished: float) -
     if deepest is None:
         return {}
     dedendum, back, tool = deepest
-    radius = _in_modules(
-        reading,
-        blank,
-        tool,
-        "tip_radius_factor tip_corner_radius_factor_reference_profile",
-        "tip_radius tip_corner_radius_reference_profile",
-    )
+    radius = _tip_radius(reading, blank, tool)
     stock = back * blank.module * math.sin(blank.angle)
     rack = given({"dedendum": dedendum, "tip_radius": radius}) | _protuberance(reading, blank, tool, stock, radius)
     _warn_of_tool(reading, blank, tool, finished + back)
@@ -267,7 +309,7 @@ def _warn_of_tool(reading: Reading, blank: Blank, tool: Component, shift: float)
 def _completed(reading: Reading, blank: Blank, rack: dict[str, Any], finished: float) -> dict[str, Any]:
     """With no tool, a stated root diameter gives the depth."""
     root = abs(reading.number(blank.gear, "root_diameter", "mm") or 0.0)
-    depth = (blank.diameter - root) / (2 * blank.module) + finished
+    depth = (blank.diameter - blank.sign * root) / (2 * blank.module) + finished
     if "dedendum" not in rack and root and 0.5 < depth < 3:
         rack = rack | {"dedendum": round(depth, 9)}
     if missing := [key for key in ("dedendum", "tip_radius") if key not in rack]:

@@ -6,7 +6,7 @@ work the same row gives the torques that its force puts on them. Signs are about
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -52,6 +52,8 @@ class Flow:
     """Whether other meshes carry the same power beside it."""
     passed: int = 0
     """How many other meshes carry load."""
+    carrier: float | None = None
+    """The speed of the mesh's planet carrier, over that of `gear_1` against it."""
 
 
 def flow_through(reading: Reading, mesh: Mesh, case: LoadCase) -> Flow:
@@ -73,6 +75,7 @@ def flow_through(reading: Reading, mesh: Mesh, case: LoadCase) -> Flow:
         None if turning is None else int(turning),
         any(flow.shared for flow in flows),
         max(flow.passed for flow in flows),
+        agreed([flow.carrier for flow in flows]),
     )
 
 
@@ -205,17 +208,20 @@ class _Train:
         applied, free = self._applied_torques(conditions, stated)
         forces, shared = self._forces(conditions, applied, free)
         turning = int(np.sign(speed)) if speed else None
+        moving = stated if speed else [*(each for each in stated if not each[1]), (rolling, 1.0)]
+        carrier = _value(self._unit(planetary_stage_of(self.reading, self.meshes[0])), conditions, moving)
+        motion = Flow(speed=abs(speed) if speed else None, turning=turning, carrier=carrier and carrier / (speed or 1))
         if forces is None:
-            return Flow(speed=abs(speed) if speed else None, turning=turning)
+            return motion
         torque = float(forces[0] * self._levers(self.meshes[0])[0] / scale)
         # With no speed at all, the largest torque that is given is taken to drive.
         source = int(np.abs(applied).argmax())
         along = speed or _value(rolling, conditions, [(np.eye(len(applied))[source], np.sign(applied[source]))])
         loaded = np.abs(forces) > 1e-9 * np.abs(forces).max(initial=0.0)
         if not loaded[0]:
-            return Flow(0.0, abs(speed) if speed else None, turning=turning)
+            return replace(motion, torque=0.0)
         driver = int(torque * along > 0) if along else None
-        return Flow(abs(torque), abs(speed) if speed else None, driver, turning, shared, int(loaded.sum()) - 1)
+        return replace(motion, torque=abs(torque), driver=driver, shared=shared, passed=int(loaded.sum()) - 1)
 
     def _parts(self, *kinds: str) -> list[Component]:
         return [part for part in self.reading.of_type(*kinds) if self._root(part) in self.index]

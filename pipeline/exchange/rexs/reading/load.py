@@ -9,7 +9,7 @@ from pitchline.pipeline.exchange.rexs.file import Component
 from pitchline.pipeline.exchange.rexs.terms import CUSTOM, rounded
 
 from .gear_train import Flow, LoadCase, flow_through
-from .meshes import Mesh, planetary_stage_of
+from .meshes import Mesh, is_internal, meshes_within, planetary_stage_of
 from .places import shaft_of
 from .values import Reading, assumed, left_out
 
@@ -28,6 +28,8 @@ class MeshLoad:
     turning: int | None
     """1 if the pinion turns positively about the forward direction."""
     case: LoadCase
+    carrier: float | None
+    """The speed of a planet carrier, over that of the pinion against it."""
 
     @property
     def keys(self) -> dict[str, float]:
@@ -41,10 +43,13 @@ def gear_data(reading: Reading, mesh: Mesh) -> PerGear[Component | None]:
     return PerGear(data.get(mesh.gears[0]), data.get(mesh.gears[1]))
 
 
-def mesh_load(reading: Reading, helices: list[Mesh]) -> MeshLoad:
-    """Of one stage, or of the two that make a double helical pair."""
+def mesh_load(reading: Reading, helices: list[Mesh], sun: int | None = None) -> MeshLoad:
+    """Of one stage, or of the two that make a double helical pair.
+
+    The driving gear is the pinion, but that a ring never is, and the `sun` of a whole planetary stage always.
+    """
     mesh = helices[0]
-    first, second = (reading.number(gear, "number_of_teeth") or 1.0 for gear in mesh.gears)
+    first, second = (abs(reading.number(gear, "number_of_teeth") or 1.0) for gear in mesh.gears)
     case, flow = _heaviest(reading, helices, first / second)
     # Other programs' signs of torque follow their axes, so only Pitchline's own mark means the coast flanks.
     coasting = bool(reading.flag(mesh.stage, f"{CUSTOM}is_coasting"))
@@ -52,19 +57,24 @@ def mesh_load(reading: Reading, helices: list[Mesh]) -> MeshLoad:
         bool(reading.flag(in_case(data, case, "is_driving_gear"), "is_driving_gear"))
         for data in gear_data(reading, mesh)
     ]
-    pinion = drives.index(True) if sum(drives) == 1 else flow.driver or 0
-    if coasting:
-        pinion = 0
+    driver = drives.index(True) if sum(drives) == 1 else flow.driver
+    rings = [is_internal(reading, gear) for gear in mesh.gears]
+    pinion = 0 if coasting else driver or 0
+    if sun is not None or any(rings):
+        pinion = rings.index(False) if sun is None else sun
+        coasting = coasting or driver == 1 - pinion
     ratio = second / first if pinion else 1.0
-    _warn_of_load(reading, mesh, flow, len(helices))
+    way = -1 if pinion and not any(rings) else 1
+    _warn_of_load(reading, helices, flow, is_whole=sun is not None)
     speed = flow.speed or _speed_against_housing(reading, mesh, first / second)
     return MeshLoad(
         pinion,
         flow.torque * ratio if flow.torque else None,
         speed / ratio if speed else None,
         coasting,
-        flow.turning and (-flow.turning if pinion else flow.turning),
+        flow.turning and way * flow.turning,
         case,
+        flow.carrier and way * ratio * flow.carrier,
     )
 
 
@@ -132,18 +142,21 @@ def _speed_against_housing(reading: Reading, mesh: Mesh, to_second: float) -> fl
     return None
 
 
-def _warn_of_load(reading: Reading, mesh: Mesh, flow: Flow, helices: int) -> None:
+def _warn_of_load(reading: Reading, helices: list[Mesh], flow: Flow, is_whole: bool) -> None:
+    """`is_whole` if the mesh is read with all its planetary stage."""
+    mesh = helices[0]
+    whole = planetary_stage_of(reading, mesh)
     if flow.torque == 0:
         assumed("In the gear that the file has engaged, this stage carries no torque. Give the one that it is for.")
-    if planetary_stage_of(reading, mesh):
+    if whole and not is_whole:
         left_out(
             "This is one mesh of a planetary stage, at its speed against the carrier. The torque and the load cycles "
             "are those of one planet, and the planets are taken to share equally. A sun meets every planet in each "
             "turn, and a planet's root is bent both ways: allow for that with cycles, Kgamma and YM under rating."
         )
-    elif flow.shared and helices == 1:
+    elif flow.shared and len(helices) == 1 and not whole:
         assumed("Other meshes carry the power beside this one. They are taken to share it as equally stiff ones do.")
-    if flow.passed > 0:
+    if flow.passed > (len(meshes_within(reading, whole)) - len(helices) if whole else 0):
         assumed("The torque follows from the shafts' loads. The other stages are taken to lose no power.")
     factor = reading.number(mesh.stage, _APPLICATION_FACTOR)
     if factor and factor != 1:

@@ -30,6 +30,8 @@ class StageEntry:
     teeth: tuple[float | None, ...]
     module: float | None
     kind: str
+    within: int | None = None
+    """The id of the planetary stage that it is a mesh of."""
 
 
 def mesh_of(reading: Reading, stage: Component) -> Mesh | None:
@@ -47,6 +49,12 @@ def planetary_stage_of(reading: Reading, mesh: Mesh) -> Component | None:
     shafts = filter(None, (shaft_of(reading, gear) for gear in mesh.gears))
     found = [stage for shaft in shafts for stage in reading.related("planet_shaft", "shaft", shaft, "planetary_stage")]
     return found[0] if found else None
+
+
+def meshes_within(reading: Reading, whole: Component) -> list[Mesh]:
+    """Those of a planetary stage."""
+    meshes = (mesh_of(reading, stage) for stage in reading.of_type("cylindrical_stage")[:_MOST_LISTED])
+    return [mesh for mesh in meshes if mesh and planetary_stage_of(reading, mesh) is whole]
 
 
 def other_helix(reading: Reading, mesh: Mesh) -> Mesh | None:
@@ -76,8 +84,9 @@ def _mirrors(reading: Reading, one: Component, other: Component) -> bool:
 
 
 def stage_entries(reading: Reading) -> list[StageEntry]:
-    """Of the cylindrical stages. The second helix of a double helical pair is not listed on its own."""
-    entries, second_helices = [], set()
+    """The second helix of a double helical pair is not listed on its own. A planetary stage precedes its meshes."""
+    entries: list[StageEntry] = []
+    second_helices = set()
     for stage in reading.of_type("cylindrical_stage")[:_MOST_LISTED]:
         mesh = mesh_of(reading, stage)
         if mesh is None:
@@ -89,11 +98,15 @@ def stage_entries(reading: Reading) -> list[StageEntry]:
                 kinds = [f"double helical with {other.stage.id}"]
             if any(is_internal(reading, gear) for gear in mesh.gears):
                 kinds.append("internal")
-            if planetary_stage_of(reading, mesh):
+            if whole := planetary_stage_of(reading, mesh):
                 kinds.append("planetary")
             teeth = tuple(reading.number(gear, "number_of_teeth") for gear in mesh.gears)
             module = reading.first(mesh.gears, "normal_module", "mm")
-            entries.append(StageEntry(stage.id, stage.name, teeth, module, ", ".join(kinds)))
+            if whole and all(entry.id != whole.id for entry in entries):
+                entries.append(StageEntry(whole.id, whole.name, (), module, "whole planetary stage"))
+            entries.append(
+                StageEntry(stage.id, stage.name, teeth, module, ", ".join(kinds), whole.id if whole else None)
+            )
     return entries
 
 
@@ -111,13 +124,15 @@ def chosen_mesh(reading: Reading, wanted: int | None) -> Mesh:
     if wanted is None and len(entries) > 1:
         warn(
             "rexs_stages",
-            f"The file has {len(entries)} cylindrical stages, and the first is read. "
+            f"The file has {len(entries)} stages, and the first cylindrical one is read. "
             f"`pitchline import --stage ID` takes another: {choices}.",
         )
     mesh = mesh_of(reading, stage)
     if mesh is None:
         raise reading.refuse(stage, "", "A stage relation must give it one gear_1 and another gear_2. Add one.")
     for gear in mesh.gears:
-        if gear.type != "cylindrical_gear" or is_internal(reading, gear):
-            raise reading.refuse(gear, "", "Pitchline reads only external gears. Choose another --stage.")
+        if gear.type not in ("cylindrical_gear", "ring_gear"):
+            raise reading.refuse(gear, "", "Pitchline reads only cylindrical gears and rings. Choose another --stage.")
+    if all(is_internal(reading, gear) for gear in mesh.gears):
+        raise reading.refuse(stage, "", "Both its gears are rings, which cannot mesh. Correct the file.")
     return mesh

@@ -40,10 +40,12 @@ class Frame:
     """1 if its u is +z, and −1 if it is −z."""
     datum: int
     """1 if its datum face is the one at +z."""
+    is_mirrored: bool = False
+    """Whether the workflow describes its mirror image, as it does a planetary stage's ring."""
 
     def flanks(self) -> tuple[str, str]:
         """The driving one and the coast one. Seen from +z, the driving flank is on the right."""
-        return ("right", "left") if self.datum > 0 else ("left", "right")
+        return ("right", "left") if (self.datum > 0) != self.is_mirrored else ("left", "right")
 
 
 def modification_keys(
@@ -70,6 +72,8 @@ def _tidy(microns: float) -> float:
 
 
 class _FlankReader:
+    """A ring's diameters and roll lengths are negative in here, so that they still rise towards the tip."""
+
     def __init__(self, reading: Reading, name: str, gear: Gear, flank: Component | None, frame: Frame) -> None:
         self.reading, self.name, self.gear, self.flank, self.frame = reading, name, gear, flank, frame
         self.root, self.tip = 2 * form(gear).radius, 2 * tip_form_radius(gear)
@@ -137,15 +141,19 @@ class _FlankReader:
         self.found[key] = self.found.get(key, 0.0) + microns
 
     def _roll(self, diameter: Array | float) -> Array:
-        return np.sqrt(np.maximum(np.square(diameter) / 4 - self.gear.base_radius**2, 0.0))
+        return self.gear.sign * np.sqrt(np.maximum(np.square(diameter) / 4 - self.gear.base_radius**2, 0.0))
 
     def _diameter(self, roll: float) -> float:
-        return 2 * math.hypot(self.gear.base_radius, max(roll, 0.0))
+        return 2 * float(self.gear.radius_at(max(self.gear.sign * roll, 0.0)))
+
+    def _signed_size(self, part: Component, key: str) -> float | None:
+        size = self.reading.number(part, key, "mm")
+        return self.gear.sign * abs(size) if size else None
 
     def _place(self, part: Component, diameter: str, length: str, usual: float) -> float:
         """A diameter, given as such or by its roll length. One that is as good as `usual` is that."""
-        found, roll = self.reading.number(part, diameter, "mm"), self.reading.number(part, length, "mm")
-        found = abs(found) if found else self._diameter(roll) if roll else usual
+        found, roll = self._signed_size(part, diameter), self._signed_size(part, length)
+        found = found or (self._diameter(roll) if roll else usual)
         return usual if abs(found - usual) < _SAME_PLACE * self.gear.module else found
 
     def _z(self, part: Component, key: str, usual: float) -> float:
@@ -168,7 +176,7 @@ class _FlankReader:
         end, inwards = (self.tip, -1) if kind == "tip_relief" else (self.root, 1)
         depth, shape = self._amount(part, f"{kind}_depth"), self._shape(part)
         reference = self._place(part, f"{kind}_evaluation_reference", f"{kind}_evaluation_reference_length", end)
-        start = self.reading.number(part, f"{kind}_datum_diameter", "mm")
+        start = self._signed_size(part, f"{kind}_datum_diameter")
         length = self.reading.number(part, f"{kind}_datum_length", "mm")
         if not start and length:
             start = self._diameter(float(self._roll(reference)) + inwards * length)
@@ -181,7 +189,7 @@ class _FlankReader:
 
         if depth > 0 and kind not in self.found:
             amount = _tidy(float(removal(np.array(end), np.zeros(()))))
-            self.found[kind] = {"amount": amount, "start_diameter": rounded(start), "shape": shape}
+            self.found[kind] = {"amount": amount, "start_diameter": rounded(abs(start)), "shape": shape}
         else:
             self._to_grid(kind, removal, diameters=(start,))
         return True
@@ -247,7 +255,7 @@ class _FlankReader:
         for end, usual in (("root", self.root), ("tip", self.tip)):
             where = f"where_profile_crowning_{end}_is_specified"
             rolls.append(float(self._roll(self._place(part, f"diameter_{where}", f"length_{where}", usual))))
-        summit = self.reading.number(part, "profile_highest_point", "mm")
+        summit = self._signed_size(part, "profile_highest_point")
         curve = self._crowning(part, amounts, rolls, float(self._roll(summit)) if summit else None)
         if curve is None:
             return False
@@ -328,7 +336,7 @@ class _FlankReader:
         faces, diameters, rolls = (
             next(iter(reading.rows(part, f"{key}_of_{name}")), []) for key in ("coordinates", "diameters", "length")
         )
-        diameters = diameters or list(map(self._diameter, rolls))
+        diameters = [abs(each) for each in diameters or (self._diameter(self.gear.sign * abs(roll)) for roll in rolls)]
         if reading.word(part, f"type_of_interpolation_{name}") == "spline":
             warn("rexs_modification", f"The {self.name}'s {name} is read with straight lines between its points.")
         if not (faces and diameters and amounts) or len(set(map(len, amounts))) != 1:
@@ -355,7 +363,7 @@ class _FlankReader:
                 "material removed, with a row for each diameter where its shape allows: check its chart in the report.",
             )
         self.rest.append(("", lambda diameter, face: grid.at(diameter / 2, face) / UM))
-        self.diameters.update(grid.diameters)
+        self.diameters.update(self.gear.sign * each for each in grid.diameters)
         self.faces.update(grid.face_positions)
         return True
 
@@ -374,11 +382,11 @@ class _FlankReader:
             assumed(
                 f"No key describes the {self.name}'s {kinds}, so it is in its deviations. CAD exports leave those out."
             )
-        diameters = np.unique(np.round([*self.diameters] or [(self.root + self.tip) / 2], 9))
+        diameters = np.unique(np.abs(np.round([*self.diameters] or [(self.root + self.tip) / 2], 9)))
         faces = np.unique(np.round([*self.faces] or [0.0], 9)) + 0.0
         total = np.zeros((len(diameters), len(faces)))
         for _, removal in self.rest:
-            total += removal(diameters[:, None], faces[None, :])
+            total += removal(self.gear.sign * diameters[:, None], faces[None, :])
         if self.gear.helices == 2 and len(faces) > 1:
             # The workflow's grid runs over both helices, and each has the same.
             own = np.unique(np.clip(faces, 1e-6 - self.end, self.end))

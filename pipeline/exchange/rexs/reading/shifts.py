@@ -3,7 +3,6 @@
 import math
 
 from pitchline.geometry import PerGear
-from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.involute import involute
 from pitchline.pipeline.exchange.rexs.file import Component
 from pitchline.pipeline.exchange.rexs.terms import rounded
@@ -66,7 +65,7 @@ def _through_other_meshes(reading: Reading, gear: Component, passed: set[Compone
 
 
 def profile_shifts(
-    reading: Reading, mesh: Mesh, gears: PerGear[Component], hints: PerGear[float | None]
+    reading: Reading, mesh: Mesh, gears: PerGear[Component], hints: PerGear[float | None], names: PerGear[str]
 ) -> PerGear[float]:
     """`hints` are the shifts that each gear's other sizes suggest."""
     shifts = [stated_shift(reading, gear) for gear in gears]
@@ -76,7 +75,7 @@ def profile_shifts(
         shifts = [_through_other_meshes(reading, gear, {mesh.stage}) for gear in gears]
     if shifts == [None, None]:
         shifts = _with_none_stated(hints, total, rule)
-    for side, name in enumerate(GEAR_NAMES):
+    for side, name in enumerate(names):
         if shifts[side] is None and total is not None:
             shifts[side] = total - (shifts[1 - side] or 0.0)
             assumed(f"The file gives no profile shift for the {name}. The centre distance implies {shifts[side]:z.4f}.")

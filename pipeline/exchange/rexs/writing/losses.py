@@ -1,7 +1,6 @@
 """What another program will not learn from a REXS file that Pitchline writes."""
 
 from pitchline.geometry import Gear
-from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.exchange.rexs.terms import RELIEFS
 from pitchline.pipeline.solving.case import Case
@@ -10,7 +9,9 @@ from pitchline.pipeline.solving.case import Case
 def warn_of_losses(case: Case) -> None:
     pair = case.cut_pair
     custom = ["the misalignment"] if pair.misalignment else []
-    for name, gear in zip(GEAR_NAMES, pair.gears, strict=True):
+    if stage := case.variant.stage:
+        custom += [key for key in ("floating", "pin_errors") if getattr(stage.planetary, key)]
+    for name, gear in case.real_gears.items():
         custom += _custom(name, gear)
         _warn_of_gaps(name, gear)
     if custom:
@@ -36,6 +37,8 @@ def _custom(name: str, gear: Gear) -> list[str]:
         found.append(f"the {name}'s tip_rounding")
     if gear.root_fillet_radius:
         found.append(f"the {name}'s root_fillet_radius")
+    if gear.supports:
+        found.append(f"the {name}'s supports")
     return found
 
 

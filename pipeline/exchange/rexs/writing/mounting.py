@@ -3,15 +3,15 @@
 from itertools import pairwise
 from xml.etree.ElementTree import Element
 
-from pitchline.geometry import Bearing, Body, Gear, Shaft
+from pitchline.geometry import Bearing, Body, Gear, Shaft, ShaftSection
 from pitchline.pipeline.exchange.rexs.terms import BEARING_TYPES, PER_MICROMETRE
 from pitchline.pipeline.reading.units import UM
 
 from .model import Attributes, Model
 from .substances import write_material
 
-_RIGID = 1e20
-"""N/m, as other programs write it."""
+RIGID = 1e20
+"""A stiffness in the standard's unit, as other programs write it."""
 
 
 def u_of(shaft: Shaft, place: float) -> float:
@@ -20,12 +20,22 @@ def u_of(shaft: Shaft, place: float) -> float:
 
 def write_outline(model: Model, name: str, shaft: Shaft, component: Element) -> None:
     for section, end in reversed(list(zip(shaft.sections, shaft.steps[1:], strict=True))):
-        sizes: Attributes = {"u_coordinate_on_shaft": (u_of(shaft, end), "mm"), "length": (section.length, "mm")}
-        for side, diameter in (("outer", section.diameter), ("inner", section.bore)):
-            sizes |= {f"{side}_diameter_{at}": (diameter, "mm") for at in ("begin", "end")}
-        model.relate("assembly", assembly=component, part=model.component("shaft_section", f"{name} shaft", **sizes))
+        _write_section(model, f"{name} shaft", section, component, u_of(shaft, end))
     if shaft.material:
         model.relate("reference", origin=component, referenced=write_material(model, shaft.material))
+
+
+def write_ring_seat(model: Model, ring: Gear, shaft: Element, middle: float) -> None:
+    """A ring has no outside in REXS, so its rim is a section of its shaft. `middle` is its u on that."""
+    section = ShaftSection(ring.overall_width, ring.diameter_at(ring.bore_radius), ring.diameter_at(ring.root_radius))
+    _write_section(model, "rim of the ring", section, shaft, middle - ring.overall_width / 2)
+
+
+def _write_section(model: Model, name: str, section: ShaftSection, shaft: Element, start: float) -> None:
+    sizes: Attributes = {"u_coordinate_on_shaft": (start, "mm"), "length": (section.length, "mm")}
+    for side, diameter in (("outer", section.diameter), ("inner", section.bore)):
+        sizes |= {f"{side}_diameter_{at}": (diameter, "mm") for at in ("begin", "end")}
+    model.relate("assembly", assembly=shaft, part=model.component("shaft_section", name, **sizes))
 
 
 def write_bearing(model: Model, name: str, bearing: Bearing, u: float, in_casing: float) -> Element:
@@ -70,7 +80,7 @@ def write_bearing(model: Model, name: str, bearing: Bearing, u: float, in_casing
 
 
 def _stiffness(per_millimetre: float | None) -> tuple[float, str]:
-    return per_millimetre * UM * PER_MICROMETRE if per_millimetre else _RIGID, "N / m"
+    return per_millimetre * UM * PER_MICROMETRE if per_millimetre else RIGID, "N / m"
 
 
 def write_body(model: Model, name: str, gear: Gear, body: Body, placed: Attributes) -> Element:

@@ -5,14 +5,12 @@ from typing import Any
 
 from pitchline.pipeline.exchange.rexs.file import Component
 from pitchline.pipeline.exchange.rexs.reading.values import assumed, given, left_out
-from pitchline.pipeline.exchange.rexs.terms import BEARING_TYPES, PER_MICROMETRE
+from pitchline.pipeline.exchange.rexs.terms import BEARING_TYPES, PER_MICROMETRE, STIFFEST
 
 from .links import Link, links_of, supports
 from .seat import Seat, named
 from .sections import Outline
 
-_STIFFEST = 1e6
-"""N/µm. A workflow takes no more, and files write far more for rigid."""
 _NOT_HELD = {
     "preload_force": ("N", "preload"),
     "preload_distance": ("mum", "preload"),
@@ -56,12 +54,12 @@ def _stiffness(seat: Seat, bearing: Component, key: str) -> float | None:
 
 
 def _unless_rigid(stiffness: float | None) -> float | None:
-    return stiffness if stiffness and stiffness <= _STIFFEST else None
+    return stiffness if stiffness and stiffness <= STIFFEST else None
 
 
 def _is_rigid(seat: Seat, bearing: Component) -> bool:
     """On purpose. In a rolling bearing a huge stiffness only holds the place of the real one."""
-    return bearing.type == "concept_bearing" and (_stiffness(seat, bearing, "radial_stiffness") or 0) > _STIFFEST
+    return bearing.type == "concept_bearing" and (_stiffness(seat, bearing, "radial_stiffness") or 0) > STIFFEST
 
 
 def _is_radial(seat: Seat, bearing: Component) -> bool:

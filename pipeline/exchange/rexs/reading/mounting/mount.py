@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from pitchline.geometry import DesignError, GearPair, PerGear, check_pair, collect_notices
+from pitchline.geometry import DesignError, GearPair, check_pair, collect_notices
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.exchange.rexs.reading.values import assumed, given, left_out
 from pitchline.pipeline.reading.errors import WorkflowError
@@ -20,7 +20,7 @@ from .shaft import shaft_keys
 Keys = dict[str, Any]
 
 
-def mount(pair: Keys, seats: PerGear[Seat], build: Callable[[Keys], GearPair]) -> None:
+def mount(pair: Keys, seats: list[Seat], build: Callable[[Keys], GearPair]) -> None:
     """`build` makes the gears from the pair's keys, or raises."""
     for seat in seats:
         bore = None
@@ -35,7 +35,7 @@ def mount(pair: Keys, seats: PerGear[Seat], build: Callable[[Keys], GearPair]) -
             left_out(
                 f"The {seat.name}'s gear_body is left out. {cause} It is a solid disc, and stiffer than the real one."
             )
-        if not pair[seat.name].keys() & {"shaft", "bore"}:
+        if not pair[seat.key].keys() & {"shaft", "bore"}:
             assumed(f"The file gives no bore for the {seat.name}, so half its root diameter is assumed.")
 
 
@@ -54,9 +54,9 @@ def _shaft_beside_mate(pair: Keys, seat: Seat, bore: float | None) -> Keys:
 def _body_on_bore(pair: Keys, seat: Seat, bore: float | None, build: Callable[[Keys], GearPair]) -> Keys:
     if not bodies_of(seat):
         return {}
-    keys = {"bore": bore} if bore and "shaft" not in pair[seat.name] else {}
+    keys = {"bore": bore} if bore and "shaft" not in pair[seat.key] else {}
     with collect_notices():
-        gear = getattr(build(pair | {seat.name: pair[seat.name] | keys}), seat.name)
+        gear = getattr(build(pair | {seat.key: pair[seat.key] | keys}), seat.key)
     return keys | body_keys(replace(seat, gear=gear))
 
 
@@ -66,14 +66,14 @@ def _added(pair: Keys, seat: Seat, read: Callable[[], Keys], build: Callable[[Ke
         with collect_notices() as notices:
             keys = read()
     except (NotHeldError, ValueError, ArithmeticError) as error:
-        return _cause(error)
-    gear = given(pair[seat.name] | keys)
-    if gear != pair[seat.name]:
-        fault = _fault(pair | {seat.name: gear}, build)
+        return cause_of(error)
+    gear = given(pair[seat.key] | keys)
+    if gear != pair[seat.key]:
+        fault = _fault(pair | {seat.key: gear}, build)
         # A fault that the gears have anyway is told when the workflow is loaded.
         if fault and fault != _fault(pair, build):
             return fault
-    pair[seat.name] = gear
+    pair[seat.key] = gear
     for notice in notices:
         warn(notice.code, notice.message)
     return None
@@ -84,11 +84,11 @@ def _fault(pair: Keys, build: Callable[[Keys], GearPair]) -> str | None:
         with collect_notices():
             check_pair(build(pair))
     except (ValueError, ArithmeticError) as error:
-        return _cause(error)
+        return cause_of(error)
     return None
 
 
-def _cause(error: Exception) -> str:
+def cause_of(error: Exception) -> str:
     if isinstance(error, ValidationError):
         first = error.errors()[0]
         return f"{'.'.join(map(str, first['loc']))}: {first['msg'].removeprefix('Value error, ').rstrip('.')}."

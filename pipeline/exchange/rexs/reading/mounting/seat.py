@@ -10,13 +10,16 @@ from pitchline.pipeline.exchange.rexs.reading.values import Reading
 
 
 class NotHeldError(Exception):
-    """A workflow cannot describe this shaft or body. The message is the cause, as a whole sentence."""
+    """A workflow cannot describe this shaft, body or stage. The message is the cause, as a whole sentence."""
 
 
 @dataclass(frozen=True)
 class Seat:
     reading: Reading
+    key: str
+    """pinion or wheel."""
     name: str
+    """What messages call it."""
     gear: Gear
     helices: tuple[Component, ...]
     """The gear's component, or the two of a double helical one."""
