@@ -9,10 +9,9 @@ from pathlib import Path
 from pitchline.geometry import DesignError, Notice, check_pair, collect_notices
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.feasibility.of_gear import check_gear
-from pitchline.geometry.gear import require_external
 
 from .catalogue import ANALYSES
-from .exchange.formats import FORMATS, RING_FORMATS, STAGE_FORMATS, ExportJob, deck_options, file_endings, needs
+from .exchange.formats import FORMATS, STAGE_FORMATS, ExportJob, deck_options, file_endings, needs
 from .loading import Source, document_of
 from .reading.document import Document
 from .reading.errors import WorkflowError
@@ -102,8 +101,6 @@ def export(
     for case in cases:
         # Gears can be drawn even if their pair cannot run, but not if they cannot be made.
         with case.working():
-            if format not in RING_FORMATS:
-                require_external(case.drawn_pair.wheel, f"The {format} export", key="wheel.teeth")
             for name, gear in zip(GEAR_NAMES, case.drawn_pair.gears, strict=True):
                 check_gear(name, gear)
             if "static" in decks[case.variant.name]:

@@ -139,7 +139,7 @@ def needs(format: str, variant: Variant, decks: Mapping[str, Spec]) -> list[Inpu
     return ["module"] if flat else ["module", "face_width"]
 
 
-STAGE_FORMATS = ("dxf", "step", "stl")
+STAGE_FORMATS = ("dxf", "step", "stl", "rexs")
 """Those that hold a planetary stage."""
 
 
@@ -254,5 +254,3 @@ FORMATS: dict[str, Callable[[ExportJob], None]] = {
     "msh": _msh,
     "rexs": _rexs,
 }
-RING_FORMATS = ("dxf", "step", "stl", "inp", "msh")
-"""Those that hold a ring."""

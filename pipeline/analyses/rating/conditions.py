@@ -32,7 +32,9 @@ def rating_conditions(case: Case, options: RatingSettings, analysis: str = "rati
     shaft = options.shaft
     return RatingConditions(
         steels=rated_steels(case.drawn_pair, options, analysis),
-        cycles=options.cycles or (options.hours or 20_000) * 60 * case.speed / units.RPM,
+        cycles=_pinion_turns(case, options),
+        engagements=case.engagements,
+        reversed_bending=case.reversed_bending,
         tolerance_class=case.tolerance_classes(options.quality, "rating.quality"),
         edition=options.edition,
         viscosity=_viscosity(case, options),
@@ -49,6 +51,12 @@ def rating_conditions(case: Case, options: RatingSettings, analysis: str = "rati
         relief_design=options.relief_design,
         blanks=PerGear(_blank(case, options, 0), _blank(case, options, 1)),
     )
+
+
+def _pinion_turns(case: Case, options: RatingSettings) -> float:
+    if options.cycles:
+        return options.cycles * case.pinion_turns
+    return (options.hours or 20_000) * 60 * case.speed / units.RPM
 
 
 def thinnest(case: Case, pair: GearPair) -> GearPair:

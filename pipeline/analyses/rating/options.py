@@ -120,7 +120,7 @@ class RatingSettings(Spec):
         default=None, description="The life. Left out, 20 000."
     )
     cycles: Annotated[Number, checked(1, 1e14)] | None = Field(
-        default=None, description="Turns of the pinion, in place of the hours."
+        default=None, description="Turns of the pinion, or of a planetary stage's input, in place of the hours."
     )
     pitting_allowed: StrictBool = False
     final_life_factor: Annotated[Number, checked(0.85, 1)] = Field(

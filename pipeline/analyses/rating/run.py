@@ -127,4 +127,5 @@ ANALYSIS = Analysis(
     models=lambda _, options: ("contact",) if options.solves_contact else (),
     result=LoadCapacity,
     with_ring=True,
+    in_stage=True,
 )

@@ -213,6 +213,12 @@ def _assumptions(outcomes: Outcomes) -> Iterator[str]:
             yield "Where no quality is given, the rating takes tolerance class 6."
         if options.ka is None:
             yield "Where KA is not given it is 1: the driver and the driven machine run without shocks."
+        if any(outcome.case.reversed_bending):
+            yield (
+                "Each mesh of a planetary stage is rated as a pair, under the torque of the planet that carries most "
+                "and at its speed against the carrier. The sun and the ring are loaded by every planet, and a "
+                "planet's root has YM = 0.7. Kv and KHβ are those of a pair, not the standard's planetary forms."
+            )
         if outcome.case.pair.is_internal:
             yield (
                 "A ring's root is rated at its 60° tangents, with the fillet of its shaper, and its mass in Kv is a "

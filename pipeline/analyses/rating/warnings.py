@@ -8,6 +8,7 @@ from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.hub import web_of
 from pitchline.pipeline.reading.units import UM
 from pitchline.pipeline.solving.case import Case
+from pitchline.pipeline.solving.stage_case import MeshCase
 from pitchline.pipeline.workflow.building.substances import contradiction
 
 from .face_load import WITH_ERRORS
@@ -16,6 +17,8 @@ from .result import FaceLoad
 
 _USUAL_CROWNING = 10 * UM
 _OF_METHOD_C = ("shaft", "fsh", "fma", "fhbeta", "fhbeta5", "contact_pattern", "lead_modification")
+_STATICALLY_EQUAL = 3
+"""Up to so many planets round a floating sun share equally, whatever their errors."""
 _OF_ERRORS = ("fma", "fhbeta")
 _AGREEMENT = 0.25
 """The share by which annex E may differ from the contact before that is told. Its teeth are softer, so it reads low."""
@@ -33,6 +36,8 @@ def warn_of_rating(
         if short:
             warn("low_safety", f"The safety against {failure} is {' and '.join(short)}, under the required {least:g}.")
     gears = case.pair.gears
+    if isinstance(case, MeshCase):
+        _warn_of_sharing(case, rating)
     if gears.wheel.supports:
         warn(
             "supports_ignored",
@@ -64,6 +69,24 @@ def warn_of_rating(
             "aligned_contact",
             "KHβ comes from a perfectly aligned pair, which flatters the rating. Put the shafts' deflection and the "
             "manufacturing errors into pair.misalignment.",
+        )
+
+
+def _warn_of_sharing(case: MeshCase, rating: Rating) -> None:
+    """The mesh's torque is that of the planet which carries most, so it holds the solved Kγ."""
+    stage, factor = case.stage.planetary, rating.factors["Kgamma"]
+    shares_by_statics = stage.planets == 1 or (stage.floating and stage.planets <= _STATICALLY_EQUAL)
+    if any(stage.pin_errors or ()) and factor != 1:
+        warn(
+            "counted_twice",
+            f"The torque already holds the unequal sharing that the pin_errors cause, and Kgamma of {factor:g} comes "
+            "on top. Keep it only for other errors.",
+        )
+    elif not (any(stage.pin_errors or ()) or shares_by_statics) and case.options("rating").kgamma is None:
+        warn(
+            "equal_sharing",
+            "The planets are rated without any error in their places, which flatters the stage. Give pin_errors, or "
+            "Kgamma under rating.",
         )
 
 

@@ -3,11 +3,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from design_cases import codes
 
 from pitchline.analytics import GearSteel, RatingConditions, rate, tooth_form
 from pitchline.analytics.iso6336.nominal import outer_tooth_forms
 from pitchline.geometry import Cutter, DesignError, Gear, GearPair, Material, PerGear, Rack, collect_notices
 from pitchline.geometry.cutting.fillet import fillet
+from pitchline.pipeline import run
 
 STEEL = Material(name="steel", youngs_modulus=206000, poisson_ratio=0.3)
 HARD = GearSteel("case_hardened")
@@ -92,3 +94,44 @@ def test_a_thin_ring_has_its_own_rim_factor():
     assert rated(thin(2.5), 1e5).factors["YB"] == pytest.approx((1, 1.15 * math.log(8.324 / 2.5)), rel=1e-4)
     with pytest.raises(DesignError, match=r"1\.70 modules"):
         rated(thin(1.7), 1e5)
+
+
+def rated_stage(options, **keys):
+    """The first stage of the NREL 5 MW gearbox, whose carrier takes 5 MW at 12.1 rpm."""
+    gears = {
+        "sun": {"teeth": 19, "profile_shift": 0.617, "tip_diameter": 978.808},
+        "planet": {"teeth": 17, "profile_shift": 0.8021, "tip_diameter": 905.470},
+        "ring": {
+            "teeth": 56,
+            "profile_shift": -0.5013,
+            "tip_diameter": 2475.118,
+            "cutter": 36,
+            "rack": {"tip_radius": 0.3},
+        },
+    }
+    stage = {"module": 45, "face_width": 491, "centre_distance": 863, "planets": 3, "input": "carrier", **keys}
+    stage |= {
+        name: gear | {"material": {"name": "steel", "treatment": "case_hardened"}} for name, gear in gears.items()
+    }
+    source = {"planetary": stage, "load": {"power": 5000, "speed": 12.1}, "model": {"mesh": "coarse"}}
+    return run(source | {"analyses": {"rating": options}}).variants["base"]
+
+
+def test_a_stage_is_rated_with_the_published_force_and_load_cycles():
+    variant = rated_stage({"hours": 175200, "kgamma": 1.1})
+    at_sun, at_ring = variant.meshes["sun_planet"].rating, variant.meshes["planet_ring"].rating
+    assert [at_sun.tangential_force_n, at_ring.tangential_force_n] == pytest.approx([779454.877] * 2, rel=1e-4)
+    assert [*at_sun.cycles, *at_ring.cycles] == pytest.approx([1124.7e6, 419.0e6, 419.0e6, 381.6e6], rel=1.5e-3)
+    assert [*at_sun.factors["YM"], *at_ring.factors["YM"]] == [1, 0.7, 0.7, 1]
+    assert not codes(variant) & {"equal_sharing", "counted_twice"}
+    by_turns = rated_stage({"cycles": 175200 * 60 * 12.1})
+    assert by_turns.meshes["planet_ring"].rating.cycles == pytest.approx(at_ring.cycles)
+    assert "equal_sharing" in codes(by_turns)
+
+
+def test_a_stages_unequal_sharing_is_in_the_rated_torque():
+    variant = rated_stage({"kgamma": 1.1}, pin_errors=[30, 0, 0])
+    force = variant.meshes["sun_planet"].rating.tangential_force_n
+    assert force == pytest.approx(779454.877 * variant.stage.mesh_load_factor, rel=1e-4)
+    assert variant.stage.mesh_load_factor > 1.02
+    assert "counted_twice" in codes(variant)

@@ -259,7 +259,7 @@ def test_a_sharp_cutter_stays_in_the_databases_range(tmp_path):
 def test_two_helices_are_two_stages_and_a_negative_torque_keeps_the_real_hands(tmp_path):
     found = values_of({"helix_angle": 25, "double_helical": {"gap": 5}}, tmp_path, load={"torque": -200})
     assert found["helix_angle_reference_diameter"] == [25, -25, -25, 25]
-    assert found["u_coordinate_on_shaft"] == [0, 0, 3.5, 3.5, 15.5, 15.5]
+    assert sorted(found["u_coordinate_on_shaft"]) == [0, 0, 3.5, 3.5, 15.5, 15.5]
     assert (found["face_width"], found["torque"]) == ([7] * 4, [-100] * 2)
     assert (found["is_driving_gear"], found["loaded_tooth_flank"]) == (["false", "true"] * 2, ["left"] * 4)
 
@@ -333,7 +333,7 @@ def test_an_old_file_is_read_and_the_rest_of_it_named(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "stage", "message"),
     [
-        ("", "", None, r"line 20: ring_gear 4: .*only external"),
+        ("", "", None, r"line 20: ring_gear 4: number_of_teeth: It is missing"),
         ("", "", 7, r"No cylindrical stage has the id 7\. Choose from 1 \(first\), 2"),
         (">57.0<", ">NaN<", 2, r"line 15: cylindrical_stage 2: center_distance: 'nan' is not a number"),
         (">57.0<", ">1e999<", 2, "not a number"),

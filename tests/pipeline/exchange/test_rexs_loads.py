@@ -98,7 +98,7 @@ def test_with_no_carrier_speed_the_rolling_speed_serves_or_there_is_a_warning(tm
     data, said = box.read(tmp_path)
     assert (data["load"]["speed"], "does not give its carrier's speed" in said["rexs_assumed"]) == (1500, True)
     box.set(box.sun, rolling_rotational_speed=1250)
-    data, said = box.read(tmp_path)
+    data, said = box.read(tmp_path, box.meshes[0])
     assert (data["load"]["speed"], "carrier's speed" in said["rexs_assumed"]) == (1250, False)
 
 

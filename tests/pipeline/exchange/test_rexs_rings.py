@@ -37,6 +37,16 @@ def test_a_ring_is_the_wheel_and_its_diameters_may_be_negative(tmp_path, ring_fi
     assert case.pair.contact_ratio == pytest.approx(path / 8.8564, abs=1e-3)
 
 
+def test_an_assumed_cutter_clears_the_rings_full_tips(tmp_path):
+    """From tips of 78 and 210 mm. The fillet of the usual rack would end the path early."""
+    box = internal()
+    pair = box.case(tmp_path).pair
+    assert (pair.contact_ratio, pair.wheel.tip_radius) == pytest.approx((1.931, -105), abs=1e-3)
+    assert "tip_radius of only 0.16" in box.read(tmp_path)[1]["rexs_assumed"]
+    box.cut(box.pinion, 1, addendum_coefficient_reference_profile=1.25, tip_radius_factor=0.38)
+    assert box.case(tmp_path).pair.pinion.rack.tip_radius == 0.38
+
+
 def test_a_driving_ring_is_a_negative_torque(tmp_path):
     assert internal(on_ring=300).read(tmp_path)[0]["load"] == {"torque": -100, "speed": 1500}
 
@@ -115,7 +125,7 @@ def any_ring(seed, random):
 @pytest.mark.parametrize("seed", range(6))
 def test_a_round_trip_keeps_an_internal_pair(seed, tmp_path):
     random = np.random.default_rng(seed)
-    ring = any_ring(seed, random) | {"profile_crowning": 3, "root_relief": {"amount": 4}}
+    ring = any_ring(seed, random) | {"profile_crowning": 3, "root_relief": {"amount": 4, "start_diameter": 221}}
     ring["deviations"] = {"diameters": [213, 216, 220], "face_positions": [-5, 8], "removal": [[1, 2], [0, 3], [4, 0]]}
     gears = {"pinion": modified(random, teeth=24, profile_shift=0.3, bore=30), "wheel": ring}
     pair = {"module": 3, "face_width": 30, "helix_angle": [0, 8, -8][seed % 3], "backlash": 0.1, **gears}

@@ -2,9 +2,10 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
-from pitchline.geometry import Gear, GearPair, PerGear, collect_notices
+from pitchline.geometry import DesignError, Gear, GearPair, PerGear, collect_notices
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.cutting.fillet import form
 from pitchline.geometry.cutting.tip import tip_form_radius
@@ -24,7 +25,7 @@ from .mounting.body import own_bore
 from .mounting.mount import mount
 from .mounting.seat import Seat
 from .places import along_shaft, datum_sense, sense, separation
-from .ring import holding_keys
+from .ring import clearing_tip_radius, holding_keys
 from .shifts import SYMMETRIC, flanks_of, profile_shifts
 from .substances import material_keys
 from .values import Reading, assumed, given, left_out
@@ -125,8 +126,24 @@ class StagePair:
                 **gears._asdict(),
             }
         )
+        if blanks.wheel.is_ring:
+            self._clear_ring(pair)
         self._finish(pair)
         return pair
+
+    def _clear_ring(self, pair: dict[str, Any]) -> None:
+        """A cutter that is only assumed must not be what makes the file's teeth interfere."""
+        pinion, built = pair["pinion"], _built(pair)
+        if built is None or "tip_radius" in pinion.get("rack", {}) or "root_fillet_radius" in pinion:
+            return
+        ring = replace(built[1].wheel, tip_diameter=pair["wheel"].get("tip_diameter"))
+        with suppress(DesignError):
+            if radius := clearing_tip_radius(replace(built[1], wheel=ring)):
+                pinion["rack"] = pinion.get("rack", {}) | {"tip_radius": radius}
+                assumed(
+                    f"The usual rack would leave a fillet on the {self.names.pinion} that the ring's tips run into. So "
+                    f"its cutter is assumed to have a tip_radius of only {radius:g}: check the real one."
+                )
 
     def _finish(self, pair: dict[str, Any]) -> None:
         """Adds the modifications, which are placed by the ends of the involute, and the shafts and bodies."""

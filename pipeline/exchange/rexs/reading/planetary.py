@@ -47,6 +47,8 @@ def planetary_keys(reading: Reading, whole: Component) -> WholeStage:
         if offset := keys.pop("face_offset", None):
             left_out(f"The faces of {' and '.join(mesh.names)} are {abs(offset):g} mm apart, but a stage centres them.")
 
+    # The ring may have asked for a sharper cutter.
+    pairs[0]["wheel"] |= given({"rack": pairs[1]["pinion"].get("rack")})
     gears = {"sun": pairs[0]["pinion"], "planet": pairs[0]["wheel"], "ring": pairs[1]["wheel"]}
     train = Train(gears["sun"]["teeth"], gears["planet"]["teeth"], gears["ring"]["teeth"], len(planets))
     train = _with_members(reading, whole, train, load)

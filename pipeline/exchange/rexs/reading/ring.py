@@ -1,14 +1,20 @@
 """What a REXS ring gear has that an external one has not: its shaper, and how it is held."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
+from pitchline.geometry import GearPair
+from pitchline.geometry.cutting.tip import tip_form_radius
 from pitchline.geometry.involute import inverse_involute, involute
 from pitchline.pipeline.exchange.rexs.file import Component
 from pitchline.pipeline.exchange.rexs.terms import CUSTOM
 
 from .places import shaft_of, u_on_shaft
 from .values import Reading, assumed, given
+
+_SHARPEST = 10
+"""Hundredths of a module: the least round that a cutter is assumed to have."""
 
 
 def shaper_keys(reading: Reading, tool: Component | None) -> dict[str, float] | None:
@@ -30,6 +36,21 @@ def shaped_depth(
         return addendum
     moved = both / (2 * math.cos(helix)) * (math.cos(transverse) / math.cos(inverse_involute(working)) - 1)
     return addendum + shift + own - moved
+
+
+def clearing_tip_radius(pair: GearPair) -> float | None:
+    """The largest round of the pinion's cutter whose fillet stays clear of the ring's tips, in modules.
+
+    None if its own does, or if none that is likely does.
+    """
+    own = pair.pinion.rack
+    for hundredths in range(round(100 * own.tip_radius), _SHARPEST - 1, -1):
+        pinion = replace(pair.pinion, rack=replace(own, tip_radius=hundredths / 100))
+        path = replace(pair, pinion=pinion).path
+        reach = path.line_length - pair.wheel.roll_length(tip_form_radius(pair.wheel))
+        if path.start <= reach + 1e-9:
+            return None if pinion.rack == own else pinion.rack.tip_radius
+    return None
 
 
 def holding_keys(reading: Reading, ring: Component) -> dict[str, Any]:
