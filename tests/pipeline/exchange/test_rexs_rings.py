@@ -90,6 +90,14 @@ def test_a_stage_that_a_workflow_cannot_hold_is_read_as_one_mesh(tmp_path, plane
         box.read(tmp_path, box.whole)
 
 
+def test_a_fault_in_the_ring_leaves_the_suns_mesh_readable(tmp_path):
+    box = planetary(3)
+    ring = next(number for number, part in box.components.items() if part["type"] == "ring_gear")
+    box.set(ring, tip_diameter="wide")
+    data, said = box.read(tmp_path)
+    assert "pair" in data and "'wide' is not a number" in said["rexs_left_out"]
+
+
 def sizes(gear):
     """All of a gear, with what a workflow may leave to a default worked out."""
     found = asdict(gear) | {"material": gear.material.youngs_modulus, "rack": None, "cutter": None}

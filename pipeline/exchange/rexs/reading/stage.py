@@ -9,9 +9,10 @@ from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.exchange.rexs.archive import model_stem
 from pitchline.pipeline.exchange.rexs.file import Component, RexsFile, read_rexs
 from pitchline.pipeline.reading.document import Document
-from pitchline.pipeline.reading.errors import KeyPath
+from pitchline.pipeline.reading.errors import KeyPath, WorkflowError
 
 from .meshes import StageEntry, chosen_mesh, planetary_stage_of, stage_entries
+from .mounting.mount import cause_of
 from .mounting.seat import NotHeldError
 from .pair import StagePair
 from .planetary import planetary_keys
@@ -35,10 +36,11 @@ def rexs_document(path: str | os.PathLike[str], stage: int | None = None) -> Doc
         try:
             with collect_notices() as notices:
                 document = _whole(path, Reading(rexs), whole)
-        except NotHeldError as error:
+        except (NotHeldError, WorkflowError) as error:
+            cause = cause_of(error)
             if stage is not None:
-                raise Reading(rexs).refuse(whole, "", f"{error} Choose one of its meshes with --stage.") from error
-            left_out(f"Only one mesh of {whole} is read. {error}")
+                raise Reading(rexs).refuse(whole, "", f"{cause} Or choose one of its meshes with --stage.") from error
+            left_out(f"Only one mesh of {whole} is read. {cause}")
         else:
             for notice in notices:
                 warn(notice.code, notice.message)
