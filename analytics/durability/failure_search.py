@@ -16,6 +16,7 @@ from pitchline.analytics.solved_contact import ContactSolver
 from pitchline.geometry import DesignError, Gear, GearPair, check_pair, collect_notices
 from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.feasibility.of_pair import clear_ring_tip
 
 from .failure import Capacity, StressCurves, crossovers, nominal_capacity
 
@@ -142,24 +143,40 @@ def _map(values: Iterable[float], torques: Callable[[float], Array]) -> TorqueMa
 
 
 def _with_teeth(pair: GearPair, teeth: float) -> GearPair:
-    """At the same ratio, module and shifts."""
+    """At the same ratio, module and shifts. A rim keeps its thickness, and a shaft or a hub its size."""
 
     def resized(gear: Gear, count: float) -> Gear:
-        return replace(gear, teeth=round(count), bore=None, tip_diameter=None, root_diameter=None)
+        bore = gear.bore if gear.shaft or gear.body else None
+        other = replace(gear, teeth=round(count), bore=bore, tip_diameter=None, root_diameter=None, cutter=None)
+        return _with_rim_of(gear, other)
 
     plain = pair.rounded_only
-    pinion, wheel = resized(plain.pinion, teeth), resized(plain.wheel, teeth * pair.ratio)
-    return replace(plain, pinion=pinion, wheel=wheel, centre_distance=None, coasting=pair.coasting)
+    pinion, wheel = resized(plain.pinion, teeth), resized(plain.wheel, teeth * pair.signed_ratio)
+    return _cleared(replace(plain, pinion=pinion, wheel=wheel, centre_distance=None, coasting=pair.coasting))
 
 
 def _with_shift(pair: GearPair, shift: float) -> GearPair:
     """The wheel gives up what the pinion gains, and the tips move with the shifts."""
 
     def shifted(gear: Gear, change: float) -> Gear:
-        tip = 2 * (gear.tip_radius + change * gear.module)
-        root = gear.root_diameter and gear.root_diameter + 2 * change * gear.module
-        return replace(gear, profile_shift=gear.profile_shift + change, tip_diameter=tip, root_diameter=root)
+        tip = gear.diameter_at(gear.tip_radius + change * gear.module)
+        root = gear.root_diameter and gear.root_diameter + gear.diameter_at(change * gear.module)
+        other = replace(gear, profile_shift=gear.profile_shift + change, tip_diameter=tip, root_diameter=root)
+        return _with_rim_of(gear, other)
 
     gain = shift - pair.pinion.profile_shift
     plain = pair.rounded_only
-    return replace(plain, pinion=shifted(plain.pinion, gain), wheel=shifted(plain.wheel, -gain), coasting=pair.coasting)
+    pinion, wheel = shifted(plain.pinion, gain), shifted(plain.wheel, -gain)
+    return _cleared(replace(plain, pinion=pinion, wheel=wheel, coasting=pair.coasting))
+
+
+def _with_rim_of(gear: Gear, other: Gear) -> Gear:
+    growth = gear.diameter_at(other.root_radius - gear.root_radius)
+    if gear.body:
+        return replace(other, body=replace(gear.body, rim_diameter=gear.body.rim_diameter + growth))
+    return replace(other, outer_diameter=gear.outer_diameter + growth) if gear.outer_diameter else other
+
+
+def _cleared(pair: GearPair) -> GearPair:
+    tip = clear_ring_tip(pair) if pair.is_internal else None
+    return replace(pair, wheel=replace(pair.wheel, tip_diameter=tip)) if tip else pair

@@ -10,6 +10,7 @@ from pitchline.analytics.iso6336.nominal import contact_factors, contact_load, r
 from pitchline.analytics.tooth.root_stress import tooth_form
 from pitchline.geometry import DesignError, Gear, GearPair, Material, PerGear
 from pitchline.geometry.diagnostics import require_between, require_positive, warn
+from pitchline.geometry.gear import require_external
 
 DEFORMATION_LIMIT = 0.07
 WEAR_LIMITS = (0.1, 0.2)
@@ -181,6 +182,7 @@ def tip_deformation(pair: GearPair, torque: float) -> float:
 
 def root_stress(pair: GearPair, torque: float) -> PerGear[float]:
     """σF, from the load at the tip, with an application factor of 1."""
+    require_external(pair.wheel, "VDI 2736's rating of a plastic gear", "Leave this analysis out.")
     nominal = tangential_force(pair, torque) / (pair.face_width * pair.pinion.module)
     nominal *= float(iso_contact_ratio_factor(pair.contact_ratio)) * root_helix_factors(pair, 2006)["Ybeta"]
     forms = pair.gears.map(lambda gear: tooth_form(gear, 0.0))

@@ -195,6 +195,7 @@ ANALYSIS = Analysis(
     headlines=_HEADLINES,
     tables=_tables,
     check=_check,
+    with_ring=True,
     models=lambda _, options: stiffness_models(options.stiffness),
     result=FailureMode,
 )

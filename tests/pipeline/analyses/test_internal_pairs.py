@@ -155,6 +155,21 @@ def test_the_mesh_resonance_is_that_of_two_inertias():
     assert found.dynamic.dynamic_factor[0] == pytest.approx(1, abs=0.06)
 
 
+@pytest.mark.slow
+def test_a_ring_pits_later_than_a_wheel_as_its_curvature_says():
+    """The torque goes with the reduced radius, which is in step with u / (u + 1): 3/2 in the ring, and else 3/4."""
+    steels = {"pinion": {"material": "42CrMo4"}, "wheel": {"material": "42CrMo4"}}
+    external = dict.fromkeys(("internal", "tip_diameter", "root_diameter", "outer_diameter"))
+    inside, outside = (
+        run(merge(source(pair={"wheel": wheel}, analyses={"failure_mode": {}}), {"pair": steels})).variants["base"]
+        for wheel in ({}, external)
+    )
+    torques = [found.failure_mode.nominal_pitting_torque_nm.wheel for found in (inside, outside)]
+    assert torques[0] / torques[1] == pytest.approx(2, rel=0.15)
+    assert inside.failure_mode.limit_torque_nm > 1.5 * outside.failure_mode.limit_torque_nm
+    assert len(inside.failure_mode.maps["teeth"].value) > 10
+
+
 def test_life_is_rated_at_the_worst_place():
     steels = {"pinion": {"material": "16MnCr5"}, "wheel": {"material": "42CrMo4"}}
     found = run(merge(source(pair=THIN, analyses={"life": {}}), {"pair": steels})).variants["base"]
