@@ -7,6 +7,7 @@ import numpy as np
 
 from pitchline.geometry import DesignError, Gear, SolveError, Supports
 from pitchline.geometry.common import Array, Indices
+from pitchline.geometry.cutting.form import polar
 from pitchline.geometry.hub import web_of
 from pitchline.geometry.tooth.boundary import Removal, in_groove, join, swept
 from pitchline.geometry.tooth.flank import lead_and_twist_removal
