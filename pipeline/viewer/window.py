@@ -14,6 +14,7 @@ from pitchline.fem.bodies.elasticity import largest_principal, von_mises
 from pitchline.geometry import SolveError
 from pitchline.geometry.common import Array
 from pitchline.pipeline.reading.units import UM
+from pitchline.pipeline.report.blocks.contact_scenes import cut_on_shafts
 from pitchline.pipeline.report.blocks.scene import Part
 from pitchline.pipeline.report.drawing import COLOURS, INK, outline_of, surface_of
 from pitchline.pipeline.solving.case import Case
@@ -112,7 +113,7 @@ class Viewer:
 
         ends = {"pointa": (left, 0.07), "pointb": (left + 0.3, 0.07), "tube_width": 0.006, "slider_width": 0.02}
         return self.plotter.add_slider_widget(
-            moved, (0, 1), value, title, color="black", fmt="%.2f", title_height=0.02, **ends
+            moved, (0, 1), value=value, title=title, color="black", fmt="%.2f", title_height=0.02, **ends
         )
 
     def _load(self) -> None:
@@ -156,6 +157,11 @@ class Viewer:
         for number, surface in enumerate(self.surfaces):
             style = paint if number < len(skins) else {"color": INK}
             self.plotter.add_mesh(surface, name=f"part {number}", reset_camera=False, render=False, **style)
+        for number, core in enumerate(cut_on_shafts(case.cycle, (0, 1)) if case else ()):
+            shape = pyvista.wrap(surface_of(core))
+            self.plotter.add_mesh(
+                shape, color="lightgrey", name=f"part core {number}", reset_camera=False, render=False
+            )
 
     def _aim(self) -> None:
         flat = not np.ptp(self._at_rest[0][:, 2])

@@ -36,7 +36,7 @@ def _stressed(field: "Field") -> Part:
     return Part(field.points, field.cell_type, field.cells, von_mises(field.stress))
 
 
-def _cores(solution: "StaticSolution", sides: tuple[int, ...]) -> list[Part]:
+def cut_on_shafts(solution: "StaticSolution", sides: tuple[int, ...]) -> list[Part]:
     """In grey, the middle of each gear that is cut on its shaft. It belongs to the shaft's model, and has no field."""
     from pitchline.fem.meshing.whole_gear import ring_cells
 
@@ -57,7 +57,7 @@ def meshing_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
     """
     pair = solution.model.pair
     solid = solution.model.kind == "solid"
-    parts = (*map(_stressed, shown_fields(solution, index)), *_cores(solution, (0, 1)))
+    parts = (*map(_stressed, shown_fields(solution, index)), *cut_on_shafts(solution, (0, 1)))
     height = 7.5 * pair.pinion.module
     middle = pair.working_radius.pinion
     if not solid:
@@ -75,7 +75,7 @@ def open_scene(solution: "StaticSolution", index: int, top: float) -> Scene:
     height = max(0.8 * pair.pinion.overall_width, 6 * pair.pinion.module) + 3 * pair.pinion.module
     focus = (0, pair.working_radius.pinion, 0)
     view = (-0.75 if pair.coasting else 0.75, 1, 0.45)
-    return Scene((part, *_cores(solution, (0,))), _LABEL, "MPa", (0, top), view=view, focus=focus, height=height)
+    return Scene((part, *cut_on_shafts(solution, (0,))), _LABEL, "MPa", (0, top), view=view, focus=focus, height=height)
 
 
 def body_scene(solution: "StaticSolution", index: int, top: float, side: int) -> Scene:
