@@ -8,6 +8,7 @@ from gears import make_pair
 from measuring import Row, forget_gears, seconds
 
 from pitchline.fem import ContactModel, gear_modes
+from pitchline.fem.vibration.gear_modes import forget_modes
 from pitchline.geometry import GearPair
 
 
@@ -23,5 +24,6 @@ def measure() -> Iterator[Row]:
     yield Row("One more load", seconds(lambda: ContactModel(usual).solve(4e5, 24).root_stress), "s")
     forget_gears()
     yield Row("Ten modes of its wheel", seconds(lambda: gear_modes(usual.wheel), 1), "s")
+    forget_modes()
     wide = with_web(make_pair((25, 101), 2, 80, helix=25, bore=(30, 60)), 206, 85, 12, -15)
     yield from _rows("25/101, 25°, face 40 modules", wide)

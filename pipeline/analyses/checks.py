@@ -68,7 +68,6 @@ def _gear_checks(
     return (*checks, compare.loss_factor(loss_factor(cycle.force, cycle.sliding, torque)))
 
 
-@lru_cache(maxsize=8)
 def _section_checks(pair: GearPair, torque: float, mesh: "MeshLevel", tables: "Tabulator | ComplianceStore") -> Checks:
     from pitchline.fem import ContactModel
 

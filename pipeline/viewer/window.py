@@ -52,7 +52,7 @@ class Viewer:
         self.plotter = plotter
         plotter.set_background("white")
         plotter.enable_parallel_projection()
-        plotter.add_text(_KEYS, "upper_right", font_size=8, color="#5b6673")
+        plotter.add_text(_KEYS, position="upper_right", font_size=8, color="#5b6673")
         self._position = self._slider("Position in the cycle", self.set_share, 0.05, self.share)
         self._scale = self._slider("Deformation", self.set_exaggeration, 0.55, self.exaggeration)
         keys: dict[str, Callable[[], None]] = {
