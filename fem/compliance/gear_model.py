@@ -13,7 +13,7 @@ from pitchline.fem.bodies.face_shapes import Solid
 from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.bodies.solid import SolidBody
 from pitchline.fem.bodies.webbed import WebbedBody
-from pitchline.fem.meshing.resolution import Resolution, modelled_gap
+from pitchline.fem.meshing.resolution import Resolution, modelled_gap, support_shapes
 from pitchline.fem.meshing.sector import Sector, mesh_sector, thinned
 from pitchline.fem.meshing.shape_functions import value_operator
 from pitchline.geometry import Gear
@@ -178,6 +178,10 @@ class GearModel:
         if self.web:
             # The hub takes the whole load in the web's width.
             counts[radius * gear.module < self.web.inner + 1e-6 * gear.module] += 3
+        if gear.supports:
+            # The ends of the supports bend the rim in short waves along a helix.
+            depth = (radius * gear.module - gear.bore_radius) / (gear.root_radius - gear.bore_radius)
+            counts = np.maximum(counts, support_shapes(gear).motions * np.clip(1.2 - depth / 2, 0, 1) + 0.5)
         counts[sector.right] = counts[sector.left]
         return np.asarray(np.ceil(counts - 0.49))
 

@@ -189,6 +189,12 @@ def _of_the_face(model: "ContactModel", found: "Extremes") -> Iterator[Notice]:
             "helix. Root stress, the load at the ends and the swing of the transmission error are less certain: "
             "compare with a finer mesh.",
         )
+    if model.supports and model.supports.is_coarse:
+        yield Notice(
+            "coarse_supports",
+            "The ring is wide and steep for so thin a rim, and the model cannot follow the ends of its supports "
+            "closely. Its bending between them, and the root stress from that, may be a tenth too low.",
+        )
     if found.peaks_at_apex:
         yield Notice(
             "apex_load",

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,7 @@ _AMPLE_STRIPS = {1: 56, 2: 32}
 """Beyond these a strip may be half as long again: long lines of contact average out its error."""
 _THINNEST_GAP = 0.02
 """Modules. A herringbone's apex is a thin straight element, so that no layer belongs to both helices."""
+_MOST_FORCE_SHAPES, _MOST_MOTION_SHAPES = 7, 18
 _CLOSABLE, _MOST_HUGGING = 0.03, 4
 """Modules of gap, which is about twice what steel teeth can deflect; and pairs."""
 
@@ -102,6 +103,25 @@ def resolutions(pair: GearPair, kind: Kind, mesh: MeshLevel) -> PerGear[Resoluti
     if kind != "solid" or not pair.face_offset:
         return PerGear(shared, shared)
     return pair.mid_faces.map(lambda mid_face: replace(shared, mid_face=mid_face))
+
+
+class SupportShapes(NamedTuple):
+    """How many polynomials along each helix a ring's outer circle gets."""
+
+    forces: float
+    motions: float
+    is_capped: bool
+
+
+def support_shapes(ring: Gear) -> SupportShapes:
+    """What happens at the teeth has spread over about the rim's thickness when it reaches the supports.
+
+    A helix needs more for its motions, since its sectors run slantwise over the supports' ends.
+    """
+    width = ring.helix_width / (ring.root_radius - ring.bore_radius)
+    forces = min(3 + width / 3, _MOST_FORCE_SHAPES)
+    motions = forces + 2.5 * width * abs(ring.twist * ring.bore_radius)
+    return SupportShapes(forces, min(motions, _MOST_MOTION_SHAPES), motions > 1.2 * _MOST_MOTION_SHAPES)
 
 
 def modelled_gap(gear: Gear) -> float:

@@ -7,13 +7,13 @@ from scipy import sparse
 
 from pitchline.fem.bodies.face_shapes import Solid, families
 from pitchline.fem.bodies.plane import PlaneBody
+from pitchline.fem.meshing.resolution import support_shapes
 from pitchline.fem.meshing.sector import Sector
 from pitchline.geometry import DesignError, Supports
 from pitchline.geometry.common import Array
 from pitchline.geometry.cutting.form import polar
 from pitchline.geometry.tooth.outline import turned
 
-_MOST_ALONG_FACE = 9
 _MOST_FORCES = 600_000
 """Times the teeth. It bounds the tables at some hundreds of megabytes."""
 
@@ -30,16 +30,15 @@ class OuterCircle:
         self._places = polar(x, y, gear.sign)[1] / gear.pitch_angle + 0.5
         """Of the nodes, from 0 to 1."""
         self._thickness = gear.root_radius - gear.bore_radius
-        self.shapes = np.ones((1, 1)) if isinstance(body, PlaneBody) else self._face_shapes(body)
-        """(layer, shape)"""
+        self.shapes = self._face_shapes(support_shapes(gear).motions)
         self.per_node = body.dimension * self.shapes.shape[1]
         self.size = (len(x) - 1) * self.per_node
 
-    def _face_shapes(self, body: Solid) -> Array:
-        """What happens at the teeth is spread over about the rim's thickness by the time that it arrives here."""
-        gear = self._sector.gear
-        count = 3 + gear.helix_width / self._thickness * (1 / 3 + abs(math.tan(gear.helix_angle)) / 2)
-        shapes = np.hstack([f.shapes[0, 0][:, f.order[0, 0] < min(count, _MOST_ALONG_FACE)] for f in families(body)])
+    def _face_shapes(self, count: float) -> Array:
+        """(layer, shape)"""
+        if isinstance(self._body, PlaneBody):
+            return np.ones((1, 1))
+        shapes = np.hstack([own.shapes[0, 0][:, own.order[0, 0] < count] for own in families(self._body)])
         return np.asarray(shapes / np.linalg.norm(shapes, axis=0))
 
     def displacements(self) -> sparse.csr_array:
@@ -65,7 +64,8 @@ class OuterCircle:
         gear, body = self._sector.gear, self._body
         nodes = supports.width / abs(gear.pitch_angle) * (len(self._places) - 1)
         count = max(round(min(4 + supports.width * abs(gear.bore_radius) / self._thickness, nodes / 2)), 2)
-        if supports.count * count * self.per_node * gear.tooth_count > _MOST_FORCES:
+        shapes = self._face_shapes(support_shapes(gear).forces)
+        if supports.count * count * body.dimension * shapes.shape[1] * gear.tooth_count > _MOST_FORCES:
             raise DesignError(
                 "The supports cover too much of so thin and large a ring for this model.",
                 "Use a plane model, or leave the supports out to hold the whole outer circle.",
@@ -76,8 +76,8 @@ class OuterCircle:
         patterns = np.cos(np.outer(angles, np.arange(count))) / points
         widths = np.gradient(body.layers) if len(body.layers) > 1 else np.ones(1)
         along_face = [
-            np.kron(np.eye(body.dimension), np.outer(shape, shape) * width / widths.mean())
-            for shape, width in zip(self.shapes, widths, strict=True)
+            np.kron(np.eye(body.dimension), np.outer(motion, force) * width / widths.mean())
+            for motion, force, width in zip(self.shapes, shapes, widths, strict=True)
         ]
         forces = []
         for number in range(supports.count):

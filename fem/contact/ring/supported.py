@@ -11,6 +11,7 @@ from scipy import sparse
 
 from pitchline.fem.compliance.supports.release import Release
 from pitchline.fem.compliance.tables import Compliance
+from pitchline.fem.meshing.resolution import support_shapes
 from pitchline.geometry import GearPair
 from pitchline.geometry.common import Array, Indices
 
@@ -41,6 +42,7 @@ class SupportedRing:
         self._by_strip = (table.strip_weights @ modes).reshape(-1, modes.shape[2])
         self._even = table.even_load @ release.modes
         self._between: dict[int, Array] = {}
+        self.is_coarse = support_shapes(pair.wheel).is_capped
 
     def _among_pairs(self, tooth: int) -> Array:
         """(pair, mode, pairs × modes), where the first pair has this tooth."""

@@ -12,10 +12,12 @@ from scipy.sparse.linalg import splu
 
 from pitchline.fem import ContactModel, contact_fields, gear_modes
 from pitchline.fem.compliance.cyclic import cyclic_map
-from pitchline.fem.compliance.gear_model import gear_model
+from pitchline.fem.compliance.gear_model import GearModel, gear_model
+from pitchline.fem.compliance.supports.outer_circle import OuterCircle
 from pitchline.fem.compliance.tables import Compliance
 from pitchline.fem.contact.ring.give import bending_give, ring_give
 from pitchline.fem.contact.ring.places import at_place, mesh_places
+from pitchline.fem.meshing.resolution import resolution, support_shapes
 from pitchline.geometry import DesignError, Rack, Relief, Supports, check_pair, collect_notices
 
 pytestmark = pytest.mark.filterwarnings("ignore::pitchline.geometry.ModelWarning")
@@ -111,6 +113,22 @@ def test_the_stress_all_round_is_that_of_the_whole_ring(tooth):
     shown = contact_fields(solution, 0, spare_teeth=0).wheel.displacement.reshape(4, -1, 3)
     size = np.linalg.norm(moved[tooth - np.arange(4)].reshape(4, -1, 2), axis=2)
     assert np.linalg.norm(shown, axis=2) == pytest.approx(size, abs=0.02 * size.max())
+
+
+def test_the_supports_of_a_helical_ring_run_straight_along_its_face():
+    """Move each outer node along z by its real angle from the first support. Its mean there is zero at any z."""
+    supports = Supports(count=3, width=math.radians(25))
+    pair = internal_pair((19, 41), 2.5, 25, (0.4, -0.5), helix=-30, outer_diameter=146, supports=supports)
+    model = GearModel(pair.wheel, resolution(pair, "solid", "coarse"))
+    circle = OuterCircle(model.sector, model.body)
+    x, y, _ = model.body.points[model.sector.bore[:-1]].T
+    angles = np.arctan(x / y).T + pair.wheel.pitch_angle * ((np.arange(41) + 20) % 41 - 20)[:, None, None]
+    motions = np.zeros((41, angles.shape[1], 3, circle.shapes.shape[1]))
+    motions[:, :, 2] = angles @ np.linalg.pinv(circle.shapes).T
+    felt = motions.ravel() @ circle.support_forces(supports)[0]
+    patterns = 3 * math.ceil(support_shapes(pair.wheel).forces)
+    even, sloping = np.abs(felt[:patterns]).max(), np.abs(felt[patterns : 2 * patterns]).max()
+    assert even < 0.01 * sloping
 
 
 def test_supports_that_cover_nearly_all_hold_as_the_whole_circle():
