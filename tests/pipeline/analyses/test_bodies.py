@@ -68,7 +68,7 @@ def test_a_gear_cut_on_its_shaft_has_no_hole():
 @pytest.mark.slow
 def test_a_deck_says_that_the_shaft_is_left_out(tmp_path):
     exported = export(merge(ON_SHAFT, {"pair": {"pinion": {"helix_slope": None}}}), "inp", tmp_path)
-    assert any("shaft and bearings are left out" in warning for warning in exported.warnings)
+    assert any("shaft and bearings are left out" in warning.message for warning in exported.warnings["base"])
     assert "shafts and bearings are left out. Their misalignment" in exported.files[0].read_text()
 
 
