@@ -48,11 +48,11 @@ def model_kind(pair: GearPair, kind: Kind | None) -> Kind:
 
 
 def require_alike_teeth(gear: Gear) -> None:
-    """For vibration, which is solved on one tooth that stands for all."""
+    """For a response to the mesh, which is solved on one tooth that stands for all."""
     if gear.supports:
         raise DesignError(
-            "The vibration of a ring on supports is not modelled: one tooth has to stand for all of them.",
-            "Leave the supports out, which holds the whole outer circle, or export the modal deck, which has them.",
+            "Of a ring on supports only its own modes are found, and neither those of the assembly nor a response.",
+            "Ask modal for `of: [pinion, wheel]`, or leave the supports out, which holds the whole outer circle.",
             "wheel.supports",
         )
 

@@ -18,6 +18,7 @@ from pitchline.geometry.idealisation import Kind
 from .mode_search import lowest_modes
 from .ritz import Subspace, extend
 from .substructure import Dense, Substructure, by_parts
+from .supported_ring import ring_waves
 from .vibration_mesh import VibrationMesh, vibration_mesh
 
 Bore = Literal["fixed", "free"]
@@ -71,6 +72,35 @@ class GearModes:
         axes = np.array([[y, -x, zero], [x, y, zero], [zero, zero, one]])[:, : body.dimension]
         along, force = (np.einsum("adn,ndlm->anlm", axes, field) for field in (moves, loads))
         return list(map(_name, self.harmonic, (along.conj() * force).real.sum(axis=(1, 2)).T))
+
+
+@dataclass(frozen=True, eq=False)
+class SupportedModes(GearModes):
+    """Of a ring on supports. Each is a sum of waves, and its `harmonic` and its shape are those of the strongest."""
+
+    waves: Dense
+    """(harmonic, sector's unknowns, modes)"""
+
+    @classmethod
+    def of(cls, mesh: VibrationMesh, count: int) -> "SupportedModes":
+        eigenvalue, waves = ring_waves(mesh, count)
+        energy = np.array([(wave.conj() * by_parts(mesh.mass.dot, wave)).real.sum(axis=0) for wave in waves])
+        # A travelling wave has half the mean square of a standing one.
+        is_real = 2 * np.arange(len(waves)) % mesh.gear.tooth_count == 0
+        harmonic = (energy * (1 + is_real)[:, None]).argmax(axis=0)
+        return cls(mesh, eigenvalue, harmonic, waves[harmonic, :, np.arange(count)].T, np.zeros(count), waves)
+
+    def select(self, which: Indices) -> "SupportedModes":
+        return SupportedModes(**vars(super().select(which)), waves=self.waves[:, :, which])
+
+    def names(self) -> list[str]:
+        return [f"mostly {name}" for name in super().names()]
+
+    def waves_of(self, index: int) -> GearModes:
+        """Those whose sum is one mode."""
+        count = len(self.waves)
+        values, shapes = np.full(count, self.eigenvalue[index]), self.waves[:, :, index].T
+        return GearModes(self.mesh, values, np.arange(count), shapes, np.zeros(count))
 
 
 def _name(diameters: int, energy: Array) -> str:
@@ -137,6 +167,8 @@ def elastic_modes(gear: Substructure, count: int) -> GearModes:
 def _gear_modes(mesh: VibrationMesh, count: int, free_bore: bool) -> GearModes:
     # numpy and scipy each bring a BLAS, and their idle threads fight for the cores.
     with threadpool_limits(1, "blas"):
+        if mesh.gear.supports:
+            return SupportedModes.of(mesh, count)
         return elastic_modes(substructure(mesh, free_bore), count)
 
 
@@ -150,10 +182,10 @@ def gear_modes(
         count: How many modes, from 1 to 200. A double mode counts twice.
         kind: `solid`; or `plane_strain` or `plane_stress`, which have only the modes in the gear's plane.
         mesh: `coarse`, `normal` or `fine`.
-        bore: `fixed`, or `free` of all support. Of a ring it is the outer circle.
+        bore: `fixed`, or `free` of all support. A ring is fixed on its outer circle, or on its supports.
 
     Returns:
-        The modes, rising, without rigid motions.
+        The modes, rising, without rigid motions. On supports, each has only the shape of its strongest wave.
 
     Example:
         >>> from pitchline.geometry import Gear

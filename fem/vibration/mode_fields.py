@@ -14,7 +14,7 @@ from pitchline.fem.bodies.webbed import WebbedBody
 from pitchline.fem.contact.fields import Field, mirrored, sector_field
 from pitchline.geometry.common import Array
 
-from .gear_modes import GearModes
+from .gear_modes import GearModes, SupportedModes
 from .mounted.shaft_field import with_shaft
 from .pair_modes import AssemblyModes
 
@@ -50,7 +50,8 @@ def _of_unit_size(field: Field) -> Field:
 
 def gear_mode_field(modes: GearModes, index: int) -> Field:
     """Scaled so that the largest displacement is 1 mm."""
-    return _of_unit_size(_whole_gear(modes.select(np.array([index])), np.ones(1)))
+    waves = modes.waves_of(index) if isinstance(modes, SupportedModes) else modes.select(np.array([index]))
+    return _of_unit_size(_whole_gear(waves, np.ones(len(waves.turn))))
 
 
 def assembly_mode_field(modes: AssemblyModes, index: int) -> Field:

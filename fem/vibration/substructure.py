@@ -17,6 +17,7 @@ from pitchline.fem.compliance.cyclic import cyclic_map
 from pitchline.fem.solvers.factorisation import factorise
 from pitchline.geometry import SolveError
 from pitchline.geometry.common import Array
+from pitchline.geometry.idealisation import require_alike_teeth
 from pitchline.geometry.lazy import cached_property
 
 from .vibration_mesh import VibrationMesh, density
@@ -56,6 +57,7 @@ class Folded(NamedTuple):
 class Substructure:
     def __init__(self, mesh: VibrationMesh, free_bore: bool = False) -> None:
         gear, sector, body = mesh.gear, mesh.sector, mesh.body
+        require_alike_teeth(gear)
         self.mesh = mesh
         self.teeth = gear.tooth_count
         self.free_bore = free_bore

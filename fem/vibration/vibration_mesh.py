@@ -11,13 +11,13 @@ from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.bodies.polynomial_face import PolynomialFaceBody
 from pitchline.fem.bodies.webbed import WebbedBody
 from pitchline.fem.compliance.gear_model import GearModel, with_mirrored_helix
-from pitchline.fem.meshing.resolution import MeshLevel, Resolution
+from pitchline.fem.meshing.resolution import MeshLevel, Resolution, support_shapes
 from pitchline.fem.meshing.sector import MeshSizes, Sector, mesh_sector
 from pitchline.fem.meshing.web import in_web
 from pitchline.geometry import DesignError, Gear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.hub import held_size, web_of
-from pitchline.geometry.idealisation import Kind, require_alike_teeth
+from pitchline.geometry.idealisation import Kind
 from pitchline.geometry.lazy import cached_property
 
 _SCALE = {"coarse": 1.5, "normal": 1.0, "fine": 0.65}
@@ -122,7 +122,6 @@ def vibration_mesh(
         raise DesignError(f"There is no mesh level {mesh!r}.", "Use coarse, normal or fine.", "model.mesh")
     if kind != "solid" and web_of(gear):
         raise DesignError("A plane model cannot hold a web.", "Use kind: solid, or leave the kind out.", "model.kind")
-    require_alike_teeth(gear)
     scale = _SCALE[mesh]
     sizes = _sizes(gear, kind, for_stress)
     slenderness = gear.helix_width / abs(gear.root_radius)
@@ -131,6 +130,8 @@ def vibration_mesh(
         + 0.6 * math.log1p(gear.helix_width / held_size(gear))
         + slenderness * (0.25 + 0.6 * abs(gear.root_radius * gear.twist))
     )
+    if gear.supports:
+        count = max(count, support_shapes(gear).motions / 2)
     elements = round(min(max(count, 3), 9) / scale) if kind == "solid" else 1
     resolution = Resolution(kind, sizes.scaled(scale), 2, gear.face_width, 1, elements, 1, mid_face)
     return VibrationMesh(gear, resolution, for_stress)

@@ -10,12 +10,20 @@ from pitchline.fem.bodies.plane import PlaneBody
 from pitchline.fem.meshing.resolution import support_shapes
 from pitchline.fem.meshing.sector import Sector
 from pitchline.geometry import DesignError, Supports
-from pitchline.geometry.common import Array
+from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.cutting.form import polar
 from pitchline.geometry.tooth.outline import turned
 
 _MOST_FORCES = 600_000
 """Times the teeth. It bounds the tables at some hundreds of megabytes."""
+
+
+def polar_axes(sector: Sector, nodes: Indices, dimension: int) -> sparse.csr_array:
+    """Takes the motions of these nodes, in axes that turn with their polar angle, to those of one layer."""
+    x, y = sector.points[nodes].T
+    axes = sparse.block_diag([turned(np.eye(dimension), angle).T for angle in polar(x, y, sector.gear.sign)[1]])
+    chosen = sparse.kron(sparse.eye_array(len(sector.points), format="csc")[:, nodes], np.eye(dimension))
+    return sparse.csr_array(chosen @ axes)
 
 
 class OuterCircle:
@@ -24,13 +32,14 @@ class OuterCircle:
     Its last node is the first of the next sector, so it has `size` motions of its own.
     """
 
-    def __init__(self, sector: Sector, body: PlaneBody | Solid) -> None:
+    def __init__(self, sector: Sector, body: PlaneBody | Solid, by_layer: bool = False) -> None:
+        """With `by_layer` each layer moves on its own, and is a shape."""
         self._sector, self._body, gear = sector, body, sector.gear
         x, y = sector.points[sector.bore].T
         self._places = polar(x, y, gear.sign)[1] / gear.pitch_angle + 0.5
         """Of the nodes, from 0 to 1."""
         self._thickness = gear.root_radius - gear.bore_radius
-        self.shapes = self._face_shapes(support_shapes(gear).motions)
+        self.shapes = np.eye(len(body.layers)) if by_layer else self._face_shapes(support_shapes(gear).motions)
         self.per_node = body.dimension * self.shapes.shape[1]
         self.size = (len(x) - 1) * self.per_node
 
@@ -43,11 +52,8 @@ class OuterCircle:
 
     def displacements(self) -> sparse.csr_array:
         """Takes the motions of all of a sector's outer nodes to its displacements."""
-        sector, axes = self._sector, np.eye(self._body.dimension)
-        angles = (self._places - 0.5) * sector.gear.pitch_angle
-        polar_axes = sparse.block_diag([turned(axes, angle).T for angle in angles])
-        nodes = sparse.kron(sparse.eye_array(len(sector.points), format="csc")[:, sector.bore], axes)
-        return sparse.csr_array(sparse.kron(nodes @ polar_axes, self.shapes, "csr"))
+        axes = polar_axes(self._sector, self._sector.bore, self._body.dimension)
+        return sparse.csr_array(sparse.kron(axes, self.shapes, "csr"))
 
     def even_motions(self) -> Array:
         """(size, direction): all nodes alike, and even along the face. Each has unit length."""

@@ -41,9 +41,8 @@ def _models(case: Case, options: ModalOptions) -> Sequence[Model]:
 
 def _check(case: Case, options: ModalOptions) -> None:
     for body in _bodies(case, options):
-        if body == "assembly" or (body == "wheel" and options.bore == "fixed"):
-            require_alike_teeth(case.drawn_pair.wheel)
         if body == "assembly":
+            require_alike_teeth(case.drawn_pair.wheel)
             require_densities(case)
         else:
             warn_of_cut_gear(case, body)

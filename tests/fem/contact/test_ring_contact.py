@@ -18,6 +18,7 @@ from pitchline.fem.compliance.tables import Compliance
 from pitchline.fem.contact.ring.give import bending_give, ring_give
 from pitchline.fem.contact.ring.places import at_place, mesh_places
 from pitchline.fem.meshing.resolution import resolution, support_shapes
+from pitchline.fem.vibration.mode_fields import gear_mode_field
 from pitchline.geometry import DesignError, Rack, Relief, Supports, check_pair, collect_notices
 
 pytestmark = pytest.mark.filterwarnings("ignore::pitchline.geometry.ModelWarning")
@@ -207,6 +208,18 @@ def test_tips_that_the_load_would_bring_together_are_told():
     assert ["tips_strike" in own for own in codes] == [False, True]
 
 
+def test_a_mode_on_supports_moves_only_between_them():
+    modes = gear_modes(THIN.wheel, 6, kind="plane_stress")
+    field = gear_mode_field(modes, 0)
+    x, y, _ = field.points.T
+    from_middle = np.abs((np.degrees(np.arctan2(x, -y)) + 30) % 60 - 30)
+    moved = np.linalg.norm(field.displacement, axis=1)
+    assert moved[(np.hypot(x, y) > 158.99) & (from_middle < 4.5)].max() < 0.01
+    # Each of the six spans has one lowest mode, and the supports all but part them.
+    assert modes.frequency[5] < 1.25 * modes.frequency[0]
+    assert from_middle[moved.argmax()] > 15
+
+
 def test_a_free_thin_ring_rings_between_a_plain_ring_and_one_with_the_teeths_mass():
     """Hoppe's frequency of the oval mode, for the rim alone. The teeth add mass, and a little stiffness."""
     ring = THIN.wheel
@@ -215,5 +228,3 @@ def test_a_free_thin_ring_rings_between_a_plain_ring_and_one_with_the_teeths_mas
     plain = math.sqrt(material.youngs_modulus / material.density * thickness**2 / 12 * 7.2) / radius**2 / (2 * math.pi)
     assert modes.names() == ["2 nodal diameters, in-plane"]
     assert plain / math.sqrt(1.4) < modes.frequency[0] < 1.1 * plain
-    with pytest.raises(DesignError, match="ring on supports"):
-        gear_modes(ring, 1)

@@ -95,10 +95,13 @@ def test_calculix_gives_our_transmission_error(pair, torque, tmp_path):
 
 @pytest.mark.slow
 @needs_ccx
-def test_calculix_gives_our_frequencies(tmp_path):
-    modal = {"of": ["wheel"], "modes": 4, "bore": "free"}
-    workflow = source() | {"model": {"kind": "plane_stress"}, "analyses": {"modal": modal}}
+@pytest.mark.parametrize("bore", ["free", "fixed"])
+def test_calculix_gives_our_frequencies(bore, tmp_path):
+    """Six supports on 42 teeth make modes that come in twos."""
+    modal = {"of": ["wheel"], "modes": 6, "bore": bore}
+    workflow = source(wheel={"teeth": -42, "supports": {"count": 6, "width": 20}})
+    workflow |= {"model": {"kind": "plane_stress", "mesh": "fine"}, "analyses": {"modal": modal}}
     (deck,) = export(workflow, "inp", tmp_path).files
     ours = run(workflow).variants["base"].modal.wheel.frequency_hz
-    theirs = ccx.frequencies(ccx.solve(deck))[-4:]
+    theirs = ccx.frequencies(ccx.solve(deck))[-6:]
     assert ours == pytest.approx(theirs, rel=0.015)
