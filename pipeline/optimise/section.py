@@ -253,5 +253,5 @@ _SEARCH = (
     "The optimiser samples the bounds and then descends from several starts. That finds a very good design but does "
     "not prove that there is no better. It weighs nothing but its goal and its limits."
 )
-_MODEL = "The optimiser used static, frictionless contact of elastic gears on rigid bores: {}, {} mesh."
+_MODEL = "The optimiser used static, frictionless contact of elastic gears, on any shafts that they have: {}, {} mesh."
 _SOLID = "The optimiser solved every design as a solid, the one as given included, so that they compare."

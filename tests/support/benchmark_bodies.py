@@ -69,7 +69,9 @@ class _Cantilevers(VibrationMesh):
             return nodes[x[nodes].argsort()]
 
         none = np.zeros(0, int)
-        return Sector(self.gear, mesh, side_of_foot(-2500), side_of_foot(2500), np.flatnonzero(x == -1), none, none)
+        return Sector(
+            self.gear, mesh, side_of_foot(-2500), side_of_foot(2500), np.flatnonzero(x == -1), none, none, none
+        )
 
 
 def fv32_frequencies():

@@ -207,7 +207,7 @@ def _pictures(body: str, outcome: Outcome[Modes]) -> Iterator[Picture]:
 
 def model_note(mesh: str, kind: str) -> str:
     if kind == "solid":
-        return f"Vibration uses a solid model, {mesh} mesh: each gear is a full disc with its real outline."
+        return f"Vibration uses a solid model, {mesh} mesh: each gear has its real outline and body."
     return (
         f"Vibration uses {kind.replace('_', ' ')}, {mesh} mesh, which has in-plane modes only. A real gear has axial "
         "modes among them and often below them: use kind: solid for those."

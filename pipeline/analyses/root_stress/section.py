@@ -1,22 +1,19 @@
 """The report section of `root_stress`."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array
-from pitchline.pipeline.analyses.static.section import path_axis, path_marks, worst_position
-from pitchline.pipeline.report.blocks.contact_scenes import body_scene
+from pitchline.pipeline.analyses.static.section import path_axis, path_marks
 from pitchline.pipeline.report.blocks.content import (
     POSITION,
     Axis,
     Block,
     Cell,
     Measure,
-    Picture,
     Plot,
     Section,
     Series,
@@ -148,12 +145,10 @@ def _overlays(outcomes: Outcomes) -> Iterator[Plot]:
 
 def _rims(outcomes: Outcomes) -> Iterator[Block]:
     rows: list[list[Cell | float]] = []
-    series, pictures = [], []
+    series = []
     for outcome in outcomes:
         for side, (name, rim) in enumerate(zip(GEAR_NAMES, outcome.result.rim or (), strict=False)):
             if rim:
-                scene = partial(body_scene, outcome.case.cycle, worst_position(outcome.case), rim.max_stress_mpa, side)
-                pictures.append(Picture(f"The {name}'s body: {outcome.name}", scene, _BODY_NOTE))
                 label = f"{outcome.name}: {name}"
                 stresses = rim.max_stress_mpa, rim.min_stress_mpa, rim.lowest_anywhere_mpa
                 rows.append([label, rim.place, round(rim.face_mm, 1) + 0.0, rim.position, *stresses])
@@ -166,12 +161,8 @@ def _rims(outcomes: Outcomes) -> Iterator[Block]:
     yield Table("Round the rim, by finite elements", columns, rows)
     note = "The most stressed point of a root, through a whole turn of its gear."
     yield Plot("Round the rim", POSITION, Axis("Stress", "MPa"), series, note=note, wide=True)
-    yield from pictures
 
 
-_BODY_NOTE = (
-    "The slice under the teeth in mesh. Stress in the web's sharp corners depends on the mesh, and is not rated."
-)
 _INTRODUCTION = (
     "The relative stress factor Yε is the root stress under a load at some point of the flank, over that under the "
     "same load on the tip. An approximation with a negative error underestimates the stress."

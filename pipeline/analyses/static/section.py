@@ -11,9 +11,10 @@ from pitchline.fem.contact.cycle import tip_corner_share
 from pitchline.geometry import Gear, PerGear
 from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.cutting.fillet import form
+from pitchline.geometry.hub import web_of
 from pitchline.geometry.tooth.flank import largest_profile_removal, profile_removal
 from pitchline.pipeline.reading.units import UM
-from pitchline.pipeline.report.blocks.contact_scenes import meshing_scene, open_scene
+from pitchline.pipeline.report.blocks.contact_scenes import body_scene, meshing_scene, open_scene
 from pitchline.pipeline.report.blocks.content import (
     MESH_ORDER,
     POSITION,
@@ -226,6 +227,11 @@ def _pictures(outcomes: Outcomes) -> Iterator[Block]:
         if cycle.model.kind == "solid":
             note = "The same moment with the wheel taken away: the lines of contact show on the flanks."
             yield Picture(f"The pinion's teeth: {outcome.name}", partial(open_scene, cycle, index, top), note)
+        for side, (name, gear) in enumerate(zip(GEAR_NAMES, cycle.model.pair.gears, strict=True)):
+            if web_of(gear):
+                yield Picture(
+                    f"The {name}'s body: {outcome.name}", partial(body_scene, cycle, index, top, side), _BODY_NOTE
+                )
 
 
 def _points_table(outcomes: Outcomes) -> Table:
@@ -263,4 +269,7 @@ _ASSUMPTIONS = (
     "The tip and pitch points lie on the tooth's centre line, a quarter module under the tip and on the reference "
     "circle. The root point is the loaded fillet's 30° tangent, or a ring's 60° one. Strain is von Mises stress over "
     "the modulus.",
+)
+_BODY_NOTE = (
+    "The slice under the teeth in mesh. Stress in the web's sharp corners depends on the mesh, and is not rated."
 )
