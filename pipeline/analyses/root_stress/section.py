@@ -147,7 +147,7 @@ def _rims(outcomes: Outcomes) -> Iterator[Block]:
     rows: list[list[Cell | float]] = []
     series = []
     for outcome in outcomes:
-        for side, (name, rim) in enumerate(zip(GEAR_NAMES, outcome.result.rim or (), strict=False)):
+        for name, rim in zip(GEAR_NAMES, outcome.result.rim or (), strict=False):
             if rim:
                 label = f"{outcome.name}: {name}"
                 stresses = rim.max_stress_mpa, rim.min_stress_mpa, rim.lowest_anywhere_mpa

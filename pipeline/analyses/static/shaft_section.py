@@ -18,7 +18,7 @@ from .result import ShaftResult, Static
 Outcomes = Sequence[Outcome[Static]]
 
 _PARTS = ("bending", "twist", "bearings")
-RIGID_BORES = "The gears are linear elastic and their bores, or where a ring is held, rigid. Shafts, bearings and housing do not yield."
+RIGID_BORES = "The gears are linear elastic, and rigid where they are held. Shafts, bearings and housing do not yield."
 ON_SHAFTS = (
     "The gears and shafts are linear elastic, and the housing is rigid. A shaft carries only this mesh and pure "
     "torque, a fitted gear does not slip on it, and its bearings are free to tilt. A gear without one has a rigid bore."
