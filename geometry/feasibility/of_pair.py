@@ -98,7 +98,7 @@ def _check_tip_against_root(pair: GearPair, side: int) -> None:
             "or deepen the rack's dedendum.",
             f"{mate}.tip_diameter",
         )
-    if depth := _digging(pair, side):
+    if depth := digging(pair, side):
         round_key = "its root_fillet_radius" if gear.root_fillet_radius else "the rack's tip radius"
         change = f"reduce the {mate}'s" if gear.is_ring else f"increase the {name}'s"
         clear = other.diameter_at(other.radius_at(_usable(pair, side)))
@@ -123,7 +123,7 @@ def _usable(pair: GearPair, side: int) -> float:
     return pair.signed_centre_distance * math.sin(pair.working_pressure_angle) - gear.roll_length(form(gear).radius)
 
 
-def _digging(pair: GearPair, side: int) -> float:
+def digging(pair: GearPair, side: int) -> float:
     """How deep the mate's tips run into the fillet of the gear on this `side`, or zero."""
     other = pair.gears[1 - side]
     if other.roll_length(other.tip_radius) <= _usable(pair, side):
@@ -153,7 +153,7 @@ def clear_ring_tip(pair: GearPair) -> float | None:
     """The ring's tip diameter at the pinion's form circle, if its own would foul the pinion or have no involute."""
     pair, ring = pair.unmodified, pair.wheel
     has_involute = ring.tip_radius < ring.base_radius
-    if (has_involute and not _digging(pair, 0)) or _usable(pair, 0) >= 0:
+    if (has_involute and not digging(pair, 0)) or _usable(pair, 0) >= 0:
         return None
     step = 10.0 ** math.floor(math.log10(ring.module / 100))
     diameter = math.ceil(ring.diameter_at(ring.radius_at(_usable(pair, 0))) / step) * step

@@ -4,12 +4,15 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
-from pitchline.geometry import DesignError, GearPair, Supports
+from pitchline.geometry import DesignError, Gear, GearPair, Supports
 from pitchline.geometry.cutting.shaper_cut import shaper_of
 from pitchline.geometry.diagnostics import warn
-from pitchline.geometry.feasibility.of_pair import clear_ring_tip
+from pitchline.geometry.feasibility.of_pair import clear_ring_tip, digging
 from pitchline.pipeline.workflow.mounting_schema import SupportsSpec
 from pitchline.pipeline.workflow.schema import PairSpec
+
+_ROUNDS = (1.0, 0.9, 0.8, 0.7, 0.6)
+"""Shares of the largest round that are tried for a shaper."""
 
 
 def build_supports(spec: SupportsSpec) -> Supports:
@@ -41,6 +44,13 @@ def with_fitting_ring(pair: GearPair, spec: PairSpec) -> GearPair:
     states_round = any(rack and (rack.name or rack.tip_radius is not None) for rack in (spec.rack, spec.wheel.rack))
     if not (states_round or ring.root_fillet_radius) and ring.tip_radius < ring.base_radius:
         with suppress(DesignError):
-            fitting = min(shaper_of(ring).round_radius / ring.module, ring.rack.tip_radius)
-            ring = replace(ring, rack=replace(ring.rack, tip_radius=fitting))
+            ring = _with_fitting_round(replace(pair, wheel=ring))
     return replace(pair, wheel=ring)
+
+
+def _with_fitting_round(pair: GearPair) -> Gear:
+    """The largest that the shaper has room for, and whose fillet the pinion's tips clear."""
+    ring = pair.wheel
+    largest = min(shaper_of(ring).round_radius / ring.module, ring.rack.tip_radius)
+    rings = [replace(ring, rack=replace(ring.rack, tip_radius=share * largest)) for share in _ROUNDS]
+    return next((own for own in rings if not digging(replace(pair, wheel=own).rounded_only, 1)), rings[0])

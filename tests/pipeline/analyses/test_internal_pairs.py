@@ -95,6 +95,14 @@ def test_tips_that_are_left_open_are_cut_back_with_a_warning():
         checked(pair={"wheel": open_ring | {"tip_diameter": 280}})
 
 
+def test_a_round_that_is_left_open_makes_way_for_a_large_pinions_tips():
+    ring = dict.fromkeys(("tip_diameter", "root_diameter", "root_fillet_radius", "outer_diameter"))
+    pair = {"pinion": {"teeth": 51}, "wheel": ring | {"teeth": 60}}
+    assert checked(pair=pair).pair.wheel.rack.tip_radius < 0.38
+    with pytest.raises(WorkflowError, match="tips dig"):
+        checked(pair=pair | {"rack": {"tip_radius": 0.38}})
+
+
 def test_a_size_between_pins_and_an_automatic_shift():
     ring = {"tip_diameter": 284, "root_diameter": None}
     sizes = solved(pair={"backlash": 0.2, "wheel": ring | {"profile_shift": -0.2}}).geometry
