@@ -201,8 +201,11 @@ def _run_record(run: SolvedRun, writing: float) -> dict[str, Any]:
 
 
 def _resolved_variant(variant: Variant, failed: Container[str] = ()) -> dict[str, Any]:
-    asked = variant.options | variant.mesh_options
-    analyses = {key: _resolved(options) for key, options in asked.items() if key not in failed}
+    analyses = {key: _resolved(options) for key, options in variant.options.items() if key not in failed}
+    if variant.stage:
+        # The two meshes' own options are under the names of a pair's gears, which a stage does not take.
+        given = variant.data.get("analyses") or {}
+        analyses |= {key: given.get(key) or {} for key in variant.pairs[0].options}
     return _resolved(variant.stage or variant.design) | {"analyses": analyses}
 
 

@@ -313,7 +313,8 @@ class StaticSolution:
         Read it before relying on the figures. A workflow gives these as warnings.
         """
         of_design = limits_of(self.model, self.model.pair, extremes_of(self, self._left_out)[0])
-        return *of_design, *(rim_notices(self.rim_stress, self.tooth_root_stress) if any(self.rim_stress) else ())
+        of_rims = rim_notices(self.rim_stress, self.tooth_root_stress) if any(self.rim_stress) else ()
+        return *of_design, *of_rims, *(self.shafts.limits if self.shafts else ())
 
     def along_fillet(
         self, gear: str = "pinion", index: int = 0, pair_position: float | None = None, face: float = 0.0

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pitchline.geometry import PerGear
-from pitchline.geometry.common import Array
+from pitchline.geometry import Notice, PerGear
+from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.lazy import cached_property
 
 from .beam import TWIST
 from .bearings import is_rigid, reaction
+from .limits import shaft_notices
 from .pair_shafts import Deflection, MountedShaft
 
 _IN_THE_FACE = 8
@@ -92,6 +93,16 @@ class LoadedShafts:
             total += self._deflection.sums @ (shaft.loads @ (reading @ model.face_per_load))
             total += self._deflection.shifts[side] @ (reading @ model.face_per_shift)
         return self._shafts.pair.wheel.sign * total
+
+    @property
+    def limits(self) -> tuple[Notice, ...]:
+        """Where a shaft yields, or a rolling bearing is loaded beyond its static rating."""
+        force = float(self._deflection.sums[:, : len(self._shafts.face)].sum(axis=1).max())
+        notices: list[Notice] = []
+        for name, gear, shaft in zip(GEAR_NAMES, self._shafts.pair.gears, self.each, strict=True):
+            if shaft:
+                notices += shaft_notices(name, gear, force * gear.base_radius, shaft.bearing_load)
+        return tuple(notices)
 
     def _misalignment_of(self, gap: Array) -> float:
         """A step from one helix to the other is none: the pinion's float takes it up."""

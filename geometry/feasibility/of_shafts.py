@@ -80,11 +80,15 @@ def _check_seat(name: str, gear: Gear) -> None:
             "Make them equal or leave the bore out. For a gear cut on its shaft, give bore: 0.",
             f"{name}.bore",
         )
-    if seat < (1 - _FIT) * bore:
+    # A relief groove at either end is no loose fit.
+    (low, high), shaft = gear.seat, gear.shaft
+    assert shaft
+    thinnest = min(each.diameter for each in shaft.sections_between(0.9 * low + 0.1 * high, 0.1 * low + 0.9 * high))
+    if thinnest < (1 - _FIT) * bore:
         warn(
             "loose_fit",
-            f"The {name}'s bore is {bore:g} mm, and its shaft only {seat:g} mm there. The space between is taken as "
-            "filled by a bush of the shaft's material.",
+            f"The {name}'s bore is {bore:g} mm, and its shaft only {thinnest:g} mm under it. The space between "
+            "is taken as filled by a bush of the shaft's material.",
         )
 
 

@@ -14,7 +14,7 @@ from pitchline.fem.contact.cycle import cycle_steps
 from pitchline.fem.contact.limits import require_small_wind_up
 from pitchline.fem.contact.noise import noise_notices
 from pitchline.geometry import DesignError, Gear, GearPair, Notice, PerGear, SolveError, check_pair, collect_notices
-from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.common import GEAR_NAMES, Array
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.idealisation import Kind, model_kind
 from pitchline.geometry.lazy import cached_property
@@ -171,6 +171,10 @@ class Case:
     @property
     def _must_run(self) -> bool:
         return "working_pair" in self.variant.needs
+
+    def support_angle(self, first: Array) -> Array:
+        """The workflow's `supports.first` that puts a support at this angle from the mesh of `cut_pair`."""
+        return first
 
     def _built(self) -> GearPair:
         return build_pair(self.design.pair, self.variant.document)

@@ -81,7 +81,7 @@ class Dimensions:
     tip_diameter_mm: PerGear[float]
     form_diameter_mm: PerGear[float]
     root_diameter_mm: PerGear[float]
-    bore_mm: PerGear[float]
+    bore_mm: PerGear[float | None]
     mass_kg: PerGear[float | None]
     inertia_kg_m2: PerGear[float | None]
     tip_thickness_mm: PerGear[float]
@@ -152,7 +152,7 @@ def dimensions(case: Case, solved: bool = True) -> Dimensions:
         tip_diameter_mm=diameters(lambda gear: gear.tip_radius),
         form_diameter_mm=diameters(lambda gear: form(gear).radius),
         root_diameter_mm=diameters(lambda gear: gear.root_radius),
-        bore_mm=diameters(lambda gear: math.nan if gear.is_ring else gear.hole_radius),
+        bore_mm=pair.gears.map(lambda gear: None if gear.is_ring else 2 * gear.hole_radius * scale),
         outer_diameter_mm=diameters(lambda gear: gear.bore_radius).wheel if pair.is_internal else None,
         cutter_teeth=shaper_of(pair.wheel).gear.teeth
         if pair.is_internal and not pair.wheel.root_fillet_radius

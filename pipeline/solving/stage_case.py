@@ -8,6 +8,7 @@ import numpy as np
 
 from pitchline.fem.contact.cycle import cycle_steps
 from pitchline.geometry import DesignError, Gear, GearPair, Notice, PerGear
+from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import warn
 from pitchline.geometry.idealisation import Kind
 from pitchline.geometry.lazy import cached_property
@@ -35,6 +36,9 @@ def case_of(variant: Variant, context: Context | None = None) -> Case:
 
 class MeshCase(Case):
     """One planet with the sun or with the ring, seen from the carrier."""
+
+    pin_angle = 0.0
+    """Of its planet, from the first."""
 
     def __init__(self, variant: Variant, stage: "StageCase") -> None:
         super().__init__(variant, stage.context)
@@ -89,13 +93,17 @@ class MeshCase(Case):
             return DesignError(cause, teeth.strip(), "wheel.teeth")
         return DesignError(cause, f"Give the ring profile_shift: auto.{teeth}", "wheel.profile_shift")
 
-    def under(self, factor: float, pair: GearPair) -> "MeshCase":
+    def support_angle(self, first: Array) -> Array:
+        return self.pin_angle - first
+
+    def under(self, factor: float, pair: GearPair, pin_angle: float) -> "MeshCase":
         """With so many times the torque, on these gears as they are cut."""
         load = self.design.load
         assert load.torque
         design = self.design.model_copy(update={"load": load.model_copy(update={"torque": factor * load.torque})})
         loaded = MeshCase(replace(self.variant, design=design), self.stage)
         loaded.notices, loaded.drawn_pair, loaded.cut_pair = list(self.notices), self.drawn_pair, pair
+        loaded.pin_angle = pin_angle
         return loaded
 
 
@@ -187,7 +195,8 @@ class StageCase(Case):
 
         spec, train, (inner, outer) = self.planetary, self.train, self.nominal.values()
         stiffness = spec.planet.bearing_stiffness
-        errors = np.array(spec.pin_errors or [0.0] * train.planets) * UM
+        # A pin that is ahead one way round is behind the other.
+        errors = np.array(spec.pin_errors or [0.0] * train.planets) * math.copysign(UM, self.spec.torque or 1)
         mounting = Mounting(errors, stiffness and stiffness / UM, spec.floating == "sun")
         with inner.working():
             sun = inner.model
@@ -206,7 +215,11 @@ class StageCase(Case):
         planet = int(np.argmax(shares > shares.max() - 1e-6))
         factor, (inner, outer) = float(shares[planet]) * self.train.planets, self.nominal.values()
         factor = 1.0 if math.isclose(factor, 1, rel_tol=1e-6) else factor
-        return {SUN_MESH: inner.under(factor, inner.cut_pair), RING_MESH: outer.under(factor, self._rings[planet])}
+        pin = float(self.train.angles[planet])
+        return {
+            SUN_MESH: inner.under(factor, inner.cut_pair, pin),
+            RING_MESH: outer.under(factor, self._rings[planet], pin),
+        }
 
 
 def of_mesh(mesh: Mesh, notice: Notice) -> Notice:

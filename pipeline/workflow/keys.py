@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.pipeline.reading.spec import InUnit
-from pitchline.pipeline.reading.units import Unit
+from pitchline.pipeline.reading.units import MICROMETRES, Unit
 from pitchline.pipeline.reading.validation import annotation_parts, models_in, unknown_key
 
 from .registry import Registry
@@ -103,6 +103,8 @@ def input_key(name: str, registry: Registry) -> InputKey:
     """Raises `ValueError`, with a suggestion, unless the schema has this key."""
     parts = expanded(name)[0].split(".")
     section: type[BaseModel] | None = StageSpec if parts[0] == "planetary" else DesignSpec
+    if parts[:-1] == ["planetary", "pin_errors"] and parts[-1].isdecimal():
+        return InputKey(name, MICROMETRES, False)
     if parts == ["friction"]:
         # A bare friction is its coefficient.
         parts = ["friction", "coefficient"]

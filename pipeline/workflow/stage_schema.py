@@ -1,5 +1,6 @@
 """The keys of a planetary stage, and the two pairs that its meshes are."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
@@ -15,6 +16,7 @@ from .mounting_schema import Stiffness
 from .schema import DesignSpec, LoadSpec, PairSpec, RunningSpec, SharedSpec
 
 _MOST_PIN_ERROR = 1e4
+_GEARS = ("sun", "planet", "ring")
 
 
 class Mesh(NamedTuple):
@@ -38,9 +40,28 @@ class Mesh(NamedTuple):
         names = self.members._asdict()
         return "planetary", *(names.get(str(part), part) for part in path[1:2]), *path[2:]
 
+    def options(self, given: Any) -> Any:
+        """An analysis's options, with what they give for the sun, the planet and the ring under this pair's names."""
+        if not isinstance(given, dict):
+            return given
+        if given and given.keys() <= set(_GEARS):
+            return {name: given[member] for name, member in self.members._asdict().items() if member in given} or None
+        return {key: own for key, value in given.items() if (own := self.options(value)) is not None}
+
 
 SUN_MESH, RING_MESH = Mesh("sun_planet", PerGear("sun", "planet")), Mesh("planet_ring", PerGear("planet", "ring"))
 MESHES = SUN_MESH, RING_MESH
+
+
+def for_two_gears(given: Any, path: KeyPath) -> Iterator[KeyPath]:
+    """The options that tell a pinion from a wheel. A planet is both, so it would get two values."""
+    if isinstance(given, dict):
+        if given.keys() & {"pinion", "wheel"}:
+            yield path
+        for key, value in given.items():
+            yield from [(*path, key)] if key == "wheel_curve" else for_two_gears(value, (*path, key))
+    elif "rating" in path and isinstance(given, list) and len(given) == 2 and given[0] != given[1]:
+        yield path
 
 
 class PlanetSpec(GearSpec):
@@ -83,7 +104,12 @@ class PlanetarySpec(SharedSpec):
         for name, gear in (("sun", self.sun), ("planet", self.planet), ("ring", self.ring)):
             if (gear.internal or gear.teeth < 0) != (name == "ring"):
                 raise ValueError(f"The {name} must be {'an internal' if name == 'ring' else 'an external'} gear.")
-            if gear.shaft or gear.bore == 0:
+            if gear.bore == 0 and not gear.shaft:
+                raise ValueError(
+                    f"The {name}'s bore of 0 means a gear solved with its shaft, and in a stage no shaft is. Leave the "
+                    "bore out: a solid gear is held rigid at half its root diameter."
+                )
+            if gear.shaft:
                 raise ValueError(
                     f"The {name} has a shaft, but a shaft carries only one mesh. Leave it out, and give the bore that "
                     "is held rigid. A planet takes a bearing_stiffness, and the sun may be floating."

@@ -16,9 +16,13 @@ from .inputs import Input, missing_inputs
 from .merging import with_changes
 from .registry import Registry
 from .schema import DesignSpec, SettingsSpec
-from .stage_schema import MESHES, SUN_MESH, Mesh, StageSpec
+from .stage_schema import MESHES, SUN_MESH, Mesh, StageSpec, for_two_gears
 
 _OTHER_TOP_KEYS = ("analyses", "variants", "sweep", *SettingsSpec.model_fields)
+_FOR_TWO_GEARS = (
+    "A planet is the wheel of one mesh and the pinion of the other, so this would give it two values. Give one value "
+    "for all gears, or where there is one for each gear, {sun, planet, ring}."
+)
 _NOT_IN_STAGE = (
     "{} takes one pair on fixed axes, and would leave out what the other meshes of a planetary stage do. Leave it out, "
     "or give that mesh as a pair."
@@ -37,7 +41,7 @@ class Variant:
     registry: Registry
     stage: StageSpec | None = None
     """Of a planetary variant. Its `design` is then that of the sun's mesh, and its only analysis is `stage`."""
-    mesh_options: dict[str, Spec] = field(default_factory=dict)
+    mesh_options: dict[Mesh, dict[str, Spec]] = field(default_factory=dict)
     """The analyses to run on each of that stage's meshes."""
     mesh: Mesh | None = None
     """Which mesh of a stage this is, if it is one."""
@@ -49,7 +53,7 @@ class Variant:
             return [self]
         designs = {mesh: self.stage.mesh_design(mesh) for mesh in MESHES}
         return [
-            replace(self, design=design, options=self.mesh_options, stage=None, mesh_options={}, mesh=mesh)
+            replace(self, design=design, options=self.mesh_options[mesh], stage=None, mesh_options={}, mesh=mesh)
             for mesh, design in designs.items()
         ]
 
@@ -133,42 +137,57 @@ def try_variant(
         design = validate(DesignSpec, keys, (), faults, (*_OTHER_TOP_KEYS, "planetary"))
     elif "pair" in keys:
         faults.append((("planetary",), "Both a pair and a planetary stage are given. Keep one."))
-    elif stage := validate(StageSpec, keys, (), faults, _OTHER_TOP_KEYS):
-        design = stage.mesh_design(SUN_MESH)
+    else:
+        stage = validate(StageSpec, keys, (), faults, _OTHER_TOP_KEYS)
     asked = data.get("analyses") or {"static": {}}
     if not isinstance(asked, dict):
         faults.append((("analyses",), "This must be a section of keys, such as `static: {}`."))
         asked = {}
+    if stage:
+        of_meshes = {mesh: _mesh_options(stage, mesh, asked, registry, faults) for mesh in MESHES}
+        faults += [(path, _FOR_TWO_GEARS) for path in for_two_gears(asked, ("analyses",))]
+        faults[:] = dict(reversed(faults)).items()
+        own = {key: options for mesh in MESHES for key, options in of_meshes[mesh].items() if key == "stage"}
+        of_meshes = {mesh: {k: v for k, v in options.items() if k not in own} for mesh, options in of_meshes.items()}
+        variant = Variant(name, stage.mesh_design(SUN_MESH), own, data, document, registry, stage, of_meshes)
+        return None if faults else variant
+    if "planetary" in keys:
+        return None
     options = _options(asked, registry, faults)
+    if "stage" in options:
+        faults.append((("analyses", "stage"), "It comes with a planetary stage, and this is a pair. Leave it out."))
     if design is None:
         return None
+    options = _with_companions(design, options, asked, registry, faults)
+    return None if faults else Variant(name, design, options, data, document, registry)
 
-    def missing(key: str, parsed: Spec, user: str) -> Faults:
-        needs = registry.needs(key, parsed)
-        if not stage:
-            return missing_inputs(design, needs, user)
-        of_meshes = ((mesh, missing_inputs(stage.mesh_design(mesh), needs, user)) for mesh in MESHES)
-        return list(dict.fromkeys((mesh.in_stage(path), text) for mesh, own in of_meshes for path, text in own))
 
-    if stage and options:
-        options = {"stage": registry["stage"].options()} | options
-    for key, parsed in list(options.items()):
-        if stage and not registry[key].in_stage:
-            faults.append((("analyses", key), _NOT_IN_STAGE.format(key)))
-        elif not stage and key == "stage":
-            faults.append((("analyses", key), "It comes with a planetary stage, and this is a pair. Leave it out."))
-        faults += [fault for fault in missing(key, parsed, key) if not stage or fault[0] not in dict(faults)]
+def _with_companions(
+    design: DesignSpec, options: dict[str, Spec], asked: dict[str, Any], registry: Registry, faults: Faults
+) -> dict[str, Spec]:
+    """In the registry's order. An input that an analysis lacks is a fault."""
+    whole = dict(options)
+    for key, parsed in options.items():
+        faults += missing_inputs(design, registry.needs(key, parsed), key)
         for companion in registry[key].companions:
             defaults = registry[companion].options()
-            if companion not in asked and not missing(companion, defaults, key):
-                options[companion] = defaults
-    if faults:
-        return None
-    in_order = {key: options[key] for key in registry if key in options}
-    if stage:
-        own = {key: in_order.pop(key) for key in ("stage",) if key in in_order}
-        return Variant(name, design, own, data, document, registry, stage, in_order)
-    return Variant(name, design, in_order, data, document, registry)
+            if companion not in asked and not missing_inputs(design, registry.needs(companion, defaults), key):
+                whole[companion] = defaults
+    return {key: whole[key] for key in registry if key in whole}
+
+
+def _mesh_options(
+    stage: StageSpec, mesh: Mesh, asked: dict[str, Any], registry: Registry, faults: Faults
+) -> dict[str, Spec]:
+    """With `stage`, which any other analysis needs."""
+    own: Faults = []
+    options = _options({key: mesh.options(given) for key, given in asked.items()}, registry, own)
+    own += [(("analyses", key), _NOT_IN_STAGE.format(key)) for key in options if not registry[key].in_stage]
+    if options:
+        options = {"stage": registry["stage"].options()} | options
+    options = _with_companions(stage.mesh_design(mesh), options, asked, registry, own)
+    faults += [(mesh.in_stage(path), message) for path, message in own]
+    return options
 
 
 def _options(asked: dict[str, Any], registry: Registry, faults: Faults) -> dict[str, Spec]:

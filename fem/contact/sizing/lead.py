@@ -1,14 +1,18 @@
 """Sizes the helix slope and the crowning from the loaded contact."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
+from pitchline.fem.compliance.store import ComplianceStore, Tabulator
 from pitchline.fem.contact.cycle import cycle_steps
 from pitchline.fem.contact.face import over_a_module
 from pitchline.fem.contact.model import ContactModel
+from pitchline.fem.meshing.resolution import MeshLevel
 from pitchline.geometry import DesignError, GearPair, SolveError
 from pitchline.geometry.common import GEAR_NAMES, Array
+from pitchline.geometry.hub import web_of
 
 _PROBE = 0.02
 """Of the mesh's deflection: the change by which the load's slopes are found."""
@@ -72,6 +76,23 @@ def size_lead_correction(
         if damping * np.abs(step).max() < _TOLERANCE * deflection:
             return corrected(amounts)
     raise SolveError(f"The lead correction did not settle in {_ITERATIONS} iterations. Give its amounts.")
+
+
+def web_misalignment(model: ContactModel, torque: float) -> float:
+    """The misalignment that the rims' tilt on their webs amounts to: what a slope must undo to centre the load.
+
+    It is found with plain teeth on rigid bores. The little that a helix does on full discs is in it.
+    """
+    plain = model.pair.unmodified.on_rigid_bores
+    if not any(map(web_of, plain.gears)):
+        return 0.0
+    return _web_misalignment(plain, torque, model.mesh, model.tabulator)
+
+
+@lru_cache(maxsize=8)
+def _web_misalignment(pair: GearPair, torque: float, mesh: MeshLevel, tables: Tabulator | ComplianceStore) -> float:
+    slope = size_lead_correction(ContactModel(pair, "solid", mesh, tables), torque).pinion.helix_slope
+    return -slope * pair.overall_width / pair.pinion.helix_width
 
 
 def _face_loads(model: ContactModel, pairs: list[GearPair], torque: float, steps: int) -> Array:

@@ -159,7 +159,8 @@ def _curve_notes(outcomes: Outcomes) -> Iterator[Text]:
 
 
 _ASSUMPTION = (
-    "Life is that of the roots in bending, at a steady torque in one direction and one load cycle a turn. It leaves "
-    "out pitting and wear, and residual stress unless the S-N curve holds it, as ISO 6336's does. The factor against "
-    "yield takes the largest principal stress, and for a carburised or induction-hardened root the case's hardness."
+    "Life is that of the roots in bending, at a steady torque in one direction, with one load cycle for each mesh in "
+    "a turn. It leaves out pitting and wear, and residual stress unless the S-N curve holds it, as ISO 6336's does. "
+    "The factor against yield takes the largest principal stress, and for a carburised or induction-hardened root the "
+    "case's hardness."
 )

@@ -7,6 +7,7 @@ from pitchline.analytics.iso6336.rating import annex_e, rate, takes_shafts
 from pitchline.fem.contact.face import FaceLoads, face_loads, over_a_module
 from pitchline.geometry import GearPair, collect_notices
 from pitchline.geometry.diagnostics import warn
+from pitchline.geometry.hub import web_of
 from pitchline.pipeline.reading.units import NEWTON_METRE, UM
 from pitchline.pipeline.solving.case import Case
 
@@ -21,7 +22,10 @@ _EDGE_PEAK = 1.05
 
 def face_load_method(pair: GearPair, options: RatingSettings, conditions: RatingConditions) -> str:
     if options.khbeta is None:
-        return "annex_e" if takes_shafts(pair, conditions) else "method_c"
+        if not takes_shafts(pair, conditions):
+            return "method_c"
+        # A rim's tilt can outweigh the shafts', and annex E knows nothing of it.
+        return "worst_contact" if any(map(web_of, pair.gears)) else "annex_e"
     return options.khbeta if isinstance(options.khbeta, str) else "given"
 
 

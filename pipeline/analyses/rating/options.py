@@ -162,7 +162,8 @@ class RatingSettings(Spec):
     khbeta: _FaceLoadFactor | None = Field(
         default=None,
         description="KHβ; or contact, for that of the solid contact solution; or on shafts annex_e, or worst_contact "
-        "for the contact under the rated load and the manufacturing error. Left out, annex E on shafts, else method C.",
+        "for the contact under the rated load and the manufacturing error. "
+        "Left out, method C; on shafts annex E, or with a web worst_contact.",
     )
 
     @property

@@ -1,12 +1,15 @@
 """Runs `rating`, and lists its tables and headline figures."""
 
+from collections.abc import Sequence
+
 from pitchline.analytics.iso6336.nominal import root_widths, tangential_force
 from pitchline.analytics.iso6336.rating import rate
 from pitchline.analytics.iso6336.steels import describe_steel
 from pitchline.geometry import DesignError, PerGear, collect_notices
 from pitchline.geometry.common import GEAR_NAMES
+from pitchline.geometry.hub import web_of
 from pitchline.pipeline.reading.units import RPM, UM
-from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline
+from pitchline.pipeline.solving.analysis import Analysis, Columns, Headline, Model
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 
@@ -113,6 +116,12 @@ def _tables(result: LoadCapacity) -> dict[str, Columns]:
     }
 
 
+def _models(case: Case, options: RatingSettings) -> Sequence[Model]:
+    pair = case.drawn_pair
+    is_webbed_on_shafts = options.khbeta is None and pair.has_shafts and any(map(web_of, pair.gears))
+    return ("contact",) if options.solves_contact or is_webbed_on_shafts else ()
+
+
 ANALYSIS = Analysis(
     RatingOptions,
     lambda _: (*LOADED_PAIR, "speed"),
@@ -124,7 +133,7 @@ ANALYSIS = Analysis(
     ],
     tables=_tables,
     check=_check,
-    models=lambda _, options: ("contact",) if options.solves_contact else (),
+    models=_models,
     result=LoadCapacity,
     with_ring=True,
     in_stage=True,

@@ -95,8 +95,9 @@ def _warn_of_webs(case: Case) -> None:
         if gear.body and web_of(gear) and gear.body.web_width < gear.overall_width / 2 + 2 * abs(gear.body.web_offset):
             warn(
                 "web_ignored",
-                f"The standard's KHβ takes the {name}'s teeth as equally stiff along the face, but the load gathers "
-                "over its web. For that, use khbeta: contact, or on shafts worst_contact.",
+                f"The standard's KHβ takes the {name}'s teeth as equally stiff along the face. Its rim tilts on its "
+                "web, which can outweigh and reverse the shafts' misalignment. For that, use khbeta: contact, or on "
+                "shafts worst_contact.",
             )
 
 

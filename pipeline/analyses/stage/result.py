@@ -28,6 +28,8 @@ class Stage:
     """Likewise at the worst moment."""
     pin_load_n: Array
     """(planets): the mean tangential force."""
+    planet_tilting_moment_nm: float
+    """Of a helix's two thrusts, on the bearing of the planet that carries most."""
     sun_float_um: float | None
     """How far a floating sun leaves the axis at most."""
     te_mean_um: float

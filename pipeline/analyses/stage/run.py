@@ -18,6 +18,9 @@ from pitchline.pipeline.workflow.inputs import LOADED_PAIR
 from .result import Stage
 from .section import section
 
+_SLENDER_SUN = 0.5
+"""Its width over its diameter, at which three planets twist it by about a fifth of the mesh's give."""
+
 
 class _Flow(NamedTuple):
     torques: dict[Member, float]
@@ -48,6 +51,20 @@ def _flow(case: StageCase) -> _Flow:
     return _Flow(torques, 1 - sum(losses.values()) / driving, {key: losses[key] for key in kept})
 
 
+def _warn_of_the_face(case: StageCase, tilting_moment: float) -> None:
+    pair, causes = case.drawn_pair, []
+    if tilting_moment:
+        causes.append(f"the opposed thrusts tilt each planet on its bearing with up to {tilting_moment:.3g} N·m")
+    if (slenderness := pair.overall_width / (2 * pair.pinion.reference_radius)) > _SLENDER_SUN:
+        causes.append(f"a sun {slenderness:.2g} diameters wide twists along its face")
+    if causes:
+        warn(
+            "rigid_stage",
+            f"In the real stage {' and '.join(causes)}. That is left out, so the load across the face and the stresses "
+            "come out too even: allow for it with misalignment.",
+        )
+
+
 def _run(case: Case, _: NoOptions) -> Stage:
     assert isinstance(case, StageCase)
     train, solved, speed, flow = case.train, case.solution, case.spec.load.speed, _flow(case)
@@ -59,6 +76,13 @@ def _run(case: Case, _: NoOptions) -> Stage:
             f"Planet {' and planet '.join(idle)} carries no load for all or part of the cycle, and may rattle. The pin "
             "errors are too large for this torque.",
         )
+    thrust = solved.force.mean(axis=0).max() * math.tan(abs(inner.pinion.base_helix_angle))
+    tilting = (
+        0.0
+        if inner.pinion.helices == 2
+        else float(thrust * (inner.working_radius.wheel + outer.working_radius.pinion)) / NEWTON_METRE
+    )
+    _warn_of_the_face(case, tilting)
     on_carrier = speed and speed * abs(train.sun_on_carrier)
     return Stage(
         ratio=train.ratio,
@@ -73,6 +97,7 @@ def _run(case: Case, _: NoOptions) -> Stage:
         mesh_load_factor=float(shares.max()) * train.planets,
         peak_mesh_load_factor=float(solved.load_share.max()) * train.planets,
         pin_load_n=solved.force.mean(axis=0) * sum(math.cos(pair.working_pressure_angle) for pair in (inner, outer)),
+        planet_tilting_moment_nm=tilting,
         sun_float_um=float(solved.sun_shift.max() / UM) if case.planetary.floating else None,
         te_mean_um=float(error.mean()),
         te_peak_to_peak_um=float(np.ptp(error)),

@@ -20,6 +20,8 @@ FACE = Axis("Face position", "mm")
 
 
 def face_results(cycle: "StaticSolution") -> AcrossFace:
+    from pitchline.fem.contact.sizing.lead import web_misalignment
+
     face = face_loads(cycle)
     return AcrossFace(
         face_load_factor=face.load_factor,
@@ -28,6 +30,7 @@ def face_results(cycle: "StaticSolution") -> AcrossFace:
         tangential_force_n=face.tangential_force,
         axial_float_um=float(cycle.axial_float.mean() / UM) if cycle.model.pair.pinion.helices == 2 else None,
         misalignment_um=cycle.shafts.misalignment / UM if cycle.shafts else 0.0,
+        web_misalignment_um=web_misalignment(cycle.model, float(cycle.torque[0])) / UM,
         face_position_mm=cycle.model.face,
         line_load_n_per_mm=torque_loads(cycle),
         mean_load_n_per_mm=face.load,

@@ -40,6 +40,8 @@ class AcrossFace:
     """How far a double helical pinion slides along +z, on average."""
     misalignment_um: float
     """What the shafts and bearings add to that of the loaded flanks."""
+    web_misalignment_um: float
+    """What the rims' tilt on their webs amounts to, under an even load."""
     face_position_mm: Array
     line_load_n_per_mm: Array
     """(position, face position): the pinion's torque per unit face width, over its base radius."""

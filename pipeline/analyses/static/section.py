@@ -82,6 +82,8 @@ def section(outcomes: Outcomes) -> Section:
     kinds = (_KINDS[outcome.case.model.kind].format(outcome.case.model.mesh) for outcome in outcomes)
     floating = [_FLOATING] if any(outcome.case.pair.pinion.helices == 2 for outcome in outcomes) else []
     supports = ON_SHAFTS if any(outcome.result.shafts for outcome in outcomes) else RIGID_BORES
+    if outcomes[0].case.variant.mesh:
+        supports = _IN_STAGE
     findings = [*_findings(outcomes), *shaft_findings(outcomes), *supports_findings(outcomes[:PICTURED])]
     return Section(
         "Loaded contact", blocks, findings, [*kinds, *floating, supports, *ring_notes(outcomes), *_ASSUMPTIONS]
@@ -263,6 +265,7 @@ _KINDS = {
     "plane_stress": "Plane stress, {} mesh: the load is even across a thin face, the contact included.",
     "solid": "Solid model, {} mesh: the end faces are free, and a gear without a body is a full disc.",
 }
+_IN_STAGE = "The gears are linear elastic. A mesh's own transmission error leaves out the planet's bearing."
 _FLOATING = "The double helical pinion floats freely along its axis, so that both helices carry the same axial force."
 _ASSUMPTIONS = (
     "Contact is static and frictionless, on one side of the teeth only. All teeth are alike.",

@@ -29,11 +29,17 @@ def _shafts(outcomes: Outcomes, name: str) -> list[tuple[Outcome[Static], ShaftR
     return [(o, shaft) for o in outcomes if o.result.shafts and (shaft := getattr(o.result.shafts, name))]
 
 
+def _of_webs(outcome: Outcome[Static]) -> float:
+    return outcome.result.face.web_misalignment_um if outcome.result.face else 0.0
+
+
 def shaft_blocks(outcomes: Outcomes) -> list[Block]:
     mounted = [outcome for outcome in outcomes if outcome.result.shafts]
+    tilted = [outcome for outcome in outcomes if outcome.result.shafts or _of_webs(outcome)]
+    blocks: list[Block] = [_misalignment_table(tilted)] if tilted else []
     if not mounted:
-        return []
-    blocks: list[Block] = [_misalignment_table(mounted), _bearing_table(mounted)]
+        return blocks
+    blocks.append(_bearing_table(mounted))
     for name in GEAR_NAMES:
         blocks += _drawings(_shafts(mounted, name), name)
     return [*blocks, _gap_plot(mounted)]
@@ -57,6 +63,8 @@ def shaft_findings(outcomes: Outcomes) -> Iterator[Text]:
             largest,
         )
     for outcome in outcomes[:PICTURED]:
+        if of_webs := _of_webs(outcome):
+            yield Text("{}: a rim's tilt on its web misaligns the mesh by {}.", outcome.name, Measure(of_webs, "µm", 3))
         sized = [
             Text("the {}'s {} to {}", name, key.replace("_", " "), Measure(amount / UM, "µm", 3))
             for (name, key), amount in outcome.case.auto_lead.items()
@@ -67,16 +75,19 @@ def shaft_findings(outcomes: Outcomes) -> Iterator[Text]:
 
 def _misalignment_table(outcomes: Outcomes) -> Table:
     names = [name for name in GEAR_NAMES if _shafts(outcomes, name)]
+    has_webs = any(map(_of_webs, outcomes))
     rows: list[list[Cell | float]] = []
     for outcome in outcomes:
-        shafts = [getattr(outcome.result.shafts, name) for name in names]
+        shafts = [getattr(outcome.result.shafts, name, None) for name in names]
         parts = [shaft.misalignment_um[part] if shaft else None for shaft in shafts for part in _PARTS]
         pair = outcome.case.pair
         # The slope over each helix that counts as a misalignment over the whole width.
         slopes = sum(gear.helix_slope * pair.overall_width / gear.helix_width for gear in pair.gears)
-        amounts = [*parts, pair.misalignment / UM, slopes / UM]
-        rows.append([outcome.name, *amounts, sum(amount or 0.0 for amount in amounts)])
+        amounts = [*parts, *([_of_webs(outcome)] if has_webs else []), pair.misalignment / UM, slopes / UM]
+        amounts.append(sum(amount or 0.0 for amount in amounts))
+        rows.append([outcome.name, *(amount and round(amount, 2) + 0.0 for amount in amounts)])
     labels = [f"{name.capitalize()}: {part}" for name in names for part in _PARTS]
+    labels += ["Webs"] if has_webs else []
     columns = [Axis(label, "µm", 3) for label in (*labels, "Given", "Helix slopes", "Sum")]
     return Table("Misalignment: the gap at the +z end of the face less that at the −z end", ["Variant", *columns], rows)
 
@@ -143,11 +154,13 @@ def _gap_plot(outcomes: Outcomes) -> Plot:
         assert shafts
         pair = model.pair
         removed = sum(lead_removal(gear, model.face - z) for gear, z in zip(pair.gears, pair.mid_faces, strict=True))
-        whole = shafts.face_gap + removed + pair.misalignment * model.face / pair.overall_width
+        whole = (
+            shafts.face_gap + removed + (pair.misalignment + _of_webs(outcome) * UM) * model.face / pair.overall_width
+        )
         for gap, is_whole in ((shafts.face_gap, False), (whole, True)):
             # Each helix finds its own contact.
             least = np.where(model.hand > 0, gap[model.hand > 0].min(), gap[model.hand == model.hand[0]].min())
             curve = open_at_gap(outcome, model.face, (gap - least) / UM)
             series.append(Series(outcome.name, *curve, outcome.colour, "line" if is_whole else "dashed", is_whole))
-    note = "Dashed: from the shafts and bearings. Solid: with the lead corrections and any given misalignment."
+    note = "Dashed: from the shafts and bearings. Solid: with any webs, lead corrections and given misalignment."
     return Plot("Gap across the face under load", FACE, Axis("Gap", "µm", from_zero=True), series, note=note)

@@ -47,16 +47,17 @@ def between_supports(case: Case) -> BetweenSupports | None:
         return None
     places = _places(case)
     # The coast flanks are solved in a mirror.
-    real = -places.first % supports.spacing if case.coasting else places.first
+    real = case.support_angle(-places.first if case.coasting else places.first).round(12) % supports.spacing
     order = real.argsort()
     first, stress = np.degrees(real[order]), places.root_stress.map(lambda own: own[order])
     worst, here = float(first[stress.wheel.argmax()]), float(case.cycle.root_stress.wheel.max())
     if stress.wheel.max() > _NOTABLY_WORSE * here:
-        given = np.degrees((case.cut_pair.wheel.supports or supports).from_mesh)
+        own = case.support_angle(np.array((case.cut_pair.wheel.supports or supports).from_mesh))
+        given = np.degrees(own.round(12) % supports.spacing)
         warn(
             "worse_between_supports",
-            f"With a support {given:.4g}° from the mesh the ring's root stress is {here:.0f} MPa. It rises to "
-            f"{stress.wheel.max():.0f} MPa with one at {worst:.4g}°: give that as supports.first for the worst case.",
+            f"With supports.first at {given:.4g}° the ring's root stress is {here:.0f} MPa. It rises to "
+            f"{stress.wheel.max():.0f} MPa at {worst:.4g}°: give that for the worst case.",
         )
     return BetweenSupports(first, places.transmission_error[order] / UM, places.pressure[order], stress, worst)
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from pitchline.geometry import Body, EndRelief, Gear, GearPair, PerGear, Relief, tip_thickness
+from pitchline.geometry import Body, EndRelief, Gear, GearPair, PerGear, Relief, Shaft, tip_thickness
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.cutting.shaper_cut import shaper_of
 from pitchline.geometry.inspection.thickness import (
@@ -15,7 +15,7 @@ from pitchline.geometry.inspection.thickness import (
     span_contact_radius,
 )
 from pitchline.pipeline.reading.units import NEWTON_METRE, UM
-from pitchline.pipeline.report.blocks.content import Cell, Measure, Table, Text
+from pitchline.pipeline.report.blocks.content import Cell, Measure, Table, Text, joined
 from pitchline.pipeline.report.display import Display
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.solving.dimensions import Dimensions, dimensions
@@ -83,7 +83,7 @@ def _pair_cells(case: Case, pair: GearPair, sizes: Dimensions) -> dict[str, Cell
         "Teeth": Text("{} / {}{}", pair.pinion.teeth, pair.wheel.tooth_count, " internal" if pair.is_internal else ""),
         "Normal module": Measure(pair.pinion.module, "mm", 6) if case.has("module") else None,
         "Pressure angle": Measure(math.degrees(pair.pinion.pressure_angle), "°", 6),
-        "Helix angle": Measure(math.degrees(pair.pinion.helix_angle), "°", 6),
+        "Helix angle": Measure(math.degrees(pair.pinion.helix_angle) * (-1 if case.is_mirrored else 1) + 0.0, "°", 6),
         "Double helical, with a gap of": None if gap is None else Measure(gap, "mm", 6),
         "Profile shift": _both(sizes.nominal_profile_shift.map(lambda shift: Measure(round(shift, 6), "", 6))),
         "Face width": _lengths(pair.gears.map(lambda gear: gear.face_width)) if case.has("face_width") else None,
@@ -98,11 +98,20 @@ def _pair_cells(case: Case, pair: GearPair, sizes: Dimensions) -> dict[str, Cell
         if sizes.overlap_ratio
         else None,
         "Largest specific sliding": _both(sizes.largest_specific_sliding.map(lambda value: Measure(value, "", 3))),
+        **{f"{name.capitalize()}'s shaft": _shaft(gear.shaft) for name, gear in pair.gears._asdict().items()},
         "Torque": Measure(sign * case.torque / NEWTON_METRE, "N·m", 6) if case.has("torque") else None,
         "Speed": Measure(case.design.load.speed, "rpm", 6) if case.has("speed") else None,
         "Lubricant": _lubricant(case.design.lubricant) if case.design.lubricant else None,
         "Misalignment": Measure(pair.misalignment / UM, "µm", 3) if pair.misalignment else None,
     }
+
+
+def _shaft(shaft: Shaft | None) -> Cell:
+    if not shaft:
+        return None
+    bearings = joined(" and ", [Measure(bearing.at, "mm", 6) for bearing in shaft.bearings])
+    length, gear, torque = (Measure(each, "mm", 6) for each in (shaft.length, shaft.gear_at, shaft.torque_at))
+    return Text("{} long; gear at {}, bearings at {}, torque at {}", length, gear, bearings, torque)
 
 
 def _deviations_name(flank: FlankSpec) -> str | None:
@@ -205,7 +214,7 @@ def _shape_cells(case: Case, pair: GearPair, sizes: Dimensions) -> dict[str, Cel
 
 
 def _body_cells(pair: GearPair, sizes: Dimensions) -> dict[str, Cell]:
-    def bore(gear: Gear, diameter: float) -> Cell:
+    def bore(gear: Gear, diameter: float | None) -> Cell:
         if gear.is_ring:
             return None
         if gear.bore != 0:

@@ -88,6 +88,35 @@ def test_the_planet_over_a_support_carries_most(torque):
     assert {"other_meshes", "carrier_angle"} <= {notice.code for notice in found.warnings}
 
 
+@pytest.mark.parametrize("torque", [1200, -1200])
+def test_the_worst_place_of_the_supports_is_told_as_the_workflow_gives_it(torque):
+    def ring_mesh(first):
+        ring = {"outer_diameter": 280, "supports": {"count": 4, "width": 10, "first": first}}
+        keys = {"ring": ring, "pin_errors": [0, math.copysign(5, torque), 0, 0]}
+        found = solved(keys, load={"torque": torque}, analyses={"static": {}, "checks": False})
+        return found.meshes["planet_ring"].static, found.stage.mesh_load_factor
+
+    # The planet's share of the load changes with the place too.
+    here, factor = ring_mesh(30)
+    there, its_factor = ring_mesh(here.supports.worst_first_deg)
+    worst = here.supports.peak_root_stress_mpa.wheel.max()
+    assert there.peak_root_stress_mpa.wheel / its_factor == pytest.approx(worst / factor, 0.03)
+
+
+def test_a_pin_that_is_early_is_late_under_a_negative_torque():
+    forwards, back = (solved({"pin_errors": [5, 0, 0, 0]}, load={"torque": way * 1200}).stage for way in (1, -1))
+    assert forwards.load_share[0] - 0.25 == pytest.approx(0.25 - back.load_share[0], 0.05)
+    assert forwards.load_share[0] > 0.26
+
+
+def test_an_option_for_each_gear_names_the_sun_the_planet_and_the_ring():
+    wear = {"cycles": 1e3, "coefficient": {"sun": 0, "planet": 1e-8, "ring": 0}}
+    inner, outer = (mesh.wear.worn_volume_mm3 for mesh in solved(analyses={"wear": wear}).meshes.values())
+    assert inner.pinion == outer.wheel == 0 < min(inner.wheel, outer.pinion)
+    data = stage({"pin_errors": [0] * 4}, sweep={"planetary.pin_errors.1": [0, "0.01 mm"]})
+    assert load_workflow(data).design(1).stage.planetary.pin_errors == (0, 10, 0, 0)
+
+
 def test_a_pin_error_on_all_planets_only_turns_the_sun():
     plain, ahead = solved().stage, solved({"pin_errors": [10] * 4}).stage
     assert ahead.transmission_error_um == pytest.approx(plain.transmission_error_um - 20 * COS, abs=1e-3)
@@ -220,7 +249,13 @@ def test_the_files_of_a_stage_its_sweep_and_its_export(tmp_path):
         ({"planetary": {"held": "sun", "input": "sun"}}, "planetary", "both held and the input"),
         ({"planetary": {"pin_errors": [1, 2]}}, "planetary", "4 planets, but 2"),
         ({"planetary": {"planets": 1, "floating": "sun"}}, "planetary", "cannot hold a floating sun"),
-        ({"planetary": {"sun": {"bore": 0}}}, "planetary", "carries only one mesh"),
+        ({"planetary": {"sun": {"bore": 0}}}, "planetary", "Leave the bore out"),
+        ({"analyses": {"rating": {"root_limit": [500, 300]}}}, "analyses.rating.root_limit", "two values"),
+        (
+            {"analyses": {"wear": {"cycles": 9, "coefficient": {"pinion": 0, "wheel": 1e-6}}}},
+            "analyses.wear.coefficient",
+            "two values",
+        ),
         ({"planetary": {"planet": {"bore": 70}}}, "planetary.planet.bore", r"Sun \(pinion\) and planet \(wheel\)"),
         ({"planetary": {"ring": {"material": None}}}, "planetary.ring.material", "is missing"),
         ({"analyses": {"dynamic": {}}}, "analyses.dynamic", "one pair on fixed axes"),

@@ -45,7 +45,7 @@ def test_the_results_and_tables_of_an_overhung_pinion(tmp_path):
     assert shaft["misalignment_um"]["bearings"] == pytest.approx(shaft["bearing_load_n"][1] / 500 * 14 / 60)
     assert face["misalignment_um"] == pytest.approx(sum(shaft["misalignment_um"].values()))
     assert np.mean(face["line_load_n_per_mm"], axis=1) == pytest.approx([FORCE / 14])
-    with next(tmp_path.rglob("static_bearings.csv")).open(encoding="utf-8") as file:
+    with next(tmp_path.rglob("static_bearings.csv")).open(encoding="utf-8-sig") as file:
         assert [float(row["load_n"]) for row in csv.DictReader(file)] == pytest.approx(shaft["bearing_load_n"], 1e-5)
 
 
@@ -68,7 +68,7 @@ def test_auto_follows_the_torque_and_each_flank_with_keys_of_its_own(tmp_path):
     assert heavy["coast_helix_slope_um"] == pytest.approx(mirrored["helix_slope_um"])
     for key in ("helix_slope_um", "coast_helix_slope_um"):
         assert coasting[key] == pytest.approx(heavy[key])
-    with (tmp_path / "sweep.csv").open(encoding="utf-8") as file:
+    with (tmp_path / "sweep.csv").open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
     assert float(rows[1]["pinion_helix_slope_um"]) == pytest.approx(heavy["helix_slope_um"]["pinion"], 1e-5)
 
@@ -81,6 +81,21 @@ def test_auto_makes_the_model_solid_and_works_beside_a_sized_tip_relief(tmp_path
     assert found["geometry"]["tip_relief_um"]["pinion"] > 10
     with pytest.raises(WorkflowError, match="plane model cannot size"):
         run(data | {"model": {"kind": "plane_strain"}}, out=tmp_path, report=False)
+
+
+def test_a_web_counts_in_the_misalignment_and_in_the_rating(tmp_path):
+    """Under the sized slope the load is even, so the parts must cancel it."""
+    wheel = {"body": {"rim_diameter": 80, "hub_diameter": 45, "web_width": 4, "web_offset": 5}}
+    data = on_shaft(
+        {"helix_slope": "auto"}, pair={"wheel": wheel}, analyses={"static": {}, "rating": {}, "checks": False}
+    )
+    found = solved(data, tmp_path)["base"]
+    face, slope = found["static"]["face"], found["geometry"]["helix_slope_um"]["pinion"]
+    assert face["web_misalignment_um"] < -3
+    assert face["misalignment_um"] + face["web_misalignment_um"] == pytest.approx(
+        -slope, abs=0.1 * face["misalignment_um"]
+    )
+    assert found["rating"]["khbeta_method"] == "worst_contact"
 
 
 def test_the_optimiser_finds_a_slope_between_those_of_its_torques(tmp_path):
@@ -144,6 +159,9 @@ def test_two_axial_bearings_would_stop_a_double_helix_from_centring(tmp_path):
     [
         ({"shaft": {"torque_at": None}}, "torque_end"),
         ({"pinion": {"bore": 45}}, "loose_fit"),
+        ({"pinion": {"bore": None}, "shaft": {"gear_at": 100}}, "loose_fit"),
+        ({"shaft": {"bearings": [20, {"at": 80, "balls": BALLS | {"diameter": 5}}]}}, "bearing_overload"),
+        ({"shaft": {"sections": [{"length": 15, "diameter": 8}, {"length": 115, "diameter": 40}]}}, "shaft_yields"),
         ({"shaft": {"sections": {"length": 130, "diameter": 55, "bore": 48}}}, "thin_wall"),
     ],
 )
