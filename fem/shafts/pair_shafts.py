@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pitchline.fem.solvers.threads import side_by_side
 from pitchline.geometry import GearPair
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.lazy import cached_property
@@ -61,7 +62,9 @@ class PairShafts:
     def __init__(self, pair: GearPair, face: Array, hand: Array) -> None:
         """`face` and `hand` are those of the contact model's strips."""
         self.pair, self.face, self.hand = pair, face, hand
-        self.sides = {side: MountedShaft(pair, side, face, hand) for side in (0, 1) if pair.gears[side].shaft}
+        sides = [side for side in (0, 1) if pair.gears[side].shaft]
+        shafts = side_by_side(lambda side: MountedShaft(pair, side, face, hand), sides, is_large=False)
+        self.sides = dict(zip(sides, shafts, strict=True))
         self.compliance = np.sum([shaft.compliance for shaft in self.sides.values()], axis=0)
 
     def from_pitch_point(self, position: Array) -> Array:
