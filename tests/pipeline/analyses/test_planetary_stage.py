@@ -6,35 +6,11 @@ import math
 
 import numpy as np
 import pytest
+from stage_cases import BASE, COS, ON_ALL_PINS, beside_singh, solved, stage
 
 from pitchline.pipeline import WorkflowError, export, load_workflow, run
 from pitchline.pipeline.solving.stage_case import case_of
 from pitchline.pipeline.viewer.subjects import subjects_in
-from pitchline.pipeline.workflow.merging import merge
-
-COS = math.cos(math.radians(20))
-_BASE = {
-    "planetary": {
-        "module": 3,
-        "face_width": 30,
-        "planets": 4,
-        "sun": {"teeth": 36, "material": "16MnCr5"},
-        "planet": {"teeth": 24, "material": "16MnCr5"},
-        "ring": {"teeth": 84, "material": "42CrMo4"},
-    },
-    "load": {"torque": 1200, "speed": 1000},
-    "friction": 0.05,
-    "model": {"mesh": "coarse"},
-    "analyses": {"stage": {}},
-}
-
-
-def stage(planetary=(), **changes):
-    return merge(_BASE, {"planetary": dict(planetary)} | changes)
-
-
-def solved(planetary=(), **changes):
-    return run(stage(planetary, **changes)).variants["base"]
 
 
 @pytest.mark.parametrize("errors", [[30, 0, 0], [-80, 25, 140]])
@@ -51,22 +27,10 @@ def test_three_planets_round_a_floating_sun_share_equally(errors):
 def test_more_planets_follow_singhs_closed_form(planets, floating):
     """The bearings are soft, so that it hardly matters which stiffness of the meshes the form is given."""
     errors = np.random.default_rng(planets).uniform(-20, 20, planets)
-    keys = {
-        "planets": planets,
-        "floating": floating,
-        "pin_errors": errors.tolist(),
-        "planet": {"bearing_stiffness": 50},
-    }
-    found = solved(keys, analyses={"static": {}, "checks": False})
-    meshes = sum(np.mean(1 / mesh.static.tangent_stiffness_n_per_um) for mesh in found.meshes.values())
-    stiffness, angles = 1 / (1 / 50 + meshes / (4 * COS**2)), 2 * np.pi * np.arange(planets) / planets
-    taken_up = (1 + 2 * bool(floating) * np.cos(angles[:, None] - angles)) @ errors / planets
-    whole = 2 * 1200e3 / 54
-    assert found.stage.pin_load_n.sum() == pytest.approx(whole)
-    assert found.stage.pin_load_n - whole / planets == pytest.approx(
-        stiffness * (errors - taken_up), abs=0.02 * stiffness * 20
-    )
-    assert found.stage.mesh_load_factor == pytest.approx(found.stage.pin_load_n.max() * planets / whole)
+    found, singh, stiffness = beside_singh(errors, floating, 50)
+    assert found.pin_load_n.sum() == pytest.approx(ON_ALL_PINS)
+    assert found.pin_load_n == pytest.approx(singh, abs=0.02 * stiffness * 20)
+    assert found.mesh_load_factor == pytest.approx(found.pin_load_n.max() * planets / ON_ALL_PINS)
 
 
 def test_a_planet_that_lags_far_carries_nothing_and_the_others_all():
@@ -198,10 +162,10 @@ def test_each_mesh_is_a_pair_at_the_most_loaded_planets_torque():
         {"pin_errors": [0, 8, 0, 0]},
         analyses={"static": {}, "life": {}, "wear": {"cycles": 1e4, "coefficient": 1e-8}, "checks": False},
     )
-    gears, torque = _BASE["planetary"], 1200 * found.stage.load_share[1]
+    gears, torque = BASE["planetary"], 1200 * found.stage.load_share[1]
     pair = {"module": 3, "face_width": 30, "pinion": gears["sun"], "wheel": gears["planet"]}
     analyses = {"static": {}, "life": {}, "wear": {"cycles": 7e3, "coefficient": 1e-8}, "checks": False}
-    alone = run({"pair": pair, "load": {"torque": torque, "speed": 700}, "model": _BASE["model"], "analyses": analyses})
+    alone = run({"pair": pair, "load": {"torque": torque, "speed": 700}, "model": BASE["model"], "analyses": analyses})
     ours, alone = found.meshes["sun_planet"], alone.variants["base"]
     assert ours.static.peak_root_stress_mpa == pytest.approx(alone.static.peak_root_stress_mpa)
     assert ours.life.equivalent_stress_mpa == pytest.approx(alone.life.equivalent_stress_mpa / np.array([1, 0.7]))
