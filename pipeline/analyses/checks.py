@@ -162,6 +162,8 @@ def _finding(checks: Sequence[Check]) -> Text:
     if not formulas:
         return lead
     agreeing = sum(check.within for check in formulas)
+    if len(formulas) == 1:
+        return Text("{} A rougher check by formula is {} its band.", lead, "in" if agreeing else "outside")
     return Text("{} Of {} rougher checks by formula, {} are in their bands.", lead, len(formulas), agreeing)
 
 
@@ -204,7 +206,8 @@ _OF_A_RING = (
     "which is compared at a tenth of the load: Ohlendorf's teeth are rigid."
 )
 _OFF_SHAFTS = (
-    "The gears are compared on rigid bores. For KHβ, ISO's formula gets the misalignment of the solved shafts."
+    "The gears are compared on rigid bores. Where KHβ is checked, ISO's formula gets the misalignment of the solved "
+    "shafts."
 )
 _UNCONFIRMED = (
     "Kuang and Yang's coefficients, Dolan and Broghamer's factor and the Marković–Vrcan estimate are recalled "

@@ -19,8 +19,8 @@ def build_supports(spec: SupportsSpec) -> Supports:
     if spec.first is None:
         warn(
             "support_place",
-            "The mesh, in a stage that of the first planet, is taken half way between two of the ring's supports, "
-            "where it is softest. Its root stress often peaks nearer to one: give supports.first to choose the place.",
+            "The mesh is taken half way between two of the ring's supports; in a stage, the first planet's is. The "
+            "ring's root stress often peaks nearer to one: give supports.first to choose the place.",
         )
     first = None if spec.first is None else math.radians(spec.first)
     return Supports(count=spec.count, width=math.radians(spec.width), first=first)

@@ -139,6 +139,11 @@ def test_the_second_solver_and_the_loss_factor_agree_and_no_other_formula_is_app
     assert all(check.within for check in checks)
 
 
+def test_the_report_counts_a_rings_one_formula_in_the_singular(tmp_path):
+    run(source(analyses={"checks": {}, "static": False}), tmp_path / "out")
+    assert "A rougher check by formula is in its band." in (tmp_path / "out/report.html").read_text("utf-8")
+
+
 def test_wear_takes_off_a_volume_in_step_with_the_work_of_sliding():
     wear = {"coefficient": 1e-9, "cycles": 1e5}
     found = solved(analyses={"wear": wear})
