@@ -209,10 +209,15 @@ def assembled(terms: list[Term]) -> sparse.csr_array:
     return sparse.csr_array(sum(others, first))
 
 
+def quadratic_weights(t: Array | float) -> Array:
+    """(3, ...): of an element's start, middle and end, at these shares of its length."""
+    return np.array([(1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)])
+
+
 def layer_shares(layers: Array, z: float) -> Array:
     """The weight of each layer at z: those of the quadratic element that holds it."""
     first = 2 * min(max(int(np.searchsorted(layers[::2], z)) - 1, 0), len(layers) // 2 - 1)
     t = (z - layers[first]) / (layers[first + 2] - layers[first])
     shares = np.zeros(len(layers))
-    shares[first : first + 3] = (1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)
+    shares[first : first + 3] = quadratic_weights(t)
     return shares

@@ -17,6 +17,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from pitchline.fem.bodies.elasticity import lame_parameters
+from pitchline.fem.bodies.solid import quadratic_weights
 from pitchline.geometry import Gear, Material, ShaftSection, tooth_outline
 from pitchline.geometry.common import Array
 from pitchline.geometry.hub import web_of
@@ -50,7 +51,7 @@ class _Line(NamedTuple):
         t = (at - self.edges[element]) / length
         value, slope = np.zeros((2, len(at), 2 * len(self.edges) - 1))
         nodes = np.arange(len(at)), 2 * element + np.arange(3)[:, None]
-        value[nodes] = (1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)
+        value[nodes] = quadratic_weights(t)
         slope[nodes] = np.array([4 * t - 3, 4 - 8 * t, 4 * t - 1]) / length
         return value, slope
 

@@ -22,6 +22,15 @@ function rim(gear) {
   return `M${points.join("L")}Z`;
 }
 
+// `interval` gives the milliseconds of a step, which depend on the chosen variant.
+function playWith(button, advance, interval) {
+  let timer;
+  button.onclick = () => {
+    timer = timer ? clearInterval(timer) : setInterval(advance, interval());
+    button.textContent = timer ? "Pause" : "Play";
+  };
+}
+
 function animate(element) {
   const [svg, button, select, slider, output] = ["svg", "button", "select", "input", "output"].map((name) =>
     element.querySelector(name),
@@ -31,7 +40,7 @@ function animate(element) {
   const upright = shape(svg, "g");
   const gears = ["#cfe3f1", "#e4e7eb"].map((fill) => shape(upright, "path", { fill }));
   const loads = shape(upright, "g");
-  let cycle, timer;
+  let cycle;
 
   function show() {
     const step = cycle.steps[slider.value];
@@ -58,10 +67,7 @@ function animate(element) {
     slider.value = (Number(slider.value) + (cycle.coasting ? cycle.steps.length - 1 : 1)) % cycle.steps.length;
     show();
   }
-  button.onclick = () => {
-    timer = timer ? clearInterval(timer) : setInterval(advance, 4000 / cycle.steps.length);
-    button.textContent = timer ? "Pause" : "Play";
-  };
+  playWith(button, advance, () => 4000 / cycle.steps.length);
   slider.oninput = show;
   select.onchange = choose;
   choose();

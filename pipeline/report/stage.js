@@ -12,7 +12,7 @@ function animateStage(element) {
   const [svg, button, select, slider, output] = ["svg", "button", "select", "input", "output"].map((name) =>
     element.querySelector(name),
   );
-  let stage, parts, timer, cycles;
+  let stage, parts, cycles;
 
   function show() {
     const step = Number(slider.value), mirror = stage.coasting ? -1 : 1;
@@ -55,10 +55,7 @@ function animateStage(element) {
     slider.value = (next + count) % count;
     show();
   }
-  button.onclick = () => {
-    timer = timer ? clearInterval(timer) : setInterval(advance, 1500 / stage.shares.length);
-    button.textContent = timer ? "Pause" : "Play";
-  };
+  playWith(button, advance, () => 1500 / stage.shares.length);
   slider.oninput = show;
   select.onchange = choose;
   choose();

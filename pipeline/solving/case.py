@@ -182,7 +182,7 @@ class Case:
     @property
     def cycles_per_turn(self) -> PerGear[float]:
         """How often each gear's flanks are loaded in one turn of the member that the workflow's load is on."""
-        pinion, wheel = self.drawn_pair.gears.map(lambda gear: abs(gear.teeth))
+        pinion, wheel = self.drawn_pair.gears.map(lambda gear: gear.tooth_count)
         turns = self.pinion_turns, self.pinion_turns * pinion / wheel
         return PerGear(*(own * count for own, count in zip(turns, self.engagements, strict=True)))
 

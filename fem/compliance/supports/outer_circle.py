@@ -7,6 +7,7 @@ from scipy import sparse
 
 from pitchline.fem.bodies.face_shapes import Solid, families
 from pitchline.fem.bodies.plane import PlaneBody
+from pitchline.fem.bodies.solid import quadratic_weights
 from pitchline.fem.meshing.resolution import support_shapes
 from pitchline.fem.meshing.sector import Sector
 from pitchline.geometry import DesignError, Supports
@@ -102,7 +103,7 @@ class OuterCircle:
         tooth, place = np.divmod(angles / gear.pitch_angle + 0.5, 1)
         edge = np.clip(np.searchsorted(ends, place) - 1, 0, len(ends) - 2)
         t = (place - ends[edge]) / (ends[edge + 1] - ends[edge])
-        weights = np.column_stack([(1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)])
+        weights = quadratic_weights(t).T
         own = len(self._places) - 1
         nodes = ((tooth.astype(np.intp) * own + 2 * edge)[:, None] + np.arange(3)) % (own * gear.tooth_count)
         parts = weights.ravel(), nodes.ravel(), 3 * np.arange(len(angles) + 1)

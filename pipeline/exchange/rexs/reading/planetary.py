@@ -8,11 +8,12 @@ from typing import Any
 from pitchline.geometry import PerGear, check_pair, collect_notices
 from pitchline.geometry.planetary import MEMBERS, Member, Train, check_neighbours, require_assembly
 from pitchline.pipeline.exchange.rexs.file import Component
-from pitchline.pipeline.exchange.rexs.terms import CUSTOM, PER_MICROMETRE, STIFFEST, rounded
+from pitchline.pipeline.exchange.rexs.terms import CUSTOM, STIFFEST, rounded
 from pitchline.pipeline.reading.units import UM
 
 from .load import MeshLoad, mesh_load
 from .meshes import Mesh, is_internal, meshes_within, other_helix
+from .mounting.bearings import stiffness_of
 from .mounting.links import links_of
 from .mounting.mount import cause_of
 from .mounting.seat import NotHeldError
@@ -141,7 +142,7 @@ def _bearing_stiffness(reading: Reading, planet: Component) -> float | None:
     shaft = shaft_of(reading, planet)
     bearings = [link.part for link in links_of(reading, shaft) if link.is_bearing] if shaft else []
     each = [
-        reading.number(bearing, "radial_stiffness", "N / m", 1 / PER_MICROMETRE, most=math.inf)
+        stiffness_of(reading, bearing, "radial_stiffness")
         for bearing in bearings
         if reading.flag(bearing, "radial_force_absorption") is not False
     ]

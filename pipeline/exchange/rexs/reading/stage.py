@@ -22,7 +22,12 @@ from .values import Reading, given, left_out
 
 def rexs_stages(path: str | os.PathLike[str]) -> list[StageEntry]:
     with collect_notices():
-        return stage_entries(Reading(read_rexs(Path(path))))
+        return _entries(read_rexs(Path(path)))
+
+
+def _entries(rexs: RexsFile) -> list[StageEntry]:
+    with collect_notices():
+        return stage_entries(Reading(rexs))
 
 
 def rexs_document(path: str | os.PathLike[str], stage: int | None = None) -> Document:
@@ -64,7 +69,7 @@ def _planetary_stage(rexs: RexsFile, stage: int | None) -> Component | None:
 
 def _whole(path: Path, reading: Reading, whole: Component) -> Document:
     stage = planetary_keys(reading, whole)
-    if others := [entry for entry in rexs_stages(path) if entry.id != whole.id and entry.within != whole.id]:
+    if others := [entry for entry in _entries(reading.rexs) if entry.id != whole.id and entry.within != whole.id]:
         choices = ", ".join(str(entry.id) for entry in others[:30])
         warn("rexs_stages", f"Only {whole} is read. `pitchline import --stage ID` takes another stage: {choices}.")
     return _document(path, stage.sun_mesh, whole, "planetary", stage.keys, stage.load, stage.gears)

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from pitchline.pipeline.exchange.rexs.file import Component
-from pitchline.pipeline.exchange.rexs.reading.values import assumed, given, left_out
+from pitchline.pipeline.exchange.rexs.reading.values import Reading, assumed, given, left_out
 from pitchline.pipeline.exchange.rexs.terms import BEARING_TYPES, PER_MICROMETRE, STIFFEST
 
 from .links import Link, links_of, supports
@@ -43,14 +43,14 @@ def bearing_keys(seat: Seat, shaft: Component, outline: Outline) -> list[dict[st
         if nearest is not link:
             assumed(f"{named(nearest.part)} takes the thrust of the {seat.name}'s shaft, for {named(link.part)}.")
         keys = bearings[nearest]
-        stiffness = None if "balls" in keys else _stiffness(seat, link.part, "axial_stiffness")
+        stiffness = None if "balls" in keys else stiffness_of(seat.reading, link.part, "axial_stiffness")
         keys |= given({"axial": True, "axial_stiffness": _unless_rigid(stiffness)})
     return list(bearings.values())
 
 
-def _stiffness(seat: Seat, bearing: Component, key: str) -> float | None:
+def stiffness_of(reading: Reading, bearing: Component, key: str) -> float | None:
     """In N/µm."""
-    return seat.reading.number(bearing, key, "N / m", 1 / PER_MICROMETRE, most=math.inf)
+    return reading.number(bearing, key, "N / m", 1 / PER_MICROMETRE, most=math.inf)
 
 
 def _unless_rigid(stiffness: float | None) -> float | None:
@@ -59,7 +59,9 @@ def _unless_rigid(stiffness: float | None) -> float | None:
 
 def _is_rigid(seat: Seat, bearing: Component) -> bool:
     """On purpose. In a rolling bearing a huge stiffness only holds the place of the real one."""
-    return bearing.type == "concept_bearing" and (_stiffness(seat, bearing, "radial_stiffness") or 0) > STIFFEST
+    return (
+        bearing.type == "concept_bearing" and (stiffness_of(seat.reading, bearing, "radial_stiffness") or 0) > STIFFEST
+    )
 
 
 def _is_radial(seat: Seat, bearing: Component) -> bool:
@@ -67,13 +69,13 @@ def _is_radial(seat: Seat, bearing: Component) -> bool:
     if stated is not None:
         return stated
     is_axial = (seat.reading.word(bearing, "bearing_type") or "").startswith("axial")
-    return not is_axial and _stiffness(seat, bearing, "radial_stiffness") != 0
+    return not is_axial and stiffness_of(seat.reading, bearing, "radial_stiffness") != 0
 
 
 def _bearing(seat: Seat, link: Link, outline: Outline) -> dict[str, Any]:
     reading, part = seat.reading, link.part
     whose = f"The {seat.name}'s {named(part)}"
-    stiffness = _unless_rigid(_stiffness(seat, part, "radial_stiffness"))
+    stiffness = _unless_rigid(stiffness_of(seat.reading, part, "radial_stiffness"))
     give = _rolling_elements(seat, part, whose) or given({"stiffness": stiffness})
     if reading.word(part, "bearing_type") in _OBLIQUE:
         left_out(f"{whose} has a contact angle. It is put at its middle: move it to the centre of its pressure.")
@@ -135,7 +137,7 @@ def _taking_thrust(seat: Seat, shaft: Component, links: list[Link]) -> list[Link
     unloaded: list[Link] = []
     for link in links:
         word = seat.reading.word(link.part, "axial_force_absorption")
-        if word == "both_directions" or (word is None and _stiffness(seat, link.part, "axial_stiffness")):
+        if word == "both_directions" or (word is None and stiffness_of(seat.reading, link.part, "axial_stiffness")):
             both_ways.append(link)
         elif word in ("positive", "negative"):
             # It holds its inner ring against a push along that direction of u.
