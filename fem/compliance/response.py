@@ -23,9 +23,9 @@ class Response:
         self._reach = len(self._others) // 2
 
     def on_loaded_teeth(self, loads: Array, row: Indices, tooth: Indices) -> Array:
-        """(lines, ...)"""
-        both, values = loads @ self._both, self._own.shape[1]
-        total, amounts = both[:, :values].copy(), both[:, values:].copy()
+        """(lines, ...). In memory the lines come last, since numpy is quickest along a long axis."""
+        both, values = self._both.T @ loads.T, self._own.shape[1]
+        total, amounts = both[:values], both[values:]
         for step in range(1, self._teeth):
             is_same_row = row[step:] == row[:-step]
             if not is_same_row.any():
@@ -33,10 +33,10 @@ class Response:
             ahead = (tooth[step:] - tooth[:-step]) * is_same_row
             for teeth in np.flatnonzero(np.bincount(ahead + self._teeth)) - self._teeth:
                 if 0 < abs(teeth) <= self._reach:
-                    applies = (ahead == teeth)[:, None].astype(self.kind)
-                    total[step:] += (amounts[:-step] * applies) @ self._others[self._reach + teeth]
-                    total[:-step] += (amounts[step:] * applies) @ self._others[self._reach - teeth]
-        return np.asarray(total.reshape(len(loads), *self.shape))
+                    applies = (ahead == teeth).astype(self.kind)
+                    total[:, step:] += self._others[self._reach + teeth].T @ (amounts[:, :-step] * applies)
+                    total[:, :-step] += self._others[self._reach - teeth].T @ (amounts[:, step:] * applies)
+        return np.moveaxis(total.reshape(*self.shape, len(loads)), -1, 0)
 
     def on_all_teeth(self, loads: Array, row: Indices, tooth: Indices, rows: int) -> Array:
         """(rows, teeth, ...)"""

@@ -16,6 +16,7 @@ from pitchline.geometry.common import Array, Indices, Mask
 from pitchline.geometry.cutting.fillet import form
 from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.tooth.profile import roll_length
+from pitchline.geometry.trigonometry import sine
 
 from .tables import Compliance
 
@@ -40,7 +41,7 @@ class FlankLoads:
         low = form(gear).radius
         place = (radius - low) * ((stations - 1) / (gear.edge_radius - low))
         station = np.minimum(np.maximum(place.astype(np.intp), 0), stations - 2)
-        tangential = np.sin(pressure_angle - np.arctan(roll_length(gear, radius) * (1 / gear.base_radius)))
+        tangential = sine(pressure_angle - np.arctan(roll_length(gear, radius) * (1 / gear.base_radius)))
         return cls(station, place - station, np.sqrt(1 - tangential**2), tangential)
 
     def scaled(self, factor: Array) -> FlankLoads:

@@ -51,10 +51,14 @@ class LoadedLines:
         table, (columns, shares) = self._tables[side], self._shares[side]
         stations, strips, _ = table.depth_weights.shape
         points = slice(self._first_points[lines.start], self._first_points[lines.stop])
-        loads: Array = np.zeros((lines.stop - lines.start, 2 * stations * strips), kind)
-        loads.ravel()[columns[:, points] + (self._line[points] - lines.start) * loads.shape[1]] = shares[:, points]
+        line, count = self._line[points] - lines.start, lines.stop - lines.start
         if strips == 1:
-            return loads
+            # With the lines last in memory, BLAS multiplies by so small a table nearly twice as fast.
+            by_load: Array = np.zeros((2 * stations, count), kind)
+            by_load.ravel()[columns[:, points] * count + line] = shares[:, points]
+            return by_load.T
+        loads: Array = np.zeros((count, 2 * stations * strips), kind)
+        loads.ravel()[columns[:, points] + line * loads.shape[1]] = shares[:, points]
         return np.asarray(loads.reshape(-1, strips) @ table.strip_weights.astype(kind)).reshape(len(loads), -1)
 
     def table_loads(self, side: int) -> Array:
@@ -108,7 +112,9 @@ class LoadedLines:
 
     def highest(self, values: Array) -> Array:
         """(positions): of a value for each line, and at least zero."""
-        return np.asarray(np.maximum(np.maximum.reduceat(values, self._first_lines), 0), dtype=float)
+        by_pair = np.zeros((self._pairs, self._rows))
+        by_pair[self.pair, self.row] = values
+        return np.asarray(by_pair.max(axis=0, initial=0))
 
     def _teeth(self, side: int) -> Indices:
         return np.asarray(np.arange(self._pairs)[:: TOOTH_ORDER[side]][self.pair])

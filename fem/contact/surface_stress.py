@@ -57,8 +57,8 @@ def on_curve(table: Compliance, at_nodes: Array) -> Array:
 def peak_on_fillet(table: Compliance, at_nodes: Array) -> Array:
     """From the stress (lines, component, node, layer) to the largest principal one (lines, layer)."""
     lines, components, nodes, layers = at_nodes.shape
-    by_node = np.ascontiguousarray(at_nodes.transpose(1, 2, 0, 3)).reshape(components, nodes, -1)
-    return np.asarray(principal(on_curve(table, by_node)[None, None], 1)[0, 0].max(axis=0).reshape(lines, layers))
+    by_node = np.moveaxis(at_nodes, 0, -1).reshape(components, nodes, -1)
+    return np.asarray(principal(on_curve(table, by_node)[None, None], 1)[0, 0].max(axis=0).reshape(layers, lines).T)
 
 
 def signed(stress: Array) -> Array:

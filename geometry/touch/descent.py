@@ -8,6 +8,7 @@ import numpy as np
 from pitchline.geometry.common import Array, Indices, Mask
 from pitchline.geometry.tooth.breaks import just_below
 from pitchline.geometry.tooth.profile import picked
+from pitchline.geometry.trigonometry import sin_cos
 
 from .held_wheel import HeldWheel, Trial, clipped
 from .search import search
@@ -45,8 +46,9 @@ def _stepped(teeth: HeldWheel, point: Trial) -> tuple[Trial, Mask]:
     (alpha1, curvature1), (alpha2, curvature2) = pinion.shape(below[0]), wheel.shape(below[1])
     across = alpha2 - point.wheel_angle + point.pinion_angle
     tilt, curvature = alpha1 - across, teeth.relative_curvature(curvature1, curvature2)
+    (sin1, cos1), (sin2, cos2) = sin_cos(across), sin_cos(alpha2)
     # How much each radius grows in a unit step.
-    rates = np.maximum(np.cos(across), _SQUARE_ON), -np.maximum(np.cos(alpha2), _SQUARE_ON)
+    rates = np.maximum(cos1, _SQUARE_ON), -np.maximum(cos2, _SQUARE_ON)
     step = -tilt / curvature
     if teeth.designs.has_inner_breaks:
         _stop_at_breaks(step, teeth, below, rates, np.abs(tilt), curvature)
@@ -57,7 +59,7 @@ def _stepped(teeth: HeldWheel, point: Trial) -> tuple[Trial, Mask]:
     is_short = np.abs(step) * np.maximum(curvature, 1 / pinion.gear.module) < _LAST_STEP
     settled = is_short & (rates[0] > _SQUARE_ON) & (rates[1] < -_SQUARE_ON)
 
-    turn1, turn2 = -step * np.sin(across) / r1, step * np.sin(alpha2) / r2
+    turn1, turn2 = -step * sin1 / r1, step * sin2 / r2
     climb = teeth.on_pinion(r1 + step * rates[0]) - below[0] / under1
     gap = point.gap + pinion.gear.base_radius * (turn1 + climb * np.tan(alpha1) / r1)
     return Trial(moved, gap, r1 + step * rates[0], point.pinion_angle + turn1, point.wheel_angle + turn2), settled

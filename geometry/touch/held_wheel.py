@@ -12,6 +12,7 @@ from pitchline.geometry.designs import Designs
 from pitchline.geometry.lazy import cached_property
 from pitchline.geometry.tooth.breaks import just_below
 from pitchline.geometry.tooth.profile import Profile
+from pitchline.geometry.trigonometry import cosine, sin_cos
 
 from .points import Touch
 
@@ -79,11 +80,10 @@ class HeldWheel:
     def trial(self, wheel_radius: Array) -> Trial:
         pinion, wheel = self.profiles
         wheel_angle = self.tooth_angle.wheel + wheel.angle(wheel_radius)
-        x = -wheel_radius * np.sin(wheel_angle)
-        apart = self.centre_distance
-        y = (self.designs.pair.unmodified.signed_centre_distance if apart is None else apart) - wheel_radius * np.cos(
-            wheel_angle
-        )
+        own = self.centre_distance
+        apart = self.designs.pair.unmodified.signed_centre_distance if own is None else own
+        sin, cos = sin_cos(wheel_angle)
+        x, y = -wheel_radius * sin, apart - wheel_radius * cos
         radius, angle = np.sqrt(x * x + y * y), np.arctan2(x, y)
         gap = pinion.gear.base_radius * (angle - self.tooth_angle.pinion - pinion.angle(self.on_pinion(radius)))
         return Trial(wheel_radius, gap, radius, angle, wheel_angle)
@@ -105,7 +105,7 @@ class HeldWheel:
         lean1, lean2 = alpha1 - phi1, alpha2 - phi2
         normal = np.where(calm1 > calm2, lean1, lean2)
         pressure_angle = PerGear(normal + phi1, normal + phi2)
-        arm = PerGear(r1 * np.cos(pressure_angle.pinion), r2 * np.cos(pressure_angle.wheel))
+        arm = PerGear(r1 * cosine(pressure_angle.pinion), r2 * cosine(pressure_angle.wheel))
         pushes = (arm.pinion > 0.2 * pinion.gear.base_radius) & (arm.wheel / wheel.gear.base_radius > 0.2)
         return Touch(
             position=self.position,

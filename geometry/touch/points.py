@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from pitchline.geometry.common import Array, Mask, PerGear
+from pitchline.geometry.trigonometry import cosine, sine
 
 
 @dataclass(frozen=True)
@@ -49,9 +50,9 @@ class Touch:
     @property
     def arm(self) -> PerGear[Array]:
         """Moment arm of the normal force about each axis."""
-        return PerGear(*(r * np.cos(a) for r, a in zip(self.radius, self.pressure_angle, strict=True)))
+        return PerGear(*(r * cosine(a) for r, a in zip(self.radius, self.pressure_angle, strict=True)))
 
     @property
     def rolling(self) -> PerGear[Array]:
         """Each flank's speed along the common tangent per radian of its own gear: friction's moment arm."""
-        return PerGear(*(r * np.sin(a) for r, a in zip(self.radius, self.pressure_angle, strict=True)))
+        return PerGear(*(r * sine(a) for r, a in zip(self.radius, self.pressure_angle, strict=True)))

@@ -17,6 +17,7 @@ from pitchline.fem.contact.local.flattening import hertz_half_width, strip_coupl
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.touch import Touch
+from pitchline.geometry.trigonometry import cosine
 
 from .layout import Layout, pairs_within, ranges
 from .matrices import LargeMatrices, Matrices, SharedMatrices, SmallMatrices
@@ -39,7 +40,7 @@ class Assembly:
     def __init__(self, model: "ContactModel", touch: Touch, layout: Layout) -> None:
         self._model, self._touch, self._layout = model, touch, layout
         pinion, points = model.pair.pinion, layout.points
-        arm = touch.radius.pinion.take(points) * np.cos(touch.pressure_angle.pinion.take(points))
+        arm = touch.radius.pinion.take(points) * cosine(touch.pressure_angle.pinion.take(points))
         self.lever = np.maximum(arm / pinion.base_radius, 0.05) * math.cos(pinion.base_helix_angle)
         """From a normal force to its share of the force on the pinion's base circle."""
         self.located = located(model, touch, points).map(lambda loads: loads.scaled(1 / self.lever))
