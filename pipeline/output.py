@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-import math
 import platform
 import time
 from collections import defaultdict
@@ -26,7 +25,7 @@ from .reading.spec import Spec
 from .report.pictures import Painter
 from .solving.analysis import Analysis, Outcome
 from .solving.headlines import headline_rows, unit_key
-from .solving.plain_data import FORMAT, plain, rounded
+from .solving.plain_data import FORMAT, number_texts, plain
 from .solving.solved import SolvedRun, analyses_in, by_mesh, outcomes, results_data
 from .storage.digests import library_versions
 from .storage.file_names import file_stems
@@ -38,6 +37,8 @@ if TYPE_CHECKING:
 
 _MOST_WAITING = 6
 """Fields, which are held until they are written."""
+_WORTH_COMPRESSING = 20_000
+"""Nodes, or 2.5 MB. Compressing a field halves it at best, and makes it eight times slower to write."""
 _CSV_ENCODING = "utf-8-sig"
 """Without the byte-order mark, Excel reads a file in the system's code page and garbles µm."""
 
@@ -162,10 +163,15 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
 
 
 def _column(values: list[Any]) -> list[Any]:
-    # A long column of numbers is rounded far quicker in one go.
-    if all(isinstance(value, float) for value in values) and math.isfinite(sum(values)):
-        return list(rounded(np.array(values)).tolist())
-    if all(isinstance(value, str) for value in values):
+    kinds = set(map(type, values))
+    # A long column of numbers is written far quicker in one go.
+    if kinds <= {float, np.float64, type(None)}:
+        numbers = np.array(values, dtype=float)
+        texts = number_texts(numbers)
+        for at in np.flatnonzero(~np.isfinite(numbers)).tolist():
+            texts[at] = ""
+        return texts
+    if kinds == {str}:
         cells = {text: _cell(text) for text in set(values)}
         return [cells[text] for text in values]
     return [_cell(value if isinstance(value, str) else plain(value)) for value in values]
@@ -190,7 +196,8 @@ def write_field(path: Path, field: "Field") -> None:
     }
     path.parent.mkdir(exist_ok=True)
     point_data = {name: values.astype("float32") for name, values in data.items()}
-    meshio.Mesh(field.points, [(field.cell_type, field.cells.astype("int32"))], point_data).write(path)
+    mesh = meshio.Mesh(field.points, [(field.cell_type, field.cells.astype("int32"))], point_data)
+    mesh.write(path, compression="zlib" if len(field.points) > _WORTH_COMPRESSING else None)
 
 
 def _tables(run: SolvedRun) -> dict[str, list[dict[str, Any]]]:

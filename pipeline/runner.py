@@ -16,9 +16,7 @@ from pitchline.geometry import DesignError, Notice, SolveError
 from pitchline.geometry.hub import web_of
 
 from .loading import Source, load_workflow
-from .output import load_reporting, write_run
 from .reading.errors import Problem, WorkflowError
-from .report.pictures import Painter
 from .solving.case import Case, Context, silent
 from .solving.checking import checked_cases
 from .solving.headlines import compare
@@ -123,6 +121,9 @@ def solved_run(
         check_writable(folder)
     if table_maker:
         _order_tables(table_maker, cases)
+    # These load while the tables are made.
+    from .output import load_reporting, write_run
+    from .report.pictures import Painter
 
     with closing(Painter()) as painter:
         # Nearly every report of finite elements has pictures.

@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from pydantic_core import to_json
 
 from pitchline.geometry import PerGear
 from pitchline.geometry.common import Array
@@ -81,12 +82,12 @@ def _length(value: Any) -> int:
 
 def json_of_each(value: Any) -> list[str]:
     """The JSON of `plain` for each design. The arrays are finite, and have the design as their last axis."""
-    columns: list[list[float]] = []
+    columns: list[list[str]] = []
 
     def pattern(value: Any) -> str:
         if isinstance(value, np.ndarray):
-            columns.extend(rounded(np.atleast_2d(value)).tolist())
-            return "%r" if value.ndim == 1 else f"[{', '.join(['%r'] * len(value))}]"
+            columns.extend(map(number_texts, np.atleast_2d(value)))
+            return "%s" if value.ndim == 1 else f"[{', '.join(['%s'] * len(value))}]"
         if parts := members(value):
             return "{" + ", ".join(f"{pattern(name)}: {pattern(part)}" for name, part in parts.items()) + "}"
         return json.dumps(plain(value), ensure_ascii=False).replace("%", "%%")
@@ -99,6 +100,16 @@ def plain_of_each(figures: Mapping[str, Any], count: int) -> list[dict[str, floa
     """Likewise `plain` itself, of numbers by name."""
     table = rounded(np.array([np.broadcast_to(values, count) for values in figures.values()]).reshape(-1, count))
     return [dict(zip(figures, row, strict=True)) for row in table.T.tolist()]
+
+
+def number_texts(numbers: Array) -> list[str]:
+    """A list of numbers, `rounded` and written as Python writes them, in a third of the time."""
+    short = rounded(numbers)
+    texts = to_json(short.tolist()).decode()[1:-1].split(",") if len(short) else []
+    # The two spell an exponent differently.
+    for at in np.flatnonzero(~((np.abs(short) >= 1e-4) & (np.abs(short) < 1e15))).tolist():
+        texts[at] = repr(float(short[at]))
+    return texts
 
 
 def rounded(numbers: Array, digits: int = _DIGITS) -> Array:

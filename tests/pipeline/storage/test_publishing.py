@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from running import workflow
 
-from pitchline.pipeline import export, run, runner
+from pitchline.pipeline import export, output, run
 from pitchline.pipeline.cli.commands import main
 from pitchline.pipeline.exchange import formats
 from pitchline.pipeline.output import write_csv, write_json
@@ -199,13 +199,13 @@ def test_an_open_file_of_another_format_is_not_in_the_way(tmp_path, held):
 def test_a_failure_after_the_files_are_in_does_not_call_them_untouched(
     folder, command, pair_file, monkeypatch, failure
 ):
-    real = runner.write_run
+    real = output.write_run
 
     def write_and_fail(*arguments):
         real(*arguments)
         raise failure
 
-    monkeypatch.setattr(runner, "write_run", write_and_fail)
+    monkeypatch.setattr(output, "write_run", write_and_fail)
     status, said = command("run", pair_file, "--out", folder, "--no-report")
     assert (folder / "results.json").exists()
     assert (status, "untouched" in said, "as they were" in said) == (1, False, False)
@@ -267,6 +267,13 @@ def test_a_drive_that_is_not_there_is_named(tmp_path, monkeypatch):
 def test_a_csv_file_has_the_mark_that_excel_needs(tmp_path):
     write_csv(tmp_path / "table.csv", [{"unit": "µm"}])
     assert (tmp_path / "table.csv").read_bytes() == codecs.BOM_UTF8 + "unit\r\nµm\r\n".encode()
+
+
+def test_a_csv_column_leaves_what_is_no_finite_number_empty(tmp_path):
+    values = [1 / 3, None, float("nan"), float("-inf"), 2.0, -1.5e-7]
+    write_csv(tmp_path / "table.csv", [{"row": row, "value": value} for row, value in enumerate(values)])
+    lines = (tmp_path / "table.csv").read_text("utf-8-sig").split()
+    assert lines == ["row,value", "0,0.3333333333", "1,", "2,", "3,", "4,2.0", "5,-1.5e-07"]
 
 
 @pytest.mark.slow

@@ -10,7 +10,7 @@ from pitchline.pipeline import run
 from pitchline.pipeline.optimise.batched import BatchedTrials
 from pitchline.pipeline.optimise.trials import Trials
 from pitchline.pipeline.solving.case import Case
-from pitchline.pipeline.solving.plain_data import plain, rounded
+from pitchline.pipeline.solving.plain_data import number_texts, plain, rounded
 from pitchline.pipeline.sweep import rows
 
 AMOUNTS = {"pair.both.tip_relief.amount": [0, 0.1, 12, 25, 4000]}
@@ -125,3 +125,11 @@ def test_many_numbers_are_rounded_as_one_is():
     rng = np.random.default_rng(0)
     numbers = np.append(rng.normal(size=5000) * 10.0 ** rng.integers(-30, 30, 5000), [0, 1, 1e9, 1e10, 0.001, 1e-13])
     assert rounded(numbers).tolist() == [plain(number) for number in numbers.tolist()]
+
+
+def test_numbers_in_bulk_are_written_as_python_writes_each():
+    random = np.random.default_rng(0)
+    numbers = random.normal(size=3000) * 10.0 ** random.integers(-25, 25, 3000)
+    numbers = np.concatenate([numbers, 10.0 ** np.arange(-8, 20), [0.0, -0.0, 300.0, 9.99999999999e-5]])
+    assert number_texts(numbers) == [repr(float(f"{number:.10g}")) for number in numbers]
+    assert number_texts(np.zeros(0)) == []
