@@ -1,6 +1,6 @@
-"""A fork that makes the first wheel's tables, while the command loads its solvers and makes the pinion's.
+"""A fork that makes tables of the first pair, while the command loads its solvers and does what it can without them.
 
-Much of that work is Python's, which threads cannot share. The wheel's factor is lost with the fork, so a run that
+Much of that work is Python's, which threads cannot share. A gear's factor is lost with the fork, so a run that
 draws fields is better off without one.
 """
 
@@ -37,6 +37,10 @@ class Order(NamedTuple):
         keys = zip(self.pair.gears.map(meshed_gear), resolutions(self.pair, self.kind, self.mesh), strict=True)
         return list(dict.fromkeys(keys))
 
+    def for_the_fork(self) -> list[tuple["Gear", "Resolution"]]:
+        """A plane pinion's tables take less time than the command would need to load the libraries for them."""
+        return self.wanted()[-1:] if self.kind == "solid" else self.wanted()
+
 
 class TableMaker:
     """Takes one order. It is started early, so that it has its libraries by the time that the workflow is read."""
@@ -45,7 +49,7 @@ class TableMaker:
         self._fork = Fork.where_possible(_serve) if threading.active_count() == 1 else None
 
     def order(self, order: Order, progress: Callable[[str], None]) -> "ArrayCache | None":
-        """Returns a stand-in for the order's cache, in which the wheel's tables will be found."""
+        """Returns a stand-in for the order's cache, in which the fork's tables will be found."""
         if not self._fork:
             return order.cache
         self._fork.send(order)
@@ -59,16 +63,23 @@ class TableMaker:
 class _Delivery:
     def __init__(self, order: Order, fork: Fork, progress: Callable[[str], None]) -> None:
         self._order, self._fork, self._progress = order, fork, progress
-        self._is_due = True
+        # Both gears are read at once, each in its thread.
+        self._lock = threading.Lock()
+        self._arrived: dict[tuple[Gear, Resolution], dict[str, Array]] | None = None
 
     def read(self, gear: "Gear", resolution: "Resolution") -> "dict[str, Array] | None":
-        if self._is_due and (gear, resolution) == self._order.wanted()[-1]:
-            self._is_due = False
-            while isinstance(answer := self._fork.receive(), str):
-                self._progress(answer)
-            if answer:
-                return dict(answer)
+        if (gear, resolution) in self._order.for_the_fork():
+            with self._lock:
+                if self._arrived is None:
+                    self._arrived = self._receive()
+                if arrays := self._arrived.pop((gear, resolution), None):
+                    return arrays
         return self._order.cache.read(gear, resolution) if self._order.cache else None
+
+    def _receive(self) -> "dict[tuple[Gear, Resolution], dict[str, Array]]":
+        while isinstance(answer := self._fork.receive(), str):
+            self._progress(answer)
+        return dict(zip(self._order.for_the_fork(), answer, strict=True)) if answer else {}
 
     def write(self, gear: "Gear", resolution: "Resolution", arrays: "dict[str, Array]") -> None:
         if self._order.cache:
@@ -86,6 +97,15 @@ def _serve(parent: Channel) -> None:
     gc.freeze()
     gc.enable()
     if order := parent.receive():
-        store, wanted = ComplianceStore(order.cache, progress=parent.send), order.wanted()
-        with cores_for_each(len(wanted), order.kind == "solid"):
-            parent.send(store.fetch(*wanted[-1]).arrays())
+        store, (*others, last) = ComplianceStore(order.cache, progress=parent.send), order.for_the_fork()
+
+        def tables(key: "tuple[Gear, Resolution]") -> "dict[str, Array]":
+            with cores_for_each(len(order.wanted()), order.kind == "solid"):
+                return store.fetch(*key).arrays()
+
+        # A second gear gets a fork of this one, which has the libraries too.
+        twin = Fork.where_possible(lambda channel: channel.send(tables(others[0]))) if others else None
+        own = tables(last)
+        parent.send([*((twin and twin.receive()) or tables(key) for key in others), own])
+        if twin:
+            twin.close()
