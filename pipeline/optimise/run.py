@@ -1,5 +1,6 @@
 """`optimise`: the inputs, within bounds, that make a result least."""
 
+from importlib import import_module
 from itertools import product
 from typing import Any
 
@@ -45,6 +46,10 @@ def _run(case: Case, options: OptimiseOptions) -> Optimum:
     from .study import Study
 
     return Study(case, options).run()
+
+
+def _meanwhile(case: Case, options: OptimiseOptions) -> None:
+    import_module(".study", __package__)
 
 
 def _tables(result: Optimum) -> dict[str, Columns]:
@@ -100,6 +105,7 @@ ANALYSIS = Analysis(
     tables=_tables,
     files=_files,
     check=_check,
+    meanwhile=_meanwhile,
     across_face=_across_face,
     sources=lambda options: sorted(options.sources),
     answer=lambda outcome: inputs_table(outcome.result, outcome.case.options("optimise")),

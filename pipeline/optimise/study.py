@@ -1,48 +1,38 @@
 """The optimiser's course: the search, the front, the map, and what the user should know about the winner."""
 
-import math
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from contextlib import closing, suppress
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
-from pitchline.analytics.design.pareto import front
-from pitchline.analytics.design.search import Score, Scorer, descent, in_step, search
-from pitchline.geometry import DesignError
+from pitchline.analytics.design.search import search
+from pitchline.geometry import DesignError, Notice, SolveError, collect_notices
 from pitchline.geometry.common import Array
 from pitchline.geometry.diagnostics import warn
-from pitchline.pipeline.analyses.keyed_options import Limit
+from pitchline.geometry.lazy import cached_property
+from pitchline.pipeline.reading.errors import WorkflowError
 from pitchline.pipeline.solving.case import Case
 from pitchline.pipeline.solving.headlines import headline_rows, unit_key
+from pitchline.pipeline.solving.solved import SolvedVariant
 
+from .front import FrontTracer, front_of
 from .harris import harris_map
 from .options import OptimiseOptions
-from .result import Beside, Front, GoalMap, Optimum
+from .result import Beside, GoalMap, HarrisMap, Optimum
+from .scoring import BudgetSpent, descend, overshoot, scorer, within_limits
 from .trials import Trial, Trials
-from .values import EFFICIENCY, TRANSMISSION_ERROR, values_of
-
-_FRONT_LEVELS = (0.05, 0.15, 0.3, 0.5, 0.75)
-"""Of the way from the least transmission error to that of the most efficient design."""
-_FRONT_STEPS = 2
-_ENDLESS = 1e6
-"""Stands for an infinite margin over a limit."""
+from .values import EFFICIENCY, values_of
 
 
-class _BudgetSpent(Exception):
-    pass
+class _Shown(NamedTuple):
+    """A winner's whole results, beside the baseline's."""
 
-
-def _excess(trial: Trial, limits: Mapping[str, Limit], paired: bool = True) -> Array:
-    if not limits:
-        return np.zeros(0)
-    parts = [
-        (trial.terms(key, sign, paired) - sign * end) / (abs(end) or 1.0)
-        for key, ends in limits.items()
-        for sign, end in zip((-1, 1), ends, strict=True)
-        if end is not None
-    ]
-    return np.concatenate(parts).clip(-_ENDLESS, _ENDLESS)
+    best: Trial
+    designs: Beside[SolvedVariant]
+    harris: HarrisMap | None
+    notices: list[Notice]
+    """Of the Harris map."""
 
 
 class Study:
@@ -50,7 +40,6 @@ class Study:
         self.options = options
         self.trials = Trials(case, options)
         self.sign = -1 if options.maximise else 1
-        self.free = ~self.trials.whole
         if options.evaluations:
             self.budget = options.evaluations
         else:
@@ -60,23 +49,44 @@ class Study:
             self.map_points = 7 if self.trials.is_costly(0.9) else 13
         else:
             self.map_points = options.map_points
+        self._showing: _Shown | None = None
 
     def run(self) -> Optimum:
-        trials = self.trials
-        options = self.options
-        baseline = trials.solve({})
+        trials, baseline = self.trials, self._baseline
         # In the unit cube, a count moves in steps of one over its range.
         steps = np.where(trials.whole, 1 / (trials.high - trials.low), 0.0)
-        with suppress(_BudgetSpent):
-            search(self._scorer(self.budget), self._given(baseline), steps, self.budget, options.seed, trials.foresee)
-        has_front = trials.has_front and bool(self._admissible())
-        # The front seldom finds a better design, so the map will be round this one.
-        with trials.expecting(self._grid(self._best())[1] if has_front and self.map_points >= 2 else []):
-            if has_front:
-                self._trace_front()
+        with closing(FrontTracer(trials, self.budget)) as tracer:
+            score, given = scorer(trials, self.budget), self._given(baseline)
+            with suppress(BudgetSpent):
+                search(score, given, steps, self.budget, self.options.seed, tracer.foresee)
+            if tracer.has_fork:
+                # The front and the map seldom find a better design. What fails here fails again in its turn.
+                tracer.expect(self._grid(self._best())[1] if self.map_points >= 2 else [])
+                with suppress(WorkflowError, SolveError):
+                    self._shown(self._best())
+            tracer.finish()
             goal_map = self._checked_map()
-        best = self._best()
-        designs = Beside(trials.results({}) if baseline.figures else None, trials.results(best.inputs))
+            return self._optimum(self._best(), goal_map)
+
+    @cached_property
+    def _baseline(self) -> Trial:
+        return self.trials.solve({})
+
+    @cached_property
+    def _baseline_results(self) -> SolvedVariant | None:
+        return self.trials.results({}) if self._baseline.figures else None
+
+    def _shown(self, best: Trial) -> _Shown:
+        if not (self._showing and self._showing.best.inputs == best.inputs):
+            designs = Beside(self._baseline_results, self.trials.results(best.inputs))
+            with collect_notices() as notices:
+                harris = harris_map(designs, self.options) if "static" in designs.best.analyses else None
+            self._showing = _Shown(best, designs, harris, notices)
+        return self._showing
+
+    def _optimum(self, best: Trial, goal_map: GoalMap | None) -> Optimum:
+        trials, options, baseline = self.trials, self.options, self._baseline
+        _, designs, harris, of_harris = self._shown(best)
         figures = {key: self._beside(key, baseline, best) for key in trials.keys}
         self._warn(baseline, best)
         for notice in designs.best.warnings:
@@ -86,6 +96,8 @@ class Study:
         for notice in () if is_told else trials.limits(best.inputs):
             if notice.code not in told:
                 warn(notice.code, f"The best design, under some of the torques and errors: {notice.message}")
+        for notice in of_harris:
+            warn(notice.code, notice.message)
         return Optimum(
             best=best.inputs,
             value=figures[options.goal].best,
@@ -99,8 +111,8 @@ class Study:
             },
             evaluations=len(trials.tried),
             map=goal_map,
-            harris=harris_map(designs, options) if "static" in designs.best.analyses else None,
-            front=self._front() if trials.has_front else None,
+            harris=harris,
+            front=front_of(trials) if trials.has_front else None,
             designs=designs,
         )
 
@@ -132,34 +144,11 @@ class Study:
                 given[key] = (low + high) / 2
         return [self.trials.point(given).clip(0, 1)]
 
-    def _scorer(self, budget: int, error_limit: float | None = None) -> Scorer:
-        """For the goal; or, given a limit on the transmission error, for the efficiency."""
-        last = len(self.trials.tried) + budget
-
-        def score(point: Array) -> Score | None:
-            if len(self.trials.tried) >= last:
-                raise _BudgetSpent
-            trial = self.trials.at(point)
-            if not trial.figures:
-                return None
-            excess = _excess(trial, self.options.limits)
-            if error_limit is None:
-                return Score(trial.terms(self.options.goal, self.sign), excess)
-            held = _excess(trial, {TRANSMISSION_ERROR: (None, error_limit)} if error_limit < math.inf else {})
-            return Score(trial.terms(EFFICIENCY, -1), np.append(excess, held))
-
-        return score
-
-    def _admissible(self) -> list[Trial]:
-        return [trial for trial in self.trials.tried.values() if self._overshoot(trial) == 0]
-
     def _overshoot(self, trial: Trial) -> float:
-        if not trial.figures:
-            return math.inf
-        return float(_excess(trial, self.options.limits, paired=False).max(initial=0)) if self.options.limits else 0.0
+        return overshoot(trial, self.options.limits)
 
     def _best(self) -> Trial:
-        if admissible := self._admissible():
+        if admissible := within_limits(self.trials):
             return min(admissible, key=lambda trial: self.sign * trial.worst(self.options.goal, self.sign))
         nearest = min(self.trials.tried.values(), key=self._overshoot)
         count = len(self.trials.tried)
@@ -184,7 +173,7 @@ class Study:
         goal_map = self._map(best)
         if (better := self._best()) is best:
             return goal_map
-        self._descend([(self._scorer(self.budget // 4), better)], iterations=10)
+        descend(self.trials, [(scorer(self.trials, self.budget // 4), better)], iterations=10)
         return self._map(self._best())
 
     def _mapped_keys(self) -> list[str]:
@@ -218,33 +207,6 @@ class Study:
             np.reshape([cell.worst(self.options.goal, self.sign) for cell in cells], shape),
             np.reshape([self._overshoot(cell) == 0 for cell in cells], shape),
         )
-
-    def _trade_offs(self) -> tuple[list[Trial], Array]:
-        admissible = self._admissible()
-        return admissible, np.array([(t.worst(TRANSMISSION_ERROR), t.worst(EFFICIENCY, -1)) for t in admissible])
-
-    def _trace_front(self) -> None:
-        """The most efficient design, and then the most efficient under each of a few limits on the error."""
-        each = self.budget // 16
-        admissible, figures = self._trade_offs()
-        self._descend([(self._scorer(each, math.inf), admissible[figures[:, 1].argmax()])], _FRONT_STEPS)
-        admissible, figures = self._trade_offs()
-        errors, efficiencies = figures.T
-        limits = errors.min() + np.array(_FRONT_LEVELS) * (errors[efficiencies.argmax()] - errors.min())
-        scorers = [self._scorer(each * len(limits), limit) for limit in limits.tolist()]
-        starts = [admissible[np.where(errors <= limit, efficiencies, -np.inf).argmax()] for limit in limits]
-        self._descend(zip(scorers, starts, strict=True), _FRONT_STEPS)
-
-    def _descend(self, starts: Iterable[tuple[Scorer, Trial]], iterations: int) -> None:
-        walks = [descent(score, self.trials.point(start.inputs), self.free, iterations) for score, start in starts]
-        with suppress(_BudgetSpent):
-            in_step(walks, self.trials.foresee)
-
-    def _front(self) -> Front:
-        admissible, figures = self._trade_offs()
-        picked = front(figures[:, 0], -figures[:, 1])
-        inputs = {key: np.array([admissible[at].inputs[key] for at in picked]) for key in self.options.vary}
-        return Front(figures[picked, 0], figures[picked, 1], inputs, figures)
 
     def _warn(self, baseline: Trial, best: Trial) -> None:
         shares = dict(zip(best.inputs, self.trials.point(best.inputs), strict=True))

@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pitchline.fem.solvers.fork import Channel, Fork
-from pitchline.fem.solvers.threads import cores_for_each
 from pitchline.geometry import DesignError, Notice, SolveError, collect_notices
 from pitchline.geometry.common import Array
 from pitchline.geometry.idealisation import varies_along_face
@@ -26,8 +25,6 @@ from .options import OptimiseOptions
 from .values import EFFICIENCY, TRANSMISSION_ERROR, conditions, figure, values_of
 
 _MOST_PAIRS = 6400
-_WORTH_A_FORK = 100
-"""Designs."""
 
 _Values = tuple[float, ...]
 """Of a design's inputs."""
@@ -61,6 +58,14 @@ class Trial:
         return np.asarray(high[:, :, None] - low[:, None, :]).ravel()
 
 
+class News(NamedTuple):
+    """What a branch of the trials has added."""
+
+    tried: dict[_Values, Trial]
+    failures: list[SolveError]
+    foreseen: dict[_Values, Trial | None]
+
+
 class Trials:
     """Solves designs, and remembers them in the order in which they were tried."""
 
@@ -83,9 +88,31 @@ class Trials:
         self.base = self._base(case.variant)
         self.tried: dict[_Values, Trial] = {}
         self.failures: list[SolveError] = []
-        self._foreseen: dict[_Values, Trial | None] = {}
-        self._fork: Fork | None = None
-        self._expected: set[_Values] = set()
+        self.foreseen: dict[_Values, Trial | None] = {}
+        """Solved, but not yet tried."""
+        self.inherited = 0
+        """How many of those tried a branch started with."""
+
+    def branch(self) -> "Trials":
+        """One that knows what has been tried so far, and goes on by itself, silently."""
+        other = copy(self)
+        other.tried, other.failures, other.foreseen = dict(self.tried), [], {}
+        other.progress, other.inherited = silent, len(self.tried)
+        return other
+
+    @property
+    def news(self) -> News:
+        return News(dict(list(self.tried.items())[self.inherited :]), self.failures, self.foreseen)
+
+    def adopt(self, news: News) -> None:
+        self.tried |= news.tried
+        self.failures += news.failures
+        self.foreseen |= news.foreseen
+
+    @property
+    def are_cheap(self) -> bool:
+        """Whether one more design in a batch costs little beside the batch itself."""
+        return bool(self._batches and self._batches.is_cheap)
 
     def is_costly(self, share: float) -> bool:
         """Whether designs this far up their bounds are solids, or each need a mesh or samples of their own."""
@@ -131,9 +158,9 @@ class Trials:
     def at(self, point: Array) -> Trial:
         values = self._values(point)
         if values not in self.tried:
-            if values not in self._foreseen:
+            if values not in self.foreseen:
                 self.foresee([point], [])
-            self.tried[values] = self._foreseen.pop(values, None) or self.solve(self.inputs(point))
+            self.tried[values] = self.foreseen.pop(values, None) or self.solve(self.inputs(point))
             if len(self.tried) % 100 == 0:
                 self.progress(f"{self.base.name}: optimise, {len(self.tried)} designs tried")
         return self.tried[values]
@@ -144,39 +171,15 @@ class Trials:
             return
         if self._batches.is_cheap:
             wanted |= self._unknown(likely)
-        if self._fork and not self._expected.isdisjoint(wanted):
-            self._foreseen |= self._fork.receive() or {}
-            self._expected = set()
-        self._foreseen |= self._solved({values: own for values, own in wanted.items() if values not in self._foreseen})
-
-    @contextmanager
-    def expecting(self, points: Sequence[Array]) -> Iterator[None]:
-        """Meanwhile a fork solves these designs, which will probably be tried. Solids have both cores already."""
-        wanted = self._unknown(points)
-        if self.context.may_fork and self._batches and self._batches.is_cheap and len(wanted) >= _WORTH_A_FORK:
-
-            def serve(parent: Channel) -> None:
-                with cores_for_each(2, is_large=False):
-                    parent.send(self._solved(wanted))
-
-            self._fork, self._expected = Fork.where_possible(serve), set(wanted)
-        try:
-            yield
-        finally:
-            if self._fork:
-                self._fork.close()
-            self._fork = None
-
-    def _solved(self, designs: dict[_Values, dict[str, float]]) -> dict[_Values, Trial | None]:
-        assert self._batches
-        found = zip(designs.items(), self._batches.figures(list(designs.values())) if designs else (), strict=True)
-        return {values: Trial(inputs, figures) if figures else None for (values, inputs), figures in found}
+        found = self._batches.figures(list(wanted.values()))
+        for (values, inputs), figures in zip(wanted.items(), found, strict=True):
+            self.foreseen[values] = Trial(inputs, figures) if figures else None
 
     def _unknown(self, points: Sequence[Array]) -> dict[_Values, dict[str, float]]:
         return {
             values: dict(zip(self.options.vary, values, strict=True))
             for values in map(self._values, points)
-            if values not in self.tried and values not in self._foreseen
+            if values not in self.tried and values not in self.foreseen
         }
 
     @cached_property

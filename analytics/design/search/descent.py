@@ -17,7 +17,7 @@ _STEP = 2e-3
 """For slopes: well above the noise of a contact solve."""
 _MARGIN = 1e-5
 """A descent ends on a limit from either side, and only the inside counts."""
-_LEAST_GAIN = 3e-5
+_LEAST_GAIN = 3e-4
 """Of the worst term, or of what its first slope would take off across the cube if that is less."""
 _TRIES = 4
 """Of one step, each shorter than the last."""

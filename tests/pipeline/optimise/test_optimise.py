@@ -10,6 +10,7 @@ from running import ROOT, workflow
 from pitchline.fem import ContactModel
 from pitchline.fem.solvers import fork
 from pitchline.pipeline import WorkflowError, load_workflow, run
+from pitchline.pipeline.optimise.front import FrontTracer
 from pitchline.pipeline.optimise.section import result_axis, section
 from pitchline.pipeline.optimise.trials import Trial, Trials
 from pitchline.pipeline.report.blocks.content import Plot
@@ -193,11 +194,12 @@ def test_a_result_is_labelled_with_its_whole_unit(key, unit):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
-def test_the_map_is_the_same_from_a_fork_without_one_and_if_it_dies(monkeypatch):
+@pytest.mark.parametrize("evaluations", [80, 10], ids=["the search wins", "the map wins"])
+def test_the_results_are_the_same_from_a_fork_without_one_and_if_it_dies(monkeypatch, evaluations):
     vary = {AMOUNT: [0, 40], "pair.both.tip_relief.start_diameter": [298, 309]}
     twin = {"teeth": 60, "profile_shift": 0, "bore": 100}
     pair = {"module": 5, "face_width": 90, "pinion": twin, "wheel": twin}
-    given = source({"vary": vary, "evaluations": 80, "map_points": 13}, pair=pair, load={"torque": 1600})
+    given = source({"vary": vary, "evaluations": evaluations, "map_points": 13}, pair=pair, load={"torque": 1600})
     received, receive = [], fork.Channel.receive
     monkeypatch.setattr(fork, "blas_threads", lambda: 2)
     monkeypatch.setattr(fork.Channel, "receive", lambda self: received.append(receive(self)) or received[-1])
@@ -205,10 +207,12 @@ def test_the_map_is_the_same_from_a_fork_without_one_and_if_it_dies(monkeypatch)
     def values(may_fork):
         settings = {"report": False, "cache": False, "jobs": None, "scheduler": None, "progress": None}
         solved, _ = solved_run(given, None, may_fork=may_fork, **settings)
-        return solved.shown["base"].analyses["optimise"].map.value
+        found = solved.shown["base"].analyses["optimise"]
+        assert found.summary["te_peak_to_peak_um"].best == pytest.approx(found.value)
+        return np.concatenate([found.map.value, found.front.tried, found.harris.te_peak_to_peak_um.best], axis=None)
 
     alone = values(may_fork=False)
     assert values(may_fork=True) == pytest.approx(alone, rel=1e-9)
-    monkeypatch.setattr(fork.Channel, "send", lambda *_: os._exit(1))
+    monkeypatch.setattr(FrontTracer, "_serve", lambda *_: os._exit(1))
     assert values(may_fork=True) == pytest.approx(alone, rel=1e-9)
     assert [bool(message) for message in received] == [True, False]
