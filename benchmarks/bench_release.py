@@ -45,6 +45,7 @@ _CAR = _PLANE | {
 _BOUNDS = {"amount": (0, 20), "start_diameter": (300, 309)}
 _GRID = {f"pair.both.tip_relief.{key}": {"from": a, "to": b, "count": 100} for key, (a, b) in _BOUNDS.items()}
 _FOUR = {f"pair.{gear}.tip_relief.{key}": ends for gear in ("pinion", "wheel") for key, ends in _BOUNDS.items()}
+_FOUR_ON_SPUR = dict(zip(_FOUR, [(0, 40), (69, 74.5), (0, 40), (174, 179.5)], strict=True))
 
 
 class Version:
@@ -124,6 +125,8 @@ def measure() -> Iterator[Row]:
         yield Row("With its report, tables cached", reports[1], "s", 8, f"release {reports[0]:.3g} s")
         optimise = _PLANE | {"analyses": {"static": {}, "optimise": {"vary": _FOUR}}}
         yield from compared("Optimising four inputs", "s", 3, lambda v: v.run(optimise), 9)
+        unlike = _SPUR | {"model": {}, "analyses": {"static": {}, "optimise": {"vary": _FOUR_ON_SPUR}}}
+        yield from compared("The same on the 23/58 pair", "s", None, lambda v: v.run(unlike), 9)
         sweep = _PLANE | {"sweep": _GRID}
         yield from compared("Sweep of 10,000 reliefs, with its report", "s", 6, lambda v: v.run(sweep, True), 3, 600)
         yield from compared("The same without it", "s", None, lambda v: v.run(sweep), 1)
