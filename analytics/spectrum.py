@@ -9,6 +9,8 @@ from pitchline.geometry import DesignError
 from pitchline.geometry.common import Array, Indices, Mask
 from pitchline.geometry.diagnostics import warn
 
+USUAL_LIFE = 20_000.0
+"""Hours, where none are given."""
 _FEW_LOADS = 100
 """A record with no more different loads than this keeps each of them."""
 _TORQUE_STEP = 0.03
@@ -167,3 +169,13 @@ def _means(values: Array, weight: Array, group: Indices) -> Array:
     member = values[np.unique(group, return_index=True)[1]]
     offsets, weights = np.bincount(group, weight * (values - member[group])), np.bincount(group, weight)
     return np.asarray(member + offsets / np.where(weights > 0, weights, 1.0))
+
+
+def require_no_application_factor(ka: object) -> None:
+    """Beside a spectrum."""
+    if ka not in (None, 1):
+        raise DesignError(
+            "KA stands for the overloads that the spectrum already holds, so they would count twice.",
+            "Leave it out. For shocks that the spectrum lacks, add bins or raise its torques.",
+            "ka",
+        )

@@ -152,8 +152,7 @@ def _order_tables(maker: TableMaker, cases: list[Case]) -> None:
     if not case or "contact" not in case.models or case.variant.stage or any(map(web_of, case.drawn_pair.gears)):
         maker.close()
         return
-    pair = case.drawn_pair.on_coast_flanks() if case.coasting else case.drawn_pair
-    order = Order(pair, case.models["contact"], case.design.model.mesh, case.context.cache)
+    order = Order(case.unsized_pair, case.models["contact"], case.design.model.mesh, case.context.cache)
     context = replace(case.context, cache=maker.order(order, case.context.progress))
     # Variants share their cross-checks only if they share their store.
     for each in cases:

@@ -5,9 +5,7 @@ from typing import NamedTuple
 from pitchline.analytics.iso6336.steels import STEEL_MODULI, TENSILE_PER_VICKERS, likely_class, likely_hardness
 from pitchline.geometry import DesignError, Material
 from pitchline.geometry.diagnostics import warn
-from pitchline.geometry.materials.treatment import BRINELL_PER_VICKERS, IRONS, QUALITIES, vickers
-
-_KSI = 6.894757
+from pitchline.geometry.materials.treatment import BRINELL_PER_VICKERS, IRONS, MPA_PER_KSI, QUALITIES, vickers
 
 # Lists run from grade 1 up. A pair of numbers is a slope and an offset, over the hardness in HB.
 _THROUGH_CONTACT = ((2.22, 200.0), (2.41, 237.0))
@@ -193,7 +191,7 @@ def _on_curve(hardness: float | None, limits: tuple[float, float], what: str, do
 
 def _iron(material: Material, name: str, doubts: list[tuple[str, str]]) -> Allowables:
     kind, table = ("grey", _GREY_IRONS) if material.treatment == "grey_iron" else ("ductile", _DUCTILE_IRONS)
-    reached = [strength for strength in table if (material.tensile_strength or 0) >= strength * _KSI]
+    reached = [strength for strength in table if (material.tensile_strength or 0) >= strength * MPA_PER_KSI]
     if not reached:
         message = (
             f"The {name}'s iron has no tensile_strength in AGMA 2101's table, so it is rated as the weakest there."

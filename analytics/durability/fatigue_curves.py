@@ -11,10 +11,10 @@ from pitchline.analytics.iso6336.steels import GearSteel, describe_steel, steel_
 from pitchline.analytics.iso6336.strength import LONGEST_LIFE, ROOT_KNEE, root_strength_factors, static_root_cycles
 from pitchline.geometry import DesignError, Material
 from pitchline.geometry.common import Array
+from pitchline.geometry.materials.treatment import MPA_PER_KSI
 
 from .vdi2736 import plastic_strengths
 
-_KSI = 6.894757
 _ANSYS_TENSILE_STRENGTH = 460.0
 
 
@@ -79,7 +79,7 @@ def estimated_steel_curve(tensile_strength: float) -> SNCurve:
     """Shigley's estimate for a machined surface at 99 % survival, with ISO 6336-3's fall to 85 % at 1e10 cycles."""
     machined = min(4.51 * tensile_strength**-0.265, 1.0)
     endurance = 0.814 * machined * min(tensile_strength / 2, 700)
-    ksi = min(max(tensile_strength / _KSI, 70), 200)
+    ksi = min(max(tensile_strength / MPA_PER_KSI, 70), 200)
     at_thousand = (1.06 - 2.8e-3 * ksi + 6.9e-6 * ksi**2) * tensile_strength
     return SNCurve(
         f"Shigley's estimate for machined steel of {tensile_strength:g} MPa tensile strength, at 99 % survival",

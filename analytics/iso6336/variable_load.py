@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pitchline.analytics import miner
-from pitchline.analytics.spectrum import Spectrum
+from pitchline.analytics.spectrum import Spectrum, require_no_application_factor
 from pitchline.geometry import DesignError, GearPair, PerGear, collect_notices
 from pitchline.geometry.common import Array, Mask
 from pitchline.geometry.diagnostics import warn
@@ -128,12 +128,7 @@ def rate_spectrum(
 
 def require_life_curves(conditions: RatingConditions) -> None:
     """Refuse the overrides that a spectrum takes the place of."""
-    if conditions.overrides.get("KA", 1) != 1:
-        raise DesignError(
-            "KA stands for the overloads that the spectrum already holds, so they would count twice.",
-            "Leave it out. For shocks that the spectrum lacks, add bins or raise its torques.",
-            "ka",
-        )
+    require_no_application_factor(conditions.overrides.get("KA"))
     for symbol in ("ZNT", "YNT"):
         if symbol in conditions.overrides:
             raise DesignError(

@@ -31,6 +31,7 @@ DEEP_CASES = {"case_hardened": 600.0, "induction_hardened": 485.0}
 """Each with the lowest hardness that the standard allows it, in HV."""
 QUALITIES = ("ML", "MQ", "ME")
 
+MPA_PER_KSI = 6.894757
 BRINELL_PER_VICKERS = 0.95
 """As in the examples of ISO/TR 6336-30."""
 YIELD_PER_VICKERS = 2.4

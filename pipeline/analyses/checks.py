@@ -107,8 +107,7 @@ def _checks(case: Case) -> Checks:
 
 
 def _meanwhile(case: Case, _: NoOptions) -> None:
-    pair = case.drawn_pair.on_coast_flanks() if case.coasting else case.drawn_pair
-    Comparison(_plain_discs(pair.on_rigid_bores), case.torque, case.models["contact"]).solve_ahead()
+    Comparison(_plain_discs(case.unsized_pair.on_rigid_bores), case.torque, case.models["contact"]).solve_ahead()
 
 
 def _plain_discs(pair: GearPair) -> GearPair:

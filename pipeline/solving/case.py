@@ -286,6 +286,11 @@ class Case:
         """As the solvers take it: under a negative load, the mirror image of the real gears."""
         return self.cut_pair.on_coast_flanks() if self.coasting else self.cut_pair
 
+    @property
+    def unsized_pair(self) -> GearPair:
+        """As `pair`, but before any `auto` is sized, and so known without a solve."""
+        return self.drawn_pair.on_coast_flanks() if self.coasting else self.drawn_pair
+
     def tolerance_classes(self, asked: tuple[int, int] | None, key: str) -> PerGear[int]:
         """Of ISO 1328-1: those that an analysis asks for under this `key`, or else each gear's own."""
         own = self.design.pair.gears.map(lambda gear: gear.quality)

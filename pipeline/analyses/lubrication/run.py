@@ -8,7 +8,8 @@ import numpy as np
 from pitchline.analytics.lubrication.running import Lubrication
 from pitchline.analytics.lubrication.scuffing import scuffing_safety
 from pitchline.analytics.lubrication.sharing import has_simple_sharing
-from pitchline.geometry import DesignError, collect_notices
+from pitchline.analytics.spectrum import require_no_application_factor
+from pitchline.geometry import collect_notices
 from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.diagnostics import warn
 from pitchline.pipeline.reading.units import NEWTON_METRE, RPM, UM
@@ -35,9 +36,8 @@ _WARMEST = 140.0
 def _check(case: Case, options: LubricationOptions) -> None:
     check_conditions(case, options)
     limits_of(case, options, lubrication_of(case, options))
-    if case.variant.duty and options.ka not in (None, 1):
-        cause = "KA stands for the overloads that the spectrum already holds, so they would count twice."
-        raise DesignError(cause, "Leave it out.", "ka")
+    if case.variant.duty:
+        require_no_application_factor(options.ka)
 
 
 def _run(case: Case, options: LubricationOptions) -> OilFilm:

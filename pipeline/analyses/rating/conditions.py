@@ -7,6 +7,7 @@ from pitchline.analytics.iso6336.blank import Blank, drawn_blank
 from pitchline.analytics.iso6336.conditions import Factor, RatingConditions
 from pitchline.analytics.iso6336.face_load import Shaft
 from pitchline.analytics.iso6336.load_factors import Deviations
+from pitchline.analytics.spectrum import USUAL_LIFE
 from pitchline.geometry import Gear, GearPair, PerGear, collect_notices
 from pitchline.geometry.common import GEAR_NAMES
 from pitchline.geometry.diagnostics import warn
@@ -56,7 +57,7 @@ def rating_conditions(case: Case, options: RatingSettings, analysis: str = "rati
 def pinion_turns(case: Case, hours: float | None, cycles: float | None) -> float:
     if cycles:
         return cycles * case.pinion_turns
-    return (hours or 20_000) * 60 * case.speed / units.RPM
+    return (hours or USUAL_LIFE) * 60 * case.speed / units.RPM
 
 
 def thinnest(case: Case, pair: GearPair) -> GearPair:

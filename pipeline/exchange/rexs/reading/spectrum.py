@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from pitchline.analytics.spectrum import USUAL_LIFE
 from pitchline.pipeline.exchange.rexs.file import Component
 from pitchline.pipeline.exchange.rexs.terms import rounded
 
@@ -12,8 +13,6 @@ from .meshes import Mesh, gear_data
 from .values import Reading, assumed
 
 _TIME, _SHARE = "operating_time load_duration", "operating_time_fraction load_duration_fraction"
-_USUAL_LIFE = 20_000.0
-"""Hours, as the rating takes without a spectrum."""
 
 
 class NoSpectrumError(Exception):
@@ -73,10 +72,10 @@ def _hours(reading: Reading) -> list[float]:
         if not life:
             if any(times):
                 raise NoSpectrumError("Some have hours, and others a share of a time that is not given.")
-            life = _USUAL_LIFE * 100 / whole
+            life = USUAL_LIFE * 100 / whole
             assumed(
                 f"The load cases are shares of a time that the file does not give. They are taken to last "
-                f"{_USUAL_LIFE:g} h together: for another life, give load.hours."
+                f"{USUAL_LIFE:g} h together: for another life, give load.hours."
             )
         elif not (any(times) or math.isclose(whole, 100, rel_tol=0.005)):
             assumed(f"The load cases' shares add up to {whole:.4g} % of the {life:g} h, and are taken as they are.")
