@@ -22,7 +22,7 @@ def ramp(t: Array, shape: str, derivative: int = 0) -> Array:
             return np.maximum(t, 0.0)
         return np.asarray(t > 0, dtype=float) if derivative == 1 else np.zeros(np.shape(t))
     scale = 1 / (rounding * (1 - rounding / 2))
-    curved = np.minimum(np.maximum(t, 0.0), rounding)
+    curved = np.clip(t, 0.0, rounding)
     if derivative == 0:
         return scale * curved * (t - curved / 2)
     if derivative == 1:

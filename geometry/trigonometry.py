@@ -13,8 +13,9 @@ def sin_cos(angle: Array) -> tuple[Array, Array]:
 
 
 def sine(angle: Array) -> Array:
-    return sin_cos(angle)[0]
+    tangent = np.tan(0.5 * angle)
+    return np.asarray(2 * tangent / (1 + tangent * tangent))
 
 
 def cosine(angle: Array) -> Array:
-    return sin_cos(angle)[1]
+    return np.asarray(2 / (1 + np.tan(0.5 * angle) ** 2) - 1)

@@ -40,7 +40,7 @@ class FlankLoads:
     def locate(cls, gear: Gear, stations: int, radius: Array, pressure_angle: Array) -> FlankLoads:
         low = form(gear).radius
         place = (radius - low) * ((stations - 1) / (gear.edge_radius - low))
-        station = np.minimum(np.maximum(place.astype(np.intp), 0), stations - 2)
+        station = place.clip(0.0, stations - 2.0).astype(np.intp)
         tangential = sine(pressure_angle - np.arctan(roll_length(gear, radius) * (1 / gear.base_radius)))
         return cls(station, place - station, np.sqrt(1 - tangential**2), tangential)
 
@@ -49,6 +49,12 @@ class FlankLoads:
 
     def interpolate(self, values: Array) -> Array:
         return np.asarray(values.take(self.station) + np.diff(values).take(self.station) * self.fraction)
+
+    def own_deflection(self, table: Compliance) -> Array:
+        """Of each point of a plane gear under a unit force at itself."""
+        (normal, crossed), (its_crossed, along) = table.by_strip[:, :, 0, :, 0, :, 0].diagonal(axis1=2, axis2=3)
+        of_normal = self.normal * self.interpolate(normal) + self.tangential * self.interpolate(crossed + its_crossed)
+        return np.asarray(self.normal * of_normal + self.tangential**2 * self.interpolate(along))
 
     def deflection(self, table: Compliance, read: Indices, loaded: Indices, teeth: Indices | int = 0) -> Array:
         """Of each point `read` under a unit force at the one `loaded`, which lies so many `teeth` anticlockwise."""

@@ -113,7 +113,7 @@ class LoadedLines:
     def highest(self, values: Array) -> Array:
         """(positions): of a value for each line, and at least zero."""
         by_pair = np.zeros((self._pairs, self._rows))
-        by_pair[self.pair, self.row] = values
+        by_pair.ravel()[self.pair * self._rows + self.row] = values
         return np.asarray(by_pair.max(axis=0, initial=0))
 
     def _teeth(self, side: int) -> Indices:

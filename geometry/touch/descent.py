@@ -10,7 +10,7 @@ from pitchline.geometry.tooth.breaks import just_below
 from pitchline.geometry.tooth.profile import picked
 from pitchline.geometry.trigonometry import sin_cos
 
-from .held_wheel import HeldWheel, Trial, clipped
+from .held_wheel import HeldWheel, Trial
 from .search import search
 
 _MOST_STEPS = 8
@@ -24,7 +24,7 @@ def descend(teeth: HeldWheel, wheel_radius: Array) -> Trial:
     """From these radii. A case that does not settle is searched for."""
     found = np.empty((len(Trial._fields), len(wheel_radius)))
     cases, moving = np.arange(len(wheel_radius)), teeth
-    radius = clipped(wheel_radius, teeth.form_radius.wheel, teeth.profiles.wheel.top)
+    radius = wheel_radius.clip(teeth.form_radius.wheel, teeth.profiles.wheel.top)
     for _ in range(_MOST_STEPS):
         point, settled = _stepped(moving, moving.trial(radius))
         for row, values in zip(found, point, strict=True):
@@ -53,8 +53,8 @@ def _stepped(teeth: HeldWheel, point: Trial) -> tuple[Trial, Mask]:
     if teeth.designs.has_inner_breaks:
         _stop_at_breaks(step, teeth, below, rates, np.abs(tilt), curvature)
     # Where the flanks do not overlap at all, the wheel's ends have the last word.
-    step = clipped(step, (teeth.form_radius.pinion - r1) / rates[0], (pinion.top - r1) / rates[0])
-    moved = clipped(r2 + step * rates[1], teeth.form_radius.wheel, wheel.top)
+    step = step.clip((teeth.form_radius.pinion - r1) / rates[0], (pinion.top - r1) / rates[0])
+    moved = (r2 + step * rates[1]).clip(teeth.form_radius.wheel, wheel.top)
     step = (moved - r2) / rates[1]
     is_short = np.abs(step) * np.maximum(curvature, 1 / pinion.gear.module) < _LAST_STEP
     settled = is_short & (rates[0] > _SQUARE_ON) & (rates[1] < -_SQUARE_ON)

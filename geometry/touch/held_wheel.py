@@ -35,11 +35,6 @@ class Trial(NamedTuple):
     """Each clockwise from the line of centres, in its gear's own frame."""
 
 
-def clipped(values: Array, low: Values, high: Values) -> Array:
-    """On small arrays it takes a third of the time of `np.clip`."""
-    return np.asarray(np.minimum(np.maximum(values, low), high))
-
-
 @dataclass(frozen=True)
 class HeldWheel:
     """In each case, the teeth of one design where unmodified ones would be at one position."""
@@ -69,7 +64,7 @@ class HeldWheel:
 
     def on_pinion(self, radius: Array) -> Array:
         """The nearest radius on the pinion's flank."""
-        return clipped(radius, self.form_radius.pinion, self.profiles.pinion.top)
+        return radius.clip(self.form_radius.pinion, self.profiles.pinion.top)
 
     def relative_curvature(self, of_pinion: Array, of_wheel: Array) -> Array:
         """Off the path, a hollow flank can be the more curved. A corner touches there, whatever this is."""

@@ -6,7 +6,7 @@ from pitchline.geometry.common import Array, Indices
 from pitchline.geometry.cutting.fillet import form
 from pitchline.geometry.tooth.profile import Profile
 
-from .held_wheel import HeldWheel, Trial, clipped
+from .held_wheel import HeldWheel, Trial
 
 _SAMPLES = np.linspace(-1, 1, 13)[:, None]
 _NEIGHBOURS = np.array([[-1], [0], [1]])
@@ -35,7 +35,7 @@ def _zoom(teeth: HeldWheel) -> tuple[Trial, Array]:
     centre, share = np.zeros(len(columns)), 0.5
     while share > finest:
         half = share * (top - bottom)
-        samples = teeth.trial(clipped(centre, bottom + half, top - half) + half * _SAMPLES)
+        samples = teeth.trial(centre.clip(bottom + half, top - half) + half * _SAMPLES)
         centre = samples.wheel_radius[teeth.penalised_gap(samples).argmin(axis=0), columns]
         share *= 2 / (len(_SAMPLES) - 1)
     return samples, np.full(len(columns), share * (top - bottom))
@@ -48,7 +48,7 @@ def _exact_candidates(teeth: HeldWheel, samples: Trial, spacing: Array) -> Array
     """
     gaps = teeth.penalised_gap(samples)
     best, columns = gaps.argmin(axis=0), np.arange(spacing.size)
-    middle = clipped(best, 1, len(_SAMPLES) - 2)
+    middle = best.clip(1, len(_SAMPLES) - 2)
 
     def parabola(values: Array) -> tuple[Array, Array, Array]:
         """Its value, slope and second derivative at the middle sample, in steps of the spacing."""
@@ -63,13 +63,13 @@ def _exact_candidates(teeth: HeldWheel, samples: Trial, spacing: Array) -> Array
     radius, slope, bend = parabola(samples.pinion_radius)
     slope = np.where(slope == 0, 1.0, slope)
     corners = _stops(teeth.profiles.pinion, columns)
-    to_corners = clipped((corners - radius) / slope, -2, 2)
+    to_corners = ((corners - radius) / slope).clip(-2, 2)
     to_corners -= to_corners**2 * bend / (2 * slope)
 
     stepped = samples.wheel_radius[middle, columns] + spacing * np.concatenate([[to_vertex], to_corners])
     own_corners = _stops(teeth.profiles.wheel, columns)
     radii = np.concatenate([stepped, [samples.wheel_radius[best, columns]], own_corners])
-    return clipped(radii, teeth.form_radius.wheel, teeth.profiles.wheel.top)
+    return radii.clip(teeth.form_radius.wheel, teeth.profiles.wheel.top)
 
 
 def _stops(profile: Profile, cases: Indices) -> Array:

@@ -13,6 +13,7 @@ import numpy as np
 from pitchline.geometry import SolveError
 from pitchline.geometry.common import Array, Indices, Mask
 from pitchline.geometry.lazy import cached_property
+from pitchline.geometry.trigonometry import sin_cos
 
 _ITERATIONS = 200
 _CORNER_STEPS = 8
@@ -20,6 +21,8 @@ _LAST_TURN = 1e-7
 """Radians. Newton's method leaves its square."""
 _TOLERANCE = 1e-8
 _SAMPLES = 48
+_MOST_BANDS = 0.6
+"""A share with a break, from which giving the others one that does nothing is quicker than leaving them out."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,7 @@ class Band:
 
     def _across(self, x: Array) -> tuple[Array, Array]:
         """cos φ and sin φ"""
-        cos = np.minimum(np.maximum((x - self.centre) / self.half_width, -1), 1)
+        cos = ((x - self.centre) / self.half_width).clip(-1.0, 1.0)
         return cos, np.sqrt(1 - cos**2)
 
     @cached_property
@@ -94,8 +97,14 @@ class Band:
         found = []
         for nth in range(1, number.max(initial=0) + 1):
             bands, breaks = np.nonzero(nth == number.T)
-            values = (own[breaks, bands] for own in (gap.side, gap.turn, cut.ramp, cut.angle, cut.cos, cut.sin))
-            found.append(_Reached(slice(None) if len(bands) == len(self.centre) else bands, *values))
+            flat = breaks * len(self.centre) + bands
+            values = [own.take(flat) for own in (gap.side, gap.turn, cut.ramp, cut.angle, cut.cos, cut.sin)]
+            if len(bands) < _MOST_BANDS * len(self.centre):
+                found.append(_Reached(bands, *values))
+                continue
+            of_all = np.zeros((len(values), len(self.centre)))
+            of_all[:, bands] = values
+            found.append(_Reached(slice(None), *of_all))
         return found
 
     def pressure(self, x: Array) -> Array:
@@ -153,11 +162,14 @@ class Band:
         return np.asarray(best)
 
     def _highest(self, function: Callable[[Array], Array], offsets: Array) -> Array:
-        """Even samples and those at these `offsets` from each break, then twice a closer look round the best."""
+        """Even samples and those at these `offsets` from each break that acts, then twice a closer look round the best."""
         spacing, bands = 2 * self.half_width / _SAMPLES, np.arange(len(self.centre))
         even = self.centre + spacing * (np.arange(_SAMPLES + 1) - _SAMPLES / 2)[:, None]
-        x = np.vstack([even, *(self.gap.place.clip(even[0], even[-1]) + offsets[:, None, None])])
-        for _ in range(2):
+        places = np.tile(self.centre, (len(self._reached), 1))
+        for place, (some, side, *_, cos_k, _) in zip(places, self._reached, strict=True):
+            place[some] += side * cos_k * self.half_width[some]
+        x = np.vstack([even, *(places + offsets[:, None, None])])
+        for _look in range(2):
             best = x[function(x).argmax(axis=0), bands]
             x, spacing = best + spacing * np.linspace(-1, 1, 13)[:, None], spacing / 6
         return np.asarray(function(x).max(axis=0))
@@ -186,7 +198,7 @@ class _Cuts:
 
     def __init__(self, gap: GapProfile, centre: Array, half_width: Array) -> None:
         self.start = gap.side * (gap.place - centre) / half_width
-        self.cos = np.minimum(np.maximum(self.start, -1), 1)
+        self.cos = self.start.clip(-1.0, 1.0)
         self.sin, self.angle = np.sqrt(1 - self.cos**2), np.arccos(self.cos)
         self.ramp = gap.curvature_step * half_width
 
@@ -278,15 +290,17 @@ def _over_one_corner(slope: Array, curvature: Array, turn: Array, give: Array) -
     # that half. It starts where a very mild corner would lie, which for a steep one is the band's end.
     is_upper = slope + turn / 2 > 0
     low, high = np.where(is_upper, 0.0, np.pi / 2), np.where(is_upper, np.pi / 2, np.pi)
-    angle = np.arccos(np.minimum(np.maximum((slope + turn / 2) / np.sqrt(hertz_term), -1), 1))
+    angle = np.arccos(((slope + turn / 2) / np.sqrt(hertz_term)).clip(-1.0, 1.0))
     for _ in range(_CORNER_STEPS):
-        sin, cos = steep * np.sin(angle), np.cos(angle)
+        sin, cos = sin_cos(angle)
+        sin *= steep
         root = np.sqrt(sin * sin + hertz_term)
         reach = root - sin
         rate = steep + reach * (sin / steep + steep * cos * cos / root)
         step = (slope - reach * cos + steep * angle) / rate
-        before, angle = angle, np.minimum(np.maximum(angle - step, low), high)
+        before, angle = angle, (angle - step).clip(low, high)
         if np.abs(angle - before).max() < _LAST_TURN:
             break
-    sin = steep * np.sin(angle)
-    return np.cos(angle), 2 * give / (np.sqrt(sin * sin + hertz_term) + sin)
+    sin, cos = sin_cos(angle)
+    sin *= steep
+    return cos, 2 * give / (np.sqrt(sin * sin + hertz_term) + sin)

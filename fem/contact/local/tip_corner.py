@@ -52,6 +52,6 @@ def excess_at(angle: float, lateral: float, log_depth: Array) -> Array:
     """`wedge_excess` between its depths. They are evenly spaced, which makes this far quicker than `np.interp`."""
     table = wedge_excess(angle, lateral)
     place = (log_depth - LOG_DEPTHS[0]) * (1 / (LOG_DEPTHS[1] - LOG_DEPTHS[0]))
-    place = np.minimum(np.maximum(place, 0), len(table) - 1 - 1e-9)
+    place = place.clip(0.0, len(table) - 1 - 1e-9)
     below = place.astype(np.intp)
     return np.asarray(table.take(below) + (table[1:] - table[:-1]).take(below) * (place - below))

@@ -60,17 +60,22 @@ class Assembly:
         return model.supports.factors(self.located.wheel.as_matrix(model.tables.wheel), pair, position)
 
     def plane(self) -> tuple[Matrices, Array]:
-        layout = self._layout
-        earlier, later = pairs_within(layout.starts, layout.counts)
-        values = self._deflection(earlier, later, layout.line.take(later) - layout.line.take(earlier))
-        if factors := self._of_supports():
-            values = values + np.einsum("pr,pr->p", factors[0][earlier], factors[1][later])
+        layout, tables, factors = self._layout, self._model.tables, self._of_supports()
         count, rows = layout.shape
         entries = np.zeros((count, count, rows))
-        for one, other in ((earlier, later), (later, earlier)):
-            entries.ravel()[layout.slot.take(one) * (count * rows) + layout.place.take(other)] = values
+        own = self.located.pinion.own_deflection(tables.pinion) + self.located.wheel.own_deflection(tables.wheel)
+        if factors:
+            own += np.einsum("pr,pr->p", *factors)
+        entries.ravel()[layout.slot * (count * rows) + layout.place] = own
+        for apart in range(1, count):
+            later = np.flatnonzero(layout.slot >= apart)
+            earlier = later - apart
+            values = self._deflection(earlier, later, layout.line.take(later) - layout.line.take(earlier))
+            if factors:
+                values += np.einsum("pr,pr->p", factors[0][earlier], factors[1][later])
+            for one, other in ((earlier, later), (later, earlier)):
+                entries.ravel()[layout.slot.take(one) * (count * rows) + layout.place.take(other)] = values
         shared = entries[0, 1].take(layout.column) if count > 1 else 0.0
-        own = values[earlier == later]
         return SmallMatrices(entries), np.maximum(own - shared, own / 20)
 
     def solid(self, typical: Array, touch_is_shared: bool) -> tuple[Matrices, Array]:
