@@ -1,7 +1,7 @@
 """The front of transmission error against efficiency."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -40,22 +40,18 @@ class FrontTracer:
                 self._fork = Fork.where_possible(self._serve)
         trials.foresee(sure, likely)
 
-    @property
-    def has_fork(self) -> bool:
-        return self._fork is not None
-
-    def expect(self, points: Sequence[Array]) -> None:
-        """A fork must be told this before `finish`. After the front it solves these, which will probably be tried."""
-        assert self._fork
-        self._fork.send(points)
-
-    def finish(self) -> None:
-        trials = self._trials
-        if self._fork and (news := self._fork.receive()):
+    def finish(self, likely: Sequence[Array], meanwhile: Callable[[], None]) -> None:
+        """After the front, a fork solves the points that are `likely` to be tried. Only then is there a `meanwhile`."""
+        trials, news = self._trials, None
+        if self._fork:
+            self._fork.send(likely)
+            meanwhile()
+            news = self._fork.receive()
+        if news:
             trials.adopt(news)
         elif self._branch:
             _trace(self._branch, self._each)
-            trials.adopt(self._branch.news)
+            trials.adopt(self._branch.news_for(trials))
         elif trials.has_front and within_limits(trials):
             _trace(trials, self._each)
 
@@ -68,7 +64,7 @@ class FrontTracer:
         with cores_for_each(2, is_large=False):
             _trace(self._branch, self._each)
             self._branch.foresee(parent.receive() or [], [])
-        parent.send(self._branch.news)
+        parent.send(self._branch.news_for(self._trials))
 
 
 def _trace(trials: Trials, each: int) -> None:

@@ -90,6 +90,11 @@ class OptimiseOptions(Spec):
         return self.maximise or self.minimise or "static.te_peak_to_peak_um"
 
     @property
+    def sign(self) -> int:
+        """The goal times this is made least."""
+        return -1 if self.maximise else 1
+
+    @property
     def sources(self) -> set[str]:
         """The analyses whose results it reads."""
         return {key.partition(".")[0] for key in (self.goal, *self.limits)} - {"geometry"}

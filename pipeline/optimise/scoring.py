@@ -33,7 +33,7 @@ def scorer(trials: Trials, budget: int, error_limit: float | None = None) -> Sco
             return None
         excess = _excess(trial, options.limits)
         if error_limit is None:
-            return Score(trial.terms(options.goal, -1 if options.maximise else 1), excess)
+            return Score(trial.terms(options.goal, options.sign), excess)
         held = _excess(trial, {TRANSMISSION_ERROR: (None, error_limit)} if error_limit < math.inf else {})
         return Score(trial.terms(EFFICIENCY, -1), np.append(excess, held))
 

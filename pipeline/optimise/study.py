@@ -39,7 +39,6 @@ class Study:
     def __init__(self, case: Case, options: OptimiseOptions) -> None:
         self.options = options
         self.trials = Trials(case, options)
-        self.sign = -1 if options.maximise else 1
         if options.evaluations:
             self.budget = options.evaluations
         else:
@@ -59,12 +58,9 @@ class Study:
             score, given = scorer(trials, self.budget), self._given(baseline)
             with suppress(BudgetSpent):
                 search(score, given, steps, self.budget, self.options.seed, tracer.foresee)
-            if tracer.has_fork:
-                # The front and the map seldom find a better design. What fails here fails again in its turn.
-                tracer.expect(self._grid(self._best())[1] if self.map_points >= 2 else [])
-                with suppress(WorkflowError, SolveError):
-                    self._shown(self._best())
-            tracer.finish()
+            # The front and the map seldom find a better design.
+            likely = self._best()
+            tracer.finish(self._grid(likely)[1] if self.map_points >= 2 else [], lambda: self._show_ahead(likely))
             goal_map = self._checked_map()
             return self._optimum(self._best(), goal_map)
 
@@ -75,6 +71,12 @@ class Study:
     @cached_property
     def _baseline_results(self) -> SolvedVariant | None:
         return self.trials.results({}) if self._baseline.figures else None
+
+    def _show_ahead(self, likely: Trial) -> None:
+        """Unless a wrong guess would be dear. What fails here fails again in its turn."""
+        if not self.trials.base.options.keys() & {"duty", "scatter"}:
+            with suppress(WorkflowError, SolveError):
+                self._shown(likely)
 
     def _shown(self, best: Trial) -> _Shown:
         if not (self._showing and self._showing.best.inputs == best.inputs):
@@ -121,7 +123,7 @@ class Study:
         limits = self.options.limits
         only_a_minimum = key in limits and limits[key][1] is None
         if key == self.options.goal:
-            sign = self.sign
+            sign = self.options.sign
         elif key == EFFICIENCY or only_a_minimum:
             sign = -1
         else:
@@ -144,12 +146,15 @@ class Study:
                 given[key] = (low + high) / 2
         return [self.trials.point(given).clip(0, 1)]
 
+    def _cost(self, trial: Trial) -> float:
+        return self.options.sign * trial.worst(self.options.goal, self.options.sign)
+
     def _overshoot(self, trial: Trial) -> float:
         return overshoot(trial, self.options.limits)
 
     def _best(self) -> Trial:
         if admissible := within_limits(self.trials):
-            return min(admissible, key=lambda trial: self.sign * trial.worst(self.options.goal, self.sign))
+            return min(admissible, key=self._cost)
         nearest = min(self.trials.tried.values(), key=self._overshoot)
         count = len(self.trials.tried)
         if not nearest.figures:
@@ -204,7 +209,7 @@ class Study:
         return GoalMap(
             axes,
             {key: value for key, value in best.inputs.items() if key not in axes},
-            np.reshape([cell.worst(self.options.goal, self.sign) for cell in cells], shape),
+            np.reshape([cell.worst(self.options.goal, self.options.sign) for cell in cells], shape),
             np.reshape([self._overshoot(cell) == 0 for cell in cells], shape),
         )
 
@@ -215,11 +220,7 @@ class Study:
             warn("at_bound", f"The best design lies on a bound of {', '.join(ends)}. Wider bounds may hold a better.")
         if failures := self.trials.failures:
             warn("failed", f"{len(failures)} designs could not be solved, and were passed over: {failures[0]}")
-        goal = self.options.goal
         if not baseline.figures:
             warn("no_baseline", f"The design as given has no result to compare with: {baseline.reason}")
-        elif (
-            self._overshoot(baseline) == 0
-            and self.sign * (best.worst(goal, self.sign) - baseline.worst(goal, self.sign)) >= 0
-        ):
+        elif self._overshoot(baseline) == 0 and self._cost(best) >= self._cost(baseline):
             warn("no_gain", "No design found within the bounds beats the design as given.")

@@ -90,19 +90,17 @@ class Trials:
         self.failures: list[SolveError] = []
         self.foreseen: dict[_Values, Trial | None] = {}
         """Solved, but not yet tried."""
-        self.inherited = 0
-        """How many of those tried a branch started with."""
 
     def branch(self) -> "Trials":
         """One that knows what has been tried so far, and goes on by itself, silently."""
         other = copy(self)
         other.tried, other.failures, other.foreseen = dict(self.tried), [], {}
-        other.progress, other.inherited = silent, len(self.tried)
+        other.progress = silent
         return other
 
-    @property
-    def news(self) -> News:
-        return News(dict(list(self.tried.items())[self.inherited :]), self.failures, self.foreseen)
+    def news_for(self, trunk: "Trials") -> News:
+        tried = {values: trial for values, trial in self.tried.items() if values not in trunk.tried}
+        return News(tried, self.failures, self.foreseen)
 
     def adopt(self, news: News) -> None:
         self.tried |= news.tried
@@ -169,7 +167,7 @@ class Trials:
         """Solve together the designs that are about to be tried. They count only once they are."""
         if not self._batches or not (wanted := self._unknown(sure)):
             return
-        if self._batches.is_cheap:
+        if self.are_cheap:
             wanted |= self._unknown(likely)
         found = self._batches.figures(list(wanted.values()))
         for (values, inputs), figures in zip(wanted.items(), found, strict=True):

@@ -62,28 +62,28 @@ class TableMaker:
 
 class _Delivery:
     def __init__(self, order: Order, fork: Fork, progress: Callable[[str], None]) -> None:
-        self._order, self._fork, self._progress = order, fork, progress
+        self._cache, self._ordered, self._fork, self._progress = order.cache, order.for_the_fork(), fork, progress
         # Both gears are read at once, each in its thread.
         self._lock = threading.Lock()
         self._arrived: dict[tuple[Gear, Resolution], dict[str, Array]] | None = None
 
     def read(self, gear: "Gear", resolution: "Resolution") -> "dict[str, Array] | None":
-        if (gear, resolution) in self._order.for_the_fork():
+        if (gear, resolution) in self._ordered:
             with self._lock:
                 if self._arrived is None:
                     self._arrived = self._receive()
                 if arrays := self._arrived.pop((gear, resolution), None):
                     return arrays
-        return self._order.cache.read(gear, resolution) if self._order.cache else None
+        return self._cache.read(gear, resolution) if self._cache else None
 
     def _receive(self) -> "dict[tuple[Gear, Resolution], dict[str, Array]]":
         while isinstance(answer := self._fork.receive(), str):
             self._progress(answer)
-        return dict(zip(self._order.for_the_fork(), answer, strict=True)) if answer else {}
+        return dict(zip(self._ordered, answer, strict=True)) if answer else {}
 
     def write(self, gear: "Gear", resolution: "Resolution", arrays: "dict[str, Array]") -> None:
-        if self._order.cache:
-            self._order.cache.write(gear, resolution, arrays)
+        if self._cache:
+            self._cache.write(gear, resolution, arrays)
 
 
 def _serve(parent: Channel) -> None:
@@ -97,15 +97,19 @@ def _serve(parent: Channel) -> None:
     gc.freeze()
     gc.enable()
     if order := parent.receive():
-        store, (*others, last) = ComplianceStore(order.cache, progress=parent.send), order.for_the_fork()
+        store, keys = ComplianceStore(order.cache, progress=parent.send), order.for_the_fork()
 
         def tables(key: "tuple[Gear, Resolution]") -> "dict[str, Array]":
             with cores_for_each(len(order.wanted()), order.kind == "solid"):
                 return store.fetch(*key).arrays()
 
-        # A second gear gets a fork of this one, which has the libraries too.
-        twin = Fork.where_possible(lambda channel: channel.send(tables(others[0]))) if others else None
-        own = tables(last)
-        parent.send([*((twin and twin.receive()) or tables(key) for key in others), own])
+        if len(keys) == 1:
+            parent.send([tables(keys[0])])
+            return
+        # The pinion gets a fork of this one, which has the libraries too.
+        pinion, wheel = keys
+        twin = Fork.where_possible(lambda channel: channel.send(tables(pinion)))
+        of_wheel = tables(wheel)
+        parent.send([(twin and twin.receive()) or tables(pinion), of_wheel])
         if twin:
             twin.close()

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from running import ROOT, workflow
 
+from pitchline.fem import Field
 from pitchline.geometry import collect_notices
 from pitchline.pipeline import WorkflowError, output, run, write_results
 from pitchline.pipeline.report import pictures
@@ -132,6 +133,15 @@ def test_the_files_hold_the_results_and_names_stay_text(results, tmp_path, monke
     assert errors == pytest.approx(results.variants["plain"].static.transmission_error_um)
     field = meshio.read(tmp_path / "fields" / "long_relief-wheel.vtu")
     assert np.linalg.norm(field.points - [0, 91.5001, 0], axis=1).max() == pytest.approx(118.5435 / 2, rel=1e-5)
+
+
+@pytest.mark.parametrize(("nodes", "is_compressed"), [(600, False), (60_000, True)])
+def test_only_a_large_field_is_compressed(tmp_path, nodes, is_compressed):
+    points = np.arange(3.0 * nodes).reshape(nodes, 3)
+    field = Field(points, "triangle6", np.arange(nodes).reshape(-1, 6), points / 4, np.ones((6, nodes)))
+    output.write_field(tmp_path / "gear.vtu", field)
+    assert (b"ZLib" in (tmp_path / "gear.vtu").read_bytes()[:300]) == is_compressed
+    assert (meshio.read(tmp_path / "gear.vtu").point_data["displacement_mm"] == points / 4).all()
 
 
 def test_file_names_are_safe_and_distinct():
