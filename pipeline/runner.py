@@ -28,6 +28,7 @@ from .sweep.journal import remove_journals
 from .workflow.workflow import Workflow
 
 if TYPE_CHECKING:
+    from .report.pictures import Painter
     from .results import Results
 
 MAX_JOBS = 256
@@ -71,18 +72,20 @@ def run(
         >>> results.variants["base"].geometry.centre_distance_mm
         90.0
     """
+    from .report.pictures import Painter
     from .results import results_of
 
-    solved, failure = solved_run(
-        source,
-        out,
-        report=report,
-        cache=cache,
-        jobs=jobs,
-        scheduler=scheduler,
-        progress=progress,
-        may_fork=threading.active_count() == 1,
-    )
+    with closing(Painter()) as painter:
+        solved, failure = solved_run(
+            source,
+            out,
+            painter=painter if report else None,
+            cache=cache,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+            may_fork=threading.active_count() == 1,
+        )
     results = results_of(solved)
     if failure:
         failure.results = results  # type: ignore[attr-defined]
@@ -94,7 +97,7 @@ def solved_run(
     source: Source | Workflow,
     out: str | os.PathLike[str] | None,
     *,
-    report: bool,
+    painter: "Painter | None",
     cache: bool | None,
     jobs: int | None,
     scheduler: str | None,
@@ -104,7 +107,8 @@ def solved_run(
 ) -> tuple[SolvedRun, Exception | None]:
     """All that `run` does. It gives the results as the pipeline holds them, and the error of any that are missing.
 
-    `may_fork` is as for `run_sweep`. A `table_maker` is given the first variant's gears, or is closed.
+    Without a `painter` there is no report. `may_fork` is as for `run_sweep`. A `table_maker` is given the first
+    variant's gears, or is closed.
     """
     if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= MAX_JOBS):
         raise DesignError(f"The number of jobs is {jobs!r}.", f"Give a whole number from 1 to {MAX_JOBS}.")
@@ -121,28 +125,26 @@ def solved_run(
         check_writable(folder)
     if table_maker:
         _order_tables(table_maker, cases)
-    # These load while the tables are made.
+    # It loads while the tables are made, which takes 3 % off a plane command.
     from .output import load_reporting, write_run
-    from .report.pictures import Painter
 
-    with closing(Painter()) as painter:
-        # Nearly every report of finite elements has pictures.
-        if folder and report and (workflow.sweep or any(case.models for case in cases)):
-            painter.start()
-        if workflow.sweep:
-            from .sweep.runner import run_sweep
+    # Nearly every report of finite elements has pictures.
+    if folder and painter and (workflow.sweep or any(case.models for case in cases)):
+        painter.start()
+    if workflow.sweep:
+        from .sweep.runner import run_sweep
 
-            meanwhile = load_reporting if folder and report else None
-            solved: SolvedRun = run_sweep(workflow, context, folder, jobs, scheduler, may_fork, meanwhile)
-        else:
-            solved = _run_cases(workflow, cases)
+        meanwhile = load_reporting if folder and painter else None
+        solved: SolvedRun = run_sweep(workflow, context, folder, jobs, scheduler, may_fork, meanwhile)
+    else:
+        solved = _run_cases(workflow, cases)
 
-        failure = _failure(solved.shown | solved.unshown)
-        if folder:
-            unwritten = write_run(solved, folder, painter if report else None, context.progress)
-            failure = failure or unwritten
-            if workflow.sweep and not unwritten:
-                remove_journals(folder)
+    failure = _failure(solved.shown | solved.unshown)
+    if folder:
+        unwritten = write_run(solved, folder, painter, context.progress)
+        failure = failure or unwritten
+        if workflow.sweep and not unwritten:
+            remove_journals(folder)
     return solved, failure
 
 

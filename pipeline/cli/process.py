@@ -12,15 +12,14 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-_LARGE_BLOCK = 30_000_000
+from pitchline.fem.solvers.heap import LARGE_BLOCK, keep_freed_arrays
 
 
 def prepare_process() -> None:
     """Before any library is loaded."""
     # The libraries make some 200,000 objects and next to no garbage.
     gc.set_threshold(100_000)
-    # Once glibc has freed a block this large, it keeps freed arrays for the next ones. Fresh pages are far slower.
-    bytes(_LARGE_BLOCK)
+    keep_freed_arrays()
     # An idle thread of OpenBLAS spins for 2²⁸ cycles, and keeps a core from Pitchline's own threads and processes.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "22")
     # Or pydantic would read through every installed package, in search of plugins.
@@ -78,7 +77,7 @@ def loading_solvers() -> Iterator[None]:
     try:
         numpy = import_module("numpy")
         # On Linux numpy asks for huge pages under a large array. Once that is freed, small ones lie in its place.
-        numpy.empty(_LARGE_BLOCK - 1_000_000, "byte")
+        numpy.empty(LARGE_BLOCK - 1_000_000, "byte")
         # scipy asks for every name in numpy, which would load its Fortran compiler and its tools for testing.
         for name in ("f2py", "testing"):
             setattr(numpy, name, _defer(f"numpy.{name}"))

@@ -5,10 +5,15 @@ import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pitchline.geometry import SolveError, collect_notices
 
 from .process import loading_solvers
+
+if TYPE_CHECKING:
+    from pitchline.pipeline.report.pictures import Painter
+    from pitchline.pipeline.storage.table_maker import TableMaker
 
 
 def plain_run(arguments: Sequence[str]) -> Callable[[], None] | None:
@@ -26,15 +31,29 @@ def plain_run(arguments: Sequence[str]) -> Callable[[], None] | None:
     return partial(run_workflow, Path(file), folder, "--no-report" in options, "--no-cache" in options, None, None)
 
 
+def _started_helper(no_report: bool) -> "tuple[TableMaker | None, Painter | None]":
+    """It loads its libraries on the second core, while this process loads its own and reads the workflow."""
+    if no_report:
+        from pitchline.pipeline.storage.table_maker import TableMaker
+
+        table_maker = TableMaker()
+        atexit.register(table_maker.close)
+        return table_maker, None
+    from pitchline.fem.solvers.threads import blas_threads
+    from pitchline.pipeline.report.pictures import Painter
+
+    painter = Painter()
+    atexit.register(painter.close)
+    if blas_threads() > 1:
+        painter.start()
+    return None, painter
+
+
 def run_workflow(
     file: Path, out: Path | None, no_report: bool, no_cache: bool, jobs: int | None, scheduler: str | None
 ) -> None:
     with loading_solvers():
-        from pitchline.pipeline.storage.table_maker import TableMaker
-
-        table_maker = TableMaker() if no_report else None
-        if table_maker:
-            atexit.register(table_maker.close)
+        table_maker, painter = _started_helper(no_report)
 
         from pitchline.pipeline import runner
         from pitchline.pipeline.storage.publishing import RUN_RECORD
@@ -49,7 +68,7 @@ def run_workflow(
             results, failure = runner.solved_run(
                 file,
                 folder,
-                report=not no_report,
+                painter=painter,
                 cache=not no_cache,
                 jobs=jobs,
                 scheduler=scheduler,

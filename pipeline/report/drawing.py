@@ -187,7 +187,7 @@ def _window() -> Any:
     return window
 
 
-def save_picture(scene: Scene, path: str) -> None:
+def _image_of(scene: Scene) -> Any:
     scale, window = _colour_scale(scene), _window()
     renderers = _view(scene, scale), _legend(scene, scale)
     try:
@@ -195,15 +195,28 @@ def save_picture(scene: Scene, path: str) -> None:
         for renderer in renderers:
             renderer.SetBackground(1, 1, 1)
             window.AddRenderer(renderer)
-        image, writer = vtkWindowToImageFilter(), vtkPNGWriter()
-        image.SetInput(window)
-        image.ReadFrontBufferOff()
-        writer.SetInputConnection(image.GetOutputPort())
-        writer.SetFileName(path)
-        writer.Write()
+        camera = vtkWindowToImageFilter()
+        camera.SetInput(window)
+        camera.ReadFrontBufferOff()
+        camera.Update()
+        return camera.GetOutput()
     finally:
         for renderer in renderers:
             window.RemoveRenderer(renderer)
+
+
+def _rehearse() -> None:
+    """The first picture compiles the shaders, and so takes twice as long. This one is drawn while the run solves."""
+    points = np.array([[0, 0, 0], [2, 0, 0], [0, 2, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]], dtype=float)
+    triangle = Part(points, "triangle6", np.arange(6)[None], points[:, 0])
+    _image_of(Scene((triangle,), "Stress", "MPa", (0, 2), size=(300, 200)))
+
+
+def save_picture(scene: Scene, path: str) -> None:
+    writer = vtkPNGWriter()
+    writer.SetInputData(_image_of(scene))
+    writer.SetFileName(path)
+    writer.Write()
     if writer.GetErrorCode():
         raise OSError(f"{path} could not be written")
 
@@ -218,9 +231,9 @@ def _reply(step: Callable[..., object], *arguments: object) -> None:
 
 
 def _serve() -> None:
-    """It replies once its libraries are loaded, once it has rendered a blank window, and then once for each scene."""
+    """It replies once its libraries are loaded, once it has drawn a trial scene, and then once for each scene."""
     print(REPLY, flush=True)
-    _reply(_window)
+    _reply(_rehearse)
     while True:
         try:
             scene, path = pickle.load(sys.stdin.buffer)

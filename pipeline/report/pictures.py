@@ -103,7 +103,7 @@ class Painter:
                 child.kill()
 
     def _ask(self, request: bytes, step: str, opening: bool = False) -> str:
-        """Send a request, and wait for one reply. Only in `opening` a blank window does a crash point to OpenGL."""
+        """Send a request, and wait for one reply. Only in `opening` the window does a crash point to OpenGL."""
         child = self.child
         assert child
         late = threading.Event()

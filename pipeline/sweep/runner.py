@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
+from itertools import pairwise
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
@@ -27,7 +28,7 @@ _WORTH_WORKERS = 6.0
 _MOST_DEFAULT_JOBS = 4
 """More are for the user to ask for: each holds its own libraries and tables."""
 _LARGEST_TASK = 50
-_BATCH = 400
+_BATCH = 300
 _WORTH_WORKERS_FOR_BATCHES = 20.0
 """Where there are no forks. A thread already shares those out, if less well, and without a worker's memory."""
 _WORTH_JOURNAL = 10.0
@@ -151,7 +152,10 @@ def _is_quick(solver: RowSolver) -> bool:
 
 
 def _tasks(pending: list[int], size: int) -> list[list[int]]:
-    return [pending[at : at + size] for at in range(0, len(pending), size)]
+    """The last few are smaller, so that all processes end at much the same time."""
+    last = max(len(pending) - 2 * size, 0)
+    starts = [*range(0, last, size), *range(last, len(pending), math.ceil(size / 4))]
+    return [pending[start:end] for start, end in pairwise([*starts, len(pending)])]
 
 
 def _rows_here(solver: RowSolver, pending: list[int], may_hand_over: bool) -> Generator[list[Row], None, list[int]]:

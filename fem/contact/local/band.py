@@ -162,7 +162,7 @@ class Band:
         return np.asarray(best)
 
     def _highest(self, function: Callable[[Array], Array], offsets: Array) -> Array:
-        """Even samples and those at these `offsets` from each break that acts, then twice a closer look round the best."""
+        """Even samples, those at these `offsets` from each break that acts, then two closer looks round the best."""
         spacing, bands = 2 * self.half_width / _SAMPLES, np.arange(len(self.centre))
         even = self.centre + spacing * (np.arange(_SAMPLES + 1) - _SAMPLES / 2)[:, None]
         places = np.tile(self.centre, (len(self._reached), 1))

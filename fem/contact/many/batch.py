@@ -11,6 +11,7 @@ import numpy as np
 from pitchline.fem.compliance.meshed_gear import meshed_gear
 from pitchline.fem.contact.solution import StackedSolution, solution_of
 from pitchline.fem.contact.solving.stack import Stack
+from pitchline.fem.solvers.heap import keep_freed_arrays
 from pitchline.fem.solvers.threads import blas, blas_threads, scipy_lapack
 from pitchline.geometry import DesignError, GearPair, Notice, SolveError, check_pair, collect_notices
 from pitchline.geometry.common import Array
@@ -21,8 +22,10 @@ from pitchline.geometry.idealisation import model_kind, varies_along_face
 if TYPE_CHECKING:
     from pitchline.fem.contact.model import ContactModel
 
-_POINTS = 300_000
-"""Contact points in a chunk: enough to hide Python's overhead, and few enough for the processor's cache."""
+_POINTS = 130_000
+"""Contact points in a chunk: enough to hide Python's overhead, and few enough for the heap to keep their arrays."""
+_WORTH_THREADS = 50_000
+"""Contact points."""
 _MOST_THREADS = 4
 
 Taker = Callable[[list[int], StackedSolution], None]
@@ -44,8 +47,10 @@ class Batch:
 
     def solve(self, take: Taker, is_plain_cycle: bool) -> None:
         threads = min(blas_threads(), _MOST_THREADS)
-        if len(self.pairs) * self._points < _POINTS / 6:
+        if len(self.pairs) * self._points < _WORTH_THREADS:
             threads = 1
+        else:
+            keep_freed_arrays()
         chunks = list(self._chunks(threads))
         if threads == 1 or len(chunks) == 1:
             for chunk in chunks:

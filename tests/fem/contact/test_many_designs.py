@@ -9,6 +9,7 @@ from gears import FZG_C, H501, PAPER, make_pair, relieved, with_both
 
 from pitchline.fem import ContactModel
 from pitchline.fem.compliance.meshed_gear import meshed_gear
+from pitchline.fem.compliance.stations import FlankLoads
 from pitchline.fem.contact import pressure
 from pitchline.fem.contact.many import batch
 from pitchline.geometry import DesignError, DeviationGrid, EndRelief, Relief, check_pair, collect_notices
@@ -116,6 +117,14 @@ def test_a_large_relief_in_a_batch_is_meshed_as_it_is_alone():
     many = ContactModel(pairs[2]).solve_many(pairs, 1.6e6, 10)
     singly = [ContactModel(pair).solve(1.6e6, 10).transmission_error for pair in pairs]
     assert many.transmission_error == pytest.approx(np.array(singly), rel=1e-9)
+
+
+def test_a_points_own_deflection_is_the_diagonal_of_the_whole_table():
+    model, rng = ContactModel(FZG_C), np.random.default_rng(2)
+    gear, table, each = model.meshed.wheel, model.tables.wheel, np.arange(50)
+    radius = gear.radius_at(rng.uniform(*involute_rolls(gear), len(each)))
+    loads = FlankLoads.locate(gear, model.resolution.stations, radius, rng.uniform(0, 1, len(each)))
+    assert loads.own_deflection(table) == pytest.approx(loads.deflection(table, each, each), rel=1e-12, abs=0)
 
 
 def test_the_working_memory_does_not_grow_with_the_designs(monkeypatch):

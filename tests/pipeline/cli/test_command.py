@@ -39,6 +39,19 @@ def test_bad_input_exits_with_2_and_no_traceback(tmp_path):
     assert pitchline("view", ".", cwd=tmp_path).returncode == 2
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs sessions")
+@pytest.mark.parametrize("options", [[], ["--no-report"]], ids=["the painter", "the table maker"])
+def test_a_refused_run_leaves_no_helper_behind(tmp_path, options):
+    two_cores = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
+    command = [COMMAND, "run", "absent.yaml", *options]
+    with subprocess.Popen(
+        command, cwd=tmp_path, env=two_cores, stderr=subprocess.DEVNULL, start_new_session=True
+    ) as run:
+        assert run.wait() == 2
+    with pytest.raises(ProcessLookupError):
+        os.killpg(run.pid, 0)
+
+
 def test_an_unwritable_folder_exits_with_1_before_solving(tmp_path):
     (tmp_path / "file").touch()
     failed = pitchline("run", ROOT / "workflows/demo.yaml", "--out", tmp_path / "file" / "results")

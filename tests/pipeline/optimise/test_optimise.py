@@ -12,6 +12,7 @@ from pitchline.fem.solvers import fork
 from pitchline.pipeline import WorkflowError, load_workflow, run
 from pitchline.pipeline.optimise.front import FrontTracer
 from pitchline.pipeline.optimise.section import result_axis, section
+from pitchline.pipeline.optimise.study import Study
 from pitchline.pipeline.optimise.trials import Trial, Trials
 from pitchline.pipeline.report.blocks.content import Plot
 from pitchline.pipeline.report.display import Display
@@ -194,24 +195,28 @@ def test_a_result_is_labelled_with_its_whole_unit(key, unit):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs fork")
-@pytest.mark.parametrize("evaluations", [80, 10], ids=["the search wins", "the map wins"])
-def test_the_results_are_the_same_from_a_fork_without_one_and_if_it_dies(monkeypatch, evaluations):
+@pytest.mark.parametrize(("evaluations", "maps"), [(80, 1), (16, 2)], ids=["the search wins", "the map wins"])
+def test_the_results_are_the_same_from_a_fork_without_one_and_if_it_dies(monkeypatch, evaluations, maps):
     vary = {AMOUNT: [0, 40], "pair.both.tip_relief.start_diameter": [298, 309]}
     twin = {"teeth": 60, "profile_shift": 0, "bore": 100}
     pair = {"module": 5, "face_width": 90, "pinion": twin, "wheel": twin}
     given = source({"vary": vary, "evaluations": evaluations, "map_points": 13}, pair=pair, load={"torque": 1600})
     received, receive = [], fork.Channel.receive
+    mapped, map_round = [], Study._map
+    monkeypatch.setattr(Study, "_map", lambda self, best: mapped.append(best) or map_round(self, best))
     monkeypatch.setattr(fork, "blas_threads", lambda: 2)
     monkeypatch.setattr(fork.Channel, "receive", lambda self: received.append(receive(self)) or received[-1])
 
     def values(may_fork):
-        settings = {"report": False, "cache": False, "jobs": None, "scheduler": None, "progress": None}
+        settings = {"painter": None, "cache": False, "jobs": None, "scheduler": None, "progress": None}
         solved, _ = solved_run(given, None, may_fork=may_fork, **settings)
         found = solved.shown["base"].analyses["optimise"]
         assert found.summary["te_peak_to_peak_um"].best == pytest.approx(found.value)
         return np.concatenate([found.map.value, found.front.tried, found.harris.te_peak_to_peak_um.best], axis=None)
 
     alone = values(may_fork=False)
+    # A map that beats the winner is made again round the new one.
+    assert len(mapped) == maps
     assert values(may_fork=True) == pytest.approx(alone, rel=1e-9)
     monkeypatch.setattr(FrontTracer, "_serve", lambda *_: os._exit(1))
     assert values(may_fork=True) == pytest.approx(alone, rel=1e-9)
