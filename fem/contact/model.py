@@ -153,6 +153,7 @@ class ContactModel:
         """Solve many micro-geometries and torques on these gears, far quicker than one by one.
 
         Each design is checked as by `check_pair`. One that fails gets NaN and its reason, and the others go on.
+        On Linux, a program without other threads shares many solid designs with a fork of itself.
 
         Args:
             pairs: One for each design, or one for all. They may differ from the model's in modifications, tip

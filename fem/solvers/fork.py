@@ -9,7 +9,9 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from typing import Any, BinaryIO
 
-from .threads import blas_threads
+from pitchline.geometry.common import T, U
+
+from .threads import blas_threads, cores_for_each, scipy_lapack
 
 
 class Channel:
@@ -52,8 +54,7 @@ class Fork(Channel):
     @classmethod
     def where_possible(cls, serve: Callable[[Channel], object]) -> "Fork | None":
         """No other thread may hold a lock that `serve` needs."""
-        # macOS's own libraries do not outlive a fork.
-        if sys.platform == "linux" and blas_threads() > 1:
+        if has_core_for_a_fork():
             with suppress(OSError):
                 return cls(serve)
         return None
@@ -65,6 +66,26 @@ class Fork(Channel):
                 os.kill(child, signal.SIGKILL)
                 os.waitpid(child, 0)
             super().close()
+
+
+def has_core_for_a_fork() -> bool:
+    # macOS's own libraries do not outlive a fork.
+    return sys.platform == "linux" and blas_threads() > 1
+
+
+def here_and_in_a_fork(here: Callable[[], T], there: Callable[[], U]) -> tuple[T, U | None]:
+    """Two parts of a solid's work, each on half of the cores. The second is None if no fork gave it."""
+
+    def serve(parent: Channel) -> None:
+        with cores_for_each(2, is_large=True):
+            parent.send(there())
+
+    # Only a library that is loaded can be limited.
+    scipy_lapack()
+    if not (fork := Fork.where_possible(serve)):
+        return here(), None
+    with closing(fork), cores_for_each(2, is_large=True):
+        return here(), fork.receive()
 
 
 def _pipe() -> tuple[BinaryIO, BinaryIO]:

@@ -47,7 +47,7 @@ class Batch:
 
     def solve(self, take: Taker, is_plain_cycle: bool) -> None:
         threads = min(blas_threads(), _MOST_THREADS)
-        if len(self.pairs) * self._points < _WORTH_THREADS:
+        if self.points < _WORTH_THREADS:
             threads = 1
         else:
             keep_freed_arrays()
@@ -67,8 +67,12 @@ class Batch:
             pool.shutdown(cancel_futures=True)
 
     @property
-    def _points(self) -> int:
-        """Of one design."""
+    def points(self) -> int:
+        """The contact points of all designs."""
+        return len(self.pairs) * self._points_of_each
+
+    @property
+    def _points_of_each(self) -> int:
         return len(self.position) * self.model.resolution.pairs * self.model.resolution.strips
 
     def _chunks(self, threads: int) -> Iterator[list[int]]:
@@ -78,7 +82,7 @@ class Batch:
                 groups.setdefault(self._checked_kind(index, pair, torque), []).append(index)
             except DesignError as error:
                 self.errors[index] = error.with_traceback(None)
-        most = max(_POINTS // self._points, 1)
+        most = max(_POINTS // self._points_of_each, 1)
         for group in groups.values():
             count = math.ceil(len(group) / most)
             if count > 1:

@@ -1,12 +1,17 @@
 """The main figures of many designs."""
 
-from dataclasses import dataclass
+import threading
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
+from pitchline.fem.compliance.meshed_gear import meshed_gear
 from pitchline.fem.contact.limits import limits_of
 from pitchline.fem.contact.solution import StackedSolution
 from pitchline.fem.contact.solving.rows import over_points
+from pitchline.fem.solvers.fork import has_core_for_a_fork, here_and_in_a_fork
 from pitchline.geometry import Notice, PerGear
 from pitchline.geometry.common import Array, Mask
 
@@ -60,9 +65,48 @@ class ManySolutions:
 
 
 _CURVES = ("transmission_error", "unloaded_error", "mesh_stiffness", "tangent_stiffness")
+_WORTH_A_FORK = 250_000
+"""Contact points: some thirty designs, or a third of a second."""
 
 
 def many_solutions(batch: Batch, is_plain_cycle: bool) -> ManySolutions:
+    if not _is_worth_a_fork(batch):
+        return _solved(batch, is_plain_cycle)
+    solve_even, solve_odd = (
+        partial(_solved, Batch(batch.model, batch.pairs[at::2], batch.torques[at::2], batch.position), is_plain_cycle)
+        for at in (0, 1)
+    )
+    even, odd = here_and_in_a_fork(solve_even, solve_odd)
+    return _interleaved(even, odd or solve_odd())
+
+
+def _is_worth_a_fork(batch: Batch) -> bool:
+    """A solid's many small factorisations hold Python's lock, so a second thread gains next to nothing on them."""
+    model = batch.model
+    if model.kind != "solid" or len(batch.pairs) < 2 or batch.points < _WORTH_A_FORK:
+        return False
+    # Tables that a fork made would be lost with it.
+    needs_tables = any(pair.gears.map(meshed_gear) != model.meshed for pair in batch.pairs)
+    return not needs_tables and threading.active_count() == 1 and has_core_for_a_fork()
+
+
+def _interleaved(even: ManySolutions, odd: ManySolutions) -> ManySolutions:
+    count = len(even) + len(odd)
+    order = np.arange(count) // 2 + np.arange(count) % 2 * len(even)
+
+    def joined(first: Any, second: Any) -> Any:
+        if isinstance(first, PerGear):
+            return PerGear(*map(joined, first, second))
+        if isinstance(first, tuple):
+            both = first + second
+            return tuple(both[at] for at in order)
+        return np.concatenate([first, second])[order]
+
+    of_designs = vars(even).keys() - {"position"}
+    return replace(even, **{name: joined(getattr(even, name), getattr(odd, name)) for name in of_designs})
+
+
+def _solved(batch: Batch, is_plain_cycle: bool) -> ManySolutions:
     count, model = len(batch.pairs), batch.model
     curves = {name: np.full((count, len(batch.position)), np.nan) for name in (*_CURVES, "pressure", "pinion", "wheel")}
     peaks, face_load = np.full((2, count), np.nan), np.full((count, len(model.face)), np.nan)

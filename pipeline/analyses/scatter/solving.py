@@ -1,7 +1,6 @@
 """Solves samples in batches, and keeps only their figures and their warnings."""
 
 from collections.abc import Iterable, Mapping
-from contextlib import closing
 from copy import copy
 from dataclasses import replace
 from functools import partial
@@ -11,8 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from pitchline.fem.contact.limits import limits_of
-from pitchline.fem.solvers.fork import Channel, Fork
-from pitchline.fem.solvers.threads import cores_for_each, scipy_lapack
+from pitchline.fem.solvers.fork import has_core_for_a_fork, here_and_in_a_fork
 from pitchline.geometry import DesignError, Notice, SolveError
 from pitchline.geometry.common import Array, Indices
 from pitchline.pipeline.analyses.stacked import stacked_figures
@@ -69,7 +67,9 @@ class SolvedSamples:
         self.failures: dict[int, DesignError | SolveError] = {}
         self.warned: dict[str, dict[int, str]] = {}
         """By code, the message of each sample that has the warning."""
-        if not (self._is_worth_a_fork(count) and self._solve_with_fork(errors, np.arange(count))):
+        if self._is_worth_a_fork(count) and has_core_for_a_fork():
+            self._solve_with_fork(errors, np.arange(count))
+        else:
             self._solve(errors, np.arange(count))
         for values in (*self.figures.values(), self.error_um):
             values[list(self.failures)] = np.nan
@@ -80,35 +80,27 @@ class SolvedSamples:
         torques = len(case.spectrum.levels) if case.spectrum and self._sources & _OF_DUTY else 1
         return case.context.may_fork and case.model.kind == "solid" and count > 1 and count * torques >= _WORTH_A_FORK
 
-    def _solve_with_fork(self, errors: Mapping[str, Array], numbers: Indices) -> bool:
-        """Each process takes every other sample. Returns whether there could be a fork."""
+    def _solve_with_fork(self, errors: Mapping[str, Array], numbers: Indices) -> None:
+        """Each process takes every other sample."""
         case, own, others = self._case, numbers[::2], numbers[1::2]
         for coast in np.unique(case.spectrum.levels < 0).tolist() if case.spectrum else ():
             case.model_on(coast)
 
-        def serve(parent: Channel) -> None:
+        def in_fork() -> tuple[Any, ...]:
             case.context = replace(case.context, progress=silent)
-            with cores_for_each(2, is_large=True):
-                self._solve(errors, others)
-            parent.send((self.figures, self.error_um, self.failures, self.warned))
+            self._solve(errors, others)
+            return self.figures, self.error_um, self.failures, self.warned
 
-        # Only a library that is loaded can be limited.
-        scipy_lapack()
-        if not (fork := Fork.where_possible(serve)):
-            return False
-        with closing(fork), cores_for_each(2, is_large=True):
-            self._solve(errors, own)
-            answer = fork.receive()
+        _, answer = here_and_in_a_fork(partial(self._solve, errors, own), in_fork)
         if not answer:
             self._solve(errors, others)
-            return True
+            return
         figures, error_um, failures, warned = answer
         self._keep(others, {key: values[others] for key, values in figures.items()})
         self.error_um[others] = error_um[others]
         self.failures |= failures
         for code, messages in warned.items():
             self.warned.setdefault(code, {}).update(messages)
-        return True
 
     def _solve(self, errors: Mapping[str, Array], numbers: Indices) -> None:
         case, sources, done, told = self._case, self._sources, 0, 0

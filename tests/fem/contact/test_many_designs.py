@@ -1,5 +1,6 @@
 """`solve_many` against the same designs solved one by one."""
 
+import sys
 import tracemalloc
 from dataclasses import replace
 
@@ -11,7 +12,8 @@ from pitchline.fem import ContactModel
 from pitchline.fem.compliance.meshed_gear import meshed_gear
 from pitchline.fem.compliance.stations import FlankLoads
 from pitchline.fem.contact import pressure
-from pitchline.fem.contact.many import batch
+from pitchline.fem.contact.many import batch, solutions
+from pitchline.fem.solvers import fork
 from pitchline.geometry import DesignError, DeviationGrid, EndRelief, Relief, check_pair, collect_notices
 from pitchline.geometry.designs import with_modifications
 from pitchline.geometry.tooth.profile import involute_rolls
@@ -101,6 +103,26 @@ def test_a_design_that_fails_is_a_row_with_its_reason():
         assert np.isnan(values[1:-1]).all()
     alone = ContactModel(good).solve(3e5).transmission_error
     assert many.transmission_error[[0, -1]] == pytest.approx(np.array([alone, alone]), rel=1e-9)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+def test_a_fork_gives_the_same_designs_in_their_order_and_one_that_dies_loses_none(monkeypatch):
+    model, rng = ContactModel(H501, mesh="coarse"), np.random.default_rng(3)
+    pairs, torques = [random_design(H501, rng, True) for _ in range(5)], [4e5, 3e5, 2e6, 0.0, 1e5]
+    alone = model.solve_many(pairs, torques, 4)
+    assert (alone.solved.sum(), len(set(alone.limits))) == (4, 5)
+    monkeypatch.setattr(solutions, "_WORTH_A_FORK", 0)
+    monkeypatch.setattr(solutions.threading, "active_count", lambda: 1)
+    monkeypatch.setattr(fork, "blas_threads", lambda: 2)
+    answers, receive = [], fork.Fork.receive
+    monkeypatch.setattr(fork.Fork, "receive", lambda own: answers.append(receive(own)) or answers[-1])
+    shared = model.solve_many(pairs, torques, 4)
+    assert answers[0].torque.tolist() == [3e5, 0.0]
+    monkeypatch.setattr(fork.Fork, "receive", lambda _: None)
+    for many in (shared, model.solve_many(pairs, torques, 4)):
+        assert (many.limits, many.reasons) == (alone.limits, alone.reasons)
+        for name in vars(alone).keys() - {"limits", "reasons"}:
+            assert np.array(getattr(many, name)) == pytest.approx(np.array(getattr(alone, name)), 1e-5, nan_ok=True)
 
 
 def test_one_pair_serves_for_many_torques_and_one_torque_for_many_pairs():
