@@ -115,7 +115,7 @@ def measure() -> Iterator[Row]:
             ("One more helical crowning", "helical", 5),
             ("One more relief on the car's stage", "car", None),
         ):
-            yield from compared(work, "ms", gain, partial(_solid_designs, pair, old), 2)
+            yield from compared(work, "ms", gain, partial(_solid_designs, pair, old))
         yield from compared("Plane pair, as a command", "s", None, lambda v: v.run(_PLANE))
         yield from compared("Solid spur pair, as a command", "s", 3, lambda v: v.run(_SPUR), 5)
         yield from compared("The car's stage, as a command", "s", 3.5, lambda v: v.run(_CAR), most=900)
@@ -128,7 +128,7 @@ def measure() -> Iterator[Row]:
         unlike = _SPUR | {"model": {}, "analyses": {"static": {}, "optimise": {"vary": _FOUR_ON_SPUR}}}
         yield from compared("The same on the 23/58 pair", "s", None, lambda v: v.run(unlike), 9)
         sweep = _PLANE | {"sweep": _GRID}
-        yield from compared("Sweep of 10,000 reliefs, with its report", "s", 6, lambda v: v.run(sweep, True), 3, 600)
+        yield from compared("Sweep of 10,000 reliefs, with its report", "s", 6, lambda v: v.run(sweep, True), 5, 600)
         yield from compared("The same without it", "s", None, lambda v: v.run(sweep), 1)
 
         few, (many, megabytes) = new.design("plane", 10_000)[0], new.design("plane", 100_000, 1)

@@ -82,18 +82,20 @@ def _length(value: Any) -> int:
 
 def json_of_each(value: Any) -> list[str]:
     """The JSON of `plain` for each design. The arrays are finite, and have the design as their last axis."""
-    columns: list[list[str]] = []
+    columns: list[Array] = []
 
     def pattern(value: Any) -> str:
         if isinstance(value, np.ndarray):
-            columns.extend(map(number_texts, np.atleast_2d(value)))
+            columns.append(value)
             return "%s" if value.ndim == 1 else f"[{', '.join(['%s'] * len(value))}]"
         if parts := members(value):
             return "{" + ", ".join(f"{pattern(name)}: {pattern(part)}" for name, part in parts.items()) + "}"
         return json.dumps(plain(value), ensure_ascii=False).replace("%", "%%")
 
     text = pattern(value)
-    return [text % row for row in zip(*columns, strict=True)]
+    table = np.vstack(columns)
+    numbers = tuple(number_texts(table.T.ravel()))
+    return [text % numbers[at : at + len(table)] for at in range(0, table.size, len(table))]
 
 
 def plain_of_each(figures: Mapping[str, Any], count: int) -> list[dict[str, float]]:

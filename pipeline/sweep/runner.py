@@ -28,7 +28,8 @@ _WORTH_WORKERS = 6.0
 _MOST_DEFAULT_JOBS = 4
 """More are for the user to ask for: each holds its own libraries and tables."""
 _LARGEST_TASK = 50
-_BATCH = 300
+_BATCH = 350
+"""Designs. A batch costs as much as 35 designs more, and each design holds 0.14 MB in every process."""
 _WORTH_WORKERS_FOR_BATCHES = 20.0
 """Where there are no forks. A thread already shares those out, if less well, and without a worker's memory."""
 _WORTH_JOURNAL = 10.0

@@ -13,7 +13,6 @@ import numpy as np
 from pitchline.geometry import SolveError
 from pitchline.geometry.common import Array, Indices, Mask
 from pitchline.geometry.lazy import cached_property
-from pitchline.geometry.trigonometry import sin_cos
 
 _ITERATIONS = 200
 _CORNER_STEPS = 8
@@ -292,8 +291,7 @@ def _over_one_corner(slope: Array, curvature: Array, turn: Array, give: Array) -
     low, high = np.where(is_upper, 0.0, np.pi / 2), np.where(is_upper, np.pi / 2, np.pi)
     angle = np.arccos(((slope + turn / 2) / np.sqrt(hertz_term)).clip(-1.0, 1.0))
     for _ in range(_CORNER_STEPS):
-        sin, cos = sin_cos(angle)
-        sin *= steep
+        sin, cos = steep * np.sin(angle), np.cos(angle)
         root = np.sqrt(sin * sin + hertz_term)
         reach = root - sin
         rate = steep + reach * (sin / steep + steep * cos * cos / root)
@@ -301,6 +299,5 @@ def _over_one_corner(slope: Array, curvature: Array, turn: Array, give: Array) -
         before, angle = angle, (angle - step).clip(low, high)
         if np.abs(angle - before).max() < _LAST_TURN:
             break
-    sin, cos = sin_cos(angle)
-    sin *= steep
-    return cos, 2 * give / (np.sqrt(sin * sin + hertz_term) + sin)
+    sin = steep * np.sin(angle)
+    return np.cos(angle), 2 * give / (np.sqrt(sin * sin + hertz_term) + sin)
