@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pitchline.fem.solvers.fork import Channel, Fork
 from pitchline.fem.solvers.threads import cores_for_each
+from pitchline.geometry.lazy import cached_property
 
 if TYPE_CHECKING:
     from pitchline.fem.compliance.store import ArrayCache
@@ -62,10 +63,15 @@ class TableMaker:
 
 class _Delivery:
     def __init__(self, order: Order, fork: Fork, progress: Callable[[str], None]) -> None:
-        self._cache, self._ordered, self._fork, self._progress = order.cache, order.for_the_fork(), fork, progress
+        self._order, self._cache, self._fork, self._progress = order, order.cache, fork, progress
         # Both gears are read at once, each in its thread.
         self._lock = threading.Lock()
         self._arrived: dict[tuple[Gear, Resolution], dict[str, Array]] | None = None
+
+    @cached_property
+    def _ordered(self) -> "list[tuple[Gear, Resolution]]":
+        """Not before a model asks, which is when any error in the pair is told with its place."""
+        return self._order.for_the_fork()
 
     def read(self, gear: "Gear", resolution: "Resolution") -> "dict[str, Array] | None":
         if (gear, resolution) in self._ordered:
