@@ -143,6 +143,8 @@ def _edge_remarks(outcome: Outcome[Static]) -> Text:
     share = tip_corner_share(outcome.case.cycle)
     if share >= 0.005:
         tips = Text("The tips carry up to {}\N{NO-BREAK SPACE}% of the load.", f"{100 * share:.0f}")
+    elif share > 0:
+        tips = Text("The tips carry under 1\N{NO-BREAK SPACE}% of the load.")
     else:
         tips = Text("The tips stay unloaded.")
     if outcome.case.coasting:

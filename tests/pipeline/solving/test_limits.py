@@ -127,3 +127,15 @@ def test_the_report_says_how_far_plane_strain_is_from_the_solid_model():
     )
     assert 100 * (real.te_mean_um / ours.te_mean_um - 1) == pytest.approx(over, abs=1.5)
     assert not report_sections(solid._picked)[-1].findings
+
+
+def test_the_report_calls_the_tips_unloaded_only_without_a_warning_of_them():
+    def said(amount):
+        gear = {"tip_relief": {"amount": amount, "start_diameter": "long"}}
+        results = run(workflow(pair={"pinion": gear, "wheel": gear}, analyses={"static": {}, "checks": False}))
+        finding = Display().text(report_sections(results._picked)[0].findings[0])
+        return finding, any("tip edge" in notice.message for notice in results.variants["base"].warnings)
+
+    (barely, is_warned), (relieved, is_still_warned) = said(23.45), said(26)
+    assert ("The tips carry under 1" in barely, is_warned) == (True, True)
+    assert ("The tips stay unloaded" in relieved, is_still_warned) == (True, False)
