@@ -63,7 +63,7 @@ class TableMaker:
 
 class _Delivery:
     def __init__(self, order: Order, fork: Fork, progress: Callable[[str], None]) -> None:
-        self._order, self._cache, self._fork, self._progress = order, order.cache, fork, progress
+        self._order, self._fork, self._progress = order, fork, progress
         # Both gears are read at once, each in its thread.
         self._lock = threading.Lock()
         self._arrived: dict[tuple[Gear, Resolution], dict[str, Array]] | None = None
@@ -80,7 +80,7 @@ class _Delivery:
                     self._arrived = self._receive()
                 if arrays := self._arrived.pop((gear, resolution), None):
                     return arrays
-        return self._cache.read(gear, resolution) if self._cache else None
+        return self._order.cache.read(gear, resolution) if self._order.cache else None
 
     def _receive(self) -> "dict[tuple[Gear, Resolution], dict[str, Array]]":
         while isinstance(answer := self._fork.receive(), str):
@@ -88,8 +88,8 @@ class _Delivery:
         return dict(zip(self._ordered, answer, strict=True)) if answer else {}
 
     def write(self, gear: "Gear", resolution: "Resolution", arrays: "dict[str, Array]") -> None:
-        if self._cache:
-            self._cache.write(gear, resolution, arrays)
+        if self._order.cache:
+            self._order.cache.write(gear, resolution, arrays)
 
 
 def _serve(parent: Channel) -> None:

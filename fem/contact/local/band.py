@@ -106,6 +106,14 @@ class Band:
             found.append(_Reached(slice(None), *of_all))
         return found
 
+    @property
+    def _places(self) -> Array:
+        """(breaks, bands): the x of each of `_reached`, and the centre where a band has no such break."""
+        places = np.tile(self.centre, (len(self._reached), 1))
+        for place, reached in zip(places, self._reached, strict=True):
+            place[reached.bands] += reached.side * reached.cos * self.half_width[reached.bands]
+        return places
+
     def pressure(self, x: Array) -> Array:
         """It is infinite on a corner."""
         across, sines = self._across(x)
@@ -152,11 +160,11 @@ class Band:
         best = self.mean(self.centre + (self.half_width - window / 2) * np.linspace(-1, 1, 5)[:, None], window).max(
             axis=0
         )
-        for bands, side, *_, cos_k, _ in self._reached:
+        for reached, places in zip(self._reached, self._places, strict=True):
+            bands = reached.bands
             own = self if isinstance(bands, slice) else self.picked(bands)
-            place = own.centre + side * cos_k * own.half_width
             # Five stretches that follow on from each other by a quarter of their length share their ends.
-            above = own.load_above(place + window * np.arange(-4, 5)[:, None] / 4)
+            above = own.load_above(places[bands] + window * np.arange(-4, 5)[:, None] / 4)
             best[bands] = np.maximum(best[bands], (above[:5] - above[4:]).max(axis=0) / window)
         return np.asarray(best)
 
@@ -164,11 +172,8 @@ class Band:
         """Even samples, those at these `offsets` from each break that acts, then two closer looks round the best."""
         spacing, bands = 2 * self.half_width / _SAMPLES, np.arange(len(self.centre))
         even = self.centre + spacing * (np.arange(_SAMPLES + 1) - _SAMPLES / 2)[:, None]
-        places = np.tile(self.centre, (len(self._reached), 1))
-        for place, (some, side, *_, cos_k, _) in zip(places, self._reached, strict=True):
-            place[some] += side * cos_k * self.half_width[some]
-        x = np.vstack([even, *(places + offsets[:, None, None])])
-        for _look in range(2):
+        x = np.vstack([even, *(self._places + offsets[:, None, None])])
+        for _ in range(2):
             best = x[function(x).argmax(axis=0), bands]
             x, spacing = best + spacing * np.linspace(-1, 1, 13)[:, None], spacing / 6
         return np.asarray(function(x).max(axis=0))
